@@ -1,0 +1,16 @@
+let require: ((name: string) => unknown) | undefined;
+
+/**
+ * Loads an npm library or a `node:` module at the moment that it is needed. Evaluation is synchronous and
+ * cannot await an import, and a static import would slow every start. The build finds these calls, so
+ * `name` must be a literal.
+ */
+export function loadLibrary<Library>(name: string): Library {
+  require ??= globalThis.process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  return require(name) as Library;
+}
+
+/** Where the worker `name` (a `*_worker.ts` beside the calling module) is, in the sources or in a build. */
+export function workerUrl(name: string, callerUrl: string): URL {
+  return new URL(`./${name}.${callerUrl.endsWith(".ts") ? "ts" : "js"}`, callerUrl);
+}

@@ -1,0 +1,89 @@
+/** Builds dist/: a launcher per program in bin/, and the bundles, WASM and runtime in lib/troth/. */
+import * as esbuild from "esbuild";
+
+const BIN = "dist/bin";
+const LIB = "dist/lib/troth";
+
+const COMMON: esbuild.BuildOptions = {
+  bundle: true,
+  platform: "node",
+  target: "esnext",
+  logLevel: "warning",
+  minifyWhitespace: true,
+  minifySyntax: true,
+};
+
+function* filesBelow(folder: string): Generator<string> {
+  for (const entry of Deno.readDirSync(folder)) {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory) yield* filesBelow(path);
+    else if (!entry.name.endsWith("_test.ts")) yield path;
+  }
+}
+
+function stem(path: string): string {
+  return path.replace(/^.*\/|\.\w+$/g, "");
+}
+
+/** Bundles each library that `loadLibrary` names to where its `require` will look. */
+async function bundleLibraries(modules: string[]): Promise<void> {
+  const source = modules.map((path) => Deno.readTextFileSync(path)).join("\n");
+  const names = new Set([...source.matchAll(/\bloadLibrary(?:<[^;]*?>)?\(\s*"([^"]+)"/g)].map((m) => m[1]));
+  await Promise.all(
+    [...names].filter((name) => !name.startsWith("node:")).map((name) =>
+      esbuild.build({
+        ...COMMON,
+        stdin: { contents: `module.exports = require(${JSON.stringify(name)});`, resolveDir: Deno.cwd() },
+        format: "cjs",
+        outfile: `${LIB}/node_modules/${name}/index.js`,
+      })
+    ),
+  );
+}
+
+function placeRuntime(): void {
+  const target = `${LIB}/deno`;
+  try {
+    Deno.removeSync(target);
+  } catch { /* The first build has none. */ }
+  try {
+    Deno.linkSync(Deno.execPath(), target);
+  } catch {
+    Deno.copyFileSync(Deno.execPath(), target);
+  }
+}
+
+function writeLauncher(program: string): void {
+  const script = Deno.readTextFileSync("runtime/packaging/launcher.sh")
+    .replaceAll("@PROGRAM@", program)
+    .replace("@LIB@", () => Deno.realPathSync(LIB).replaceAll("'", `'\\''`));
+  Deno.writeTextFileSync(`${BIN}/${program}`, script, { mode: 0o755 });
+}
+
+async function warmCodeCache(program: string): Promise<void> {
+  const { success, stderr } = await new Deno.Command(`${BIN}/${program}`, { args: ["--version"] }).output();
+  if (!success) throw new Error(`${program} does not start:\n${new TextDecoder().decode(stderr)}`);
+}
+
+const files = [...filesBelow("runtime"), ...filesBelow("wasm-core")];
+const modules = files.filter((path) => path.endsWith(".ts"));
+const programs = modules.filter((path) => path.startsWith("runtime/cli/cf-"));
+const workers = modules.filter((path) => path.endsWith("_worker.ts"));
+
+Deno.mkdirSync(BIN, { recursive: true });
+Deno.mkdirSync(`${LIB}/cache`, { recursive: true });
+Deno.chmodSync(`${LIB}/cache`, 0o700);
+await esbuild.build({
+  ...COMMON,
+  entryPoints: Object.fromEntries([...programs, ...workers].map((path) => [stem(path), path])),
+  format: "esm",
+  outdir: LIB,
+});
+await bundleLibraries(modules);
+await esbuild.stop();
+for (const path of files.filter((path) => path.endsWith(".wasm"))) {
+  Deno.copyFileSync(path, `${LIB}/${stem(path)}.wasm`);
+}
+placeRuntime();
+programs.map(stem).forEach(writeLauncher);
+for (const program of programs) await warmCodeCache(stem(program));

@@ -1,0 +1,20 @@
+#!/bin/sh
+# Starts one of Troth's programs on the Deno runtime that ships beside it.
+self=$0
+[ -L "$self" ] && self=$(readlink -f "$self")
+case $self in */*) ;; *) self=./$self ;; esac
+lib=${self%/*}/../lib/troth
+# A copy of this script, such as the one in ~/.cfagent/bin, has no lib/ beside it.
+[ -f "$lib/@PROGRAM@.js" ] || lib='@LIB@'
+
+# V8's code cache is executable code, so it lives where only this user can write.
+if [ -O "$lib/cache" ] && [ -w "$lib/cache" ]; then
+  cache=$lib/cache
+elif [ -O "${HOME:-/nonexistent}" ]; then
+  cache=$HOME/.cache/troth
+else
+  cache=/dev/null/troth
+fi
+
+TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
+  exec "$lib/deno" run --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"
