@@ -35,7 +35,7 @@ clean:
 	rm -rf dist wasm-core/*.wasm
 
 wasm-core/core.wasm: $(filter-out assembly/hash%,$(call sources,assembly)) asconfig.json | node_modules/.installed
-	$(ASC) assembly/core.ts --outFile $@
+	$(ASC) assembly/core.ts --runtime minimal --outFile $@
 
 wasm-core/hash.wasm: $(filter assembly/hash%,$(call sources,assembly)) asconfig.json | node_modules/.installed
 	$(ASC) assembly/hash.ts --outFile $@

@@ -1,0 +1,15 @@
+/** The exports of core.wasm. */
+export { allocate, release } from "./base/memory";
+export { problemCause, problemLength, problemOffset } from "./base/problem";
+export { compileClasses } from "./classes/compile";
+export {
+  classNameLength,
+  classNameText,
+  classTestedAt,
+  disposeClassTable,
+  evaluateClasses,
+  hasClass,
+  internClass,
+  newClassTable,
+  setClass,
+} from "./classes/table";
