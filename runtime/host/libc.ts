@@ -1,0 +1,90 @@
+/** Calling C through FFI, on Linux for x86-64 and aarch64. Each module declares the symbols it needs. */
+import { fromBytes, writeBytes } from "../base/bytes.ts";
+import { SystemError } from "../base/errors.ts";
+import { errorCode, systemError } from "./errno.ts";
+
+const LIBC = "libc.so.6";
+
+let errnoCell: Int32Array | undefined;
+let permitted: boolean | undefined;
+
+/** False on other systems and where Deno's permissions forbid FFI. */
+export function canCallLibc(): boolean {
+  return permitted ??= Deno.build.os === "linux" &&
+    Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+}
+
+function findErrno(): Int32Array {
+  const { symbols } = Deno.dlopen(LIBC, { __errno_location: { parameters: [], result: "pointer" } });
+  return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(symbols.__errno_location()!, 4));
+}
+
+/** Declares symbols of a shared library, which opens at the first call: `library().getpid()`. */
+export function lazyLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
+  file: string,
+  symbols: Symbols,
+): () => Deno.DynamicLibrary<Symbols>["symbols"] {
+  let opened: Deno.DynamicLibrary<Symbols>["symbols"] | undefined;
+  function open() {
+    if (!canCallLibc()) {
+      throw new SystemError("EPERM", `Cannot use ${file}: native calls are not allowed here`);
+    }
+    // Found beforehand, since looking for it after a failed call could overwrite it.
+    errnoCell ??= findErrno();
+    return Deno.dlopen(file, symbols).symbols;
+  }
+  return () => opened ??= open();
+}
+
+export function lazyLibc<const Symbols extends Deno.ForeignLibraryInterface>(
+  symbols: Symbols,
+): () => Deno.DynamicLibrary<Symbols>["symbols"] {
+  return lazyLibrary(LIBC, symbols);
+}
+
+/** The errno name, such as "ENOENT", of the call that just failed. Ask before making any other call. */
+export function lastErrorCode(): string {
+  return errorCode(errnoCell?.[0] ?? 0);
+}
+
+/** For the few calls, such as `getpwent`, that report failure through errno alone. */
+export function clearLastError(): void {
+  errnoCell?.fill(0);
+}
+
+/** The error of the call that just failed, reading "ATTEMPT: No such file or directory". */
+export function lastError(attempt: string): SystemError {
+  return systemError(lastErrorCode(), attempt);
+}
+
+/** A byte string with its closing NUL, for a "buffer" parameter. */
+export function cString(text: string): Uint8Array<ArrayBuffer> {
+  return writeCString(text, new Uint8Array(text.length + 1));
+}
+
+/** Like `cString`, in `scratch` when it fits. Hot paths use it, since a new buffer costs more than a call. */
+export function writeCString(text: string, scratch: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+  // C would stop at the NUL, and so act on some other name.
+  if (text.includes("\0")) {
+    throw new SystemError("EINVAL", `Cannot use '${text.replaceAll("\0", "\\0")}': it holds a NUL byte`);
+  }
+  const buffer = text.length < scratch.length ? scratch : new Uint8Array(text.length + 1);
+  writeBytes(text, buffer);
+  buffer[text.length] = 0;
+  return buffer;
+}
+
+/** The byte string at a C pointer; empty for NULL. */
+export function readCString(pointer: Deno.PointerValue): string {
+  if (pointer === null) return "";
+  const view = new Deno.UnsafePointerView(pointer);
+  let length = 0;
+  while (view.getUint8(length) !== 0) length++;
+  return length === 0 ? "" : fromBytes(new Uint8Array(view.getArrayBuffer(length)));
+}
+
+/** The byte string that starts at `offset` in a buffer and ends at a NUL. */
+export function cStringIn(buffer: Uint8Array, offset = 0): string {
+  const end = buffer.indexOf(0, offset);
+  return fromBytes(buffer.subarray(offset, end < 0 ? buffer.length : end));
+}
