@@ -1,0 +1,69 @@
+/** Data containers. Objects keep their order, numbers their spelling, and strings are byte strings. */
+
+export class JsonNumber {
+  constructor(readonly text: string) {}
+
+  get isReal(): boolean {
+    return /[.eE]/.test(this.text);
+  }
+
+  get value(): number {
+    return Number(this.text);
+  }
+}
+
+export type JsonPrimitive = null | boolean | string | JsonNumber;
+export type JsonObject = Map<string, Json>;
+export type JsonContainer = Json[] | JsonObject;
+export type Json = JsonPrimitive | Json[] | Map<string, Json>;
+
+export function isContainer(json: Json | undefined): json is JsonContainer {
+  return Array.isArray(json) || json instanceof Map;
+}
+
+/** A primitive as policy sees it; CFEngine shows reals with two decimals. */
+export function primitiveText(json: JsonPrimitive): string {
+  if (json instanceof JsonNumber) return json.isReal ? json.value.toFixed(2) : json.text;
+  return String(json);
+}
+
+export function childrenOf(container: JsonContainer): Json[] {
+  return Array.isArray(container) ? container : [...container.values()];
+}
+
+/** What iterating over a container yields: its primitives, without nulls. */
+export function primitivesOf(json: Json): string[] {
+  const children = isContainer(json) ? childrenOf(json) : [json];
+  return children.flatMap((child) => child === null || isContainer(child) ? [] : [primitiveText(child)]);
+}
+
+export function selectJson(json: Json, path: readonly string[]): Json | undefined {
+  let found: Json | undefined = json;
+  for (const step of path) {
+    if (found instanceof Map) found = found.get(step);
+    else if (Array.isArray(found) && /^\d+$/.test(step)) found = found[Number(step)];
+    else return undefined;
+  }
+  return found;
+}
+
+export function sameJson(a: Json | undefined, b: Json | undefined): boolean {
+  if (a === b) return true;
+  if (a instanceof JsonNumber) return b instanceof JsonNumber && a.text === b.text;
+  if (Array.isArray(a)) {
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => sameJson(item, b[i]));
+  }
+  if (!(a instanceof Map && b instanceof Map) || a.size !== b.size) return false;
+  for (const [key, value] of a) if (!sameJson(value, b.get(key))) return false;
+  return true;
+}
+
+/** Converts ordinary JavaScript data whose strings are already byte strings. Undefined members are dropped. */
+export function toJson(plain: unknown): Json {
+  if (plain === null || plain === undefined) return null;
+  if (typeof plain === "string" || typeof plain === "boolean" || plain instanceof JsonNumber) return plain;
+  if (typeof plain === "number" || typeof plain === "bigint") return new JsonNumber(String(plain));
+  if (Array.isArray(plain)) return plain.map(toJson);
+  const members: [unknown, unknown][] = plain instanceof Map ? [...plain] : Object.entries(plain);
+  return new Map(members.filter(([, value]) => value !== undefined).map(([k, v]) => [String(k), toJson(v)]));
+}

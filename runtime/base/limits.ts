@@ -1,0 +1,23 @@
+import { Failure } from "./errors.ts";
+
+/** Bounds far above real use, so that runaway input ends in a quick error. */
+export const LIMITS = {
+  policyFileBytes: 64 * 1024 * 1024,
+  identifierBytes: 1024,
+  nestingDepth: 200,
+  bundleCallDepth: 200,
+  iterationsPerPromise: 5_000_000,
+  listItems: 5_000_000,
+  expandedTextBytes: 256 * 1024 * 1024,
+} as const;
+
+export type Limit = keyof typeof LIMITS;
+
+export function limitMessage(limit: Limit): string {
+  const words = limit.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return `the limit on ${words} (${LIMITS[limit]}) is exceeded`;
+}
+
+export function enforceLimit(limit: Limit, amount: number): void {
+  if (amount > LIMITS[limit]) throw new Failure(limitMessage(limit));
+}

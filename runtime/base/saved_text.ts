@@ -1,0 +1,28 @@
+import { encodeText, fromBytes } from "./bytes.ts";
+import { Failure } from "./errors.ts";
+
+function utf16Variant(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  return undefined;
+}
+
+function looksLikeUnmarkedUtf16(bytes: Uint8Array): boolean {
+  const [a, b, c, d] = bytes;
+  return bytes.length >= 4 && (a === 0) !== (b === 0) && (a === 0) === (c === 0) && (b === 0) === (d === 0);
+}
+
+/**
+ * The text of a policy or data file however an editor saved it: without a byte-order mark, UTF-16 turned
+ * into UTF-8, and LF for CRLF when every line ends so. Never use it on a file that is to be written back.
+ */
+export function savedText(bytes: Uint8Array, path: string): string {
+  const variant = utf16Variant(bytes);
+  if (variant === undefined && looksLikeUnmarkedUtf16(bytes)) {
+    throw new Failure(`'${path}' seems to be UTF-16 without a byte-order mark; save it as UTF-8`);
+  }
+  const text = variant ? encodeText(new TextDecoder(variant).decode(bytes)) : fromBytes(bytes);
+  const unmarked = text.startsWith("\xef\xbb\xbf") ? text.slice(3) : text;
+  const crlfThroughout = unmarked.includes("\r\n") && !/(?<!\r)\n/.test(unmarked);
+  return crlfThroughout ? unmarked.replaceAll("\r\n", "\n") : unmarked;
+}

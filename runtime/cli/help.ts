@@ -1,0 +1,53 @@
+import { CFENGINE_VERSION, TROTH_VERSION } from "../base/version.ts";
+import type { Flag, Flags } from "./arguments.ts";
+
+export interface ProgramDescription {
+  readonly name: string;
+  /** One line: what the program is for. */
+  readonly summary: string;
+  /** What follows the options in the usage line, such as "[FILE]". */
+  readonly operands?: string;
+  /** Further paragraphs for the help and the man page. */
+  readonly details?: string;
+  readonly flags: Flags;
+}
+
+const FLAG_COLUMN = 34;
+
+function spelling(name: string, flag: Flag): string {
+  const value = !flag.value ? "" : flag.optionalValue ? `[=${flag.value}]` : ` ${flag.value}`;
+  return `${flag.short ? `-${flag.short}, ` : "    "}--${name}${value}`;
+}
+
+/** Starts as CFEngine's does, because policy and scripts read the version from it. */
+export function versionText(): string {
+  return `CFEngine Core ${CFENGINE_VERSION} (Troth ${TROTH_VERSION})\n`;
+}
+
+export function helpText({ name, summary, operands, details, flags }: ProgramDescription): string {
+  const rows = Object.entries(flags).map(([long, flag]) => {
+    const left = `  ${spelling(long, flag)}`;
+    return (left.length < FLAG_COLUMN ? left.padEnd(FLAG_COLUMN) : `${left}\n${" ".repeat(FLAG_COLUMN)}`) +
+      flag.doc;
+  });
+  const usage = `Usage: ${name} [OPTIONS] ${operands ?? ""}`.trimEnd();
+  return `${[usage, summary, details, `Options:\n${rows.join("\n")}`].filter(Boolean).join("\n\n")}\n`;
+}
+
+function roff(text: string): string {
+  return text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replace(/^[.']/gm, "\\&$&");
+}
+
+export function manPage({ name, summary, operands, details, flags }: ProgramDescription): string {
+  return [
+    `.TH ${roff(name.toUpperCase())} 8 "" "Troth ${TROTH_VERSION}" "System Administration"`,
+    `.SH NAME\n${roff(`${name} - ${summary}`)}`,
+    `.SH SYNOPSIS\n.B ${roff(name)}\n${roff(`[OPTIONS] ${operands ?? ""}`.trimEnd())}`,
+    ...details ? [`.SH DESCRIPTION\n.nf\n${roff(details)}\n.fi`] : [],
+    ".SH OPTIONS",
+    ...Object.entries(flags).map(([long, flag]) =>
+      `.TP\n.B ${roff(spelling(long, flag).trim())}\n${roff(flag.doc)}`
+    ),
+    "",
+  ].join("\n");
+}

@@ -1,0 +1,101 @@
+import { toBytes } from "../base/bytes.ts";
+
+export const LOG_LEVELS = ["critical", "error", "warning", "notice", "info", "verbose", "debug"] as const;
+export type LogLevel = typeof LOG_LEVELS[number];
+
+/** Takes byte strings, line ends included. */
+export type Writer = (text: string) => void;
+export type LogListener = (level: LogLevel, message: string) => void;
+
+const COLOURS: Readonly<Record<LogLevel, number>> = {
+  critical: 31,
+  error: 31,
+  warning: 33,
+  notice: 32,
+  info: 32,
+  verbose: 34,
+  debug: 34,
+};
+
+function writerTo(stream: () => { writeSync(bytes: Uint8Array): number }): Writer {
+  return (text) => {
+    const bytes = toBytes(text);
+    try {
+      for (let at = 0; at < bytes.length;) at += stream().writeSync(bytes.subarray(at));
+    } catch { /* A reader that went away must not stop a repair half-way. */ }
+  };
+}
+
+export const standardOutput: Writer = writerTo(() => Deno.stdout);
+export const standardError: Writer = writerTo(() => Deno.stderr);
+
+export function isAtLeast(level: LogLevel, threshold: LogLevel): boolean {
+  return LOG_LEVELS.indexOf(level) <= LOG_LEVELS.indexOf(threshold);
+}
+
+function localTimestamp(now: Date): string {
+  const east = -now.getTimezoneOffset();
+  const local = new Date(now.getTime() + east * 60_000).toISOString().slice(0, 19);
+  const zone = Math.floor(Math.abs(east) / 60) * 100 + Math.abs(east) % 60;
+  return `${local}${east < 0 ? "-" : "+"}${String(zone).padStart(4, "0")}`;
+}
+
+/** Messages for people, in CFEngine 3.21's format. */
+export class Log {
+  level: LogLevel = "notice";
+  /** `output_prefix`; 3.21 shows it on the levels below notice only. */
+  prefix: string | undefined;
+  timestamps = false;
+  colour = false;
+  /** Hear every message whatever the level; syslog is one. */
+  readonly listeners: LogListener[] = [];
+
+  constructor(public write: Writer = standardOutput, public writeError: Writer = standardError) {}
+
+  shows(level: LogLevel): boolean {
+    return isAtLeast(level, this.level);
+  }
+
+  /** Shows at least this much detail from now on. */
+  raise(level: LogLevel): void {
+    if (!this.shows(level)) this.level = level;
+  }
+
+  at(level: LogLevel, message: string): void {
+    for (const listener of this.listeners) listener(level, message);
+    if (!this.shows(level)) return;
+    const prefix = this.prefix === undefined || isAtLeast(level, "notice") ? "" : `${this.prefix} `;
+    const time = this.timestamps ? `${localTimestamp(new Date())} ` : "";
+    const line = `${prefix}${time}${(level === "critical" ? "CRITICAL" : level).padStart(8)}: ${message}`;
+    this.write(this.colour ? `\x1b[${COLOURS[level]}m${line}\x1b[0m\n` : `${line}\n`);
+  }
+
+  error(message: string): void {
+    this.at("error", message);
+  }
+
+  warning(message: string): void {
+    this.at("warning", message);
+  }
+
+  notice(message: string): void {
+    this.at("notice", message);
+  }
+
+  info(message: string): void {
+    this.at("info", message);
+  }
+
+  verbose(message: string): void {
+    this.at("verbose", message);
+  }
+
+  debug(message: string): void {
+    this.at("debug", message);
+  }
+
+  /** A line that is output, not a message: no level, no prefix. */
+  print(line: string): void {
+    this.write(`${line}\n`);
+  }
+}

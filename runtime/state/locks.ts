@@ -1,0 +1,63 @@
+import type { State } from "./state.ts";
+
+export const LOCK_TABLES = `
+CREATE TABLE locks (
+  digest TEXT PRIMARY KEY,
+  label TEXT NOT NULL,
+  finished_at INTEGER,
+  held_since INTEGER,
+  holder_pid INTEGER,
+  holder_started TEXT
+) WITHOUT ROWID;`;
+
+/** A process, told apart from a later one with the same id by its start time. */
+export interface LockHolder {
+  readonly pid: number;
+  readonly started: string;
+}
+
+/** Times are seconds since the epoch. */
+export interface LockRecord {
+  readonly digest: string;
+  readonly label: string;
+  readonly finishedAt: number | null;
+  readonly heldSince: number | null;
+  readonly holderPid: number | null;
+  readonly holderStarted: string | null;
+}
+
+const SELECT = `SELECT digest, label, finished_at AS finishedAt, held_since AS heldSince,
+  holder_pid AS holderPid, holder_started AS holderStarted FROM locks`;
+
+export function findLock(state: State, digest: string): LockRecord | undefined {
+  return state.get(`${SELECT} WHERE digest = ?`, digest);
+}
+
+export function listLocks(state: State): LockRecord[] {
+  return state.all(`${SELECT} ORDER BY label`);
+}
+
+export function holdLock(state: State, digest: string, label: string, holder: LockHolder, now: number): void {
+  state.run(
+    `INSERT INTO locks (digest, label, held_since, holder_pid, holder_started) VALUES (?1, ?2, ?3, ?4, ?5)
+     ON CONFLICT DO UPDATE SET held_since = ?3, holder_pid = ?4, holder_started = ?5`,
+    digest,
+    label,
+    now,
+    holder.pid,
+    holder.started,
+  );
+}
+
+export function releaseLock(state: State, digest: string, now: number): void {
+  state.run(
+    `UPDATE locks SET finished_at = ?, held_since = NULL, holder_pid = NULL, holder_started = NULL
+     WHERE digest = ?`,
+    now,
+    digest,
+  );
+}
+
+export function forgetLocksBefore(state: State, time: number): void {
+  state.run("DELETE FROM locks WHERE max(coalesce(finished_at, 0), coalesce(held_since, 0)) < ?", time);
+}

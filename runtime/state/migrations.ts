@@ -1,0 +1,13 @@
+import { LOCK_TABLES } from "./locks.ts";
+import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
+
+/**
+ * Entry N takes a database from format N to format N + 1. A released entry never changes: a new table or
+ * column is a new entry.
+ */
+export const MIGRATIONS: readonly string[] = [
+  [
+    LOCK_TABLES,
+    PERSISTENT_CLASS_TABLES,
+  ].join("\n"),
+];

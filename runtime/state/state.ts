@@ -1,0 +1,169 @@
+import { DatabaseSync, type StatementSync } from "node:sqlite";
+import { decodeText, encodeText } from "../base/bytes.ts";
+import { Failure, messageOf } from "../base/errors.ts";
+import { MIGRATIONS } from "./migrations.ts";
+
+export type SqlValue = string | number | bigint | Uint8Array | null;
+
+export interface StateOptions {
+  /** A dry run reads the state, and its writes are dropped. */
+  readonly readOnly?: boolean;
+  readonly warn?: (message: string) => void;
+  readonly migrations?: readonly string[];
+}
+
+const BUSY_WAIT_MS = 30_000;
+const DAMAGE = /not a database|malformed|corrupt/i;
+
+/** The host's memory between runs: one SQLite file, opened on first use. Text columns hold byte strings. */
+export class State {
+  private database: DatabaseSync | undefined;
+  private readonly statements = new Map<string, StatementSync>();
+  private inTransaction = false;
+  private readonly file: string;
+  readOnly: boolean;
+
+  constructor(readonly path: string, private readonly options: StateOptions = {}) {
+    this.file = decodeText(path);
+    this.readOnly = options.readOnly ?? false;
+  }
+
+  all<Row>(sql: string, ...parameters: SqlValue[]): Row[] {
+    return this.guarded(() => this.exists() ? this.prepared(sql).all(...parameters) as Row[] : []);
+  }
+
+  get<Row>(sql: string, ...parameters: SqlValue[]): Row | undefined {
+    return this.guarded(() => this.exists() ? this.prepared(sql).get(...parameters) as Row : undefined);
+  }
+
+  run(sql: string, ...parameters: SqlValue[]): void {
+    if (!this.readOnly) this.guarded(() => this.prepared(sql).run(...parameters));
+  }
+
+  /** Other agents wait while `work` runs, so keep it to database calls. It may be run a second time. */
+  transaction<Result>(work: () => Result): Result {
+    if (this.readOnly || this.inTransaction) return work();
+    return this.guarded(() => {
+      this.inTransaction = true;
+      try {
+        return atomically(this.open(), work);
+      } finally {
+        this.inTransaction = false;
+      }
+    });
+  }
+
+  close(): void {
+    this.statements.clear();
+    this.database?.close();
+    this.database = undefined;
+  }
+
+  private exists(): boolean {
+    if (this.database) return true;
+    try {
+      return Deno.statSync(this.file).size > 0;
+    } catch {
+      return false;
+    }
+  }
+
+  private prepared(sql: string): StatementSync {
+    let statement = this.statements.get(sql);
+    if (!statement) this.statements.set(sql, statement = this.open().prepare(sql));
+    return statement;
+  }
+
+  private open(): DatabaseSync {
+    if (this.database) return this.database;
+    if (!this.exists()) {
+      Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
+      Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();
+    }
+    const database = new DatabaseSync(this.file);
+    try {
+      database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
+      migrate(database, this.options.migrations ?? MIGRATIONS, this.path);
+    } catch (error) {
+      database.close();
+      throw error;
+    }
+    return this.database = database;
+  }
+
+  /** Tries once more on an empty database if this one turns out to be damaged. */
+  private guarded<Result>(work: () => Result, mayRecover = true): Result {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Failure || this.inTransaction) throw error;
+      const cause = encodeText(messageOf(error));
+      if (!mayRecover || !DAMAGE.test(cause)) {
+        throw new Failure(`The state database '${this.path}' cannot be used: ${cause}`);
+      }
+      this.setAside(cause);
+      return this.guarded(work, false);
+    }
+  }
+
+  private setAside(cause: string): void {
+    this.close();
+    const damaged = `The state database '${this.path}' is damaged (${cause})`;
+    if (this.readOnly) {
+      this.database = new DatabaseSync(":memory:");
+      migrate(this.database, this.options.migrations ?? MIGRATIONS, this.path);
+      this.options.warn?.(`${damaged}; going on without it, and without the tripwire's baseline`);
+      return;
+    }
+    const suffix = `.damaged-${Date.now()}`;
+    for (const part of ["", "-wal", "-shm"]) {
+      try {
+        Deno.renameSync(this.file + part, this.file + suffix + part);
+      } catch { /* Absent, or another agent has just moved it. */ }
+    }
+    this.options.warn?.(
+      `${damaged} and was set aside as '${this.path}${suffix}'. ` +
+        "The tripwire's baseline was lost, as were locks and persistent classes",
+    );
+  }
+}
+
+function atomically<Result>(database: DatabaseSync, work: () => Result): Result {
+  database.exec("BEGIN IMMEDIATE");
+  try {
+    const result = work();
+    database.exec("COMMIT");
+    return result;
+  } catch (error) {
+    if (database.isTransaction) database.exec("ROLLBACK");
+    throw error;
+  }
+}
+
+/** SQLite does not wait for its lock when it changes the journal, so agents starting together retry here. */
+function useWriteAheadLog(database: DatabaseSync): void {
+  for (const deadline = Date.now() + BUSY_WAIT_MS;;) {
+    try {
+      return database.exec("PRAGMA journal_mode = WAL");
+    } catch (error) {
+      if (!/locked|busy/i.test(messageOf(error)) || Date.now() > deadline) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + Math.random() * 20);
+    }
+  }
+}
+
+function migrate(database: DatabaseSync, migrations: readonly string[], path: string): void {
+  const format = () => Number(database.prepare("PRAGMA user_version").get()?.user_version);
+  if (format() === migrations.length) return;
+  useWriteAheadLog(database);
+  atomically(database, () => {
+    const found = format();
+    if (found > migrations.length) {
+      throw new Failure(
+        `The state database '${path}' has format ${found}, and this release knows up to ${migrations.length}`,
+      );
+    }
+    for (const step of migrations.slice(found)) database.exec(step);
+    database.exec(`PRAGMA user_version = ${migrations.length}`);
+  });
+}
