@@ -1,0 +1,18 @@
+/** Dates in the C locale's words. `Intl` would add to every start-up. */
+
+export const MONTHS = "January February March April May June July August September October November December"
+  .split(" ");
+export const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
+
+export function twoDigits(number: number): string {
+  return String(number).padStart(2, "0");
+}
+
+/** Local time as C's `ctime` gives it, without the newline: "Sun Dec  7 10:39:53 2008". */
+export function ctime(date: Date): string {
+  const time = [date.getHours(), date.getMinutes(), date.getSeconds()].map(twoDigits).join(":");
+  const day = String(date.getDate()).padStart(2);
+  return `${WEEKDAYS[date.getDay()].slice(0, 3)} ${
+    MONTHS[date.getMonth()].slice(0, 3)
+  } ${day} ${time} ${date.getFullYear()}`;
+}
