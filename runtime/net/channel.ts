@@ -1,0 +1,50 @@
+import { ByteQueue } from "./byte_queue.ts";
+import { encodeFrame } from "./frames.ts";
+import { RECORD_BYTES, type TlsSession } from "./tls.ts";
+
+/** The buffers of one TLS connection. Subclasses move them over a socket, by blocking or by awaiting. */
+export abstract class Channel {
+  /** Plain text that has arrived. */
+  readonly received = new ByteQueue();
+  /** Frames that will share the next record. */
+  readonly #record = new ByteQueue();
+  readonly #encrypted = new ByteQueue();
+  #queuedBytes = 0;
+
+  constructor(protected readonly session: TlsSession) {}
+
+  /** How much the next flush has to send. */
+  get queuedBytes(): number {
+    return this.#queuedBytes;
+  }
+
+  /** Frames share records, but none is split between two: CFEngine would hang up. */
+  queueFrame(payload: string, more = false): void {
+    this.queueText(encodeFrame(payload, more));
+  }
+
+  queueText(text: string): void {
+    if (this.#record.length + text.length > RECORD_BYTES) this.#endRecord();
+    this.#record.pushText(text);
+    this.#queuedBytes += text.length;
+  }
+
+  /** Unframed bytes, which begin a record: CFEngine looks for errors only where a read begins. */
+  queueContent(bytes: Uint8Array<ArrayBuffer>): void {
+    this.#endRecord();
+    this.session.encrypt(bytes);
+    this.#queuedBytes += bytes.length;
+  }
+
+  /** All that is due on the socket. */
+  protected takeOutput(): Uint8Array<ArrayBuffer> {
+    this.#endRecord();
+    this.session.drainInto(this.#encrypted);
+    this.#queuedBytes = 0;
+    return this.#encrypted.take();
+  }
+
+  #endRecord(): void {
+    if (this.#record.length > 0) this.session.encrypt(this.#record.take());
+  }
+}

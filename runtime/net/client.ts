@@ -1,0 +1,181 @@
+/** A synchronous client of one cf-serverd. */
+import type { BlockingChannel } from "./blocking_channel.ts";
+import { ConnectionFailure, Refusal } from "./errors.ts";
+import {
+  BrokenTransfer,
+  compareExchange,
+  type Exchange,
+  getExchange,
+  listExchange,
+  statExchange,
+} from "./exchanges.ts";
+import { LARGEST_PAYLOAD } from "./frames.ts";
+import type { RemoteStatus } from "./replies.ts";
+import { formatRequest } from "./requests.ts";
+
+/**
+ * How many bytes of requests go out before any reply is read. Two such batches are under way at most, which
+ * fits the sockets' buffers, so that client and server can never both be stuck writing.
+ */
+const BATCH_BYTES = 16 * 1024;
+
+export interface RemoteFile {
+  readonly path: string;
+  /** From an earlier stat. */
+  readonly size: number;
+}
+
+function unwrap<Result>([result]: (Result | Refusal)[]): Result {
+  if (result instanceof Refusal) throw result;
+  return result;
+}
+
+function unsendable({ path }: Exchange<unknown>, payloads: readonly string[]): string | undefined {
+  if (/^ |^$|[\n\0]/.test(path)) return "the protocol cannot carry this name";
+  return payloads.some((payload) => payload.length > LARGEST_PAYLOAD) ? "the name is too long" : undefined;
+}
+
+/**
+ * Single calls throw `Refusal`; the `…All` calls pipeline their requests and return one in each place that failed.
+ * All throw `ConnectionFailure` when the connection breaks. The next call then connects anew.
+ */
+export class ServerClient {
+  #channel: BlockingChannel | undefined;
+
+  /** `name` is the server in messages, and `dial` returns a channel on which it has welcomed this host. */
+  constructor(readonly name: string, private readonly dial: () => BlockingChannel) {}
+
+  get isConnected(): boolean {
+    return this.#channel !== undefined;
+  }
+
+  /** Connects unless a connection is still open. */
+  connect(): BlockingChannel {
+    // Nothing is due between calls, so anything readable means that the server has hung up.
+    if (this.#channel?.socket.isReadable() || this.#channel?.received.length) this.close();
+    return this.#channel ??= this.#namingServer(`Cannot connect to ${this.name}`, this.dial);
+  }
+
+  close(): void {
+    this.#channel?.close();
+    this.#channel = undefined;
+  }
+
+  stat(path: string): RemoteStatus {
+    return unwrap(this.statAll([path]));
+  }
+
+  statAll(paths: readonly string[]): (RemoteStatus | Refusal)[] {
+    return this.#run(paths, statExchange);
+  }
+
+  /** The whole listing or none. Names hold no slash, and `.` and `..` are left out. */
+  list(path: string): string[] {
+    return unwrap(this.listAll([path]));
+  }
+
+  listAll(paths: readonly string[]): (string[] | Refusal)[] {
+    return this.#run(paths, listExchange);
+  }
+
+  /** Whether the server's file has another MD5 than these 16 bytes. */
+  differs(path: string, md5: Uint8Array): boolean {
+    return unwrap(this.differsAll([{ path, md5 }]));
+  }
+
+  /** Reads each `md5` only as its turn comes, so a getter's hashing overlaps with the server's. */
+  differsAll(files: readonly { readonly path: string; readonly md5: Uint8Array }[]): (boolean | Refusal)[] {
+    return this.#run(files, ({ path, md5 }) => compareExchange(path, md5));
+  }
+
+  /** Hands the content to `sink` in pieces that hold until it returns. If this throws, discard them all. */
+  download({ path, size }: RemoteFile, sink: (bytes: Uint8Array) => void): void {
+    unwrap(this.#run([path], () => getExchange(path, size, sink)));
+  }
+
+  /** Whole files in memory: for batches of small ones. */
+  readAll(files: readonly RemoteFile[]): (Uint8Array | Refusal)[] {
+    return this.#run(files, ({ path, size }) => {
+      const content = new Uint8Array(size);
+      let filled = 0;
+      const exchange = getExchange(path, size, (bytes) => {
+        content.set(bytes, filled);
+        filled += bytes.length;
+      });
+      return { ...exchange, read: (channel) => (exchange.read(channel), content) };
+    });
+  }
+
+  #run<Item, Result>(items: readonly Item[], plan: (item: Item) => Exchange<Result>): (Result | Refusal)[] {
+    const results: (Result | Refusal)[] = [];
+    while (results.length < items.length) {
+      const channel = this.connect();
+      let inStep = false;
+      try {
+        inStep = this.#namingServer(
+          `Lost the connection to ${this.name}`,
+          () => this.#pipeline(channel, items, plan, results),
+        );
+      } finally {
+        if (!inStep) this.close();
+      }
+    }
+    return results;
+  }
+
+  /** Adds to `results` until all are there, or, returning false, until a transfer breaks the stream. */
+  #pipeline<Item, Result>(
+    channel: BlockingChannel,
+    items: readonly Item[],
+    plan: (item: Item) => Exchange<Result>,
+    results: (Result | Refusal)[],
+  ): boolean {
+    let next = results.length;
+    const sendBatch = () => {
+      const batch: Exchange<Result>[] = [];
+      while (next < items.length && channel.queuedBytes < BATCH_BYTES) {
+        batch.push(this.#queue(channel, plan(items[next++])));
+      }
+      channel.flush();
+      return batch;
+    };
+    for (let batch = sendBatch(); batch.length > 0;) {
+      const following = sendBatch();
+      for (const exchange of batch) {
+        try {
+          results.push(exchange.read(channel));
+        } catch (error) {
+          if (!(error instanceof Refusal)) throw error;
+          results.push(new Refusal(`Cannot get '${exchange.path}' from ${this.name}: ${error.message}`));
+          if (error instanceof BrokenTransfer) return false;
+        }
+      }
+      batch = following;
+    }
+    return true;
+  }
+
+  #queue<Result>(channel: BlockingChannel, exchange: Exchange<Result>): Exchange<Result> {
+    const payloads = exchange.requests.map(formatRequest);
+    const problem = unsendable(exchange, payloads);
+    if (problem === undefined) {
+      for (const payload of payloads) channel.queueFrame(payload);
+      return exchange;
+    }
+    return {
+      ...exchange,
+      read() {
+        throw new Refusal(problem);
+      },
+    };
+  }
+
+  #namingServer<Result>(context: string, action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      if (error instanceof ConnectionFailure) error.message = `${context}: ${error.message}`;
+      throw error;
+    }
+  }
+}

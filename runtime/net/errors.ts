@@ -1,0 +1,9 @@
+import { Failure } from "../base/errors.ts";
+
+/** The connection could not be made, or is of no further use. */
+export class ConnectionFailure extends Failure {}
+
+export class ConnectionTimeout extends ConnectionFailure {}
+
+/** The server turned one request down. It says the same of a missing path as of a forbidden one. */
+export class Refusal extends Failure {}
