@@ -113,7 +113,10 @@ export function weeklySilences(peer: PeerRecord, now: number): number[] {
 
 /** The entropy of the week's silences: 0 for a peer that is heard every hour, near 1 for one heard once. */
 export function intermittency(peer: PeerRecord, now: number): number {
-  const hours = Map.groupBy(weeklySilences(peer, now), (s) => Math.min(Math.floor(s / 3600), HOURS_PER_WEEK - 1));
+  const hours = Map.groupBy(
+    weeklySilences(peer, now),
+    (s) => Math.min(Math.floor(s / 3600), HOURS_PER_WEEK - 1),
+  );
   const shares = [...hours.values()].map((slots) => slots.length / SLOTS_PER_WEEK);
   return shares.reduce((sum, share) => sum - share * Math.log(share), 0) / Math.log(HOURS_PER_WEEK);
 }

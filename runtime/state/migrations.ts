@@ -1,3 +1,4 @@
+import { LAST_SEEN_TABLES } from "./last_seen.ts";
 import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
 
@@ -7,6 +8,7 @@ import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
  */
 export const MIGRATIONS: readonly string[] = [
   [
+    LAST_SEEN_TABLES,
     LOCK_TABLES,
     PERSISTENT_CLASS_TABLES,
   ].join("\n"),
