@@ -1,0 +1,116 @@
+/** An open file of the Linux back end. */
+import { systemError } from "../../errno.ts";
+import { cString, lastError, lastErrorCode } from "../../libc.ts";
+import type { DiskFile } from "../disk_folder.ts";
+import type { FileStatus } from "../file_system.ts";
+import * as c from "./calls.ts";
+import { statusAt } from "./status.ts";
+
+const LOCK_EX = 2;
+const LOCK_NB = 4;
+const LARGEST_TRANSFER = 1 << 30;
+
+/** The errors that mean that a file has no such attribute. */
+export const NO_ATTRIBUTE = ["ENODATA", "ENOTSUP"];
+
+export class LinuxFile implements DiskFile {
+  constructor(protected descriptor: number, private readonly path: string) {}
+
+  protected check(result: number, verb: string): void {
+    if (result < 0) throw lastError(`Cannot ${verb} '${this.path}'`);
+  }
+
+  status(): FileStatus {
+    const status = statusAt(this.descriptor, "", c.AT_EMPTY_PATH);
+    if (!status) throw lastError(`Cannot examine '${this.path}'`);
+    return status;
+  }
+
+  read(buffer: Uint8Array, position?: number): number {
+    const wanted = Math.min(buffer.length, LARGEST_TRANSFER);
+    while (true) {
+      const count = position === undefined
+        ? c.reading().read(this.descriptor, c.asBuffer(buffer), c.wide(wanted))
+        : c.pread()(this.descriptor, c.asBuffer(buffer), c.wide(wanted), c.wide(position));
+      if (count >= 0) return count;
+      const code = lastErrorCode();
+      if (code !== "EINTR") throw systemError(code, `Cannot read '${this.path}'`);
+    }
+  }
+
+  write(bytes: Uint8Array, position?: number): void {
+    for (let done = 0; done < bytes.length;) {
+      const rest = c.asBuffer(bytes.subarray(done, done + LARGEST_TRANSFER));
+      const count = position === undefined
+        ? c.write()(this.descriptor, rest, c.wide(rest.length))
+        : c.pwrite()(this.descriptor, rest, c.wide(rest.length), c.wide(position + done));
+      if (count < 0 && lastErrorCode() === "EINTR") continue;
+      this.check(count, "write");
+      done += count;
+    }
+  }
+
+  resize(size: number): void {
+    this.check(c.ftruncate()(this.descriptor, c.wide(size)), "resize");
+  }
+
+  sync(): void {
+    const result = c.fsync()(this.descriptor);
+    // EINVAL: the volume has nothing to flush to.
+    if (result < 0 && lastErrorCode() !== "EINVAL") this.check(result, "write");
+  }
+
+  chmod(mode: number): void {
+    this.check(c.fchmod()(this.descriptor, mode), "set the mode of");
+  }
+
+  chown(uid: number, gid: number): void {
+    this.check(
+      c.fchownat()(this.descriptor, c.cName(""), uid >>> 0, gid >>> 0, c.AT_EMPTY_PATH),
+      "set the owner of",
+    );
+  }
+
+  setTimes(times: { atime: number; mtime: number }): void {
+    this.check(c.futimens()(this.descriptor, c.timespecs(times)), "set the times of");
+  }
+
+  setAttribute(attribute: string, value: Uint8Array | undefined): void {
+    const result = value
+      ? c.fsetxattr()(this.descriptor, cString(attribute), c.asBuffer(value), c.wide(value.length), 0)
+      : c.fremovexattr()(this.descriptor, cString(attribute));
+    if (result < 0 && !value && NO_ATTRIBUTE.includes(lastErrorCode())) return;
+    this.check(result, `set ${attribute} on`);
+  }
+
+  lock(wait: boolean): boolean {
+    while (c.flock()(this.descriptor, wait ? LOCK_EX : LOCK_EX | LOCK_NB) < 0) {
+      const code = lastErrorCode();
+      if (code === "EAGAIN") return false;
+      // A volume without locks cannot keep writers apart, which is no reason not to write.
+      if (code !== "EINTR") break;
+    }
+    return true;
+  }
+
+  close(): void {
+    if (this.descriptor >= 0) c.reading().close(this.descriptor);
+    this.descriptor = -1;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+/** An O_TMPFILE, which takes a name in the folder that it was made in. */
+export class NamelessLinuxFile extends LinuxFile {
+  constructor(descriptor: number, path: string, private readonly folder: number) {
+    super(descriptor, path);
+  }
+
+  linkAs(name: string): void {
+    const self = cString(`/proc/self/fd/${this.descriptor}`);
+    this.check(c.linkat()(c.AT_FDCWD, self, this.folder, c.cName(name), c.AT_SYMLINK_FOLLOW), "write");
+  }
+}

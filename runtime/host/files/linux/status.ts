@@ -1,0 +1,59 @@
+/** File status through `statx`, whose layout is the same on every architecture. */
+import type { FileKind, FileStatus } from "../file_system.ts";
+import { AT_NO_AUTOMOUNT, cName, reading } from "./calls.ts";
+
+const STATX_BASIC_STATS = 0x7ff;
+const TWO_TO_THE_32 = 2 ** 32;
+/** Where the fields of `struct statx` lie, in 32-bit words. */
+const LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10;
+const ATIME = 16, CTIME = 24, MTIME = 28, SPECIAL_DEVICE = 32, DEVICE = 34;
+
+let words: Uint32Array<ArrayBuffer> | undefined;
+
+export const TYPE_NUMBERS = {
+  fifo: 1,
+  char: 2,
+  directory: 4,
+  block: 6,
+  file: 8,
+  symlink: 10,
+  socket: 12,
+} as const;
+
+const KINDS: (FileKind | undefined)[] = [];
+for (const [kind, type] of Object.entries(TYPE_NUMBERS)) KINDS[type] = kind as FileKind;
+
+/** For the top four bits of a mode, or a directory entry's type. */
+export function kindOfType(type: number): FileKind | undefined {
+  return KINDS[type];
+}
+
+function deviceNumber(major: number, minor: number): number {
+  return (major & 0xfff) * 256 + (minor & 0xff) + (minor >>> 8) * 2 ** 20;
+}
+
+function seconds(fields: Uint32Array, at: number): number {
+  return fields[at] + (fields[at + 1] | 0) * TWO_TO_THE_32;
+}
+
+/** Undefined on failure, with errno set. */
+export function statusAt(descriptor: number, name: string, flags: number): FileStatus | undefined {
+  const fields = words ??= new Uint32Array(64);
+  if (reading().statx(descriptor, cName(name), flags | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, fields) < 0) {
+    return undefined;
+  }
+  return {
+    kind: KINDS[fields[MODE] >> 12 & 15] ?? "file",
+    mode: fields[MODE] & 0o7777,
+    uid: fields[UID],
+    gid: fields[GID],
+    size: fields[SIZE] + fields[SIZE + 1] * TWO_TO_THE_32,
+    links: fields[LINKS],
+    device: deviceNumber(fields[DEVICE], fields[DEVICE + 1]),
+    inode: fields[INODE] + fields[INODE + 1] * TWO_TO_THE_32,
+    atime: seconds(fields, ATIME),
+    mtime: seconds(fields, MTIME),
+    ctime: seconds(fields, CTIME),
+    specialDevice: deviceNumber(fields[SPECIAL_DEVICE], fields[SPECIAL_DEVICE + 1]),
+  };
+}

@@ -1,0 +1,225 @@
+/**
+ * The portable back end: Deno's own calls, which its permissions can confine. It sees no extended attributes,
+ * reaches only UTF-8 names, and works by path, so a link swapped in between a check and a call is followed.
+ */
+import { encodeText } from "../../../base/bytes.ts";
+import { hasCode, SystemError } from "../../../base/errors.ts";
+import { loadLibrary } from "../../../base/libraries.ts";
+import { joinPath } from "../../../base/paths.ts";
+import { systemError } from "../../errno.ts";
+import { ABSENCE, type Backend, type BackendStagedFile } from "../backend.ts";
+import * as disk from "../disk_folder.ts";
+import type { FileKind, FileStatus, NewMetadata } from "../file_system.ts";
+import { DiskStagedFile } from "../staging.ts";
+import { attempt, kindOf, statusOf, unicodePath } from "./attempt.ts";
+import { PortableFile } from "./file.ts";
+
+/** The calls that only `node:fs` has. */
+interface NodeCalls {
+  lchownSync(path: string, uid: number, gid: number): void;
+  lutimesSync(path: string, atime: number, mtime: number): void;
+  statfsSync(path: string): Record<"bsize" | "blocks" | "bfree" | "bavail" | "files" | "ffree", number>;
+}
+
+const OPEN_OPTIONS: Record<disk.WriteAccess, Deno.OpenOptions> = {
+  create: { read: true, write: true, createNew: true, mode: 0o600 },
+  update: { write: true },
+  append: { append: true },
+};
+const SET_GROUP_ID = 0o2000;
+
+function nodeCalls(): NodeCalls {
+  return loadLibrary<NodeCalls>("node:fs");
+}
+
+function status(path: string, follow: boolean): FileStatus | undefined {
+  try {
+    return statusOf(attempt("examine", path, follow ? Deno.statSync : Deno.lstatSync));
+  } catch (error) {
+    if (hasCode(error, ...ABSENCE)) return undefined;
+    throw error;
+  }
+}
+
+class PortableFolder implements disk.DiskFolder {
+  constructor(readonly path: string) {}
+
+  private pathTo(name: string): string {
+    return name === "." ? this.path : joinPath(this.path, name);
+  }
+
+  private open(name: string, verb: string, options: Deno.OpenOptions): PortableFile {
+    const kind = options.createNew ? undefined : this.lstat(name)?.kind;
+    // Deno would follow the one, and wait for the other's far end.
+    if (kind === "symlink" || kind === "fifo") {
+      throw systemError(kind === "fifo" ? "ENXIO" : "ELOOP", `Cannot ${verb} '${this.pathTo(name)}'`);
+    }
+    const path = this.pathTo(name);
+    return new PortableFile(attempt(verb, path, (unicode) => Deno.openSync(unicode, options)), path);
+  }
+
+  forEachName(visit: (name: string, kind: FileKind) => void): void {
+    for (const entry of attempt("list", this.path, (path) => [...Deno.readDirSync(path)])) {
+      const name = encodeText(entry.name);
+      const kind = kindOf(entry) ?? this.lstat(name)?.kind;
+      if (kind) visit(name, kind);
+    }
+  }
+
+  lstat(name: string): FileStatus | undefined {
+    return status(this.pathTo(name), false);
+  }
+
+  readLink(name: string): string {
+    return encodeText(attempt("read the link", this.pathTo(name), Deno.readLinkSync));
+  }
+
+  openFolder(name: string): PortableFolder {
+    const kind = this.lstat(name)?.kind;
+    if (kind !== "directory") {
+      throw systemError(kind ? "ENOTDIR" : "ENOENT", `Cannot open '${this.pathTo(name)}'`);
+    }
+    return new PortableFolder(this.pathTo(name));
+  }
+
+  openFile(name: string): PortableFile {
+    return this.open(name, "open", { read: true });
+  }
+
+  openToWrite(name: string, access: disk.WriteAccess): PortableFile {
+    return this.open(name, access === "create" ? "create" : "write", OPEN_OPTIONS[access]);
+  }
+
+  createNameless(name: string): undefined {
+    // Asked first, so that a refusal names the file rather than its replacement.
+    attempt("write", this.pathTo(name), (path) => {
+      const { state } = Deno.permissions.querySync({ name: "write", path });
+      if (state !== "granted") throw new Deno.errors.NotCapable("--allow-write");
+    });
+    return undefined;
+  }
+
+  listAttributes(): string[] {
+    return [];
+  }
+
+  getAttribute(): undefined {
+    return undefined;
+  }
+
+  setAttribute(name: string, attribute: string): void {
+    throw needsNativeCalls(`set ${attribute} on`, this.pathTo(name));
+  }
+
+  stageFile(name: string, mode: number): BackendStagedFile {
+    return new DiskStagedFile(this, name, mode, () => new PortableFolder("/tmp"));
+  }
+
+  appendFile(name: string, content: Uint8Array, mode: number): void {
+    disk.appendFile(this, name, content, mode);
+  }
+
+  createFile(name: string, mode: number): void {
+    disk.createFile(this, name, mode);
+  }
+
+  truncate(name: string): void {
+    disk.truncateFile(this, name);
+  }
+
+  lock(name: string, wait: boolean): Disposable | undefined {
+    return disk.lockFile(this, name, wait);
+  }
+
+  makeDirectory(name: string, mode: number): void {
+    attempt("make the directory", this.pathTo(name), (path) => Deno.mkdirSync(path, { mode }));
+    this.chmod(name, mode | (this.lstat(name)?.mode ?? 0) & SET_GROUP_ID);
+  }
+
+  makeSpecialFile(name: string): void {
+    throw needsNativeCalls("create the special file", this.pathTo(name));
+  }
+
+  symlink(target: string, name: string): void {
+    attempt("make the link", this.pathTo(name), (path) => Deno.symlinkSync(unicodePath(target), path));
+  }
+
+  hardLink(name: string, to: PortableFolder, newName: string): void {
+    const from = this.pathTo(name);
+    attempt(`link '${from}' as`, to.pathTo(newName), (path) => Deno.linkSync(unicodePath(from), path));
+  }
+
+  rename(name: string, to: PortableFolder, newName: string): void {
+    const from = this.pathTo(name);
+    attempt(`move '${from}' to`, to.pathTo(newName), (path) => Deno.renameSync(unicodePath(from), path));
+  }
+
+  remove(name: string): void {
+    attempt("remove", this.pathTo(name), (path) => Deno.removeSync(path));
+  }
+
+  private isLink(name: string): boolean {
+    return this.lstat(name)?.kind === "symlink";
+  }
+
+  chmod(name: string, mode: number): void {
+    if (this.isLink(name)) throw systemError("ELOOP", `Cannot set the mode of '${this.pathTo(name)}'`);
+    attempt("set the mode of", this.pathTo(name), (path) => Deno.chmodSync(path, mode));
+  }
+
+  chown(name: string, uid: number, gid: number): void {
+    attempt("set the owner of", this.pathTo(name), (path) => {
+      if (this.isLink(name)) nodeCalls().lchownSync(path, uid, gid);
+      else Deno.chownSync(path, uid < 0 ? null : uid, gid < 0 ? null : gid);
+    });
+  }
+
+  setTimes(name: string, times: NewMetadata["times"]): void {
+    const now = Date.now() / 1000;
+    const setter = this.isLink(name) ? nodeCalls().lutimesSync : Deno.utimeSync;
+    attempt(
+      "set the times of",
+      this.pathTo(name),
+      (path) => setter(path, times?.atime ?? now, times?.mtime ?? now),
+    );
+  }
+
+  sync(): void {
+    try {
+      using directory = this.openFile(".");
+      directory.sync();
+    } catch (error) {
+      if (!hasCode(error, "EACCES", "EINVAL")) throw error;
+    }
+  }
+
+  [Symbol.dispose](): void {}
+}
+
+function needsNativeCalls(verb: string, path: string): SystemError {
+  return new SystemError(
+    "EPERM",
+    `Cannot ${verb} '${path}': that needs native calls, which are not allowed here`,
+  );
+}
+
+export const portableBackend: Backend = {
+  openRoot: () => new PortableFolder("/"),
+  status,
+
+  userId() {
+    const isKnown = Deno.permissions.querySync({ name: "sys", kind: "uid" }).state === "granted";
+    return isKnown ? Deno.uid() ?? undefined : undefined;
+  },
+
+  volumeStatus(path) {
+    const volume = attempt("examine the volume of", path, nodeCalls().statfsSync);
+    return {
+      totalBytes: volume.blocks * volume.bsize,
+      freeBytes: volume.bfree * volume.bsize,
+      availableBytes: volume.bavail * volume.bsize,
+      totalFiles: volume.files,
+      freeFiles: volume.ffree,
+    };
+  },
+};
