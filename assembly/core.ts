@@ -13,3 +13,13 @@ export {
   newClassTable,
   setClass,
 } from "./classes/table";
+export { compileRegex } from "./regex/compile";
+export { groupEnd, groupStart, regexMatches, regexSearch } from "./regex/match";
+export {
+  disposeRegex,
+  regexGroupCount,
+  regexNameCount,
+  regexNamedGroup,
+  regexNameLength,
+  regexNameText,
+} from "./regex/program";

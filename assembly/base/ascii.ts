@@ -12,6 +12,10 @@ export function isWordByte(byte: i32): bool {
   return isLetter(byte) || isDigit(byte) || byte == 0x5f;
 }
 
+export function isHexDigit(byte: i32): bool {
+  return isDigit(byte) || <u32> ((byte | 0x20) - 0x61) < 6;
+}
+
 export function isSpace(byte: i32): bool {
   return byte == 0x20 || <u32> (byte - 9) < 5;
 }
@@ -27,7 +31,7 @@ export function spells(text: usize, length: i32, word: string): bool {
   return true;
 }
 
-/** The byte values of punctuation, since the language has no character literals. */
+/** The byte values of characters, since the language has no character literals. */
 export const enum Char {
   Tab = 9,
   Newline = 10,
@@ -51,10 +55,62 @@ export const enum Char {
   Equals = 61,
   Greater = 62,
   Question = 63,
+  A = 65,
+  B,
+  C,
+  D,
+  E,
+  F,
+  G,
+  H,
+  I,
+  J,
+  K,
+  L,
+  M,
+  N,
+  O,
+  P,
+  Q,
+  R,
+  S,
+  T,
+  U,
+  V,
+  W,
+  X,
+  Y,
+  Z,
   OpenBracket = 91,
   Backslash = 92,
   CloseBracket = 93,
   Caret = 94,
+  a = 97,
+  b,
+  c,
+  d,
+  e,
+  f,
+  g,
+  h,
+  i,
+  j,
+  k,
+  l,
+  m,
+  n,
+  o,
+  p,
+  q,
+  r,
+  s,
+  t,
+  u,
+  v,
+  w,
+  x,
+  y,
+  z,
   OpenBrace = 123,
   Bar = 124,
   CloseBrace = 125,

@@ -1,0 +1,217 @@
+/** Parses the structure of a pattern: alternatives, sequences, groups and quantifiers. */
+import { Char } from "../base/ascii";
+import { byteNode, parseAtom } from "./atoms";
+import { ANY_GROUP, Op, UNBOUNDED } from "./program";
+import { closerOf, isAtGroupNumber, openCapture, openNamedCapture, parseReference } from "./references";
+import { END, Flag, scanner } from "./scanner";
+import { Kind, NO_NODE, Node } from "./tree";
+
+const MAX_NESTING = 250;
+const MAX_REPEAT = 65535;
+const MISSING_PAREN = "missing )";
+const NOTHING_TO_REPEAT = "nothing to repeat";
+
+function repeatNode(min: i32, max: i32): Node {
+  const node = scanner.node(Kind.Repeat);
+  node.min = min;
+  node.max = max;
+  return node;
+}
+
+/** A brace that does not begin `{n}`, `{n,}` or `{n,m}` is an ordinary character. */
+function parseCounts(): Node {
+  const start = scanner.at++;
+  const least = scanner.number();
+  const most = scanner.accept(Char.Comma) ? scanner.number() : least;
+  if (least < 0 || !scanner.accept(Char.CloseBrace)) {
+    scanner.at = start;
+    return NO_NODE;
+  }
+  if (max(least, most) > MAX_REPEAT) scanner.fail("a count is over the limit of 65535");
+  if (most >= 0 && most < least) scanner.fail("counts are out of order");
+  return repeatNode(least, most < 0 ? UNBOUNDED : most);
+}
+
+function parseQuantifier(): Node {
+  if (scanner.quoting) return NO_NODE;
+  if (scanner.accept(Char.Star)) return repeatNode(0, UNBOUNDED);
+  if (scanner.accept(Char.Plus)) return repeatNode(1, UNBOUNDED);
+  if (scanner.accept(Char.Question)) return repeatNode(0, 1);
+  return scanner.peek() == Char.OpenBrace ? parseCounts() : NO_NODE;
+}
+
+function parseGreed(): Op {
+  scanner.skipIgnored();
+  if (!scanner.quoting && scanner.accept(Char.Plus)) return Op.PossessiveRun;
+  const reversed = !scanner.quoting && scanner.accept(Char.Question);
+  return reversed != scanner.has(Flag.Ungreedy) ? Op.LazyRun : Op.GreedyRun;
+}
+
+function withQuantifier(item: Node): Node {
+  scanner.skipIgnored();
+  const repeat = parseQuantifier();
+  if (!repeat) return item;
+  if (item.kind == Kind.Assertion || item.kind == Kind.Keep || item.kind == Kind.Fail) {
+    return scanner.fail(NOTHING_TO_REPEAT);
+  }
+  repeat.child = item;
+  repeat.value = parseGreed();
+  return repeat;
+}
+
+/** Returns no node for a change of flags. */
+function parseItem(depth: i32): Node {
+  if (scanner.quoting) return byteNode(scanner.take());
+  if (scanner.accept(Char.OpenParen)) return parseGroup(depth + 1);
+  return parseQuantifier() ? scanner.fail(NOTHING_TO_REPEAT) : parseAtom();
+}
+
+function isAtSequenceEnd(): bool {
+  scanner.skipIgnored();
+  const byte = scanner.peek();
+  return byte == END || (!scanner.quoting && (byte == Char.Bar || byte == Char.CloseParen));
+}
+
+function parseSequence(depth: i32): Node {
+  const sequence = scanner.node(Kind.Sequence);
+  let last = NO_NODE;
+  while (!isAtSequenceEnd()) {
+    let item = parseItem(depth);
+    if (!item) continue;
+    item = withQuantifier(item);
+    if (last) last.next = item;
+    else sequence.child = item;
+    last = item;
+  }
+  return sequence;
+}
+
+function parseAlternation(depth: i32, sharesNumbers: bool): Node {
+  const alternation = scanner.node(Kind.Alternation);
+  const groupBefore = scanner.lastGroup;
+  let branch = parseSequence(depth);
+  alternation.child = branch;
+  while (scanner.accept(Char.Bar)) {
+    const highestGroup = scanner.lastGroup;
+    if (sharesNumbers) scanner.lastGroup = groupBefore;
+    branch.next = parseSequence(depth);
+    branch = branch.next;
+    scanner.lastGroup = max(scanner.lastGroup, highestGroup);
+  }
+  return alternation;
+}
+
+/** Parses up to and including a group's closing parenthesis, where changes of flags end. */
+function parseBody(depth: i32, sharesNumbers: bool = false): Node {
+  const flags = scanner.flags;
+  const body = parseAlternation(depth, sharesNumbers);
+  scanner.expect(Char.CloseParen, MISSING_PAREN);
+  scanner.flags = flags;
+  return body;
+}
+
+function withBody(group: Node, depth: i32): Node {
+  group.child = parseBody(depth);
+  return group;
+}
+
+function parseLookAround(depth: i32): Node {
+  const behind = scanner.peek() == Char.Less;
+  const mark = scanner.peek(i32(behind));
+  if (mark != Char.Equals && mark != Char.Bang) return NO_NODE;
+  scanner.at += 1 + i32(behind);
+  const look = scanner.node(behind ? Kind.LookBehind : Kind.LookAhead);
+  look.negated = mark == Char.Bang;
+  return withBody(look, depth);
+}
+
+function parseCondition(depth: i32): Node {
+  if (scanner.accept(Char.Question)) {
+    const look = parseLookAround(depth);
+    return look ? look : scanner.fail("expected a look-around as the condition");
+  }
+  if (scanner.acceptText("DEFINE)")) return scanner.node(Kind.Define);
+  if (scanner.acceptText("R)")) return scanner.node(Kind.InCall, ANY_GROUP);
+  if (scanner.acceptText("R&")) return parseReference(Kind.InCall, Char.CloseParen);
+  if (scanner.accept(Char.R)) {
+    if (isAtGroupNumber()) return parseReference(Kind.InCall, Char.CloseParen);
+    scanner.at--;
+  }
+  const closer = closerOf(scanner.peek());
+  if (closer) scanner.at++;
+  const condition = parseReference(Kind.GroupIsSet, closer);
+  scanner.expect(Char.CloseParen, MISSING_PAREN);
+  return condition;
+}
+
+function parseConditional(depth: i32): Node {
+  const conditional = scanner.node(Kind.Conditional);
+  conditional.condition = parseCondition(depth);
+  const otherwise = withBody(conditional, depth).child.child.next;
+  if (otherwise && (otherwise.next != NO_NODE || conditional.condition.kind == Kind.Define)) {
+    scanner.fail("a conditional group has too many branches");
+  }
+  return conditional;
+}
+
+/** The letters of the flags, in the order of their bits. */
+const FLAG_LETTERS = "imsxUJnX";
+
+function readFlags(): i32 {
+  let flags = 0;
+  for (let bit = 0; bit < FLAG_LETTERS.length; bit++) {
+    if (!scanner.accept(FLAG_LETTERS.charCodeAt(bit))) continue;
+    flags |= 1 << bit;
+    bit = -1;
+  }
+  return flags;
+}
+
+function parseFlagGroup(depth: i32): Node {
+  const outerFlags = scanner.flags;
+  if (scanner.accept(Char.Caret)) {
+    scanner.flags &= ~(Flag.Caseless | Flag.Multiline | Flag.DotAll | Flag.Extended | Flag.NoAutoCapture);
+  }
+  scanner.flags |= readFlags();
+  if (scanner.accept(Char.Minus)) scanner.flags &= ~readFlags();
+  if (scanner.accept(Char.CloseParen)) return NO_NODE;
+  scanner.expect(Char.Colon, "unknown flag or kind of group after (?");
+  const body = parseBody(depth);
+  scanner.flags = outerFlags;
+  return body;
+}
+
+/** The cursor is just past `(?`. */
+function parseSpecialGroup(depth: i32): Node {
+  const look = parseLookAround(depth);
+  if (look) return look;
+  if (scanner.accept(Char.Greater)) return withBody(scanner.node(Kind.Atomic), depth);
+  if (scanner.accept(Char.Bar)) return parseBody(depth, true);
+  if (scanner.accept(Char.OpenParen)) return parseConditional(depth);
+  if (scanner.accept(Char.Less) || scanner.acceptText("P<")) {
+    return withBody(openNamedCapture(Char.Greater), depth);
+  }
+  if (scanner.accept(Char.Quote)) return withBody(openNamedCapture(Char.Quote), depth);
+  if (scanner.acceptText("P=")) return parseReference(Kind.Reference, Char.CloseParen);
+  if (scanner.acceptText("R)")) return scanner.node(Kind.Call, 0);
+  if (isAtGroupNumber() || scanner.accept(Char.Ampersand) || scanner.acceptText("P>")) {
+    return parseReference(Kind.Call, Char.CloseParen);
+  }
+  return parseFlagGroup(depth);
+}
+
+function parseGroup(depth: i32): Node {
+  if (depth > MAX_NESTING) return scanner.fail("groups nest deeper than the limit of 250");
+  if (scanner.accept(Char.Question)) return parseSpecialGroup(depth);
+  if (scanner.acceptText("*F)") || scanner.acceptText("*FAIL)")) return scanner.node(Kind.Fail);
+  if (scanner.peek() == Char.Star && <u32> (scanner.peek(1) - Char.A) < 26) {
+    return scanner.fail("verbs and settings other than (*FAIL) are not supported");
+  }
+  return scanner.has(Flag.NoAutoCapture) ? parseBody(depth) : withBody(openCapture(), depth);
+}
+
+export function parsePattern(): Node {
+  const root = parseAlternation(0, false);
+  if (scanner.peek() != END) scanner.fail("unmatched )");
+  return root;
+}

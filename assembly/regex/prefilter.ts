@@ -1,0 +1,106 @@
+/** Finds facts that hold of every match, so that the matcher can pass over texts and offsets unseen. */
+import { addByte, addSet, clearSet, fillSet, invertSet, isFullSet, SET_SIZE } from "./byte_set";
+import { Assertion, Program, Start, Strategy, UNBOUNDED } from "./program";
+import { Kind, NO_NODE, Node } from "./tree";
+
+const firstBytes = memory.data(SET_SIZE);
+
+let literalStart = NO_NODE;
+let literalLength = 0;
+
+/** Finds the longest row of bytes that `node` cannot match without. */
+function findRequiredLiteral(node: Node): void {
+  const kind = node.kind;
+  const isUnavoidable = kind == Kind.Sequence || kind == Kind.Capture || kind == Kind.Atomic ||
+    (kind == Kind.Alternation && !node.child.next) || (kind == Kind.Repeat && node.min > 0);
+  if (!isUnavoidable) return;
+  let start = NO_NODE;
+  let length = 0;
+  for (let item = node.child; item; item = item.next) {
+    if (item.kind != Kind.Byte) {
+      length = 0;
+      findRequiredLiteral(item);
+      continue;
+    }
+    if (length++ == 0) start = item;
+    // On a tie the later row wins: the matcher soon looks at the earlier one anyway.
+    if (length < literalLength) continue;
+    literalStart = start;
+    literalLength = length;
+  }
+}
+
+function addFirstBytes(program: Program, node: Node): void {
+  if (node.maxLength == 0) return;
+  if (node.kind == Kind.Byte) addByte(firstBytes, node.value);
+  else if (node.kind == Kind.Set) addSet(firstBytes, program.data.start + node.value);
+  else if (!node.child) fillSet(firstBytes);
+  for (let child = node.child; child; child = child.next) {
+    addFirstBytes(program, child);
+    if (node.kind == Kind.Sequence && child.minLength > 0) return;
+  }
+}
+
+/**
+ * A leading `.*` that fails from one offset fails from every later one, unless something refers to what it
+ * matched. That is so only if `skipsFreely`.
+ */
+function anchorOf(program: Program, node: Node, skipsFreely: bool): Start {
+  const child = node.child;
+  switch (node.kind) {
+    case Kind.Assertion:
+      if (node.value == Assertion.LineStart) return Start.AtLineStart;
+      return node.value == Assertion.TextStart || node.value == Assertion.SearchStart
+        ? Start.AtSearchStart
+        : Start.Anywhere;
+    case Kind.Repeat:
+      return skipsFreely && node.max == UNBOUNDED && child.kind == Kind.Set &&
+          isFullSet(program.data.start + child.value)
+        ? Start.AtSearchStart
+        : Start.Anywhere;
+    case Kind.Sequence:
+    case Kind.Capture:
+      return child ? anchorOf(program, child, skipsFreely) : Start.Anywhere;
+    case Kind.Alternation:
+      return sharedAnchorOf(program, child, skipsFreely);
+  }
+  return Start.Anywhere;
+}
+
+function sharedAnchorOf(program: Program, firstBranch: Node, skipsFreely: bool): Start {
+  const anchor = anchorOf(program, firstBranch, skipsFreely);
+  for (let branch = firstBranch.next; branch; branch = branch.next) {
+    if (anchorOf(program, branch, skipsFreely) != anchor) return Start.Anywhere;
+  }
+  return anchor;
+}
+
+function storeRequiredLiteral(program: Program, root: Node): void {
+  literalLength = 0;
+  findRequiredLiteral(root);
+  program.literal = program.data.size;
+  program.literalLength = literalLength;
+  let byte = literalStart;
+  for (let i = 0; i < literalLength; i++, byte = byte.next) program.data.pushByte(byte.value);
+}
+
+function isAllBytes(sequence: Node): bool {
+  for (let item = sequence.child; item; item = item.next) if (item.kind != Kind.Byte) return false;
+  return true;
+}
+
+export function addPrefilters(program: Program, root: Node, hasReferences: bool): void {
+  program.minLength = root.minLength;
+  program.start = anchorOf(program, root, !hasReferences);
+  storeRequiredLiteral(program, root);
+  if (literalLength > 0 && literalStart == root.child.child) {
+    program.start = Start.AtLiteral;
+    if (isAllBytes(root.child)) program.strategy = Strategy.Literal;
+  } else if (program.start == Start.Anywhere && root.minLength > 0) {
+    clearSet(firstBytes);
+    addFirstBytes(program, root);
+    invertSet(firstBytes);
+    program.neverFirst = program.addData(firstBytes, SET_SIZE);
+    program.start = Start.AtFirstByte;
+  }
+}

@@ -1,0 +1,98 @@
+/** The names and numbers of groups, where they are given and where they are referred to. */
+import { Char, isDigit, isWordByte } from "../base/ascii";
+import { reportProblem } from "../base/problem";
+import { ANY_GROUP } from "./program";
+import { Flag, scanner } from "./scanner";
+import { Kind, Node, nodeAt, nodeCount } from "./tree";
+
+const NO_SUCH_GROUP = "reference to a group that does not exist";
+
+/** The mark that ends a name or number begun by `opener`, or 0. */
+export function closerOf(opener: i32): i32 {
+  if (opener == Char.Less) return Char.Greater;
+  if (opener == Char.OpenBrace) return Char.CloseBrace;
+  return opener == Char.Quote ? Char.Quote : 0;
+}
+
+function readName(): i32 {
+  const program = scanner.program;
+  const start = scanner.at;
+  if (isDigit(scanner.peek()) || !isWordByte(scanner.peek())) scanner.fail("expected a group's name");
+  while (isWordByte(scanner.peek())) scanner.at++;
+  const id = program.names.intern(scanner.text + start, scanner.at - start);
+  if (id == program.namedGroups.wordCount) program.namedGroups.pushWord(0);
+  return id;
+}
+
+export function openCapture(): Node {
+  scanner.program.groupCount = max(scanner.program.groupCount, ++scanner.lastGroup);
+  return scanner.node(Kind.Capture, scanner.lastGroup);
+}
+
+export function openNamedCapture(closer: i32): Node {
+  const capture = openCapture();
+  const groups = scanner.program.namedGroups;
+  const id = readName();
+  const earlier = abs(groups.word(id));
+  if (earlier == 0) groups.setWord(id, capture.value);
+  else if (earlier != capture.value) {
+    if (!scanner.has(Flag.DuplicateNames)) scanner.fail("two groups have the same name");
+    groups.setWord(id, -earlier);
+  }
+  scanner.expect(closer, "a group's name is not terminated");
+  return capture;
+}
+
+export function referenceTo(kind: Kind, group: i32): Node {
+  const node = scanner.node(kind, group);
+  node.caseless = scanner.has(Flag.Caseless);
+  return node;
+}
+
+export function isAtGroupNumber(): bool {
+  const byte = scanner.peek();
+  return isDigit(byte == Char.Minus || byte == Char.Plus ? scanner.peek(1) : byte);
+}
+
+function readGroupNumber(kind: Kind): i32 {
+  const sign = scanner.accept(Char.Minus) ? -1 : i32(scanner.accept(Char.Plus));
+  const number = scanner.number();
+  const group = sign == 0 ? number : scanner.lastGroup + (sign < 0 ? 1 - number : number);
+  const isWholePattern = sign == 0 && (kind == Kind.Call || kind == Kind.InCall);
+  if (!isWholePattern && (number == 0 || group <= 0)) scanner.fail(NO_SUCH_GROUP);
+  return group;
+}
+
+/** Reads a name or an absolute or relative number, and then `closer` unless that is 0. */
+export function parseReference(kind: Kind, closer: i32): Node {
+  const byName = !isAtGroupNumber();
+  const node = referenceTo(kind, byName ? readName() : readGroupNumber(kind));
+  node.byName = byName;
+  if (closer) scanner.expect(closer, "a reference to a group is not terminated");
+  return node;
+}
+
+function resolve(node: Node): void {
+  if (node.byName) {
+    const group = scanner.program.namedGroups.word(node.value);
+    if (group == 0) reportProblem(NO_SUCH_GROUP, node.offset);
+    if (group < 0) reportProblem("reference to a name that several groups share", node.offset);
+    node.value = group;
+  }
+  if (node.value > scanner.program.groupCount) reportProblem(NO_SUCH_GROUP, node.offset);
+}
+
+/** Checks references once all groups are known. Returns whether there are any. */
+export function resolveReferences(): bool {
+  let found = false;
+  for (let i = 0; i < nodeCount(); i++) {
+    const node = nodeAt(i);
+    const kind = node.kind;
+    if (kind != Kind.Reference && kind != Kind.Call && kind != Kind.GroupIsSet && kind != Kind.InCall) {
+      continue;
+    }
+    if (node.value != ANY_GROUP) resolve(node);
+    found = true;
+  }
+  return found;
+}

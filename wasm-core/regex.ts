@@ -1,0 +1,161 @@
+/** Regular expressions in PCRE's syntax, on byte strings; multi-line and dot-all by default, as in CFEngine. */
+import { Failure } from "../runtime/base/errors.ts";
+import { core, lastProblem, type Pointer, readText, Stage } from "./core.ts";
+
+interface RegexExports {
+  compileRegex(pattern: Pointer, length: number, memoise: boolean): Pointer;
+  disposeRegex(program: Pointer): void;
+  regexMatches(program: Pointer, text: Pointer, length: number): number;
+  regexSearch(program: Pointer, text: Pointer, length: number, from: number): number;
+  groupStart(group: number): number;
+  groupEnd(group: number): number;
+  regexGroupCount(program: Pointer): number;
+  regexNameCount(program: Pointer): number;
+  regexNameText(program: Pointer, id: number): Pointer;
+  regexNameLength(program: Pointer, id: number): number;
+  regexNamedGroup(program: Pointer, id: number): number;
+}
+
+export interface Match {
+  readonly start: number;
+  readonly end: number;
+  /** The whole match, then each group; `undefined` for one that took no part. */
+  readonly groups: (string | undefined)[];
+}
+
+const MAX_PROGRAMS = 1024;
+const LONG_TEXT = 1024;
+const SHOWN_PATTERN_LENGTH = 200;
+/** By the matcher's outcome, from -1 down. */
+const LIMITS = [
+  "the work limit of 100 million steps and 256 more for each byte of text",
+  "the backtracking memory limit of 256 MiB",
+  "a recursion that consumes nothing and would never end",
+];
+
+// Work on short texts between two searches of a long one does not displace it.
+const shortTexts = new Stage();
+const longTexts = new Stage();
+const cache = new Map<string, Regex>();
+/** The expressions that hold a program in the module's memory. */
+const loaded = new Set<Regex>();
+let clock = 0;
+
+function stage(text: string): Pointer {
+  return (text.length < LONG_TEXT ? shortTexts : longTexts).put(text);
+}
+
+function shown(pattern: string): string {
+  return pattern.length > SHOWN_PATTERN_LENGTH ? `${pattern.slice(0, SHOWN_PATTERN_LENGTH)}...` : pattern;
+}
+
+export class Regex {
+  readonly #wasm = core<RegexExports>();
+  readonly #memoise: boolean;
+  #program: Pointer = 0;
+  #lastUsed = 0;
+  #groupNames: Map<string, number> | undefined;
+  /** Capturing groups, not counting the whole match. */
+  readonly groupCount: number;
+
+  /** Use `compileRegex`. `memoise` forces the general strategy, against which the others are tested. */
+  constructor(readonly pattern: string, memoise = false) {
+    this.#memoise = memoise;
+    this.groupCount = this.#wasm.regexGroupCount(this.program);
+  }
+
+  /** For other wrappers of the module. It stays good until 511 other expressions have been used. */
+  get program(): Pointer {
+    this.#lastUsed = ++clock;
+    return this.#program ||= this.#load();
+  }
+
+  get groupNames(): Map<string, number> {
+    return this.#groupNames ??= this.#readGroupNames();
+  }
+
+  /** Whether the first match is the whole text. As in CFEngine no other is sought: `a|ab` does not match "ab". */
+  matches(text: string): boolean {
+    return this.#found(this.#wasm.regexMatches(this.program, stage(text), text.length));
+  }
+
+  fullMatch(text: string): Match | undefined {
+    return this.matches(text) ? this.#lastMatch(text) : undefined;
+  }
+
+  /** Whether a match begins anywhere at or after `from`. */
+  test(text: string, from = 0): boolean {
+    return this.#found(this.#wasm.regexSearch(this.program, stage(text), text.length, from));
+  }
+
+  /** The first match at or after `from`. Look-behinds and anchors still see the text before it. */
+  search(text: string, from = 0): Match | undefined {
+    return this.test(text, from) ? this.#lastMatch(text) : undefined;
+  }
+
+  /** What to throw when the matcher's outcome is below 0. */
+  limitFailure(outcome: number): Failure {
+    return new Failure(`Regular expression '${shown(this.pattern)}' was stopped by ${LIMITS[-outcome - 1]}`);
+  }
+
+  #found(outcome: number): boolean {
+    if (outcome < 0) throw this.limitFailure(outcome);
+    return outcome > 0;
+  }
+
+  #lastMatch(text: string): Match {
+    const wasm = this.#wasm;
+    const groups: (string | undefined)[] = [];
+    for (let group = 0; group <= this.groupCount; group++) {
+      const end = wasm.groupEnd(group);
+      groups.push(end < 0 ? undefined : text.slice(wasm.groupStart(group), end));
+    }
+    return { start: wasm.groupStart(0), end: wasm.groupEnd(0), groups };
+  }
+
+  #readGroupNames(): Map<string, number> {
+    const wasm = this.#wasm;
+    const { program } = this;
+    const names = Array.from({ length: wasm.regexNameCount(program) }, (_, id): [string, number] => [
+      readText(wasm.regexNameText(program, id), wasm.regexNameLength(program, id)),
+      wasm.regexNamedGroup(program, id),
+    ]);
+    return new Map(names.sort((a, b) => a[1] - b[1]));
+  }
+
+  #load(): Pointer {
+    const { pattern } = this;
+    if (loaded.size >= MAX_PROGRAMS) Regex.#unloadOlderHalf();
+    const program = this.#wasm.compileRegex(stage(pattern), pattern.length, this.#memoise);
+    if (program === 0) {
+      const { cause, offset } = lastProblem();
+      throw new Failure(
+        `Regular expression error: ${cause} in expression '${shown(pattern)}' (offset: ${offset})`,
+      );
+    }
+    loaded.add(this);
+    return program;
+  }
+
+  /** An expression that is still held compiles itself again when next used. */
+  static #unloadOlderHalf(): void {
+    for (const regex of [...loaded].sort((a, b) => a.#lastUsed - b.#lastUsed).slice(0, MAX_PROGRAMS / 2)) {
+      regex.#wasm.disposeRegex(regex.#program);
+      regex.#program = 0;
+      loaded.delete(regex);
+      cache.delete(regex.pattern);
+    }
+  }
+}
+
+/** Throws a Failure that names the cause and the offset if the pattern is malformed. */
+export function compileRegex(pattern: string): Regex {
+  let regex = cache.get(pattern);
+  if (regex === undefined) cache.set(pattern, regex = new Regex(pattern));
+  return regex;
+}
+
+/** A pattern that matches `text` and nothing else. */
+export function escapeRegex(text: string): string {
+  return text.replace(/[\\^$.|?*+()[\]{}]/g, "\\$&");
+}

@@ -1,0 +1,118 @@
+/** Compares both strategies with pcre2test on random patterns. REGEX_SEED and REGEX_RUNS widen the search. */
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { fromBytes, toBytes } from "../runtime/base/bytes.ts";
+import { Regex } from "./regex.ts";
+
+const r = String.raw;
+const seed = Number(Deno.env.get("REGEX_SEED") ?? 1);
+const numRuns = Number(Deno.env.get("REGEX_RUNS") ?? 2000);
+
+function hasPcre2test() {
+  try {
+    return new Deno.Command("pcre2test", { args: ["-version"] }).outputSync().success;
+  } catch {
+    console.log("skipped: pcre2test (Debian's pcre2-utils) is not installed");
+    return false;
+  }
+}
+
+const joined = (...parts) =>
+  fc.tuple(...parts.map((part) => typeof part === "string" ? fc.constant(part) : part)).map((all) =>
+    all.join("")
+  );
+const oneOf = (words) => fc.constantFrom(...words.split(" "));
+
+const atom = fc.oneof(
+  { weight: 6, arbitrary: oneOf("a a a b b c ab . [ab]") },
+  {
+    weight: 2,
+    arbitrary: oneOf(r`A \n [^a] [a-c1] \w \W \d \s \S \h \N \R \xe9 [[:alpha:]] [[:^lower:]] \pL \Qa.\E`),
+  },
+  oneOf(r`\1 \2 \g{-1} \k<n>`),
+  // PCRE2 can backtrack into a call; the PCRE of CFEngine 3.21 cannot.
+  oneOf("(?>(?1)) (?>(?2)) (?>a(?R))"),
+);
+const anchor = oneOf(r`^ $ \b \B \A \Z \z \G (?i) (?-s) (?-m) (?U) (?<=a) (?<!b) (?<=ab|(c)) (?<!^a|\n)`);
+const quantifier = fc.oneof(
+  fc.constant(""),
+  joined(oneOf("* + ? * + {2} {0,2} {1,3} {2,}"), oneOf("   ? +")),
+);
+
+function patterns(depth) {
+  const plain = fc.oneof({ weight: 5, arbitrary: joined(atom, quantifier) }, anchor);
+  const inner = depth > 0 ? patterns(depth - 1) : undefined;
+  const item = inner === undefined ? plain : fc.oneof(
+    { weight: 5, arbitrary: plain },
+    { weight: 3, arbitrary: joined(oneOf("( ( ( (?: (?: (?> (?i: (?| (?<n>"), inner, ")", quantifier) },
+    joined(oneOf("(?= (?! (?(1) (?(R) (?(?=a) (?(?!b) (?(?<=a)"), inner, ")"),
+  );
+  const sequence = fc.array(item, { maxLength: 3 }).map((items) => items.join(""));
+  return fc.oneof(sequence, sequence, joined(sequence, "|", sequence));
+}
+
+const texts = fc.array(
+  fc.string({ unit: fc.constantFrom(..."aaaabbbcA1 \n\xe9", "a".repeat(17)), maxLength: 7 }),
+  { minLength: 6, maxLength: 6 },
+);
+
+const hex = (text, prefix) =>
+  [...toBytes(text)].map((byte) => prefix + byte.toString(16).padStart(2, "0")).join("");
+const unescaped = (text) => text.replace(/\\x(..)/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
+
+/** What pcre2test prints for each case. Its own short cuts are off: some of them change answers. */
+function askPcre(cases) {
+  const modifiers =
+    "hex,multiline,dotall,aftertext,allcaptures,no_start_optimize,no_auto_possess,no_dotstar_anchor";
+  const script = cases.map(([pattern, subjects]) =>
+    `/${hex(pattern, "")}/${modifiers}\n${
+      subjects.map((text) => `${hex(text, "\\x")}\\=offset=0\n`).join("")
+    }\n`
+  );
+  const path = Deno.makeTempFileSync();
+  try {
+    Deno.writeTextFileSync(path, script.join(""));
+    return fromBytes(new Deno.Command("pcre2test", { args: ["-q", path] }).outputSync().stdout).split("\n\n");
+  } finally {
+    Deno.removeSync(path);
+  }
+}
+
+function readMatch(answer, text) {
+  if (answer.startsWith("No match")) return undefined;
+  const groups = [...answer.matchAll(/^ ?\d+: (.*)/gm)].map(([, group]) =>
+    group === "<unset>" ? undefined : unescaped(group)
+  );
+  const end = text.length - unescaped(answer.match(/^ 0\+ (.*)/m)[1]).length;
+  return { start: end - groups[0].length, end, groups };
+}
+
+function compare(pattern, subjects, output) {
+  const [compilation, ...answers] = output.split(/^.*\\=offset=0(?:\n|$)/m);
+  if (compilation.includes("Failed")) {
+    assert.throws(() => new Regex(pattern), /Regular expression error/, pattern);
+    return 0;
+  }
+  // Each engine has its own way to give up on runaway patterns.
+  if (output.includes("Failed")) return 0;
+  for (const regex of [new Regex(pattern), new Regex(pattern, true)]) {
+    subjects.forEach((text, i) => {
+      const expected = readMatch(answers[i], text);
+      const place = `${pattern} on ${JSON.stringify(text)}`;
+      assert.deepEqual(regex.search(text), expected, place);
+      assert.equal(regex.matches(text), expected?.start === 0 && expected.end === text.length, place);
+    });
+  }
+  return 1;
+}
+
+Deno.test("Regex: agrees with pcre2test on random patterns", { ignore: !hasPcre2test() }, () => {
+  const pattern = fc.oneof(patterns(2), joined("(", patterns(1), ")", oneOf(r` * \K`), patterns(1)));
+  const cases = fc.sample(fc.tuple(pattern, texts), { seed, numRuns });
+  const outputs = askPcre(cases);
+  const compared = cases.reduce(
+    (sum, [pattern, subjects], i) => sum + compare(pattern, subjects, outputs[i]),
+    0,
+  );
+  assert.ok(compared > numRuns / 2, `only ${compared} patterns were valid`);
+});
