@@ -1,0 +1,86 @@
+/** Facts about this installation: its version, directories, key and policy hub. */
+import { decodeText } from "../../base/bytes.ts";
+import { joinPath } from "../../base/paths.ts";
+import { CFENGINE_VERSION } from "../../base/version.ts";
+import { ctime } from "../calendar.ts";
+import type { WorkDirectories } from "../directories.ts";
+import { addressesOf, isIpAddress } from "../resolver.ts";
+import { readSystemFile } from "../system_files.ts";
+import { type FactCollector, FROM_AGENT, inventoried, INVENTORY } from "./facts.ts";
+
+const PROGRAMS = "agent check execd key monitord net promises runagent secret serverd upgrade".split(" ");
+const FEATURES =
+  "copyfrom_restrict_keys def_json_preparse host_specific_data_load tls_1_0 tls_1_1 tls_1_2 tls_1_3 xml yaml"
+    .split(" ");
+const DEFAULT_PORT = "5308";
+const FROM_BOOTSTRAP = "source=bootstrap";
+
+function discoverVersion(found: FactCollector): void {
+  const [major, minor, patch] = CFENGINE_VERSION.split(".");
+  found.set("cf_version", CFENGINE_VERSION, inventoried("CFEngine version"));
+  found.set("cf_version_major", major);
+  found.set("cf_version_minor", minor);
+  found.set("cf_version_patch", patch);
+  found.set("cf_version_release", "1");
+  found.addClassSeries(["cfengine", major, minor, patch], INVENTORY);
+  found.addClass("community_edition", INVENTORY);
+  for (const feature of FEATURES) found.addClassSeries(["feature", ...feature.split("_")]);
+}
+
+function discoverPaths(found: FactCollector, directories: WorkDirectories): void {
+  const { work, bin, inputs } = directories;
+  found.set("workdir", work);
+  found.set("bindir", bin);
+  found.set("inputdir", inputs);
+  found.set("statedir", directories.state);
+  found.set("logdir", directories.log);
+  found.set("piddir", directories.pid);
+  found.set("masterdir", directories.masterfiles);
+  found.set("libdir", joinPath(inputs, "lib"));
+  found.set("local_libdir", "lib");
+  found.set("default_policy_path", joinPath(inputs, "promises.cf"));
+  found.set("failsafe_policy_path", joinPath(inputs, "failsafe.cf"));
+  found.set("update_policy_path", joinPath(inputs, "update.cf"));
+  const internal = ["cfe_internal", FROM_AGENT];
+  for (const name of PROGRAMS) found.set(`cf_${name}`, `"${bin}/cf-${name}"`, internal);
+  found.set("cf_twin", `"${bin}/cf-agent"`, internal);
+}
+
+/** Reads "host", "host:port", "[address]:port" or a bare IPv6 address. */
+function splitHub(text: string): [host: string, port: string] {
+  const match = /^\[(.*)\](?::(\d+))?$/.exec(text) ?? /^([^:]*):(\d+)$/.exec(text);
+  return [match?.[1] ?? text, match?.[2] ?? DEFAULT_PORT];
+}
+
+function discoverHub(found: FactCollector, directories: WorkDirectories): void {
+  const hub = readSystemFile(joinPath(directories.work, "policy_server.dat"))?.trim();
+  if (!hub) return;
+  const [host, port] = splitHub(hub);
+  found.set("policy_hub", isIpAddress(host) ? host : () => addressesOf(host)[0] ?? host, [FROM_BOOTSTRAP]);
+  found.set("policy_hub_port", port, [FROM_BOOTSTRAP]);
+  if (readSystemFile(joinPath(directories.state, "am_policy_hub")) === undefined) return;
+  found.addClass("am_policy_hub", [FROM_BOOTSTRAP, "deprecated", "alias=policy_server"]);
+  found.addClass("policy_server", ["inventory", "attribute_name=CFEngine roles", FROM_BOOTSTRAP]);
+}
+
+function discoverLastUpdate(found: FactCollector, directories: WorkDirectories): void {
+  const path = joinPath(directories.masterfiles, "cf_promises_validated");
+  if (readSystemFile(path) === undefined) return;
+  try {
+    found.set("last_policy_update", ctime(Deno.statSync(decodeText(path)).mtime ?? new Date(0)));
+  } catch { /* It has just gone. */ }
+}
+
+export function discoverInstallation(
+  found: FactCollector,
+  directories: WorkDirectories,
+  keyDigest?: string,
+): void {
+  discoverVersion(found);
+  discoverPaths(found, directories);
+  discoverHub(found, directories);
+  discoverLastUpdate(found, directories);
+  if (keyDigest === undefined) return;
+  found.set("key_digest", keyDigest, inventoried("CFEngine ID"));
+  found.addClass(`PK_${keyDigest}`, [...INVENTORY, "derived-from=sys.key_digest"]);
+}
