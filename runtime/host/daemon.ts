@@ -1,0 +1,146 @@
+/** The life of a long-running program: going to the background, its pid file, and the signals that steer it. */
+import { decodeText, fromBytes, toBytes } from "../base/bytes.ts";
+import { Failure, SystemError } from "../base/errors.ts";
+import { dirname, joinPath } from "../base/paths.ts";
+import type { FileSystem } from "./files/file_system.ts";
+import { cString, lazyLibc } from "./libc.ts";
+
+const libc = lazyLibc({
+  close: { parameters: ["i32"], result: "i32" },
+  dup2: { parameters: ["i32", "i32"], result: "i32" },
+  open: { parameters: ["buffer", "i32"], result: "i32" },
+  prctl: { parameters: ["i32", "buffer"], result: "i32" },
+});
+
+/** Set for the background copy of the program. */
+const DETACHED = "TROTH_DETACHED";
+/** The last thing that the background copy prints, once it is ready. */
+const READY = "\0ready\0";
+const O_RDWR = 2;
+const PR_SET_NAME = 15;
+
+export interface DaemonOptions {
+  /** Such as "cf-serverd". It names the process and the pid file. */
+  readonly name: string;
+  readonly foreground: boolean;
+  readonly files: FileSystem;
+  readonly pidDirectory: string;
+}
+
+export interface Daemon {
+  /** Aborts on TERM or INT. */
+  readonly stopping: AbortSignal;
+  /** Called on HUP. */
+  onReload: () => void;
+  /**
+   * Writes the pid file and lets the starting command return. In the background, output is dropped from here on
+   * and the working directory is `/`, so make paths absolute first.
+   */
+  ready(): void;
+}
+
+function ownEntries(files: FileSystem, name: "cmdline" | "environ"): string[] {
+  return decodeText(fromBytes(files.readFile(`/proc/${Deno.pid}/${name}`))).split("\0").slice(0, -1);
+}
+
+function print(text: string): void {
+  const bytes = toBytes(text);
+  for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
+}
+
+/** Deno cannot fork, so the program starts again in a session of its own, and this copy relays how that goes. */
+async function startInBackground({ name, files }: DaemonOptions): Promise<number> {
+  if (Deno.build.os !== "linux") throw new Failure(`${name} can go to the background on Linux only: use -F`);
+  // As the launcher gave it, since the program has since taken out what was meant for Deno.
+  const environment = ownEntries(files, "environ").map((entry) => entry.split(/=(.*)/s, 2));
+  const child = new Deno.Command(Deno.execPath(), {
+    args: ownEntries(files, "cmdline").slice(1),
+    env: {
+      ...Object.fromEntries(environment.filter(([key, value]) => key && value !== undefined)),
+      [DETACHED]: "1",
+    },
+    stdin: "null",
+    stdout: "piped",
+    // Not inherited: Deno keeps a copy of the descriptor, and whoever reads our output would wait for ever.
+    stderr: "piped",
+    detached: true,
+  }).spawn();
+  const relayed = child.stderr.pipeTo(Deno.stderr.writable, { preventClose: true }).catch(() => {});
+  for await (const chunk of child.stdout) {
+    const text = fromBytes(chunk);
+    print(text.replace(READY, ""));
+    if (!text.includes(READY)) continue;
+    child.unref();
+    return 0;
+  }
+  await relayed;
+  return (await child.status).code;
+}
+
+function leaveTerminal(): void {
+  print(READY);
+  const nowhere = libc().open(cString("/dev/null"), O_RDWR);
+  libc().dup2(nowhere, 1);
+  libc().dup2(nowhere, 2);
+  libc().close(nowhere);
+  Deno.chdir("/");
+}
+
+function removeOwnPidFile(files: FileSystem, path: string): void {
+  try {
+    if (Number(fromBytes(files.readFile(path))) === Deno.pid) files.remove(path);
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+  }
+}
+
+/** Runs `main` as a daemon and gives the exit status: in the background, that of getting as far as `ready`. */
+export async function runDaemon(
+  options: DaemonOptions,
+  main: (daemon: Daemon) => Promise<number>,
+): Promise<number> {
+  const { name, files, foreground } = options;
+  const detached = Deno.env.has(DETACHED);
+  if (!foreground && !detached) return await startInBackground(options);
+  Deno.env.delete(DETACHED);
+  // So that pgrep and pidof find it under its name.
+  if (Deno.build.os === "linux") libc().prctl(PR_SET_NAME, cString(name));
+
+  const pidFile = joinPath(options.pidDirectory, `${name}.pid`);
+  const stop = new AbortController();
+  const daemon: Daemon = {
+    stopping: stop.signal,
+    onReload() {},
+    ready() {
+      files.makeDirectories(dirname(pidFile), 0o755);
+      files.writeFile(pidFile, toBytes(`${Deno.pid}\n`), 0o644);
+      if (detached) leaveTerminal();
+    },
+  };
+  const handlers = [
+    ["SIGTERM", () => stop.abort()],
+    ["SIGINT", () => stop.abort()],
+    ["SIGHUP", () => daemon.onReload()],
+  ] as const;
+  for (const [signal, handler] of handlers) Deno.addSignalListener(signal, handler);
+  try {
+    return await main(daemon);
+  } finally {
+    for (const [signal, handler] of handlers) Deno.removeSignalListener(signal, handler);
+    removeOwnPidFile(files, pidFile);
+  }
+}
+
+/** Waits that long, or until `signal` aborts. True when the wait ran its course. */
+export function pause(seconds: number, signal: AbortSignal): Promise<boolean> {
+  if (signal.aborted) return Promise.resolve(false);
+  return new Promise((resolve) => {
+    const timer = setTimeout(finish, Math.min(seconds * 1000, 2 ** 31 - 1));
+    signal.addEventListener("abort", finish);
+    function finish() {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", finish);
+      resolve(!signal.aborted);
+    }
+  });
+}
