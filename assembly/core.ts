@@ -1,7 +1,7 @@
 /** The exports of core.wasm. */
 export { allocate, release } from "./base/memory";
 export { problemCause, problemLength, problemOffset } from "./base/problem";
-export { compileClasses } from "./classes/compile";
+export { compileClasses, isClassExpression } from "./classes/compile";
 export {
   classNameLength,
   classNameText,

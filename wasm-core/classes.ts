@@ -10,7 +10,8 @@ interface ClassExports {
   classNameLength(table: Pointer, id: number): number;
   setClass(table: Pointer, id: number, on: boolean, everywhere: boolean): void;
   hasClass(table: Pointer, id: number): number;
-  compileClasses(table: Pointer, text: Pointer, length: number, nsLength: number, strict: boolean): number;
+  compileClasses(table: Pointer, text: Pointer, length: number, namespaceLength: number): number;
+  isClassExpression(text: Pointer, length: number): number;
   evaluateClasses(table: Pointer, entry: number): number;
   classTestedAt(table: Pointer, index: number): number;
 }
@@ -92,9 +93,7 @@ export class ClassTable {
       this.#table,
       stage.put(source),
       source.length,
-      prefix.length,
-      false,
-    );
+      prefix.length);
     if (entry < 0) throw new Failure(`Unable to parse class expression '${text}': ${describeProblem()}`);
     return entry as ClassExpression;
   }
@@ -102,9 +101,5 @@ export class ClassTable {
 
 /** Why `text` is not exactly one class expression, if it is not. Unlike `compile`, this minds what follows. */
 export function classSyntaxError(text: string): string | undefined {
-  const wasm = core<ClassExports>();
-  const table = wasm.newClassTable();
-  const entry = wasm.compileClasses(table, stage.put(text), text.length, 0, true);
-  wasm.disposeClassTable(table);
-  return entry < 0 ? describeProblem() : undefined;
+  return core<ClassExports>().isClassExpression(stage.put(text), text.length) ? undefined : describeProblem();
 }

@@ -50,6 +50,17 @@ Deno.test("ClassTable: a namespace sees its own classes and those set everywhere
   assert.deepEqual(table.namesIn(table.compile("a.!(default:b|a)|x:c", "ns")), ["ns:a", "b", "x:c"]);
 });
 
+Deno.test("ClassTable: names of any length are told apart by any one byte", () => {
+  const table = tableOf();
+  const names = [];
+  for (let length = 1; length <= 40; length++) {
+    for (let at = 0; at < length; at++) names.push("a".repeat(at) + "Z" + "_".repeat(length - at - 1));
+  }
+  assert.deepEqual(names.map((name) => table.intern(name)), names.map((_, id) => id));
+  assert.deepEqual(table.namesIn(table.compile(names.join("|"))), names);
+  assert.deepEqual(table.namesIn(table.compile(names.join("|"), "ns")), names.map((name) => `ns:${name}`));
+});
+
 Deno.test("ClassTable: nesting has a limit, and length has none", () => {
   const table = tableOf("a");
   const nested = (depth) => "(".repeat(depth) + "a" + ")".repeat(depth);

@@ -61,6 +61,7 @@ const SEARCHES = [
   [r`(?(DEFINE)(?<n>\d+))(?&n)\.(?1)`, "v10.2", "10.2", unset],
   ["(a(?(R1)b|(?1)))", "aab", "aab", "aab"],
   ["(?1)c(a|ab)", "abca"],
+  [r`(?1)c(?(DEFINE)(a\Kb))`, "abc", "bc", unset],
   ["(?|(a)|(b))(c)", "bc", "bc", "b", "c"],
   ["a(*FAIL)|b", "ab", "b"],
 ];
@@ -152,6 +153,14 @@ Deno.test("Regex: what cannot be answered fails, naming the limit, and spoils no
   assert.throws(() => compileRegex(r`(a+)+\1b`).test(`${"a".repeat(99)}!b`), /work limit of 100 million/);
   assert.throws(() => compileRegex("(a|(?1)b)").test("c"), /recursion/);
   assert.equal(compileRegex(r`(a+)+\1b`).test("aab"), true);
+});
+
+Deno.test("Regex: a search that the memo cannot help is still finished by the short cuts", () => {
+  assert.equal(compileRegex("(?=.*z)a[0-9]").search(`${"a".repeat(9000)}1z${"b".repeat(9000)}`).start, 8999);
+});
+
+Deno.test("Regex: a text that needs more backtracking memory than the limit fails, naming it", () => {
+  assert.throws(() => compileRegex("((((a))))*").test("a".repeat(3 << 20)), /memory limit of 256 MiB/);
 });
 
 Deno.test("Regex: long texts and deep nesting need no call stack", () => {

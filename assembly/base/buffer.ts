@@ -28,6 +28,7 @@ export class Buffer {
     memory.copy(this.extend(count), source, count);
   }
 
+  @inline
   pushWord(word: i32): void {
     store<i32>(this.extend(4), word);
   }

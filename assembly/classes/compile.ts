@@ -12,38 +12,43 @@ import { ClassTable, internClass, Step, STEP_BITS } from "./table";
 const MAX_NESTING = 1000;
 const END = -1;
 
+/** Absent when only the syntax is being checked. */
 let table = changetype<ClassTable>(0);
 let text: usize = 0;
 let textLength = 0;
 let at = 0;
+/** The byte at `at`, which is never white space. */
+let current = END;
 let home: usize = 0;
 /** 0 in the default namespace. */
 let homeLength = 0;
 const key = new Buffer();
 
-/** The next byte that is not white space, which counts for nothing even inside a name. */
-function peek(): i32 {
-  for (; at < textLength; at++) {
-    const byte = <i32> load<u8>(text + at);
-    if (byte > Char.Space || !isSpace(byte)) return byte;
-  }
-  return END;
+/** White space counts for nothing, even inside a name. */
+function moveTo(offset: i32): void {
+  let next = offset;
+  while (next < textLength && isSpace(load<u8>(text + next))) next++;
+  at = next;
+  current = next < textLength ? <i32> load<u8>(text + next) : END;
 }
 
 function accept(byte: i32): bool {
-  if (peek() != byte) return false;
-  at++;
+  if (current != byte) return false;
+  moveTo(at + 1);
   return true;
 }
 
-function emit(step: Step, operand: i32 = 0): void {
+/** Returns the index of the new word. */
+function emit(step: Step, operand: i32 = 0): i32 {
+  if (!table) return 0;
   table.code.pushWord(operand << STEP_BITS | step);
+  return table.code.wordCount - 1;
 }
 
 /** Points a chain of jumps, linked through their operands, at the end of the code. */
 function land(lastJump: i32, step: Step): void {
-  const code = table.code;
   for (let jump = lastJump; jump;) {
+    const code = table.code;
     const earlier = code.word(jump) >>> STEP_BITS;
     code.setWord(jump, code.wordCount << STEP_BITS | step);
     jump = earlier;
@@ -54,61 +59,90 @@ function isNameByte(byte: i32): bool {
   return isWordByte(byte) || byte == Char.Colon || byte == Char.OpenBracket || byte == Char.CloseBracket;
 }
 
-function rejectSpacedNames(): void {
-  if (!isWordByte(load<u8>(text + at - 1))) return;
-  let next = at;
-  while (next < textLength && (load<u8>(text + next) == Char.Space || load<u8>(text + next) == Char.Tab)) {
-    next++;
+function endOfWord(from: i32): i32 {
+  if (from + 16 <= textLength) {
+    const bytes = v128.load(text + from);
+    const letters = i8x16.lt_u(i8x16.sub(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x61)), i8x16.splat(26));
+    const digits = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(0x30)), i8x16.splat(10));
+    const length = ctz(~i8x16.bitmask(v128.or(v128.or(letters, digits), i8x16.eq(bytes, i8x16.splat(0x5f)))));
+    if (length < 16) return from + length;
   }
-  if (next > at && next < textLength && isWordByte(load<u8>(text + next))) {
-    reportProblem("class names can't be separated by whitespace without an intervening operator", at);
+  let end = from;
+  while (end < textLength && isWordByte(load<u8>(text + end))) end++;
+  return end;
+}
+
+function isBlank(from: i32, end: i32): bool {
+  for (let i = from; i < end; i++) {
+    if (<i32> load<u8>(text + i) != Char.Space && <i32> load<u8>(text + i) != Char.Tab) return false;
   }
+  return end > from;
 }
 
 /** Appends the name at the cursor to `key`, and returns the offset in `key` of its first colon, or -1. */
 function readName(): i32 {
   let colon = -1;
-  for (let byte = peek(); isNameByte(byte); byte = peek()) {
+  while (isNameByte(current)) {
+    const byte = current;
+    const end = at + 1;
     if (byte == Char.Colon && colon < 0) colon = key.size;
-    store<u8>(key.extend(1), byte);
-    if (++at < textLength && load<u8>(text + at) <= <u8> Char.Space) rejectSpacedNames();
+    key.pushByte(byte);
+    moveTo(end);
+    if (isWordByte(byte) && isWordByte(current) && isBlank(end, at)) {
+      reportProblem("class names can't be separated by whitespace without an intervening operator", end);
+    }
   }
   return colon;
 }
 
-/** Emits a step on the class that `key` names from offset `from` on. */
-function emitClass(step: Step, from: i32): void {
-  emit(step, internClass(table, key.start + from, key.size - from));
+function emitClass(step: Step, name: usize, length: i32): void {
+  if (table) emit(step, internClass(table, name, length));
 }
 
-function compileQualified(start: i32, colon: i32): void {
-  const prefix = key.start + start;
-  const prefixLength = colon - start;
-  const bare = colon + 1;
-  if (spells(prefix, prefixLength, "default") || spells(key.start + bare, key.size - bare, "any")) {
-    emitClass(Step.Test, bare);
-    return;
+function compileQualified(name: usize, length: i32, prefixLength: i32): void {
+  const bare = name + prefixLength + 1;
+  const bareLength = length - prefixLength - 1;
+  if (spells(name, prefixLength, "default") || spells(bare, bareLength, "any")) {
+    return emitClass(Step.Test, bare, bareLength);
   }
-  emitClass(Step.Test, start);
-  if (homeLength && prefixLength == homeLength && memory.compare(prefix, home, homeLength) == 0) {
-    emitClass(Step.OrEverywhere, bare);
+  emitClass(Step.Test, name, length);
+  if (homeLength && prefixLength == homeLength && memory.compare(name, home, homeLength) == 0) {
+    emitClass(Step.OrEverywhere, bare, bareLength);
   }
+}
+
+/** In a namespace, `name` must lie in `key`, after the prefix. */
+function compileUnqualified(name: usize, length: i32): void {
+  const first = <i32> load<u8>(name);
+  if (first == Char.t && spells(name, length, "true")) emit(Step.Constant, 1);
+  else if (first == Char.f && spells(name, length, "false")) emit(Step.Constant, 0);
+  else if (homeLength == 0) emitClass(Step.Test, name, length);
+  else {
+    emitClass(Step.Test, key.start, key.size);
+    emitClass(Step.OrEverywhere, name, length);
+  }
+}
+
+/** A fast path that copies nothing, for a name that is one word in the default namespace. */
+function compiledPlainName(): bool {
+  const start = at;
+  const end = endOfWord(start);
+  if (homeLength || end == start) return false;
+  moveTo(end);
+  const isWhole = !isNameByte(current);
+  if (isWhole) compileUnqualified(text + start, end - start);
+  else moveTo(start);
+  return isWhole;
 }
 
 function compileName(): void {
-  const start = homeLength ? homeLength + 1 : 0;
+  if (compiledPlainName()) return;
+  const start = homeLength + 1;
   key.size = start;
   const colon = readName();
-  const name = key.start + start;
-  const length = key.size - start;
-  if (length == 0) reportProblem("expected a class name or '('", at);
-  else if (colon >= 0) compileQualified(start, colon);
-  else if (spells(name, length, "true")) emit(Step.Constant, 1);
-  else if (spells(name, length, "false")) emit(Step.Constant, 0);
-  else {
-    emitClass(Step.Test, 0);
-    if (homeLength) emitClass(Step.OrEverywhere, start);
-  }
+  if (key.size == start) reportProblem("expected a class name or '('", at);
+  else if (colon >= 0) compileQualified(key.start + start, key.size - start, colon - start);
+  else compileUnqualified(key.start + start, key.size - start);
 }
 
 function compileNot(depth: i32): void {
@@ -126,8 +160,7 @@ function compileAnd(depth: i32): void {
   let lastJump = 0;
   compileNot(depth);
   while (!hasProblem() && (accept(Char.Dot) || accept(Char.Ampersand))) {
-    emit(Step.JumpIfFalse, lastJump);
-    lastJump = table.code.wordCount - 1;
+    lastJump = emit(Step.JumpIfFalse, lastJump);
     compileNot(depth);
   }
   if (!hasProblem()) land(lastJump, Step.JumpIfFalse);
@@ -138,40 +171,42 @@ function compileOr(depth: i32): void {
   compileAnd(depth);
   while (!hasProblem() && accept(Char.Bar)) {
     accept(Char.Bar);
-    emit(Step.JumpIfTrue, lastJump);
-    lastJump = table.code.wordCount - 1;
+    lastJump = emit(Step.JumpIfTrue, lastJump);
     compileAnd(depth);
   }
   if (!hasProblem()) land(lastJump, Step.JumpIfTrue);
 }
 
-/**
- * `source` holds the namespace (nothing for the default one) and then the expression. Returns the entry of
- * the code, or -1 after reporting a problem. Unless `strict`, text after a whole expression is ignored.
- */
-export function compileClasses(
-  target: ClassTable,
-  source: usize,
-  length: i32,
-  namespaceLength: i32,
-  strict: bool,
-): i32 {
+function translate(target: ClassTable, source: usize, length: i32, namespaceLength: i32): void {
   table = target;
   home = source;
   homeLength = namespaceLength;
   text = source + namespaceLength;
   textLength = length - namespaceLength;
-  at = 0;
   key.size = 0;
-  key.pushBytes(home, homeLength);
+  if (homeLength) key.pushBytes(home, homeLength);
   key.pushByte(Char.Colon);
   clearProblem();
-
-  const entry = table.code.wordCount;
+  moveTo(0);
   compileOr(0);
-  if (strict && peek() != END) reportProblem("expected an operator", at);
   emit(Step.End);
+}
+
+/**
+ * `source` holds the namespace (nothing for the default one) and then the expression, after which any text
+ * is ignored. Returns the entry of the code, or -1 after reporting a problem.
+ */
+export function compileClasses(target: ClassTable, source: usize, length: i32, namespaceLength: i32): i32 {
+  const entry = target.code.wordCount;
+  translate(target, source, length, namespaceLength);
   if (!hasProblem()) return entry;
-  table.code.size = entry << 2;
+  target.code.size = entry << 2;
   return -1;
+}
+
+/** Whether the text is one expression and no more. If not, a problem has been reported. */
+export function isClassExpression(source: usize, length: i32): bool {
+  translate(changetype<ClassTable>(0), source, length, 0);
+  if (current != END) reportProblem("expected an operator", at);
+  return !hasProblem();
 }

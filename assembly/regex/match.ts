@@ -14,8 +14,9 @@ import { clearTrail, resetSlots, setSlot, slot } from "./trail";
 /** Ordinary patterns stay far within this many steps; one that does not is repeating itself. */
 const TRIAL_STEPS: i64 = 2000;
 const TRIAL_STEPS_PER_BYTE: i64 = 32;
-const MAX_STEPS: i64 = 100_000_000;
-const MAX_STEPS_PER_BYTE: i64 = 256;
+/** Each of the two strategies has half of the stated work limit. */
+const FULL_STEPS: i64 = 50_000_000;
+const FULL_STEPS_PER_BYTE: i64 = 128;
 
 const newline = memory.data<u8>([<u8> Char.Newline]);
 
@@ -49,6 +50,7 @@ function tryStarts(program: Program, text: usize, length: i32, from: i32, anchor
   return outcome;
 }
 
+/** Null if the twin, which has more code than the original, is over the size limit. */
 function memoisingTwinOf(program: Program): Program | null {
   if (program.strategy == Strategy.Memoise) return program;
   if (!program.memoisingTwin) {
@@ -57,27 +59,26 @@ function memoisingTwinOf(program: Program): Program | null {
   return program.memoisingTwin;
 }
 
-function runMemoised(program: Program, text: usize, length: i32, from: i32, anchored: bool): Outcome {
-  const twin = memoisingTwinOf(program);
-  // The twin has more code, which can be over the limit where the original is not.
-  const runner = twin ? twin : program;
-  openMemo(runner.memoRows, length);
-  beginSearch(runner, text, length, from, MAX_STEPS + MAX_STEPS_PER_BYTE * (length - from));
-  const outcome = tryStarts(program, text, length, from, anchored);
-  closeMemo();
-  return outcome;
-}
-
 function run(program: Program, text: usize, length: i32, from: i32, anchored: bool): Outcome {
+  if (program.literalLength > 0 && findRequiredLiteral(program, text, length, from) < 0) return Outcome.NoMatch;
+  let outcome = Outcome.WorkLimit;
   if (program.strategy != Strategy.Memoise) {
-    if (program.literalLength > 0 && findRequiredLiteral(program, text, length, from) < 0) {
-      return Outcome.NoMatch;
-    }
     beginSearch(program, text, length, from, TRIAL_STEPS + TRIAL_STEPS_PER_BYTE * (length - from));
-    const outcome = tryStarts(program, text, length, from, anchored);
+    outcome = tryStarts(program, text, length, from, anchored);
     if (outcome != Outcome.WorkLimit) return outcome;
   }
-  return runMemoised(program, text, length, from, anchored);
+  const fullSteps = FULL_STEPS + FULL_STEPS_PER_BYTE * (length - from);
+  const twin = memoisingTwinOf(program);
+  if (twin) {
+    openMemo(twin.memoRows, length);
+    beginSearch(twin, text, length, from, fullSteps);
+    outcome = tryStarts(program, text, length, from, anchored);
+    closeMemo();
+    if (outcome >= Outcome.NoMatch || twin == program) return outcome;
+  }
+  // Where the memo does not help, as with a long look-ahead that keeps succeeding, the short cuts may.
+  beginSearch(program, text, length, from, fullSteps);
+  return tryStarts(program, text, length, from, anchored);
 }
 
 function literalAt(program: Program, start: i32): Outcome {
