@@ -1,10 +1,10 @@
 /** The exports of core.wasm. */
 export { allocate, release } from "./base/memory";
+export { nameCount, nameLength, nameText } from "./base/names";
 export { problemCause, problemLength, problemOffset } from "./base/problem";
 export { compileClasses, isClassExpression } from "./classes/compile";
 export {
-  classNameLength,
-  classNameText,
+  classNames,
   classTestedAt,
   disposeClassTable,
   evaluateClasses,
@@ -15,11 +15,4 @@ export {
 } from "./classes/table";
 export { compileRegex } from "./regex/compile";
 export { groupEnd, groupStart, regexMatches, regexSearch } from "./regex/match";
-export {
-  disposeRegex,
-  regexGroupCount,
-  regexNameCount,
-  regexNamedGroup,
-  regexNameLength,
-  regexNameText,
-} from "./regex/program";
+export { disposeRegex, regexGroupCount, regexNamedGroup, regexNames } from "./regex/program";

@@ -1,13 +1,12 @@
 /** Class names, their truth, and class expressions compiled over them. */
 import { Failure } from "../runtime/base/errors.ts";
-import { core, lastProblem, type Pointer, readText, Stage } from "./core.ts";
+import { core, lastProblem, type Pointer, readName, Stage } from "./core.ts";
 
 interface ClassExports {
   newClassTable(): Pointer;
   disposeClassTable(table: Pointer): void;
   internClass(table: Pointer, text: Pointer, length: number): number;
-  classNameText(table: Pointer, id: number): Pointer;
-  classNameLength(table: Pointer, id: number): number;
+  classNames(table: Pointer): Pointer;
   setClass(table: Pointer, id: number, on: boolean, everywhere: boolean): void;
   hasClass(table: Pointer, id: number): number;
   compileClasses(table: Pointer, text: Pointer, length: number, namespaceLength: number): number;
@@ -75,9 +74,7 @@ export class ClassTable {
       if (id === END_OF_EXPRESSION) break;
       if (id >= 0) ids.add(id);
     }
-    return [...ids].map((id) =>
-      readText(this.#wasm.classNameText(this.#table, id), this.#wasm.classNameLength(this.#table, id))
-    );
+    return [...ids].map((id) => readName(this.#wasm.classNames(this.#table), id));
   }
 
   /** Gives the table's memory back. */

@@ -9,6 +9,9 @@ interface BaseExports {
   memory: WebAssembly.Memory;
   allocate(size: number): Pointer;
   release(address: Pointer): void;
+  nameCount(names: Pointer): number;
+  nameText(names: Pointer, id: number): Pointer;
+  nameLength(names: Pointer, id: number): number;
   problemCause(): Pointer;
   problemLength(): number;
   problemOffset(): number;
@@ -54,6 +57,11 @@ export function release(address: Pointer): void {
 
 export function readText(address: Pointer, length: number): string {
   return fromBytes(memoryBytes().subarray(address >>> 0, (address >>> 0) + length));
+}
+
+/** One entry of a table of interned names. */
+export function readName(names: Pointer, id: number): string {
+  return readText(core().nameText(names, id), core().nameLength(names, id));
 }
 
 /** What the last parser to fail had to say. */

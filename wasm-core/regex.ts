@@ -1,6 +1,6 @@
 /** Regular expressions in PCRE's syntax, on byte strings; multi-line and dot-all by default, as in CFEngine. */
 import { Failure } from "../runtime/base/errors.ts";
-import { core, lastProblem, type Pointer, readText, Stage } from "./core.ts";
+import { core, lastProblem, type Pointer, readName, Stage } from "./core.ts";
 
 interface RegexExports {
   compileRegex(pattern: Pointer, length: number, memoise: boolean): Pointer;
@@ -10,9 +10,7 @@ interface RegexExports {
   groupStart(group: number): number;
   groupEnd(group: number): number;
   regexGroupCount(program: Pointer): number;
-  regexNameCount(program: Pointer): number;
-  regexNameText(program: Pointer, id: number): Pointer;
-  regexNameLength(program: Pointer, id: number): number;
+  regexNames(program: Pointer): Pointer;
   regexNamedGroup(program: Pointer, id: number): number;
 }
 
@@ -116,11 +114,12 @@ export class Regex {
   #readGroupNames(): Map<string, number> {
     const wasm = this.#wasm;
     const { program } = this;
-    const names = Array.from({ length: wasm.regexNameCount(program) }, (_, id): [string, number] => [
-      readText(wasm.regexNameText(program, id), wasm.regexNameLength(program, id)),
+    const names = wasm.regexNames(program);
+    const entries = Array.from({ length: wasm.nameCount(names) }, (_, id): [string, number] => [
+      readName(names, id),
       wasm.regexNamedGroup(program, id),
     ]);
-    return new Map(names.sort((a, b) => a[1] - b[1]));
+    return new Map(entries.sort((a, b) => a[1] - b[1]));
   }
 
   #load(): Pointer {

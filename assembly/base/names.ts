@@ -88,3 +88,15 @@ export class Names {
     }
   }
 }
+
+export function nameCount(names: Names): i32 {
+  return names.count;
+}
+
+export function nameText(names: Names, id: i32): usize {
+  return names.text(id);
+}
+
+export function nameLength(names: Names, id: i32): i32 {
+  return names.length(id);
+}

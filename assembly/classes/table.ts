@@ -55,12 +55,8 @@ export function internClass(table: ClassTable, text: usize, length: i32): i32 {
   return id;
 }
 
-export function classNameText(table: ClassTable, id: i32): usize {
-  return table.names.text(id);
-}
-
-export function classNameLength(table: ClassTable, id: i32): i32 {
-  return table.names.length(id);
+export function classNames(table: ClassTable): Names {
+  return table.names;
 }
 
 export function setClass(table: ClassTable, id: i32, on: bool, everywhere: bool): void {

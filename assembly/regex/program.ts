@@ -152,16 +152,8 @@ export function regexGroupCount(program: Program): i32 {
   return program.groupCount;
 }
 
-export function regexNameCount(program: Program): i32 {
-  return program.names.count;
-}
-
-export function regexNameText(program: Program, id: i32): usize {
-  return program.names.text(id);
-}
-
-export function regexNameLength(program: Program, id: i32): i32 {
-  return program.names.length(id);
+export function regexNames(program: Program): Names {
+  return program.names;
 }
 
 export function regexNamedGroup(program: Program, id: i32): i32 {
