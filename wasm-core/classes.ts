@@ -90,7 +90,8 @@ export class ClassTable {
       this.#table,
       stage.put(source),
       source.length,
-      prefix.length);
+      prefix.length,
+    );
     if (entry < 0) throw new Failure(`Unable to parse class expression '${text}': ${describeProblem()}`);
     return entry as ClassExpression;
   }

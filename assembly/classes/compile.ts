@@ -62,7 +62,10 @@ function isNameByte(byte: i32): bool {
 function endOfWord(from: i32): i32 {
   if (from + 16 <= textLength) {
     const bytes = v128.load(text + from);
-    const letters = i8x16.lt_u(i8x16.sub(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x61)), i8x16.splat(26));
+    const letters = i8x16.lt_u(
+      i8x16.sub(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x61)),
+      i8x16.splat(26),
+    );
     const digits = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(0x30)), i8x16.splat(10));
     const length = ctz(~i8x16.bitmask(v128.or(v128.or(letters, digits), i8x16.eq(bytes, i8x16.splat(0x5f)))));
     if (length < 16) return from + length;

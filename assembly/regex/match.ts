@@ -60,7 +60,9 @@ function memoisingTwinOf(program: Program): Program | null {
 }
 
 function run(program: Program, text: usize, length: i32, from: i32, anchored: bool): Outcome {
-  if (program.literalLength > 0 && findRequiredLiteral(program, text, length, from) < 0) return Outcome.NoMatch;
+  if (program.literalLength > 0 && findRequiredLiteral(program, text, length, from) < 0) {
+    return Outcome.NoMatch;
+  }
   let outcome = Outcome.WorkLimit;
   if (program.strategy != Strategy.Memoise) {
     beginSearch(program, text, length, from, TRIAL_STEPS + TRIAL_STEPS_PER_BYTE * (length - from));
