@@ -92,3 +92,6 @@ export class Arguments<Name extends string> {
     return new UsageError(`unknown option '${flag}'${hint ? `; ${hint}` : ""}`);
   }
 }
+
+/** The arguments of any program that has at least these flags. */
+export type ArgumentsWith<Name extends string> = Pick<Arguments<Name>, keyof Arguments<Name>>;

@@ -1,0 +1,105 @@
+/** One run of cf-agent: validate, fall back if need be, and keep the bundle sequence. */
+import { Failure } from "../base/errors.ts";
+import { joinPath } from "../base/paths.ts";
+import { runBundle } from "../evaluator/bundles.ts";
+import { type Context, FatalError } from "../evaluator/context.ts";
+import type { Observer } from "../evaluator/events.ts";
+import { keepBackgroundPromises } from "../evaluator/promises.ts";
+import type { BundleCall } from "../language/schema.ts";
+import { printClasses, printVariables } from "../session/listings.ts";
+import { checkedSequence } from "../session/sequence.ts";
+import { Session, type SessionOptions } from "../session/session.ts";
+import { forgetLocksBefore } from "../state/locks.ts";
+import { applyAgentControl, writeAllClassesReport } from "./control.ts";
+import { writePromiseLog } from "./promise_log.ts";
+import { logToSyslog } from "./system_log.ts";
+import { Tally } from "./tally.ts";
+
+export interface AgentOptions extends Omit<SessionOptions, "component"> {
+  readonly bundleSequence?: readonly string[];
+  /** Patterns for the listings at the end of the run. */
+  readonly showVariables?: string;
+  readonly showClasses?: string;
+  /** Makes further observers for a run, once its policy is loaded. */
+  readonly observe?: (context: Context) => readonly Observer[];
+}
+
+export interface AgentResult {
+  /** "invalid" when the policy could not be used, even if failsafe.cf then ran. */
+  readonly status: "completed" | "aborted" | "invalid";
+  readonly tally: Tally;
+}
+
+const LOCK_LIFETIME = 28 * 86_400;
+
+/** The agent's own records must never stop it from keeping promises. */
+function keepingOn(context: Context, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    context.log.error(error.message);
+  }
+}
+
+function makeWorkDirectories({ realHost: { files, directories }, isDryRun }: Context): void {
+  if (isDryRun) return;
+  for (const name of ["state", "inputs", "modules", "outputs", "reports", "keys"] as const) {
+    if (!files.stat(directories[name])) files.makeDirectories(directories[name], 0o700);
+  }
+}
+
+function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
+  if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
+  for (const { bundle, args } of sequence) if (bundle) runBundle(context, bundle, args);
+  keepBackgroundPromises(context);
+}
+
+function keepPolicy(context: Context, sequence: readonly BundleCall[], options: AgentOptions): AgentResult {
+  const startedAt = context.realHost.now();
+  const tally = new Tally();
+  let status: AgentResult["status"] = "completed";
+  try {
+    applyAgentControl(context);
+    logToSyslog(context);
+    context.observers.push(tally, ...options.observe?.(context) ?? []);
+    keepSequence(context, sequence);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    context.log.error(`Fatal CFEngine error: ${error.message}`);
+    status = "aborted";
+  }
+  keepingOn(context, () => writeAllClassesReport(context));
+  keepingOn(context, () => writePromiseLog(context, tally, startedAt));
+  if (!context.settings.ignoreLocks) {
+    keepingOn(context, () => forgetLocksBefore(context.state, startedAt - LOCK_LIFETIME));
+  }
+  for (const observer of context.observers) keepingOn(context, () => observer.runEnded?.());
+  if (options.showClasses !== undefined) printClasses(context, options.showClasses);
+  if (options.showVariables !== undefined) printVariables(context, options.showVariables);
+  return { status, tally };
+}
+
+/** Gives the path of failsafe.cf in place of a result when the policy is invalid. */
+function attempt(options: AgentOptions): AgentResult | string {
+  using session = new Session({ ...options, component: "agent" });
+  const { context } = session;
+  keepingOn(context, () => makeWorkDirectories(context));
+  const sequence = session.load() ? checkedSequence(context, options.bundleSequence) : undefined;
+  return sequence
+    ? keepPolicy(context, sequence, options)
+    : joinPath(context.realHost.directories.inputs, "failsafe.cf");
+}
+
+export function runAgent(options: AgentOptions): AgentResult {
+  const result = attempt(options);
+  if (typeof result !== "string") return result;
+  options.log.error(`The policy failed validation, so going to failsafe: ${result}`);
+  const fallback = attempt({
+    ...options,
+    file: result,
+    bundleSequence: undefined,
+    define: [...options.define ?? [], "failsafe_fallback"],
+  });
+  return { status: "invalid", tally: typeof fallback === "string" ? new Tally() : fallback.tally };
+}

@@ -1,0 +1,33 @@
+import type { Log } from "../output/log.ts";
+import type { SessionOptions } from "../session/session.ts";
+import { type ArgumentsWith, UsageError } from "./arguments.ts";
+
+/** For every program that reads policy. */
+export const POLICY_FLAGS = {
+  file: {
+    short: "f",
+    value: "FILE",
+    doc: "The policy's entry file; promises.cf in the inputs folder by default",
+  },
+  define: { short: "D", value: "CLASSES", doc: "Define these classes, separated by commas" },
+  negate: { short: "N", value: "CLASSES", doc: "Keep these classes from being defined" },
+  workdir: { short: "w", value: "DIR", doc: "Use this work directory" },
+  compat: { value: "VERSION", doc: "3.0 follows the 3.0 manual where it conflicts with CFEngine 3.21" },
+} as const;
+
+/** An operand is the entry file too, and wins over `--file`. */
+export function sessionOptions(
+  args: ArgumentsWith<keyof typeof POLICY_FLAGS>,
+  log: Log,
+): Omit<SessionOptions, "component"> {
+  const [operand, extra] = args.operands;
+  if (extra !== undefined) throw new UsageError(`unexpected argument '${extra}'`);
+  return {
+    log,
+    file: operand ?? args.value("file"),
+    workDirectory: args.value("workdir"),
+    define: args.list("define"),
+    negate: args.list("negate"),
+    compatibility: args.choice("compat", ["3.0", "3.21"]),
+  };
+}

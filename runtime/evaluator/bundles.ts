@@ -1,0 +1,169 @@
+/** Runs a bundle: its promise types in their order, in up to three passes. */
+import { Failure } from "../base/errors.ts";
+import { displayName } from "../language/policy.ts";
+import type { BundleCall } from "../language/schema.ts";
+import type { Bundle, Guard, Section } from "../language/syntax_tree.ts";
+import { hasReference } from "../language/template.ts";
+import type { Value } from "../language/values.ts";
+import { BUNDLE_TYPES } from "../language/vocabulary.ts";
+import { guardHolds } from "./conditions.ts";
+import type { Context } from "./context.ts";
+import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
+import { type Outcome, worseOutcome } from "./outcome.ts";
+import type { PromiseType } from "./promise_type.ts";
+import { evaluatePromise } from "./promises.ts";
+import { variableOf } from "./variables.ts";
+
+export interface BundleOptions {
+  /** The bundle sees its caller's bundle classes. */
+  readonly inherit?: boolean;
+  /** What its promises get from `context.subject`. */
+  readonly subject?: unknown;
+}
+
+export interface BundleResult {
+  /** The worst of its promises' outcomes; "skipped" if none ran. */
+  readonly outcome: Outcome;
+  /** From `bundle_return_value_index`. */
+  readonly returned: ReadonlyMap<string, string>;
+}
+
+type Step = readonly [Section, PromiseType];
+
+const PARAMETER_TAGS = ["source=promise"];
+const passPlans = () => new Map<Bundle, readonly Step[]>();
+
+function stepsOf(context: Context, bundle: Bundle, typeNames: readonly string[]): Step[] {
+  return typeNames.flatMap((name) => {
+    const type = context.language.promiseTypes.get(name);
+    return type
+      ? bundle.sections.filter((section) => section.type.text === name).map((
+        section,
+      ): Step => [section, type])
+      : [];
+  });
+}
+
+function planPass(context: Context, bundle: Bundle): Step[] {
+  const { policy, language } = context;
+  const order = (BUNDLE_TYPES.get(bundle.type.text) ?? [])
+    .filter((name) => !(language.promiseTypes.get(name)?.origin && policy.findPromiseBlock(name)));
+  const custom = bundle.sections.flatMap((section): Step[] => {
+    const block = order.includes(section.type.text) ? undefined : policy.findPromiseBlock(section.type.text);
+    return block ? [[section, language.customPromiseType(block, context)]] : [];
+  });
+  // Variables get a second turn straight after the classes, which they may depend on.
+  const names = order.flatMap((name) => name === "classes" ? [name, "vars", "defaults"] : [name]);
+  return [...stepsOf(context, bundle, names), ...custom];
+}
+
+function evaluateSection(context: Context, [section, type]: Step): Outcome {
+  let outcome: Outcome = "skipped";
+  for (const node of section.promises) {
+    const guard: Guard | undefined = node.guard;
+    // A guard with variables may iterate, so it is tested with the promise's `if`.
+    const isTestedHere = guard && !type.guardIsLabel && !(guard.quoted && hasReference(guard.text));
+    if (isTestedHere && !guardHolds(context, guard)) {
+      context.skipped(node, node.promiser.text, { kind: "guard", expression: guard.text });
+      continue;
+    }
+    outcome = worseOutcome(outcome, evaluatePromise(context, node, type));
+    if (context.frame.aborted) break;
+  }
+  return outcome;
+}
+
+/** Evaluates steps, leaving out a section when nothing has changed since its last turn began. */
+class Turns {
+  outcome: Outcome = "skipped";
+  private readonly revisionAtTurn = new Map<Section, number>();
+
+  constructor(private readonly context: Context) {}
+
+  take(steps: readonly Step[]): void {
+    const { frame, revision } = this.context;
+    for (const step of steps) {
+      if (frame.aborted) return;
+      if (this.revisionAtTurn.get(step[0]) === revision.count) continue;
+      this.revisionAtTurn.set(step[0], revision.count);
+      this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, step));
+    }
+  }
+
+  forget(): void {
+    this.revisionAtTurn.clear();
+  }
+}
+
+function definitionSteps(context: Context, bundle: Bundle): Step[] {
+  return stepsOf(context, bundle, bundle.type.text === "common" ? ["vars", "classes", "vars"] : ["vars"]);
+}
+
+function frameFor(context: Context, bundle: Bundle, subject?: unknown): Frame {
+  return newFrame(context.variables.scope(bundle.namespace, bundle.name.text), bundle.file, bundle, subject);
+}
+
+/** Defines what can be known of a bundle before it runs: its variables, and a common bundle's classes. */
+export function preEvaluateBundle(context: Context, bundle: Bundle, withMeta = false): void {
+  const steps = [...withMeta ? stepsOf(context, bundle, ["meta"]) : [], ...definitionSteps(context, bundle)];
+  if (steps.length > 0) {
+    context.inFrame(frameFor(context, bundle), false, () => new Turns(context).take(steps));
+  }
+}
+
+function runPasses(context: Context, bundle: Bundle, turns: Turns): void {
+  const { frame } = context;
+  const plans = context.service(passPlans);
+  if (!plans.has(bundle)) plans.set(bundle, planPass(context, bundle));
+  for (frame.pass = 1; frame.pass <= LAST_PASS; frame.pass++) {
+    if (frame.pass === LAST_PASS && frame.waiting) turns.forget();
+    turns.take(plans.get(bundle)!);
+  }
+}
+
+function run(
+  context: Context,
+  bundle: Bundle,
+  args: readonly Value[],
+  options: BundleOptions,
+  afresh: boolean,
+): BundleResult {
+  if (args.length !== bundle.parameters.length) {
+    throw new Failure(
+      `Bundle '${displayName(bundle)}' takes ${bundle.parameters.length} arguments, not ${args.length}`,
+    );
+  }
+  const frame = frameFor(context, bundle, options.subject);
+  const turns = new Turns(context);
+  if (afresh) frame.scope.clear();
+  bundle.parameters.forEach((name, i) => frame.scope.set(name, variableOf(args[i], PARAMETER_TAGS)));
+  for (const observer of context.observers) observer.bundleStarted?.(bundle);
+  context.inFrame(frame, options.inherit ?? false, () => {
+    if (afresh) turns.take(definitionSteps(context, bundle));
+    runPasses(context, bundle, turns);
+  });
+  if (afresh) { for (const name of bundle.parameters) frame.scope.delete(name); }
+  const outcome = frame.aborted ? "failed" : turns.outcome;
+  for (const observer of context.observers) observer.bundleEnded?.(bundle, outcome);
+  return { outcome, returned: frame.returned ?? new Map() };
+}
+
+/** Runs a bundle from the bundle sequence, or as a program's own: it keeps its pre-evaluated variables. */
+export function runBundle(
+  context: Context,
+  bundle: Bundle,
+  args: readonly Value[] = [],
+  options: BundleOptions = {},
+): BundleResult {
+  return run(context, bundle, args, options, false);
+}
+
+/** Runs a bundle for a promise: it starts without variables, and its parameters end with the call. */
+export function callBundle(
+  context: Context,
+  { name, bundle, args }: BundleCall,
+  options: BundleOptions = {},
+): BundleResult {
+  if (!bundle) throw new Failure(`Bundle '${name}' is not defined`);
+  return run(context, bundle, args, options, true);
+}

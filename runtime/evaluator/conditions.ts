@@ -1,0 +1,22 @@
+import { Failure } from "../base/errors.ts";
+import type { Guard } from "../language/syntax_tree.ts";
+import { hasReference } from "../language/template.ts";
+import type { Context } from "./context.ts";
+import { expand } from "./expansion.ts";
+
+/** An expression with an unresolved variable is false, and so is a malformed one, which is logged. */
+export function classExpressionHolds(context: Context, expression: string): boolean {
+  if (hasReference(expression)) return false;
+  try {
+    return context.classes.holds(expression);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    context.reportOnce(error.message);
+    return false;
+  }
+}
+
+export function guardHolds(context: Context, guard: Guard | undefined): boolean {
+  if (!guard) return true;
+  return classExpressionHolds(context, guard.quoted ? expand(context, guard.text) : guard.text);
+}

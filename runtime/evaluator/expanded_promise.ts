@@ -1,0 +1,124 @@
+import { Failure, messageOf, SystemError } from "../base/errors.ts";
+import { placeOfPromise } from "../language/positions.ts";
+import { expressionText, type PromiseNode } from "../language/syntax_tree.ts";
+import { hasReference } from "../language/template.ts";
+import { itemsOf } from "../language/values.ts";
+import { AttributeValues } from "./attribute_values.ts";
+import { COMMON_ATTRIBUTES, type CommonAttrs } from "./common_attributes.ts";
+import { classExpressionHolds } from "./conditions.ts";
+import type { Context } from "./context.ts";
+import type { SkipReason } from "./events.ts";
+import { evaluate } from "./expansion.ts";
+import { LAST_PASS, type PromiseFrame } from "./frames.ts";
+import { type Outcome, worseOutcome } from "./outcome.ts";
+import { actOnOutcome } from "./outcome_actions.ts";
+import { collectReferences, type Condition, dependsOnFocus, type Outline } from "./outline.ts";
+import type { ActivePromise, PromiseType } from "./promise_type.ts";
+
+/** Why the condition rules the promise out, if it does. */
+function objection(context: Context, { kind, value }: Condition): SkipReason | undefined {
+  const expression = evaluate(context, value);
+  if (typeof expression === "string" && !hasReference(expression)) {
+    return classExpressionHolds(context, expression) === (kind === "unless")
+      ? { kind, expression }
+      : undefined;
+  }
+  // What never resolves is false, so in the end `unless` lets the promise through.
+  if (kind === "unless" && context.frame.pass === LAST_PASS) return undefined;
+  if (kind === "unless") context.frame.waiting = true;
+  return {
+    kind: "unresolved",
+    attribute: kind,
+    text: typeof expression === "string" ? expression : expressionText(value),
+  };
+}
+
+/** One iteration of a promise. */
+export class ExpandedPromise implements ActivePromise {
+  attrs: Record<string, unknown> = {};
+  common: CommonAttrs = {};
+  outcome: Outcome | undefined;
+  private actedOn: Set<Outcome> | undefined;
+  private followsFocus: boolean | undefined;
+
+  constructor(
+    private readonly context: Context,
+    readonly type: PromiseType,
+    private readonly outline: Outline,
+    readonly frame: PromiseFrame,
+    readonly promiser: string,
+  ) {}
+
+  get node(): PromiseNode {
+    return this.frame.node;
+  }
+
+  get promisees(): readonly string[] {
+    return itemsOf((this.node.promisee && evaluate(this.context, this.node.promisee)) ?? []);
+  }
+
+  /** By its own `action_policy`, whatever the run's mode. */
+  get onlyWarns(): boolean {
+    return (this.common.action?.action_policy ?? "fix") !== "fix";
+  }
+
+  get warnOnly(): boolean {
+    return this.onlyWarns || this.context.isDryRun;
+  }
+
+  /** Why its guard, `if` or `unless` rule this iteration out, if they do. */
+  exclusion(focused = false): SkipReason | undefined {
+    for (const condition of this.outline.conditions) {
+      if (this.type.promiserIsPattern && focused !== dependsOnFocus(collectReferences(condition.value))) {
+        continue;
+      }
+      const reason = objection(this.context, condition);
+      if (reason) return reason;
+    }
+    return undefined;
+  }
+
+  /** Fills `attrs` and `common`. */
+  evaluateAttributes(): AttributeValues {
+    const values = new AttributeValues(this.context, this.type.repetition !== "each-pass");
+    const attrs: Record<string, unknown> = {};
+    const common: Record<string, unknown> = {};
+    const owner = (name: string) => Object.hasOwn(COMMON_ATTRIBUTES, name) ? common : attrs;
+    for (const { name, settings } of this.outline.bodies) owner(name)[name] = values.assignAll(settings);
+    this.common = common;
+    this.frame.bypassesCache = this.common.action?.ifelapsed === 0;
+    for (const setting of this.outline.settings) values.assign(owner(setting.name), setting);
+    this.attrs = attrs;
+    return values;
+  }
+
+  focusOn(promiser: string): boolean {
+    this.frame.promiser = promiser;
+    if (!(this.followsFocus ??= dependsOnFocus(this.outline.references))) return true;
+    this.frame.lateValues = undefined;
+    this.actedOn = undefined;
+    if (this.type.promiserIsPattern && this.exclusion(true)) return false;
+    const { missing } = this.evaluateAttributes();
+    if (missing) {
+      throw new Failure(`Attribute '${missing.attribute}' has no value for '${promiser}': ${missing.text}`);
+    }
+    return true;
+  }
+
+  record(outcome: Outcome): void {
+    this.outcome = worseOutcome(this.outcome ?? "skipped", outcome);
+    if (
+      outcome === "skipped" || (!this.common.classes && !this.common.action) || this.actedOn?.has(outcome)
+    ) return;
+    (this.actedOn ??= new Set()).add(outcome);
+    actOnOutcome(this.context, this, outcome);
+  }
+
+  fail(cause: string | Error, outcome?: Outcome): void {
+    const { log } = this.context;
+    log.error(typeof cause === "string" ? cause : messageOf(cause));
+    log.info(placeOfPromise(this.node));
+    if (this.common.comment !== undefined) log.info(`Comment is '${this.common.comment}'`);
+    this.record(outcome ?? (cause instanceof SystemError && cause.isDenial ? "denied" : "failed"));
+  }
+}

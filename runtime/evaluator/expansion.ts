@@ -1,0 +1,68 @@
+/** From expressions to values. */
+import { enforceLimit } from "../base/limits.ts";
+import { type Expression, expressionText, type List } from "../language/syntax_tree.ts";
+import { listReferenceIn, parseTemplate, type Reference, type Template } from "../language/template.ts";
+import { itemsOf, type Value } from "../language/values.ts";
+import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import type { Context } from "./context.ts";
+import { callFunction } from "./function_calls.ts";
+import { findValue } from "./lookup.ts";
+
+export function nameOf(context: Context, reference: Reference): VariableName {
+  return reference.name ?? parseVariableName(fill(context, reference.inner));
+}
+
+function fill(context: Context, template: Template): string {
+  let text = "";
+  for (let i = 0; i < template.length; i++) {
+    const part = template[i];
+    if (typeof part === "string") {
+      text += part;
+      continue;
+    }
+    const name = nameOf(context, part);
+    const value = context.frame.promise?.bindings.get(name.text) ?? findValue(context, name);
+    text += typeof value === "string" ? value : part.opener + name.text + part.closer;
+    enforceLimit("expandedTextBytes", text.length);
+  }
+  return text;
+}
+
+/** Fills in the references that stand for single values, and leaves the others as they are. */
+export function expand(context: Context, text: string): string {
+  return text.includes("$") ? fill(context, parseTemplate(text)) : text;
+}
+
+/** The list or container that a text of the form `@(name)` stands for; any other text as it is. */
+export function dereference(context: Context, text: string): Value {
+  const name = listReferenceIn(text);
+  const value = name === undefined ? undefined : findValue(context, name);
+  return value === undefined || typeof value === "string" ? text : value;
+}
+
+/** With `keepFailedCalls`, a call without a result stays in the list as text; otherwise the list has no value. */
+export function evaluateList(context: Context, list: List, keepFailedCalls = false): string[] | undefined {
+  const items: string[] = [];
+  for (const item of list.items) {
+    const value = evaluateArgument(context, item) ??
+      (keepFailedCalls ? `$(${expressionText(item)})` : undefined);
+    if (value === undefined) return undefined;
+    if (typeof value === "string") items.push(value);
+    else for (const inner of itemsOf(value)) items.push(inner);
+    enforceLimit("listItems", items.length);
+  }
+  return items;
+}
+
+/** Undefined when a function has no result, or cannot be called yet. */
+export function evaluate(context: Context, expression: Expression): Value | undefined {
+  if (expression.kind === "scalar") return expand(context, expression.text);
+  return expression.kind === "call" ? callFunction(context, expression) : evaluateList(context, expression);
+}
+
+/** As `evaluate`, but `@(name)` stands for its list or container. */
+export function evaluateArgument(context: Context, expression: Expression): Value | undefined {
+  return expression.kind === "scalar"
+    ? dereference(context, expand(context, expression.text))
+    : evaluate(context, expression);
+}

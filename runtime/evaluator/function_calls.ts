@@ -1,0 +1,103 @@
+import { Failure } from "../base/errors.ts";
+import { arityProblem } from "../language/check/values.ts";
+import { realText } from "../language/numbers.ts";
+import { type Call, valueOf } from "../language/syntax_tree.ts";
+import { hasReference } from "../language/template.ts";
+import { Data, type Value, valueText } from "../language/values.ts";
+import { type Context, FatalError } from "./context.ts";
+import { evaluateArgument, expand } from "./expansion.ts";
+import type { FunctionDefinition } from "./function_definition.ts";
+import { findCollection } from "./lookup.ts";
+
+const EFFECTS = ["none", "reads-host", "runs-command"];
+
+const resultCache = () => new Map<string, Value>();
+
+function isSimulateSafe(context: Context): boolean {
+  const meta = context.frame.promise && valueOf(context.frame.promise.node, "meta");
+  return meta?.kind === "list" &&
+    meta.items.some((tag) => tag.kind === "scalar" && tag.text === "simulate_safe");
+}
+
+function mayCall(context: Context, { effects }: FunctionDefinition): boolean {
+  const { allowedEffects, mode } = context.settings;
+  return EFFECTS.indexOf(effects) <= EFFECTS.indexOf(allowedEffects) ||
+    (mode === "predict" && isSimulateSafe(context));
+}
+
+function readArguments(
+  context: Context,
+  definition: FunctionDefinition,
+  args: readonly Value[],
+): unknown[] | undefined {
+  const read: unknown[] = [];
+  for (let i = 0; i < args.length; i++) {
+    const param = definition.params[i] ?? definition.rest;
+    let value = args[i];
+    if (param.collects && typeof value === "string") {
+      const json = findCollection(context, value);
+      if (json === undefined) return undefined;
+      value = new Data(json);
+    }
+    read.push(param.read(value));
+  }
+  return read;
+}
+
+function run(context: Context, definition: FunctionDefinition, args: readonly Value[]): Value | undefined {
+  const read = readArguments(context, definition, args);
+  if (!read) return undefined;
+  if (definition.effects === "runs-command") context.revision.count++;
+  const result = definition.run(read, context, read.slice(definition.params.length));
+  if (typeof result === "boolean") return result ? "any" : "!any";
+  if (typeof result === "number") return definition.returns === "real" ? realText(result) : String(result);
+  return result;
+}
+
+function runCached(
+  context: Context,
+  name: string,
+  definition: FunctionDefinition,
+  args: readonly Value[],
+): Value | undefined {
+  const cache = context.service(resultCache);
+  const key = JSON.stringify([name, ...args.map(valueText)]);
+  const reuses = context.controls.get("common")?.cache_system_functions !== false &&
+    !context.frame.promise?.bypassesCache;
+  const result = (reuses ? cache.get(key) : undefined) ?? run(context, definition, args);
+  if (result !== undefined) cache.set(key, result);
+  return result;
+}
+
+/** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */
+export function applyFunction(context: Context, name: string, args: readonly Value[]): Value | undefined {
+  const definition = context.language.functions.get(name);
+  if (!definition || arityProblem(name, definition, args.length) || !mayCall(context, definition)) {
+    return undefined;
+  }
+  try {
+    return definition.cached ? runCached(context, name, definition, args) : run(context, definition, args);
+  } catch (error) {
+    if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+    context.reportOnce(`${name}(): ${error.message}`);
+    return undefined;
+  }
+}
+
+export function callFunction(context: Context, call: Call): Value | undefined {
+  const name = expand(context, call.name.text);
+  const args: Value[] = [];
+  let unresolved = false;
+  for (const expression of call.args) {
+    let value = evaluateArgument(context, expression);
+    if (value === undefined) return undefined;
+    // 3.21 expands arguments twice, which resolves references that a variable's value brought in.
+    if (typeof value === "string" && expression.kind === "scalar" && hasReference(value)) {
+      value = expand(context, value);
+      unresolved ||= hasReference(value);
+    }
+    args.push(value);
+  }
+  if (unresolved && !context.language.functions.get(name)?.takesUnresolved?.(args)) return undefined;
+  return applyFunction(context, name, args);
+}

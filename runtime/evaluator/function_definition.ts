@@ -1,0 +1,72 @@
+/** The contract between the evaluator and the built-in functions. */
+import type { Json } from "../base/json.ts";
+import { RANGES } from "../language/kinds.ts";
+import type { Kind } from "../language/schema.ts";
+import { type Data, jsonOf, type Value } from "../language/values.ts";
+import type { FunctionSchema, Parameter } from "../language/vocabulary.ts";
+import type { Context } from "./context.ts";
+
+/** What `run` gives for each declared return type. A number for "real" is written with six decimals. */
+interface Results {
+  context: boolean;
+  string: string;
+  int: number | string;
+  real: number | string;
+  irange: string;
+  rrange: string;
+  slist: readonly string[];
+  ilist: readonly string[];
+  rlist: readonly string[];
+  data: Data;
+}
+
+type Arguments<Params extends readonly Parameter[]> = {
+  readonly [I in keyof Params]: ReturnType<Params[I]["read"]>;
+};
+
+export interface FunctionDefinition<
+  Params extends readonly Parameter[] = readonly Parameter[],
+  Rest = unknown,
+  Returns extends keyof Results = keyof Results,
+> extends FunctionSchema {
+  readonly params: Params;
+  readonly rest?: Parameter<Rest>;
+  readonly returns: Returns;
+  /** Decides what a syntax check or a simulation may call. Defining variables or classes counts as "none". */
+  readonly effects: "none" | "reads-host" | "runs-command";
+  /** Calls as policy writes them, each with its result; they are shown in the reference and run as tests. */
+  readonly examples?: readonly (readonly [call: string, result: boolean | string | readonly string[]])[];
+  /** A call is normally put off while an argument holds an unresolved `$(…)`. This lets it go ahead. */
+  takesUnresolved?(args: readonly Value[]): boolean;
+  /** The promise is evaluated once even if a list that it iterates over is empty, as 3.21 does for `ifelse`. */
+  readonly survivesEmptyList?: boolean;
+  /**
+   * Gives undefined when there is no result, which leaves a variable undefined and a class unset. Throwing
+   * `Failure` does the same and logs an error.
+   */
+  run(args: Arguments<Params>, context: Context, rest: readonly Rest[]): Results[Returns] | undefined;
+}
+
+export function defineFunction<
+  const Params extends readonly Parameter[],
+  Returns extends keyof Results,
+  Rest = never,
+>(
+  definition: FunctionDefinition<Params, Rest, Returns>,
+): FunctionDefinition<Params, Rest, Returns> {
+  return definition;
+}
+
+export function optional<T>(kind: Kind<T>): Parameter<T | undefined> {
+  return { ...kind, optional: true };
+}
+
+/** Takes a list, classic array or container by name, as `@(name)`, as inline JSON or from another function. */
+export function collection(doc: string, range: string = RANGES.anything): Parameter<Json> {
+  return { type: "string", range, doc, collects: true, read: jsonOf };
+}
+
+/** Takes whatever the argument evaluates to: a string, a list or a container. */
+export function anyValue(doc: string, range: string = RANGES.anything): Parameter<Value> {
+  return { type: "string", range, doc, read: (value) => value };
+}

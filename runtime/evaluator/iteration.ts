@@ -1,0 +1,41 @@
+import { enforceLimit } from "../base/limits.ts";
+import type { Reference } from "../language/template.ts";
+import { itemsOf } from "../language/values.ts";
+import type { Context } from "./context.ts";
+import { nameOf } from "./expansion.ts";
+import { findValue } from "./lookup.ts";
+
+/** Visits each combination of the lists that a promise refers to as `$(list)`; the last list turns fastest. */
+export class Iteration {
+  count = 0;
+  /** The name of a list that was empty, and so left combinations out. */
+  emptyList: string | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly references: readonly Reference[],
+    private readonly bindings: Map<string, string>,
+  ) {}
+
+  /** Stops when `visit` gives false, and then gives false itself. */
+  run(visit: () => boolean, from = 0): boolean {
+    for (let i = from; i < this.references.length; i++) {
+      // An inner reference is bound by now, so `$(array[$(key)])` may be another list for each key.
+      const name = nameOf(this.context, this.references[i]);
+      // Looking `with` or a body's argument up would call its function before the later lists are bound.
+      if (name.key === "with" || name.scope === "body" || this.bindings.has(name.text)) continue;
+      const value = findValue(this.context, name);
+      if (value === undefined || typeof value === "string") continue;
+      const items = itemsOf(value);
+      if (items.length === 0) this.emptyList = name.text;
+      const goesOn = items.every((item) => {
+        this.bindings.set(name.text, item);
+        return this.run(visit, i + 1);
+      });
+      this.bindings.delete(name.text);
+      return goesOn;
+    }
+    enforceLimit("iterationsPerPromise", ++this.count);
+    return visit();
+  }
+}

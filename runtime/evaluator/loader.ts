@@ -1,0 +1,176 @@
+/** Loads a policy from its entry file. Each file is pre-evaluated as it comes, since `inputs` may depend on it. */
+import { Failure } from "../base/errors.ts";
+import { limitMessage, LIMITS } from "../base/limits.ts";
+import { dirname, isAbsolute, joinPath } from "../base/paths.ts";
+import { savedText } from "../base/saved_text.ts";
+import { checkFile } from "../language/check/file.ts";
+import { checkWholePolicy } from "../language/check/whole_policy.ts";
+import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
+import { parsePolicy } from "../language/parser.ts";
+import { isControlBody } from "../language/policy.ts";
+import {
+  type Body,
+  type Bundle,
+  type PolicyFile,
+  type SourceFile,
+  valueOf,
+} from "../language/syntax_tree.ts";
+import { hasReference, listReferenceIn } from "../language/template.ts";
+import { itemsOf } from "../language/values.ts";
+import { preEvaluateBundle } from "./bundles.ts";
+import type { Context } from "./context.ts";
+import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
+import { commonControl, fileControl } from "./controls/common.ts";
+import { evaluate } from "./expansion.ts";
+
+export interface LoadOptions {
+  /** Checks references to bodies and bundles even if the policy has no bundle sequence. */
+  readonly fullCheck: boolean;
+  /** Called whenever control bodies have been evaluated, so that they can shape what follows. */
+  onControls?(): void;
+}
+
+/** The absolute form of a path, spelled as 3.21 spells `this.promise_filename`: a leading `./` stays. */
+export function absoluteInputPath(context: Context, path: string): string {
+  return isAbsolute(path) ? path : joinPath(context.realHost.currentDirectory(), path);
+}
+
+/** `__main__` is `main` in the entry file, and does not exist in any other. */
+function resolveLibraryMain(file: PolicyFile, isEntry: boolean): PolicyFile {
+  const isLibraryMain = (bundle: Bundle) => bundle.name.text === "__main__";
+  if (!isEntry) return { ...file, bundles: file.bundles.filter((bundle) => !isLibraryMain(bundle)) };
+  for (const bundle of file.bundles.filter(isLibraryMain)) {
+    Object.assign(bundle, { name: { ...bundle.name, text: "main" } });
+  }
+  return file;
+}
+
+class Loader {
+  readonly diagnostics: Diagnostic[] = [];
+  private readonly seenPaths = new Set<string>();
+  private readonly seenTexts = new Set<string>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly entry: string,
+    private readonly options: LoadOptions,
+  ) {}
+
+  loadAll(): void {
+    const { context } = this;
+    this.load(this.entry);
+    const { policy, language } = context;
+    const control = context.control(commonControl);
+    checkWholePolicy(policy, language, {
+      checkReferences: this.options.fullCheck || control.bundlesequence !== undefined,
+      ignoreMissingBundles: control.ignore_missing_bundles ?? false,
+      requireComments: control.require_comments ?? false,
+    }, this.diagnostics);
+    if (hasErrors(this.diagnostics)) return;
+    for (const bundle of policy.bundles) preEvaluateBundle(context, bundle, true);
+    this.preEvaluate(policy);
+  }
+
+  private read(path: string): SourceFile {
+    const { files } = this.context.realHost;
+    const status = files.stat(path);
+    if (!status) throw new Failure(`Can't stat file '${path}' for parsing: it does not exist`);
+    if (status.kind === "directory") throw new Failure(`Can't parse directory '${path}'`);
+    if (status.size > LIMITS.policyFileBytes) {
+      throw new Failure(`Can't parse '${path}': ${limitMessage("policyFileBytes")}`);
+    }
+    if (status.kind === "file" && status.mode & 0o022) {
+      throw new Failure(`File ${path} (owner ${status.uid}) is writable by others (security exception)`);
+    }
+    return {
+      path,
+      absolutePath: absoluteInputPath(this.context, path),
+      text: savedText(files.readFile(path), path),
+    };
+  }
+
+  private load(path: string): void {
+    if (this.seenPaths.has(path)) return;
+    const source = this.read(path);
+    this.seenPaths.add(path);
+    // As in 3.21, a file that is reached again by another path, or a copy of it, is loaded once.
+    if (this.seenTexts.size === this.seenTexts.add(source.text).size) return;
+    const { context, diagnostics } = this;
+    const file = resolveLibraryMain(parsePolicy(source, diagnostics), path === this.entry);
+    checkFile(file, context.language, diagnostics);
+    // The other files are still read for their errors, but a broken policy must not run commands.
+    if (hasErrors(diagnostics) && context.settings.allowedEffects !== "none") {
+      context.settings.allowedEffects = "reads-host";
+    }
+    context.policy.add(file);
+    this.applyCompatibility(file);
+    this.preEvaluate(file);
+    for (const type of [commonControl, fileControl]) {
+      const bodies = file.bodies.filter((body) => isControlBody(body) && body.type.text === type.name);
+      for (const body of bodies) this.loadInputs(body, type);
+    }
+  }
+
+  /** It changes what functions and variables mean, so it cannot wait for the control body's turn. */
+  private applyCompatibility({ bodies }: PolicyFile): void {
+    const common = bodies.find((body) => isControlBody(body) && body.type.text === "common");
+    const value = common && valueOf(common, "compatibility");
+    if (value?.kind === "scalar" && (value.text === "3.0" || value.text === "3.21")) {
+      this.context.settings.compatibility ??= value.text;
+    }
+  }
+
+  private preEvaluate({ bundles, bodies }: Pick<PolicyFile, "bundles" | "bodies">): void {
+    for (const bundle of bundles) if (bundle.type.text === "common") preEvaluateBundle(this.context, bundle);
+    for (const bundle of bundles) if (bundle.type.text !== "common") preEvaluateBundle(this.context, bundle);
+    evaluateControlBodies(this.context, bodies);
+    this.options.onControls?.();
+  }
+
+  private loadInputs(body: Body, type: typeof commonControl | typeof fileControl): void {
+    const { context } = this;
+    const tried = new Set<string>();
+    const pending = () =>
+      inControlBody(context, body, type, (settings) => {
+        const value = settings.findLast(({ name }) => name === "inputs")?.value;
+        const items = !value
+          ? []
+          : value.kind === "list"
+          ? value.items.map((item) => ({ ...value, items: [item] }))
+          : [value];
+        return items.flatMap((item) =>
+          itemsOf(evaluate(context, item) ?? []).map((name) => ({ name, span: value! }))
+        );
+      }).filter(({ name }) => !tried.has(name));
+    const isResolved = (name: string) => !hasReference(name) && listReferenceIn(name) === undefined;
+
+    // A file may define the variable that names a later one, so the list is evaluated again after each.
+    for (let next; (next = pending().find(({ name }) => isResolved(name)));) {
+      tried.add(next.name);
+      const path = isAbsolute(next.name) ? next.name : joinPath(dirname(this.entry), next.name);
+      try {
+        if (!context.control(commonControl).ignore_missing_inputs || context.realHost.files.stat(path)) {
+          this.load(path);
+        }
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        new Findings(body.file, this.diagnostics).error("bad-input", next.span, error.message);
+      }
+    }
+    if (context.control(commonControl).ignore_missing_inputs) return;
+    for (const { name, span } of pending()) {
+      new Findings(body.file, this.diagnostics).error(
+        "bad-input",
+        span,
+        `Unresolved variable '${name}' in input list, cannot parse`,
+      );
+    }
+  }
+}
+
+/** Fills `context.policy`, and gives all that is wrong with it. Throws `Failure` if the entry file is unreadable. */
+export function loadPolicy(context: Context, entry: string, options: LoadOptions): Diagnostic[] {
+  const loader = new Loader(context, entry, options);
+  loader.loadAll();
+  return loader.diagnostics;
+}

@@ -1,0 +1,99 @@
+/** From a variable's name, as policy writes it, to its value. */
+import { isContainer, type Json, primitiveText, selectJson } from "../base/json.ts";
+import { parseJson } from "../base/json_parser.ts";
+import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
+import { listReferenceIn } from "../language/template.ts";
+import { Data, jsonOf, type Value } from "../language/values.ts";
+import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import type { Context } from "./context.ts";
+import { lateValue, thisVariable } from "./this_scope.ts";
+import { type Scope, type Variable, variableOf } from "./variables.ts";
+
+/** These are the same from every namespace. */
+const BUILT_IN_SCOPES = new Set(["sys", "const", "mon", "match", "edit", "def"]);
+
+function named(name: VariableName | string): VariableName {
+  return typeof name === "string" ? parseVariableName(name) : name;
+}
+
+function namespaceOf(context: Context, { namespace, scope }: VariableName): string {
+  return namespace ??
+    (scope !== undefined && BUILT_IN_SCOPES.has(scope) ? DEFAULT_NAMESPACE : context.namespace);
+}
+
+/** The scope that a name belongs to, if that exists. */
+export function scopeOf(context: Context, name: VariableName): Scope | undefined {
+  if (name.scope === undefined || name.scope === "this") return context.frame.scope;
+  return context.variables.find(namespaceOf(context, name), name.scope);
+}
+
+function inScope(scope: Scope | undefined, name: VariableName): Variable | undefined {
+  const variable = scope?.get(name.key);
+  if (variable || name.indices.length === 0) return variable;
+  const container = scope?.get(name.base);
+  if (!(container?.value instanceof Data)) return undefined;
+  const json = selectJson(container.value.json, name.indices);
+  if (json === undefined) return undefined;
+  return { type: "data", value: new Data(json), tags: container.tags };
+}
+
+function bareSysVariable(context: Context, name: VariableName): Variable | undefined {
+  if (name.scope !== undefined || !context.followsManual("bareSysNames")) return undefined;
+  if (name.key === "allclasses") return variableOf(context.classes.visible().map(({ key }) => key).join(":"));
+  return inScope(context.variables.find(DEFAULT_NAMESPACE, "sys"), name);
+}
+
+/** An element of a container comes as a "data" variable, even if it is a primitive. */
+export function findVariable(context: Context, written: VariableName | string): Variable | undefined {
+  const name = named(written);
+  const { promise } = context.frame;
+  // As in 3.21, `this` comes before the bundle's own variables, and leads on to them.
+  if (name.scope === undefined || name.scope === "this") {
+    const value = thisVariable(context, name.key);
+    if (value !== undefined) return variableOf(value);
+  } else if (name.scope === "body" && promise) {
+    const value = lateValue(context, promise, promise.bodyArguments[Number(name.key)]);
+    if (value !== undefined) return variableOf(value);
+  }
+  return inScope(scopeOf(context, name), name) ?? bareSysVariable(context, name);
+}
+
+/** A primitive in a container comes as a string; a null has no value. */
+export function findValue(context: Context, name: VariableName | string): Value | undefined {
+  const value = findVariable(context, name)?.value;
+  if (!(value instanceof Data) || isContainer(value.json)) return value;
+  return value.json === null ? undefined : primitiveText(value.json);
+}
+
+/** Any variable or classic array, as JSON. */
+export function findJson(context: Context, written: VariableName | string): Json | undefined {
+  const name = named(written);
+  const variable = findVariable(context, name);
+  return variable ? jsonOf(variable.value) : scopeOf(context, name)?.arrayAsJson(name);
+}
+
+/** Reads JSON in which bare words stand for variables. */
+export function parseInlineJson(context: Context, text: string): Json {
+  return parseJson(text, { lookup: (word) => findJson(context, word) });
+}
+
+/** What a name, `@(name)` or inline JSON stands for. Throws `Failure` on bad JSON. */
+export function findCollection(context: Context, text: string): Json | undefined {
+  if (/^\s*[[{"]/.test(text)) return parseInlineJson(context, text);
+  return findJson(context, listReferenceIn(text) ?? text);
+}
+
+/** Sets a variable; a name without a scope is the current bundle's. */
+export function defineVariable(context: Context, written: VariableName | string, variable: Variable): void {
+  const name = named(written);
+  const scope = scopeOf(context, name) ?? context.variables.scope(namespaceOf(context, name), name.scope!);
+  scope.set(name.key, variable);
+}
+
+/** Sets `$(match.N)` from a regex's groups, the whole match first. */
+export function setMatchVariables(context: Context, groups: readonly (string | undefined)[]): void {
+  const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "match");
+  // Straight into the table: a passing match is no reason for another pass.
+  variables.clear();
+  groups.forEach((group, i) => variables.set(String(i), variableOf(group ?? "", ["source=regex"])));
+}

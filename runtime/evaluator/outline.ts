@@ -1,0 +1,173 @@
+/** What can be worked out about a promise before its variables are expanded. */
+import { Failure } from "../base/errors.ts";
+import { promiseAttribute } from "../language/check/file.ts";
+import type { Kind } from "../language/schema.ts";
+import {
+  asReference,
+  DEFAULT_NAMESPACE,
+  type Expression,
+  type PromiseNode,
+} from "../language/syntax_tree.ts";
+import { hasReference, parseTemplate, type Reference, type Template } from "../language/template.ts";
+import { BodyWriter, type Setting } from "./bodies.ts";
+import { guardHolds } from "./conditions.ts";
+import type { Context } from "./context.ts";
+import { expand } from "./expansion.ts";
+import type { PromiseType } from "./promise_type.ts";
+
+export interface Condition {
+  readonly kind: "guard" | "if" | "unless";
+  readonly value: Expression;
+}
+
+export interface BodySettings {
+  readonly name: string;
+  readonly settings: readonly Setting[];
+}
+
+export interface Outline {
+  readonly conditions: readonly Condition[];
+  readonly settings: readonly Setting[];
+  readonly bodies: readonly BodySettings[];
+  readonly bodyArguments: readonly Expression[];
+  /** Those that may be lists to iterate over: in order of appearance, inner ones first. */
+  readonly references: readonly Reference[];
+}
+
+const CONDITIONS = new Map<string, Condition["kind"]>([["if", "if"], ["ifvarclass", "if"], [
+  "unless",
+  "unless",
+]]);
+const DEFAULT_BODIES = "bodydefault";
+
+function collectFromTemplate(template: Template, references: Reference[]): void {
+  for (const part of template) {
+    if (typeof part === "string") continue;
+    collectFromTemplate(part.inner, references);
+    references.push(part);
+  }
+}
+
+export function collectReferences(value: Expression, references: Reference[] = []): Reference[] {
+  const text = value.kind === "scalar" ? value.text : value.kind === "call" ? value.name.text : "";
+  if (text.includes("$")) collectFromTemplate(parseTemplate(text), references);
+  if (value.kind !== "scalar") {
+    for (const inner of value.kind === "list" ? value.items : value.args) {
+      collectReferences(inner, references);
+    }
+  }
+  return references;
+}
+
+/** Whether an expression means something else for each object that a promise covers. */
+export function dependsOnFocus(references: readonly Reference[]): boolean {
+  return references.some(({ name }) => name?.scope === "match" || name?.key === "promiser");
+}
+
+class Outliner {
+  readonly conditions: Condition[] = [];
+  readonly settings: Setting[] = [];
+  readonly bodies: BodySettings[] = [];
+  /** False once something is found that may differ the next time. */
+  isLasting = true;
+  private readonly writer: BodyWriter;
+
+  constructor(
+    private readonly context: Context,
+    private readonly node: PromiseNode,
+    private readonly type: PromiseType,
+  ) {
+    this.writer = new BodyWriter(context);
+  }
+
+  outline(): Outline {
+    const { guard, assignments, promiser, promisee } = this.node;
+    if (guard?.quoted && !this.type.guardIsLabel && hasReference(guard.text)) {
+      this.conditions.push({ kind: "guard", value: { ...guard, kind: "scalar", form: "quoted" } });
+    }
+    for (const { name, value } of assignments) this.add(name.text, value);
+    this.addDefaultBodies();
+
+    const references = collectReferences(promiser);
+    if (promisee) collectReferences(promisee, references);
+    for (
+      const { value } of [
+        ...assignments,
+        ...this.conditions,
+        ...this.bodies.flatMap((body) => body.settings),
+      ]
+    ) {
+      collectReferences(value, references);
+    }
+    const { conditions, settings, bodies } = this;
+    return { conditions, settings, bodies, bodyArguments: this.writer.calls, references };
+  }
+
+  private add(written: string, value: Expression): void {
+    const { context, type } = this;
+    const [name = written, kind] = promiseAttribute(context.language, type, written) ?? [];
+    const condition = CONDITIONS.get(name);
+    if (condition) this.conditions.push({ kind: condition, value });
+    else if (
+      kind?.type === "body" || (!kind && type.takesAnyAttribute && this.namesCustomBody(name, value))
+    ) this.addBody(name, kind, value);
+    else if (kind ? name !== "with" : type.takesAnyAttribute) {
+      this.settings.push({ name, kind, value, namespace: context.namespace });
+    }
+  }
+
+  private namesCustomBody(type: string, value: Expression): boolean {
+    const reference = value.kind === "scalar" && value.form === "quoted" ? undefined : asReference(value);
+    return !!reference && !!this.context.policy.findBody(type, reference.name.text, this.context.namespace);
+  }
+
+  private addBody(name: string, kind: Kind | undefined, value: Expression): void {
+    const reference = asReference(value);
+    if (!reference) return;
+    const { context } = this;
+    const bodyName = expand(context, reference.name.text);
+    const body = context.policy.findBody(kind?.body?.name ?? name, bodyName, context.namespace);
+    this.isLasting &&= body !== undefined && bodyName === reference.name.text;
+    if (body) this.addSettings(name, this.writer.settings(body, kind?.body, reference.args));
+    // In pre-evaluation the body's file may be yet to load.
+    else if (context.frame.pass > 0) {
+      throw new Failure(`Undefined body ${bodyName} with type ${kind?.body?.name}`);
+    }
+  }
+
+  private addSettings(name: string, written: readonly Setting[]): void {
+    const active = new Map<string, Setting>();
+    for (const setting of written) {
+      this.isLasting &&= setting.guard === undefined || setting.guard.text === "any";
+      if (guardHolds(this.context, setting.guard)) active.set(setting.name, setting);
+    }
+    this.bodies.push({ name, settings: [...active.values()] });
+  }
+
+  /** `body TYPE PROMISETYPE_TYPE` in the namespace `bodydefault` serves promises in the default namespace. */
+  private addDefaultBodies(): void {
+    const { context, type } = this;
+    if (context.namespace !== DEFAULT_NAMESPACE) return;
+    for (const body of context.policy.bodiesIn(DEFAULT_BODIES)) {
+      const name = body.type.text;
+      if (body.name.text !== `${type.name}_${name}` || this.bodies.some((given) => given.name === name)) {
+        continue;
+      }
+      const bodyType = promiseAttribute(context.language, type, name)?.[1].body;
+      if (bodyType) this.addSettings(name, this.writer.settings(body, bodyType, []));
+    }
+  }
+}
+
+const outlineCache = () => new Map<PromiseNode, Outline>();
+
+export function outlineOf(context: Context, node: PromiseNode, type: PromiseType): Outline {
+  const cache = context.service(outlineCache);
+  let outline = cache.get(node);
+  if (!outline) {
+    const outliner = new Outliner(context, node, type);
+    outline = outliner.outline();
+    if (outliner.isLasting) cache.set(node, outline);
+  }
+  return outline;
+}

@@ -1,0 +1,75 @@
+/** Keeps a promise from running too often (`ifelapsed`) and in two agents at once (`expireafter`). */
+import { digestOf } from "../base/native_digest.ts";
+import { processStamp, terminate } from "../host/processes/lock_holders.ts";
+import { displayName } from "../language/policy.ts";
+import { findLock, holdLock, type LockRecord, releaseLock } from "../state/locks.ts";
+import type { Context } from "./context.ts";
+import { agentControl } from "./controls/agent.ts";
+import type { SkipReason } from "./events.ts";
+import type { ActivePromise } from "./promise_type.ts";
+
+const DEFAULT_IFELAPSED = 1;
+const DEFAULT_EXPIREAFTER = 120;
+const LABEL_LENGTH = 200;
+
+const thisAgent = ({ realHost: { self } }: Context) => ({
+  pid: self.pid,
+  started: processStamp(self.pid) ?? "",
+});
+
+function minutesSince(time: number, now: number): number {
+  return Math.floor((now - time) / 60);
+}
+
+function liveHolder(
+  context: Context,
+  lock: LockRecord | undefined,
+): { pid: number; since: number } | undefined {
+  if (!lock || lock.holderPid === null || lock.heldSince === null) return undefined;
+  const isRunning = lock.holderPid !== context.realHost.self.pid &&
+    processStamp(lock.holderPid) === lock.holderStarted;
+  return isRunning ? { pid: lock.holderPid, since: lock.heldSince } : undefined;
+}
+
+function labelOf({ node: { section }, promiser, common }: ActivePromise): string {
+  return `${displayName(section.bundle)}.${section.type.text}.${
+    common.sensitive ? "(sensitive)" : promiser.slice(0, LABEL_LENGTH)
+  }`;
+}
+
+/** Gives the function that releases the lock, or the reason why it cannot be had. */
+export function acquireLock(
+  context: Context,
+  promise: ActivePromise,
+  identity: string,
+): (() => void) | SkipReason {
+  const { state, realHost: host } = context;
+  const control = context.control(agentControl);
+  const ifelapsed = promise.common.action?.ifelapsed ?? control.ifelapsed ?? DEFAULT_IFELAPSED;
+  const expireafter = promise.common.action?.expireafter ?? control.expireafter ?? DEFAULT_EXPIREAFTER;
+  const digest = digestOf("sha256", identity);
+  const now = host.now();
+  let expired: number | undefined;
+
+  const refusal = state.transaction((): SkipReason | undefined => {
+    const lock = findLock(state, digest);
+    const finishedAt = lock?.finishedAt ?? null;
+    // A record from the future means that the clock was put back; it must not stop repairs until then.
+    if (finishedAt !== null && finishedAt <= now && minutesSince(finishedAt, now) < ifelapsed) {
+      return { kind: "too-soon", finishedAt, ifelapsed };
+    }
+    const holder = liveHolder(context, lock);
+    if (holder && minutesSince(holder.since, now) < expireafter) return { kind: "held", ...holder };
+    expired = holder?.pid;
+    holdLock(state, digest, labelOf(promise), context.service(thisAgent), now);
+    return undefined;
+  });
+  if (refusal) return refusal;
+
+  if (expired !== undefined && !context.isDryRun) {
+    context.log.info(`Lock expired after ${expireafter} minutes: ending process ${expired}, which holds it`);
+    // Without /proc the id may be a stranger's by now, so the lock is taken and the process left alone.
+    if (processStamp(expired)) terminate(expired);
+  }
+  return () => releaseLock(state, digest, host.now());
+}

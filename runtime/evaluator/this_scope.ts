@@ -1,0 +1,71 @@
+/** The `this` variables, worked out when they are asked for. */
+import { canonify } from "../base/canonify.ts";
+import { basename } from "../base/paths.ts";
+import { lineOfPromise } from "../language/positions.ts";
+import { type Expression, type PromiseNode, valueOf } from "../language/syntax_tree.ts";
+import { isUnresolved, type Value } from "../language/values.ts";
+import type { Context } from "./context.ts";
+import { evaluate } from "./expansion.ts";
+import { LAST_PASS, type PromiseFrame } from "./frames.ts";
+
+/** Evaluates at most once an iteration, and gives undefined to an expression that refers to itself. */
+export function lateValue(
+  context: Context,
+  promise: PromiseFrame,
+  expression: Expression | undefined,
+): Value | undefined {
+  if (!expression) return undefined;
+  const values = promise.lateValues ??= new Map();
+  if (!values.has(expression)) {
+    values.set(expression, undefined).set(expression, evaluate(context, expression));
+  }
+  return values.get(expression);
+}
+
+export function defaultHandle(node: PromiseNode): string {
+  return `promise_${canonify(basename(node.section.bundle.file.path))}_${lineOfPromise(node)}`;
+}
+
+function handle(context: Context, promise: PromiseFrame): string {
+  const written = lateValue(context, promise, valueOf(promise.node, "handle"));
+  return typeof written === "string" ? canonify(written) : defaultHandle(promise.node);
+}
+
+function withValue(context: Context, promise: PromiseFrame): string | undefined {
+  const value = lateValue(context, promise, valueOf(promise.node, "with"));
+  return typeof value === "string" && (context.frame.pass === LAST_PASS || !isUnresolved(value))
+    ? value
+    : undefined;
+}
+
+export function thisVariable(context: Context, name: string): string | undefined {
+  const { promise, file, bundle } = context.frame;
+  switch (name) {
+    case "promiser":
+      return promise?.promiser;
+    case "with":
+      return promise && withValue(context, promise);
+    case "handle":
+      return promise && handle(context, promise);
+    case "bundle":
+      return bundle?.name.text;
+    case "namespace":
+      return context.namespace;
+    case "promise_filename":
+      return file?.absolutePath;
+    case "promise_dirname":
+      return file && (file.absolutePath.slice(0, file.absolutePath.lastIndexOf("/")) || "/");
+    case "promise_linenumber":
+      return promise && String(lineOfPromise(promise.node));
+    case "promiser_uid":
+      return String(context.realHost.self.uid);
+    case "promiser_gid":
+      return String(context.realHost.self.gid);
+    case "promiser_pid":
+      return String(context.realHost.self.pid);
+    case "promiser_ppid":
+      return String(context.realHost.self.ppid);
+    default:
+      return context.thisExtras.get(name);
+  }
+}

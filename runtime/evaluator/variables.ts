@@ -1,0 +1,118 @@
+import type { Json, JsonObject } from "../base/json.ts";
+import { Data, jsonOf, sameValue, type Value } from "../language/values.ts";
+import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+
+export type VariableType = "string" | "int" | "real" | "slist" | "ilist" | "rlist" | "data";
+
+export interface Variable {
+  readonly type: VariableType;
+  readonly value: Value;
+  readonly tags: readonly string[];
+  readonly comment?: string;
+}
+
+/** Counts changes to all that a promise can depend on. While it stands still, a further pass finds nothing new. */
+export interface Revision {
+  count: number;
+}
+
+const NO_TAGS: readonly string[] = [];
+
+export function variableOf(value: Value, tags = NO_TAGS): Variable {
+  return {
+    type: typeof value === "string" ? "string" : value instanceof Data ? "data" : "slist",
+    value,
+    tags,
+  };
+}
+
+/** The variables of one bundle, or of a built-in scope such as `sys`. */
+export class Scope {
+  /** By key: `name`, or `name[index]` for an element of a classic array. */
+  readonly variables = new Map<string, Variable>();
+  private readonly elementsByBase = new Map<string, Map<string, readonly string[]>>();
+
+  constructor(readonly namespace: string, readonly name: string, private readonly revision: Revision) {}
+
+  get(key: string): Variable | undefined {
+    return this.variables.get(key);
+  }
+
+  set(key: string, variable: Variable): void {
+    const old = this.variables.get(key);
+    this.variables.set(key, variable);
+    if (!old || !sameValue(old.value, variable.value)) this.revision.count++;
+    if (old || !key.endsWith("]")) return;
+    const { base, indices } = parseVariableName(key);
+    const elements = this.elementsByBase.get(base) ?? new Map();
+    this.elementsByBase.set(base, elements.set(key, indices));
+  }
+
+  delete(key: string): void {
+    if (!this.variables.delete(key)) return;
+    this.revision.count++;
+    this.elementsByBase.get(parseVariableName(key).base)?.delete(key);
+  }
+
+  clear(): void {
+    if (this.variables.size > 0) this.revision.count++;
+    this.variables.clear();
+    this.elementsByBase.clear();
+  }
+
+  /** The elements of a classic array below `name`, each with the indices that follow `name`'s own. */
+  *elements(name: VariableName): Generator<[indices: readonly string[], Variable]> {
+    const depth = name.indices.length;
+    for (const [key, indices] of this.elementsByBase.get(name.base) ?? []) {
+      if (indices.length > depth && name.indices.every((index, i) => index === indices[i])) {
+        yield [indices.slice(depth), this.variables.get(key)!];
+      }
+    }
+  }
+
+  /** A classic array as nested objects. */
+  arrayAsJson(name: VariableName): JsonObject | undefined {
+    const root: JsonObject = new Map();
+    for (const [indices, { value }] of this.elements(name)) {
+      let parent = root;
+      for (const index of indices.slice(0, -1)) {
+        const child: Json | undefined = parent.get(index);
+        // A copy, as the child may be some variable's own container.
+        parent.set(index, parent = new Map(child instanceof Map ? child : []));
+      }
+      parent.set(indices[indices.length - 1], jsonOf(value));
+    }
+    return root.size > 0 ? root : undefined;
+  }
+}
+
+export class VariableStore {
+  private readonly byNamespace = new Map<string, Map<string, Scope>>();
+
+  constructor(private readonly revision: Revision) {}
+
+  find(namespace: string, name: string): Scope | undefined {
+    return this.byNamespace.get(namespace)?.get(name);
+  }
+
+  /** Makes the scope if need be. */
+  scope(namespace: string, name: string): Scope {
+    let scope = this.find(namespace, name);
+    if (!scope) {
+      scope = new Scope(namespace, name, this.revision);
+      this.byNamespace.set(namespace, (this.byNamespace.get(namespace) ?? new Map()).set(name, scope));
+    }
+    return scope;
+  }
+
+  *scopes(): Generator<Scope> {
+    for (const scopes of this.byNamespace.values()) yield* scopes.values();
+  }
+
+  /** Every variable under its full name, `namespace:scope.key`. */
+  *all(): Generator<[fullName: string, Variable]> {
+    for (const { namespace, name, variables } of this.scopes()) {
+      for (const [key, variable] of variables) yield [`${namespace}:${name}.${key}`, variable];
+    }
+  }
+}

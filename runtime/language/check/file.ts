@@ -1,0 +1,148 @@
+/** The checks that need only one file: names, types and ranges. */
+import { classSyntaxError } from "../../../wasm-core/classes.ts";
+import { didYouMean, nearestName } from "../../base/suggest.ts";
+import { type Diagnostic, Findings } from "../diagnostics.ts";
+import { isControlBody } from "../policy.ts";
+import { type Attributes, type BodyType, declaredName, type Kind } from "../schema.ts";
+import type { Body, Bundle, Expression, Guard, PolicyFile, PromiseNode, Word } from "../syntax_tree.ts";
+import { hasReference } from "../template.ts";
+import { bodyTypesOf, BUNDLE_TYPES, type PromiseSchema, type Vocabulary } from "../vocabulary.ts";
+import { ValueChecker } from "./values.ts";
+
+const RESERVED_BUNDLE_NAMES = ["sys", "this", "const", "mon", "match", "edit"];
+
+/** The kind of a promise's attribute, with its declared name. */
+export function promiseAttribute(
+  vocabulary: Vocabulary,
+  type: PromiseSchema,
+  written: string,
+): [string, Kind] | undefined {
+  const attributes: Attributes = Object.hasOwn(vocabulary.commonAttributes, written)
+    ? vocabulary.commonAttributes
+    : type.attributes;
+  const name = declaredName(attributes, written);
+  return name === undefined ? undefined : [name, attributes[name]];
+}
+
+class FileChecker {
+  private readonly values: ValueChecker;
+  private lastGuard: Guard | undefined;
+
+  constructor(private readonly vocabulary: Vocabulary, private readonly findings: Findings) {
+    this.values = new ValueChecker(vocabulary, findings);
+  }
+
+  bundle(bundle: Bundle): void {
+    const allowed = BUNDLE_TYPES.get(bundle.type.text);
+    if (!allowed) {
+      const hint = didYouMean(bundle.type.text, BUNDLE_TYPES.keys());
+      return this.findings.error(
+        "unknown-bundle-type",
+        bundle.type,
+        `there is no bundle type '${bundle.type.text}'`,
+        hint,
+      );
+    }
+    if (RESERVED_BUNDLE_NAMES.includes(bundle.name.text)) {
+      this.findings.error(
+        "reserved-name",
+        bundle.name,
+        `'${bundle.name.text}' is a scope of built-in variables, so no bundle can have that name`,
+      );
+    }
+    for (const section of bundle.sections) {
+      // A section of another name may be of a custom type, which only the whole policy can tell.
+      const type = allowed.includes(section.type.text)
+        ? this.vocabulary.promiseTypes.get(section.type.text)
+        : undefined;
+      // The manual's own types leave their names free for custom ones too.
+      if (type && type.origin === "manual" && bundle.type.text === "agent") continue;
+      for (const promise of section.promises) this.promise(promise, type);
+    }
+  }
+
+  promise(promise: PromiseNode, type: PromiseSchema | undefined): void {
+    if (!type?.guardIsLabel) this.guard(promise.guard);
+    if (!type) {
+      return promise.assignments.forEach(({ value }) =>
+        value.kind === "list" && this.values.expression(value)
+      );
+    }
+    if (promise.assignments.length === 0 && !type.validate) return;
+    const attributes = new Map<string, Expression>();
+    for (const assignment of promise.assignments) {
+      const [name, kind] = promiseAttribute(this.vocabulary, type, assignment.name.text) ?? [];
+      if (!name || !kind) {
+        this.unknownAttribute(assignment.name, `${type.name} promises have`, {
+          ...this.vocabulary.commonAttributes,
+          ...type.attributes,
+        });
+        continue;
+      }
+      attributes.set(name, assignment.value);
+      this.values.assignment(assignment, kind);
+    }
+    for (const problem of type.validate?.({ promiser: promise.promiser.text, attributes }) ?? []) {
+      this.findings.error("bad-promise", promise.promiser, problem);
+    }
+  }
+
+  body(body: Body): void {
+    const type = this.typeOfBody(body);
+    for (const assignment of body.assignments) {
+      this.guard(assignment.guard);
+      const written = assignment.name.text;
+      if (!type || (!isControlBody(body) && (written === "inherit_from" || written === "meta"))) continue;
+      const name = declaredName(type.attributes, written);
+      if (name) this.values.assignment(assignment, type.attributes[name]);
+      else {this.unknownAttribute(
+          assignment.name,
+          `${type.name} ${isControlBody(body) ? "control has" : "bodies have"}`,
+          type.attributes,
+        );}
+    }
+  }
+
+  /** Undefined for a type that is not built in; custom promise types may bring their own. */
+  private typeOfBody(body: Body): BodyType | undefined {
+    if (body.kind === "promise") return this.vocabulary.controlBodies.get("promise");
+    const control = this.vocabulary.controlBodies.get(body.type.text);
+    return control ?? bodyTypesOf(this.vocabulary).get(body.type.text);
+  }
+
+  private guard(guard: Guard | undefined): void {
+    if (!guard || guard === this.lastGuard || (guard.quoted && hasReference(guard.text))) return;
+    this.lastGuard = guard;
+    const problem = classSyntaxError(guard.text);
+    if (problem) {
+      this.findings.error("class-syntax", guard, `syntax error in this class expression: ${problem}`);
+    }
+  }
+
+  private unknownAttribute(name: Word, ownerHas: string, attributes: Attributes): void {
+    const spellings = Object.entries(attributes).flatMap((
+      [declared, kind],
+    ) => [declared, ...kind.aliases ?? []]);
+    const home = [...bodyTypesOf(this.vocabulary).values()].find((type) =>
+      declaredName(type.attributes, name.text)
+    );
+    const near = nearestName(name.text, spellings);
+    const hint = near ? `did you mean '${near}'?` : home && `it belongs in a ${home.name} body`;
+    this.findings.error("unknown-attribute", name, `${ownerHas} no attribute '${name.text}'`, hint);
+  }
+}
+
+export function checkFile(file: PolicyFile, vocabulary: Vocabulary, diagnostics: Diagnostic[]): void {
+  const checker = new FileChecker(vocabulary, new Findings(file.source, diagnostics));
+  for (const bundle of file.bundles) checker.bundle(bundle);
+  for (const body of file.bodies) checker.body(body);
+}
+
+export function checkPromise(
+  promise: PromiseNode,
+  type: PromiseSchema,
+  vocabulary: Vocabulary,
+  findings: Findings,
+): void {
+  new FileChecker(vocabulary, findings).promise(promise, type);
+}

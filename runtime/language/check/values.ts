@@ -1,0 +1,107 @@
+import { Failure } from "../../base/errors.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Findings } from "../diagnostics.ts";
+import type { Kind, SyntaxType } from "../schema.ts";
+import type { Assignment, Call, Expression, Scalar } from "../syntax_tree.ts";
+import { hasReference, listReferenceIn } from "../template.ts";
+import type { FunctionSchema, Vocabulary } from "../vocabulary.ts";
+
+const LIST_TYPES: readonly SyntaxType[] = ["slist", "ilist", "rlist", "olist", "clist"];
+
+export function isListType(type: SyntaxType): boolean {
+  return LIST_TYPES.includes(type);
+}
+
+function canReturn(returns: SyntaxType, wanted: Kind): boolean {
+  if (wanted.type === "data" || returns === "data") return wanted.type === returns;
+  if (isListType(returns)) return isListType(wanted.type);
+  // A string may turn out to hold anything, and anything scalar can be read as a string.
+  return returns === "string" || returns === wanted.type ||
+    !["int", "real", "irange", "rrange"].includes(wanted.type);
+}
+
+export function arityProblem(name: string, schema: FunctionSchema, count: number): string | undefined {
+  const most = schema.rest ? Infinity : schema.params.length;
+  const least = schema.params.filter((param) => !param.optional).length;
+  if (count >= least && count <= most) return undefined;
+  const wanted = least === most
+    ? `${least}`
+    : most === Infinity
+    ? `at least ${least}`
+    : `${least} to ${most}`;
+  return `${name}() takes ${wanted} argument${wanted === "1" ? "" : "s"}, not ${count}`;
+}
+
+/** Checks the right-hand sides of assignments against their kinds, as far as literals allow. */
+export class ValueChecker {
+  constructor(private readonly vocabulary: Vocabulary, private readonly findings: Findings) {}
+
+  assignment({ name, value }: Assignment, kind: Kind): void {
+    if (kind.warning) this.findings.add("warning", "no-effect", name, kind.warning);
+    if (kind.type === "body" || kind.type === "bundle") {
+      if (value.kind === "list") {
+        this.wrongType(value, `'${name.text}' takes the name of a ${kind.type}, not a list`);
+      }
+      if (value.kind === "call") value.args.forEach((arg) => this.expression(arg));
+    } else if (value.kind === "call") {
+      this.call(value);
+      const returns = this.vocabulary.functions.get(value.name.text)?.returns;
+      // `with` shows a container as JSON.
+      if (returns && !canReturn(returns, kind) && name.text !== "with") {
+        this.wrongType(
+          value.name,
+          `${value.name.text}() returns ${returns}, but '${name.text}' takes ${kind.type}`,
+        );
+      }
+    } else if (value.kind === "list") {
+      if (!isListType(kind.type)) {
+        return this.wrongType(value, `'${name.text}' takes a single value, not a list`);
+      }
+      for (const item of value.items) {
+        if (item.kind === "scalar") this.literal(item, kind, name.text);
+        else this.expression(item);
+      }
+    } else if (isListType(kind.type) && !kind.acceptsScalar) {
+      this.wrongType(value, `'${name.text}' takes a list`, "put the value in { }");
+    } else if (kind.type !== "data") {
+      this.literal(value, kind, name.text);
+    }
+  }
+
+  /** For an expression of no known kind: only its calls can be checked. */
+  expression(value: Expression): void {
+    if (value.kind === "call") this.call(value);
+    else if (value.kind === "list") value.items.forEach((item) => this.expression(item));
+  }
+
+  private call({ name, args }: Call): void {
+    args.forEach((arg) => this.expression(arg));
+    if (hasReference(name.text)) return;
+    const schema = this.vocabulary.functions.get(name.text);
+    if (!schema) {
+      const hint = didYouMean(name.text, this.vocabulary.functions.keys());
+      return this.findings.error("unknown-function", name, `there is no function '${name.text}'`, hint);
+    }
+    const problem = arityProblem(name.text, schema, args.length);
+    if (problem) return this.findings.error("argument-count", name, problem);
+    args.forEach((arg, i) => {
+      const param = schema.params[i] ?? schema.rest;
+      if (arg.kind !== "scalar" || param.collects || param.type === "string") return;
+      this.literal(arg, param, `argument ${i + 1} of ${name.text}()`);
+    });
+  }
+
+  private literal(value: Scalar, kind: Kind, owner: string): void {
+    if (hasReference(value.text) || listReferenceIn(value.text) !== undefined) return;
+    try {
+      kind.read(value.text);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.findings.error("bad-value", value, `${owner}: ${error.message}`);
+    }
+  }
+
+  private wrongType(at: Expression | Call["name"], message: string, hint?: string): void {
+    this.findings.error("wrong-type", at, message, hint);
+  }
+}

@@ -1,0 +1,197 @@
+/** The checks that need every file: duplicates, and references to bodies, bundles and promise types. */
+import { didYouMean } from "../../base/suggest.ts";
+import { type Diagnostic, Findings } from "../diagnostics.ts";
+import { displayName, isControlBody, type Policy, qualifiedName } from "../policy.ts";
+import { positionOf } from "../positions.ts";
+import type { Kind } from "../schema.ts";
+import {
+  asReference,
+  type Block,
+  type Body,
+  type Expression,
+  type PromiseNode,
+  type Section,
+  valueOf,
+} from "../syntax_tree.ts";
+import { hasReference } from "../template.ts";
+import { bodyTypesOf, BUNDLE_TYPES, type Vocabulary } from "../vocabulary.ts";
+import { checkPromise, promiseAttribute } from "./file.ts";
+
+export interface WholePolicyOptions {
+  /** Off for a library that is checked alone, whose references may lead to files that are not loaded. */
+  readonly checkReferences: boolean;
+  readonly ignoreMissingBundles: boolean;
+  readonly requireComments: boolean;
+}
+
+class PolicyChecker {
+  private readonly handles = new Set<string>();
+
+  constructor(
+    private readonly policy: Policy,
+    private readonly vocabulary: Vocabulary,
+    private readonly options: WholePolicyOptions,
+    private readonly diagnostics: Diagnostic[],
+  ) {}
+
+  check(): void {
+    this.duplicates([
+      ...this.policy.bundles,
+      ...this.policy.bodies.filter((body) => body.type.text !== "file"),
+    ]);
+    for (const body of this.policy.bodies) this.body(body);
+    for (const bundle of this.policy.bundles) for (const section of bundle.sections) this.section(section);
+  }
+
+  private about(block: Block): Findings {
+    return new Findings(block.file, this.diagnostics);
+  }
+
+  private duplicates(blocks: readonly (Block & { kind: string })[]): void {
+    const seen = new Map<string, Block>();
+    for (const block of blocks) {
+      const key = `${block.kind} ${block.type.text} ${qualifiedName(block)}`;
+      const first = seen.get(key);
+      if (!first) seen.set(key, block);
+      else {
+        const hint = `the first is at ${first.file.path}:${positionOf(first.file, first.start).line}`;
+        this.about(block).error(
+          "duplicate",
+          block.name,
+          `Duplicate definition of ${block.kind} ${block.name.text} with type ${block.type.text}`,
+          hint,
+        );
+      }
+    }
+  }
+
+  private body(body: Body): void {
+    if (body.kind === "promise") return;
+    const type = body.type.text;
+    const { controlBodies, promiseTypes } = this.vocabulary;
+    const bodyTypes = bodyTypesOf(this.vocabulary);
+    const findings = this.about(body);
+    if (controlBodies.has(type)) {
+      if (!isControlBody(body)) {
+        findings.add(
+          "warning",
+          "unused-body",
+          body.name,
+          `this body has no effect`,
+          `did you mean 'body ${type} control'?`,
+        );
+      }
+    } else if (bodyTypes.has(type)) {
+      const parent = valueOf(body, "inherit_from");
+      if (parent) this.reference(parent, { type: "body", body: bodyTypes.get(type) }, body);
+    } else if (!this.policy.bodies.some((block) => block.kind === "promise")) {
+      const hint = type === "control"
+        ? `did you mean 'body ${body.name.text} control'?`
+        : promiseTypes.has(type)
+        ? `the attributes of ${type} go in the promise itself`
+        : didYouMean(type, [...bodyTypes.keys(), ...controlBodies.keys()]);
+      findings.error("unknown-body-type", body.type, `there is no body type '${type}'`, hint);
+    }
+  }
+
+  private section({ type: name, promises, bundle }: Section): void {
+    const allowed = BUNDLE_TYPES.get(bundle.type.text);
+    if (!allowed) return;
+    const findings = this.about(bundle);
+    const type = allowed.includes(name.text) ? this.vocabulary.promiseTypes.get(name.text) : undefined;
+    if (
+      bundle.type.text === "agent" && this.policy.findPromiseBlock(name.text) &&
+      (!type || type.origin === "manual")
+    ) {
+      return promises.forEach((promise) => this.customPromise(promise, findings));
+    }
+    if (!type) {
+      const known = this.vocabulary.promiseTypes.has(name.text);
+      const message = known
+        ? `Promise type '${name.text}' not supported by '${bundle.type.text}' bundle type`
+        : `there is no promise type '${name.text}'`;
+      if (known || this.options.checkReferences) {
+        findings.error("unknown-promise-type", name, message, didYouMean(name.text, allowed));
+      }
+      return;
+    }
+    for (const promise of promises) {
+      if (type.origin === "manual" && bundle.type.text === "agent") {
+        checkPromise(promise, type, this.vocabulary, findings);
+      }
+      if (this.options.requireComments && !valueOf(promise, "comment")) {
+        findings.error(
+          "missing-comment",
+          promise.promiser,
+          "this promise has no comment, and require_comments is set",
+        );
+      }
+      for (const { name, value } of promise.assignments) {
+        if (name.text === "handle") this.handle(promise, value, findings);
+        const kind = promiseAttribute(this.vocabulary, type, name.text)?.[1];
+        if (kind?.type === "body" || kind?.type === "bundle") this.reference(value, kind, bundle);
+      }
+    }
+  }
+
+  private customPromise(promise: PromiseNode, findings: Findings): void {
+    for (const { name } of promise.assignments) {
+      if (name.text !== "ifvarclass") continue;
+      findings.error(
+        "unknown-attribute",
+        name,
+        "Common attribute 'ifvarclass' not supported for custom promises",
+        "use 'if' instead",
+      );
+    }
+  }
+
+  private handle({ section, guard }: PromiseNode, value: Expression, findings: Findings): void {
+    if (value.kind !== "scalar" || hasReference(value.text)) return;
+    // Promises under different guards may be alternatives, and so may share a handle.
+    const key = `${section.bundle.namespace}:${value.text} ${guard?.text ?? "any"}`;
+    if (this.handles.has(key)) {
+      findings.error("duplicate", value, `Duplicate promise handle ${value.text} found`);
+    }
+    this.handles.add(key);
+  }
+
+  private reference(value: Expression, kind: Pick<Kind, "type" | "body" | "bundleTypes">, from: Block): void {
+    const reference = asReference(value);
+    if (!reference || !this.options.checkReferences || hasReference(reference.name.text)) return;
+    const { name, args } = reference;
+    const types = kind.body ? [kind.body.name] : kind.bundleTypes ?? [];
+    const found = kind.body
+      ? this.policy.findBody(types[0], name.text, from.namespace)
+      : this.policy.findBundle(name.text, from.namespace, types);
+    if (!found) {
+      if (!kind.body && this.options.ignoreMissingBundles) return;
+      const blocks: readonly Block[] = kind.body ? this.policy.bodies : this.policy.bundles;
+      const hint = didYouMean(
+        name.text,
+        blocks.filter((block) => types.includes(block.type.text)).map(displayName),
+      );
+      this.about(from).error(
+        `undefined-${kind.type}`,
+        name,
+        `Undefined ${kind.type} ${name.text} with type ${types[0]}`,
+        hint,
+      );
+    } else if (found.parameters.length !== args.length) {
+      this.about(from).error(
+        "argument-count",
+        name,
+        `${kind.type} ${name.text} takes ${found.parameters.length} arguments, not ${args.length}`,
+      );
+    }
+  }
+}
+
+export function checkWholePolicy(
+  policy: Policy,
+  vocabulary: Vocabulary,
+  options: WholePolicyOptions,
+  diagnostics: Diagnostic[],
+): void {
+  new PolicyChecker(policy, vocabulary, options, diagnostics).check();
+}

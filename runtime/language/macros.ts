@@ -1,0 +1,93 @@
+import { CFENGINE_VERSION } from "../base/version.ts";
+import type { Findings } from "./diagnostics.ts";
+
+const FEATURES = new Set([
+  "yaml",
+  "xml",
+  "curl",
+  "def_json_preparse",
+  "host_specific_data_load",
+  "copyfrom_restrict_keys",
+  "tls_1_0",
+  "tls_1_1",
+  "tls_1_2",
+  "tls_1_3",
+]);
+const DIRECTIVE = /@(if\b[^\n]*|else\b[^\n]*|endif\b[^\n]*)/y;
+const NEXT_DIRECTIVE = /\n@(?:if|else|endif)\b/g;
+
+/** How our version compares with one such as "3.21", on the parts that it gives. */
+export function compareWithVersion(version: string): number | undefined {
+  const wanted = /^(\d+)(?:\.(\d+)(?:\.(\d+))?)?/.exec(version)?.slice(1).filter((part) =>
+    part !== undefined
+  );
+  if (!wanted) return undefined;
+  const ours = CFENGINE_VERSION.split(".");
+  return wanted.map((part, i) => Math.sign(Number(ours[i]) - Number(part))).find((sign) => sign !== 0) ?? 0;
+}
+
+/** For each version macro, the comparisons that it accepts of each argument. */
+const VERSION_MACROS = new Map([
+  ["minimum_version", [[0, 1]]],
+  ["maximum_version", [[-1, 0]]],
+  ["before_version", [[-1]]],
+  ["at_version", [[0]]],
+  ["after_version", [[1]]],
+  ["between_versions", [[0, 1], [-1, 0]]],
+]);
+
+function holds(condition: string): boolean | undefined {
+  const [, name, list = ""] = /^if +(\w+)\(([^)]*)\)\s*(?:#.*)?$/.exec(condition) ?? [];
+  const args = list.split(",").map((arg) => arg.trim());
+  if (name === "feature") return FEATURES.has(list.trim());
+  const accepted = VERSION_MACROS.get(name);
+  const signs = args.map(compareWithVersion);
+  if (accepted?.length !== args.length || signs.includes(undefined)) return undefined;
+  return signs.every((sign, i) => accepted[i].includes(sign!));
+}
+
+/** `@if`, `@else` and `@endif`, which stand at the start of a line and hide text from the parser. */
+export class Macros {
+  private open: { start: number; end: number; holds: boolean; sawElse: boolean } | undefined;
+
+  constructor(private readonly text: string, private readonly findings: Findings) {}
+
+  /** Reads the directive at `start`, if there is one, and gives the offset where policy goes on. */
+  skip(start: number): number | undefined {
+    for (let at = start;;) {
+      DIRECTIVE.lastIndex = at;
+      const directive = DIRECTIVE.exec(this.text)?.[1];
+      if (directive === undefined) return undefined;
+      const end = DIRECTIVE.lastIndex;
+      this.follow(directive, at, end);
+      if (!this.open || this.open.holds) return end;
+      NEXT_DIRECTIVE.lastIndex = end;
+      at = (NEXT_DIRECTIVE.exec(this.text)?.index ?? -1) + 1;
+      if (at === 0) return this.text.length;
+    }
+  }
+
+  finish(): void {
+    if (this.open) this.findings.error("macro", this.open, "this @if has no @endif");
+    this.open = undefined;
+  }
+
+  private follow(directive: string, start: number, end: number): void {
+    const fail = (message: string) => this.findings.error("macro", { start, end }, message);
+    if (directive.startsWith("if")) {
+      const result = holds(directive);
+      if (this.open) fail("nested @if macros are not allowed");
+      else if (result === undefined) {
+        fail(`expected feature(NAME) or one of ${[...VERSION_MACROS.keys()].join(", ")} with a version`);
+      }
+      this.open = { start, end, holds: result ?? false, sawElse: false };
+    } else if (!this.open) {
+      fail(`@${directive.trim()} has no matching @if`);
+    } else if (directive.startsWith("endif")) {
+      this.open = undefined;
+    } else {
+      if (this.open.sawElse) fail("this @if already has an @else");
+      this.open = { ...this.open, holds: !this.open.holds, sawElse: true };
+    }
+  }
+}

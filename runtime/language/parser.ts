@@ -1,0 +1,211 @@
+import { limitMessage, LIMITS } from "../base/limits.ts";
+import { didYouMean } from "../base/suggest.ts";
+import { type Diagnostic, Findings } from "./diagnostics.ts";
+import { Derailed, Scanner } from "./scanner.ts";
+import {
+  type Assignment,
+  type Block,
+  type Body,
+  type Bundle,
+  DEFAULT_NAMESPACE,
+  type Expression,
+  type Guard,
+  type PolicyFile,
+  type PromiseNode,
+  type Scalar,
+  type Section,
+  type SourceFile,
+  valueOf,
+  type Word,
+} from "./syntax_tree.ts";
+
+const BLOCK_START = /(?:bundle|body|promise)\s+\w+\s+\w+/y;
+const KEYWORDS = ["bundle", "body", "promise"];
+
+class Parser {
+  private readonly scanner: Scanner;
+  private namespace: string = DEFAULT_NAMESPACE;
+  private readonly bundles: Bundle[] = [];
+  private readonly bodies: Body[] = [];
+
+  constructor(private readonly source: SourceFile, diagnostics: Diagnostic[]) {
+    this.scanner = new Scanner(source.text, new Findings(source, diagnostics));
+  }
+
+  parse(): PolicyFile {
+    while (this.scanner.next !== undefined) {
+      try {
+        this.block();
+      } catch (error) {
+        if (!(error instanceof Derailed)) throw error;
+        while (!this.atBlockOrEnd()) this.scanner.skipToken();
+      }
+    }
+    this.scanner.finish();
+    return { source: this.source, bundles: this.bundles, bodies: this.bodies };
+  }
+
+  private block(): void {
+    const keyword = this.word("'bundle' or 'body'");
+    const kind = keyword.text;
+    if (kind !== "bundle" && kind !== "body" && kind !== "promise") {
+      const hint = kind === "control" ? "did you mean 'body'?" : didYouMean(kind, KEYWORDS);
+      throw this.scanner.fail(keyword, `expected 'bundle' or 'body', found '${kind}'`, hint);
+    }
+    const type = this.word(`the type of the ${kind}`);
+    const name = this.word(`a name for the ${kind}`);
+    const parameters = this.scanner.take("(")
+      ? this.items(")", () => this.word("a parameter name").text)
+      : [];
+    this.scanner.expect("{");
+    const head = {
+      file: this.source,
+      namespace: this.namespace,
+      type,
+      name,
+      parameters,
+      start: keyword.start,
+      end: name.end,
+    };
+    if (kind === "bundle") this.bundle(head);
+    else this.body(kind, head);
+  }
+
+  private bundle(head: Block): void {
+    const sections: Section[] = [];
+    const bundle: Bundle = { kind: "bundle", ...head, sections };
+    this.bundles.push(bundle);
+    let promises: PromiseNode[] = [];
+    let guard: Guard | undefined;
+    this.statements(() => {
+      const type = this.scanner.atQuote ? undefined : this.scanner.sectionName();
+      if (type) {
+        sections.push({ type, promises: promises = [], bundle });
+        guard = undefined;
+        return;
+      }
+      if (sections.length === 0) throw this.scanner.unexpected("a promise type such as 'files:'");
+      const opening = this.scanner.atQuote ? this.quotedOpening() : this.scanner.bareGuard();
+      if (!opening) throw this.scanner.unexpected("a quoted promiser, a class guard or a promise type");
+      if ("quoted" in opening) guard = opening;
+      else promises.push(this.promise(opening, guard, sections[sections.length - 1]));
+    });
+  }
+
+  /** A string at the start of a statement is a guard if `::` follows. */
+  private quotedOpening(): Scalar | Guard {
+    const scalar = this.scanner.quoted();
+    if (!this.scanner.take("::")) return scalar;
+    return { text: scalar.text, start: scalar.start, end: scalar.end, quoted: true };
+  }
+
+  private promise(promiser: Scalar, guard: Guard | undefined, section: Section): PromiseNode {
+    const promisee = this.scanner.take("->") ? this.expression(0) : undefined;
+    if (promisee) this.scanner.take(",");
+    const assignments: Assignment[] = [];
+    if (!this.scanner.take(";")) {
+      do assignments.push(
+        this.assignment(undefined, assignments.length > 0 ? "an attribute name" : "an attribute name or ';'"),
+      ); while (this.scanner.take(","));
+      this.scanner.expect(";", "',' or ';'");
+    }
+    return { promiser, promisee, guard, assignments, section };
+  }
+
+  private body(kind: Body["kind"], head: Block): void {
+    const assignments: Assignment[] = [];
+    const body: Body = { kind, ...head, assignments };
+    this.bodies.push(body);
+    let guard: Guard | undefined;
+    this.statements(() => {
+      const opening = this.scanner.atQuote ? this.quotedOpening() : this.scanner.bareGuard();
+      if (opening && "quoted" in opening) {
+        guard = opening;
+        return;
+      }
+      if (opening) throw this.scanner.fail(opening, "expected an attribute name, found a string");
+      assignments.push(this.assignment(guard, "an attribute name or a class guard"));
+      this.scanner.expect(";");
+    });
+    const namespace = head.type.text === "file" && head.name.text === "control" && valueOf(body, "namespace");
+    if (namespace && namespace.kind === "scalar") this.namespace = namespace.text;
+  }
+
+  /** Reads up to the block's closing brace. A bad statement is skipped, so that later errors show too. */
+  private statements(statement: () => void): void {
+    while (!this.scanner.take("}")) {
+      const next = this.scanner.next;
+      const mayBeBlock = next === undefined || next === "b" || next === "p";
+      if (mayBeBlock && this.atBlockOrEnd()) throw this.scanner.unexpected("'}'");
+      try {
+        statement();
+      } catch (error) {
+        if (!(error instanceof Derailed)) throw error;
+        while (!this.scanner.take(";")) {
+          if (this.atBlockOrEnd()) return;
+          this.scanner.skipToken();
+        }
+      }
+    }
+  }
+
+  private assignment(guard: Guard | undefined, expected: string): Assignment {
+    const name = this.word(expected);
+    this.scanner.expect("=>");
+    return { name, value: this.expression(0), guard };
+  }
+
+  private expression(depth: number): Expression {
+    const { scanner } = this;
+    if (scanner.atQuote) return scanner.quoted();
+    const start = scanner.at;
+    if (depth > LIMITS.nestingDepth) {
+      throw scanner.fail({ start, end: start + 1 }, limitMessage("nestingDepth"));
+    }
+    if (depth === 0 && scanner.take("{")) {
+      return { kind: "list", items: this.items("}", () => this.expression(1)), start, end: scanner.lastEnd };
+    }
+    const reference = scanner.reference();
+    const name = reference ?? scanner.qualifiedWord();
+    if (!name) {
+      throw scanner.unexpected(
+        "a value",
+        scanner.next === "{" ? "give the list a name, and pass @(name)" : undefined,
+      );
+    }
+    if (scanner.take("(")) {
+      return {
+        kind: "call",
+        name,
+        args: this.items(")", () => this.expression(depth + 1)),
+        start,
+        end: scanner.lastEnd,
+      };
+    }
+    return reference ?? { kind: "scalar", form: "word", text: name.text, start, end: name.end };
+  }
+
+  private items<Item>(closer: string, item: () => Item): Item[] {
+    const items: Item[] = [];
+    while (!this.scanner.take(closer)) {
+      items.push(item());
+      if (this.scanner.next !== closer) this.scanner.expect(",", `',' or '${closer}'`);
+    }
+    return items;
+  }
+
+  private word(expected: string): Word {
+    const word = this.scanner.word();
+    if (!word) throw this.scanner.unexpected(expected);
+    return word;
+  }
+
+  private atBlockOrEnd(): boolean {
+    return this.scanner.next === undefined || this.scanner.looksAt(BLOCK_START);
+  }
+}
+
+/** Gives all that could be read, and adds each syntax error to `diagnostics`. */
+export function parsePolicy(source: SourceFile, diagnostics: Diagnostic[]): PolicyFile {
+  return new Parser(source, diagnostics).parse();
+}

@@ -1,0 +1,82 @@
+/**
+ * The vocabulary in which promise types, bodies and functions declare what they take. One declaration gives
+ * the TypeScript type, validation, `--syntax-description` and the reference pages.
+ */
+import type { Bundle } from "./syntax_tree.ts";
+import type { Value } from "./values.ts";
+
+/** CFEngine's names for types, as `--syntax-description` shows them. */
+export type SyntaxType =
+  | "string"
+  | "int"
+  | "real"
+  | "option"
+  | "context"
+  | "irange"
+  | "rrange"
+  | "slist"
+  | "ilist"
+  | "rlist"
+  | "olist"
+  | "clist"
+  | "data"
+  | "body"
+  | "bundle";
+
+/** Who defines an item, where CFEngine 3.21 does not. */
+export type Origin = "manual" | "troth";
+
+export interface KindOptions {
+  /** Other names for the attribute. */
+  readonly aliases?: readonly string[];
+  readonly origin?: Origin;
+  /** Validation warns with this text where the attribute is used. */
+  readonly warning?: string;
+}
+
+/** The kind of an attribute or of a function's parameter. */
+export interface Kind<T = unknown> extends KindOptions {
+  readonly type: SyntaxType;
+  readonly range: string;
+  readonly doc: string;
+  /** A list attribute that may also be written as a single string. */
+  readonly acceptsScalar?: boolean;
+  /** The body type, when `type` is "body". */
+  readonly body?: BodyType;
+  /** The bundle types that may be named, when `type` is "bundle". */
+  readonly bundleTypes?: readonly string[];
+  /** Converts an expanded value, or throws `Failure` with the cause. Validation calls it on literals. */
+  read(value: Value): T;
+}
+
+export type Attributes = Readonly<Record<string, Kind>>;
+
+/** The values that a promise or body gives to `A`, converted. */
+export type Attrs<A extends Attributes> = { readonly [Name in keyof A]?: ReturnType<A[Name]["read"]> };
+
+export interface BodyType<A extends Attributes = Attributes> {
+  readonly name: string;
+  readonly doc: string;
+  readonly origin?: Origin;
+  readonly attributes: A;
+}
+
+export type BodyAttrs<B extends BodyType> = Attrs<B["attributes"]>;
+
+/** A bundle as an attribute names it. `bundle` is undefined when the policy has none of that name. */
+export interface BundleCall {
+  readonly name: string;
+  readonly bundle: Bundle | undefined;
+  readonly args: readonly Value[];
+}
+
+/** A control body is declared the same way, under its component's name. */
+export function defineBody<const A extends Attributes>(body: BodyType<A>): BodyType<A> {
+  return body;
+}
+
+/** The declared name of an attribute that may be written under an alias. */
+export function declaredName(attributes: Attributes, written: string): string | undefined {
+  if (Object.hasOwn(attributes, written)) return written;
+  return Object.keys(attributes).find((name) => attributes[name].aliases?.includes(written));
+}

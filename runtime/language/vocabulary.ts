@@ -1,0 +1,96 @@
+import type { Attributes, BodyType, Kind, Origin, SyntaxType } from "./schema.ts";
+import type { Expression } from "./syntax_tree.ts";
+
+/** For each type of bundle, its promise types in the order of evaluation. */
+export const BUNDLE_TYPES: ReadonlyMap<string, readonly string[]> = new Map(
+  Object.entries({
+    agent: [
+      "interfaces",
+      "users",
+      "files",
+      "packages",
+      "guest_environments",
+      "methods",
+      "processes",
+      "services",
+      "commands",
+      "storage",
+      "databases",
+    ],
+    common: [],
+    edit_line: ["delete_lines", "field_edits", "insert_lines", "replace_patterns"],
+    edit_xml: [
+      "build_xpath",
+      "delete_tree",
+      "insert_tree",
+      "delete_attribute",
+      "set_attribute",
+      "delete_text",
+      "set_text",
+      "insert_text",
+    ],
+    server: ["roles", "access"],
+    monitor: ["measurements"],
+    knowledge: ["topics", "occurrences"],
+  }).map(([type, own]) => [type, ["meta", "vars", "defaults", "classes", ...own, "reports"]]),
+);
+
+/** A promise before expansion, with aliases replaced by the declared names. */
+export interface WrittenPromise {
+  readonly promiser: string;
+  readonly attributes: ReadonlyMap<string, Expression>;
+}
+
+export interface PromiseSchema<A extends Attributes = Attributes> {
+  readonly name: string;
+  readonly doc: string;
+  readonly origin?: Origin;
+  readonly attributes: A;
+  /** A custom promise type takes any attribute; they arrive unconverted. */
+  readonly takesAnyAttribute?: boolean;
+  /** The guard is not a class expression but a label, which the promise reads from `node.guard`. */
+  readonly guardIsLabel?: boolean;
+  /** Yields what is wrong with the promise as it is written. It must not look at the host. */
+  validate?(promise: WrittenPromise): Iterable<string>;
+}
+
+export interface Parameter<T = unknown> extends Kind<T> {
+  readonly optional?: boolean;
+  /** A list, array or container, given by name, as inline JSON or by another function. */
+  readonly collects?: boolean;
+}
+
+export interface FunctionSchema {
+  readonly doc: string;
+  readonly category: "data" | "io" | "communication" | "files" | "utils" | "system" | "internal";
+  readonly params: readonly Parameter[];
+  /** The kind of any number of further arguments. */
+  readonly rest?: Parameter;
+  readonly returns: SyntaxType;
+  /** Its result for the same arguments is kept for the run. */
+  readonly cached?: boolean;
+}
+
+/** All that policy may use. The language and the evaluator are handed it, and import none of it. */
+export interface Vocabulary {
+  readonly commonAttributes: Attributes;
+  readonly promiseTypes: ReadonlyMap<string, PromiseSchema>;
+  readonly controlBodies: ReadonlyMap<string, BodyType>;
+  readonly functions: ReadonlyMap<string, FunctionSchema>;
+}
+
+const bodyTypesByVocabulary = new WeakMap<Vocabulary, Map<string, BodyType>>();
+
+/** The body types that promises refer to, by name. */
+export function bodyTypesOf(vocabulary: Vocabulary): ReadonlyMap<string, BodyType> {
+  let types = bodyTypesByVocabulary.get(vocabulary);
+  if (!types) {
+    const sets = [
+      vocabulary.commonAttributes,
+      ...[...vocabulary.promiseTypes.values()].map((type) => type.attributes),
+    ];
+    types = new Map(sets.flatMap(Object.values).flatMap(({ body }: Kind) => body ? [[body.name, body]] : []));
+    bodyTypesByVocabulary.set(vocabulary, types);
+  }
+  return types;
+}

@@ -1,0 +1,85 @@
+import { Failure } from "../base/errors.ts";
+import { classExpressionHolds } from "../evaluator/conditions.ts";
+import type { Context } from "../evaluator/context.ts";
+import { findValue } from "../evaluator/lookup.ts";
+import { definePersistentClass } from "../evaluator/outcome_actions.ts";
+import { definePromiseType } from "../evaluator/promise_type.ts";
+import { classExpression, classList, integer, oneOf, realList } from "../language/kinds.ts";
+import type { Attrs } from "../language/schema.ts";
+import { valueOf } from "../language/syntax_tree.ts";
+import { digestOf } from "../base/native_digest.ts";
+
+const TESTS = {
+  expression: classExpression("Defines the class when this expression holds."),
+  not: classExpression("Defines the class when this expression does not hold."),
+  and: classList("Defines the class when all of these hold."),
+  or: classList("Defines the class when any of these holds."),
+  xor: classList("Defines the class when an odd number of these hold."),
+  dist: realList(
+    "Weights. Defines the class, and `CLASS_WEIGHT` for one weight drawn at random in proportion.",
+  ),
+  select_class: classList("Defines the class and one of these, always the same one on a host."),
+};
+
+function drawWeighted(weights: readonly number[]): number {
+  if (weights.some((weight) => weight < 0) || !weights.some((weight) => weight > 0)) {
+    throw new Failure("The weights of 'dist' must not be negative, and one must be above zero");
+  }
+  let left = Math.random() * weights.reduce((sum, weight) => sum + weight, 0);
+  return weights.find((weight) => (left -= weight) < 0) ?? weights[weights.length - 1];
+}
+
+function choiceOfHost(context: Context, choices: readonly string[]): string {
+  const identity = `${findValue(context, "sys.fqhost")}+${
+    findValue(context, "sys.ipv4")
+  }+${context.host.self.uid}`;
+  return choices[parseInt(digestOf("md5", identity).slice(0, 8), 16) % choices.length];
+}
+
+/** The classes that the promise defines: none, its own, or its own and a chosen one. */
+function promisedClasses(context: Context, name: string, attrs: Attrs<typeof TESTS>): string[] {
+  const holds = (expression: string) => classExpressionHolds(context, expression);
+  const { expression, not, and, or, xor, dist, select_class } = attrs;
+  if (dist) return [name, `${name}_${drawWeighted(dist)}`];
+  if (select_class) return select_class.length > 0 ? [name, choiceOfHost(context, select_class)] : [];
+  const isDefined = expression !== undefined
+    ? holds(expression)
+    : not !== undefined
+    ? !holds(not)
+    : and?.every(holds) ?? or?.some(holds) ?? (xor ? xor.filter(holds).length % 2 === 1 : true);
+  return isDefined ? [name] : [];
+}
+
+export const classes = definePromiseType({
+  name: "classes",
+  doc: "Defines a class. Without a test, the class is defined whenever the promise's guard and `if` hold.",
+  repetition: "each-pass",
+  attributes: {
+    ...TESTS,
+    scope: oneOf(
+      ["namespace", "bundle"],
+      "Where the class is seen. The default is `namespace` in a common bundle, and `bundle` elsewhere.",
+    ),
+    persistence: integer("Minutes for which the class stays defined, across runs."),
+  },
+  *validate({ promiser, attributes }) {
+    const given = Object.keys(TESTS).filter((test) => attributes.has(test));
+    if (given.length > 1) yield `a class has one test, but '${promiser}' is given ${given.join(" and ")}`;
+  },
+  // A class that a bundle sees already may still have to be widened to the namespace.
+  isNeedless: (promiser, node, context) => {
+    const known = context.classes.find(promiser);
+    return known !== undefined && (!valueOf(node, "scope") || context.classes.isGlobal(known));
+  },
+  check(promise, context) {
+    const { promiser, attrs, common } = promise;
+    const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");
+    const options = { scope, tags: ["source=promise", ...common.meta ?? []], comment: common.comment };
+    const names = promisedClasses(context, promiser, attrs);
+    for (const name of names) {
+      if (attrs.persistence) definePersistentClass(context, name, attrs.persistence, options);
+      else context.classes.define(name, options);
+    }
+    if (names.length > 0 && common.classes) promise.record("kept");
+  },
+});

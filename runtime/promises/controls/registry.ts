@@ -1,0 +1,11 @@
+import { agentControl } from "../../evaluator/controls/agent.ts";
+import { commonControl, fileControl, promiseBlock } from "../../evaluator/controls/common.ts";
+import type { BodyType } from "../../language/schema.ts";
+
+/** Every control body. All programs validate all of them, so a component's schema lives in this folder. */
+export const CONTROL_BODIES: readonly BodyType[] = [
+  commonControl,
+  fileControl,
+  promiseBlock,
+  agentControl,
+];

@@ -1,0 +1,59 @@
+import { Failure } from "../base/errors.ts";
+import { callBundle } from "../evaluator/bundles.ts";
+import { type Context, FatalError } from "../evaluator/context.ts";
+import { commonControl } from "../evaluator/controls/common.ts";
+import { defineVariable } from "../evaluator/lookup.ts";
+import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
+import { variableOf } from "../evaluator/variables.ts";
+import { bundle, flag, RANGES, text } from "../language/kinds.ts";
+import type { BundleCall } from "../language/schema.ts";
+import { hasReference } from "../language/template.ts";
+
+const CALLABLE = ["agent", "common"];
+
+const attributes = {
+  usebundle: bundle(
+    CALLABLE,
+    "The bundle to run, with its arguments. The default is the bundle that the promiser names.",
+  ),
+  inherit: flag("Lets the bundle see this bundle's own classes."),
+  useresult: text("The array that receives what the bundle returns with `bundle_return_value_index`.", {
+    range: RANGES.identifier,
+  }),
+};
+
+function run(promise: ActivePromise<typeof attributes>, call: BundleCall, context: Context): void {
+  const { inherit, useresult } = promise.attrs;
+  const { outcome, returned } = callBundle(context, call, { inherit });
+  if (useresult !== undefined) {
+    for (const [index, value] of returned) {
+      defineVariable(context, `${useresult}[${index}]`, variableOf(value, ["source=bundle"]));
+    }
+  }
+  if (outcome === "warned") {
+    context.log.warning(`Method '${call.name}' invoked repairs, but only warnings promised`);
+  }
+  if (outcome === "failed" || outcome === "denied") {
+    context.log.error(`Method '${call.name}' failed in some repairs`);
+  }
+  promise.record(outcome === "skipped" ? "kept" : outcome === "denied" ? "failed" : outcome);
+}
+
+export const methods = definePromiseType({
+  name: "methods",
+  doc: "Runs another bundle. The outcome is the worst of that bundle's promises.",
+  attributes,
+  check(promise, context) {
+    const { promiser, attrs, common } = promise;
+    const call = attrs.usebundle ??
+      { name: promiser, bundle: context.policy.findBundle(promiser, context.namespace, CALLABLE), args: [] };
+    if (!call.bundle) {
+      const message = `A method attempted to use a bundle '${call.name}' that was apparently not defined`;
+      if (context.control(commonControl).ignore_missing_bundles) return promise.record("skipped");
+      throw hasReference(call.name) ? new Failure(message) : new FatalError(message);
+    }
+    if ((common.action?.action_policy ?? "fix") === "fix") return run(promise, call, context);
+    context.log.warning(`Bundle '${call.name}' should be invoked, but only a warning was promised!`);
+    promise.record("warned");
+  },
+});

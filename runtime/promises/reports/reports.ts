@@ -1,0 +1,74 @@
+import { fromBytes, toBytes } from "../../base/bytes.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
+import { absolutePath, body, integer, RANGES, text } from "../../language/kinds.ts";
+import { type BodyAttrs, defineBody } from "../../language/schema.ts";
+import { valueOf } from "../../language/syntax_tree.ts";
+
+const DEFAULT_LINES = 5;
+
+const printfile = defineBody({
+  name: "printfile",
+  doc: "A file to print after the report.",
+  attributes: {
+    file_to_print: absolutePath("The file."),
+    number_of_lines: integer(
+      "How many lines to print from its start, or from its end if negative; 5 by default.",
+      { range: RANGES.integer },
+    ),
+  },
+});
+
+function linesOfFile(
+  context: Context,
+  { file_to_print, number_of_lines = DEFAULT_LINES }: BodyAttrs<typeof printfile>,
+): string[] {
+  if (file_to_print === undefined) return [];
+  const lines = fromBytes(context.host.files.readFile(file_to_print)).split("\n");
+  if (lines.at(-1) === "") lines.pop();
+  return number_of_lines < 0 ? lines.slice(number_of_lines) : lines.slice(0, number_of_lines);
+}
+
+function* emit(context: Context, lines: readonly string[], file: string | undefined): Changes {
+  if (file === undefined) return lines.forEach((line) => context.log.print(`R: ${line}`));
+  yield {
+    kind: "report",
+    target: file,
+    intent: `write a report to '${file}'`,
+    write(files) {
+      files.appendFile(file, toBytes(lines.map((line) => `${line}\n`).join("")), 0o600);
+      return "kept";
+    },
+  };
+}
+
+export const reports = definePromiseType({
+  name: "reports",
+  doc: "Prints the promiser. A report counts as kept.",
+  waitsForVariables: true,
+  attributes: {
+    printfile: body(printfile),
+    report_to_file: absolutePath("A file to append the report to, in place of standard output."),
+    bundle_return_value_index: text(
+      "Returns the promiser to the calling methods promise under this index, and prints nothing.",
+      { range: RANGES.identifier },
+    ),
+  },
+  onlyDefines: (node) => valueOf(node, "bundle_return_value_index") !== undefined,
+  *check(promise, context) {
+    const { promiser, attrs } = promise;
+    if (attrs.bundle_return_value_index !== undefined) {
+      (context.frame.returned ??= new Map()).set(attrs.bundle_return_value_index, promiser);
+      return;
+    }
+    if (
+      promise.warnOnly &&
+      (context.settings.mode !== "predict" || promise.common.action?.action_policy === "warn")
+    ) {
+      context.log.warning(`Need to repair reports promise: ${promiser}`);
+      return promise.record("warned");
+    }
+    yield* emit(context, [promiser], attrs.report_to_file);
+    if (attrs.printfile) yield* emit(context, linesOfFile(context, attrs.printfile), attrs.report_to_file);
+  },
+});

@@ -1,0 +1,167 @@
+/** vars, meta and defaults promises: the three ways to define a variable. */
+import { compileRegex } from "../../wasm-core/regex.ts";
+import { Failure } from "../base/errors.ts";
+import type { Context } from "../evaluator/context.ts";
+import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
+import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
+import type { Variable, VariableType } from "../evaluator/variables.ts";
+import {
+  converted,
+  data,
+  integer,
+  integerList,
+  oneOf,
+  RANGES,
+  real,
+  realList,
+  text,
+  textList,
+} from "../language/kinds.ts";
+import { realText } from "../language/numbers.ts";
+import type { Kind } from "../language/schema.ts";
+import { hasReference, listReferenceIn } from "../language/template.ts";
+import { isList, itemsOf, type Value } from "../language/values.ts";
+import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import type { WrittenPromise } from "../language/vocabulary.ts";
+
+const TYPES: readonly VariableType[] = ["string", "int", "real", "slist", "ilist", "rlist", "data"];
+const RESERVED_NAMES = [
+  "promiser",
+  "handle",
+  "promise_filename",
+  "promise_dirname",
+  "promise_linenumber",
+  "this",
+];
+const PROMISE_TAGS = ["source=promise"];
+
+/** 3.21 keeps the items of a list of numbers as they are written, once they are known to be numbers. */
+function asWritten(kind: Kind): Kind<readonly string[]> {
+  const read = (value: Value) => {
+    kind.read(itemsOf(value).filter((item) => !hasReference(item) && listReferenceIn(item) === undefined));
+    return itemsOf(value);
+  };
+  return { ...kind, read };
+}
+
+const VALUES = {
+  string: text("A string."),
+  int: converted(
+    integer("An integer. `k`, `m` and `g` multiply by powers of 1000, `K`, `M` and `G` by powers of 1024.", {
+      range: RANGES.integer,
+    }),
+    String,
+  ),
+  real: converted(real("A real number."), realText),
+  slist: textList("A list of strings."),
+  ilist: asWritten(integerList("A list of integers.", { range: RANGES.integer })),
+  rlist: asWritten(realList("A list of real numbers.")),
+  data: data("A container: JSON, YAML that starts with `---`, `@(name)`, or a function's result."),
+};
+
+function* validate({ promiser, attributes }: WrittenPromise): Iterable<string> {
+  const given = TYPES.filter((type) => attributes.has(type));
+  if (given.length > 1) yield `a variable has one type, but '${promiser}' is given ${given.join(" and ")}`;
+  if (RESERVED_NAMES.includes(promiser)) {
+    yield `'${promiser}' is a variable of 'this', so no other can have that name`;
+  }
+}
+
+function promisedVariable({ attrs, common }: Pick<ActivePromise, "attrs" | "common">): Variable | undefined {
+  const type = TYPES.find((type) => attrs[type] !== undefined);
+  const tags = common.meta ? [...PROMISE_TAGS, ...common.meta] : PROMISE_TAGS;
+  return type && { type, value: attrs[type] as Value, tags, comment: common.comment };
+}
+
+/** Undefined while the name has an unresolved variable of its own. */
+function checkedName(context: Context, promiser: string): VariableName | undefined {
+  if (hasReference(promiser)) return undefined;
+  if (!/^[\w\x80-\xff.:]+(\[.*\])?$/s.test(promiser)) {
+    throw new Failure(`Variable identifier '${promiser}' is not legal`);
+  }
+  const name = parseVariableName(promiser);
+  const { bundle } = context.frame;
+  const owner = name.scope &&
+    context.policy.findBundle(name.scope, name.namespace ?? context.namespace, ["agent", "common"]);
+  if (owner && owner !== bundle && name.scope !== "def") {
+    throw new Failure(
+      `Variable identifier '${promiser}' is not legal: it belongs to the bundle '${name.scope}'`,
+    );
+  }
+  return name;
+}
+
+function refersToItself(promiser: string, value: Value): boolean {
+  return typeof value === "string" && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
+}
+
+export const vars = definePromiseType({
+  name: "vars",
+  doc: "Defines a variable of the bundle. A name with `[index]` makes an element of a classic array.",
+  repetition: "each-pass",
+  attributes: {
+    ...VALUES,
+    policy: oneOf(
+      ["free", "overridable", "constant", "ifdefined"],
+      "`constant` keeps the first value; `ifdefined` leaves lists that do not exist out of a list.",
+    ),
+  },
+  validate,
+  check(promise, context) {
+    const { promiser, attrs: { policy } } = promise;
+    const name = checkedName(context, promiser);
+    let variable = promisedVariable(promise);
+    if (!name || !variable) return;
+    if (refersToItself(promiser, variable.value)) {
+      throw new Failure(`Variable '${promiser}' contains itself, so it can never be resolved`);
+    }
+    if (policy === "constant" && findVariable(context, name)) return;
+    if (policy === "ifdefined" && isList(variable.value)) {
+      variable = { ...variable, value: variable.value.filter((item) => listReferenceIn(item) === undefined) };
+    }
+    defineVariable(context, name, variable);
+    if (promise.common.classes) promise.record("kept");
+  },
+});
+
+export const meta = definePromiseType({
+  name: "meta",
+  doc:
+    "Describes the bundle. The variable goes in the scope `BUNDLE_meta`; `tags` is what `bundlesmatching` searches.",
+  repetition: "each-pass",
+  attributes: { string: VALUES.string, slist: VALUES.slist, data: VALUES.data },
+  validate,
+  check(promise, context) {
+    const name = checkedName(context, promise.promiser);
+    const variable = promisedVariable(promise);
+    if (name && variable) {
+      context.variables.scope(context.namespace, `${context.frame.scope.name}_meta`).set(name.key, variable);
+    }
+  },
+});
+
+export const defaults = definePromiseType({
+  name: "defaults",
+  doc: "Gives a value to a variable or parameter that has none, or whose value matches a pattern.",
+  repetition: "each-pass",
+  attributes: {
+    string: VALUES.string,
+    slist: VALUES.slist,
+    if_match_regex: text(
+      "A regex; a value that it matches in full, or a list with such an item, is replaced.",
+    ),
+  },
+  validate,
+  check(promise, context) {
+    const name = checkedName(context, promise.promiser);
+    const variable = promisedVariable(promise);
+    if (!name || !variable) return;
+    const present = findValue(context, name);
+    const pattern = promise.attrs.if_match_regex;
+    if (
+      present !== undefined && pattern !== undefined &&
+      !itemsOf(present).some((item) => compileRegex(pattern).matches(item))
+    ) return;
+    if (present === undefined || pattern !== undefined) defineVariable(context, name, variable);
+  },
+});

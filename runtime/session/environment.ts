@@ -1,0 +1,101 @@
+/** What is defined before any policy is read. */
+import { Failure } from "../base/errors.ts";
+import { basename, dirname, resolvePath } from "../base/paths.ts";
+import type { Context } from "../evaluator/context.ts";
+import { type Variable, variableOf } from "../evaluator/variables.ts";
+import { discoverFacts } from "../host/facts/discover.ts";
+import { type FactValue, FROM_AGENT, type VariableFact } from "../host/facts/facts.ts";
+import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
+import { Data, type Value } from "../language/values.ts";
+import { KeyStore, readPublicKey } from "../net/key_store.ts";
+import { listPersistentClasses } from "../state/persistent_classes.ts";
+
+const CONSTANTS = { at: "@", dirsep: "/", dollar: "$", endl: "\n", n: "\n", r: "\r", t: "\t" };
+const JQ = "jq --compact-output --monochrome-output --ascii-output --unbuffered --sort-keys";
+
+function valueOfFact(value: FactValue): Value {
+  return value instanceof Map ? new Data(value) : value;
+}
+
+function variableOfFact({ value, tags }: VariableFact): Variable {
+  if (typeof value !== "function") return variableOf(valueOfFact(value), tags);
+  let known: Variable | undefined;
+  const variable = () => known ??= variableOf(valueOfFact(value()));
+  return {
+    tags,
+    get type() {
+      return variable().type;
+    },
+    get value() {
+      return variable().value;
+    },
+  };
+}
+
+function keyDigest({ realHost: { files, directories }, log }: Context): string | undefined {
+  const path = `${new KeyStore(files, directories.work).ownBase}.pub`;
+  try {
+    return files.stat(path) && readPublicKey(files, path).digest;
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    log.verbose(error.message);
+    return undefined;
+  }
+}
+
+function defineFacts(context: Context): void {
+  const { realHost: host, settings: { component } } = context;
+  const facts = discoverFacts({
+    directories: host.directories,
+    now: new Date(host.now() * 1000),
+    component,
+    keyDigest: keyDigest(context),
+  });
+  const sys = context.variables.scope(DEFAULT_NAMESPACE, "sys");
+  for (const { name, tags } of facts.classes) context.classes.defineHard(name, tags);
+  for (const fact of facts.variables) sys.set(fact.name, variableOfFact(fact));
+}
+
+function defineStrings(
+  context: Context,
+  scope: string,
+  values: Readonly<Record<string, string>>,
+  tags = [FROM_AGENT],
+): void {
+  for (const name in values) {
+    context.variables.scope(DEFAULT_NAMESPACE, scope).set(name, variableOf(values[name], tags));
+  }
+}
+
+function definePersistentClasses(context: Context): void {
+  try {
+    for (const { name, tags } of listPersistentClasses(context.state, context.realHost.now())) {
+      context.classes.define(name, { tags: [...tags, "source=persistent"] });
+    }
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    context.log.warning(`Persistent classes were not loaded. ${error.message}`);
+  }
+}
+
+export function defineEnvironment(context: Context, entryFile: string): void {
+  defineFacts(context);
+  defineStrings(context, "const", CONSTANTS);
+  defineStrings(context, "def", { jq: JQ }, ["invocation", FROM_AGENT, "command_name=jq"]);
+  const entry = resolvePath(context.realHost.currentDirectory(), entryFile);
+  defineStrings(context, "sys", {
+    policy_entry_filename: entry,
+    policy_entry_dirname: dirname(entry),
+    policy_entry_basename: basename(entry),
+  });
+  definePersistentClasses(context);
+}
+
+/** Makes `domain` from a control body the host's own. */
+export function defineDomain(context: Context, domain: string): void {
+  const sys = context.variables.scope(DEFAULT_NAMESPACE, "sys");
+  const replace = (name: string, value: string) => sys.set(name, variableOf(value, sys.get(name)?.tags));
+  replace("domain", domain);
+  replace("fqhost", `${sys.get("uqhost")?.value}.${domain}`);
+  context.classes.defineHard(domain, [FROM_AGENT]);
+}

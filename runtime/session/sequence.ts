@@ -1,0 +1,32 @@
+import { didYouMean } from "../base/suggest.ts";
+import { bundleSequence } from "../evaluator/bundle_sequence.ts";
+import type { Context } from "../evaluator/context.ts";
+import { commonControl } from "../evaluator/controls/common.ts";
+import { displayName } from "../language/policy.ts";
+import type { BundleCall } from "../language/schema.ts";
+import { BUNDLE_TYPES } from "../language/vocabulary.ts";
+
+const RUNNABLE = ["agent", "common"];
+
+function problemWith(context: Context, { name, bundle, args }: BundleCall): string | undefined {
+  if (bundle) {
+    const wanted = bundle.parameters.length;
+    return args.length === wanted
+      ? undefined
+      : `Bundle '${name}' takes ${wanted} arguments, but the bundlesequence gives ${args.length}`;
+  }
+  if (context.control(commonControl).ignore_missing_bundles) return undefined;
+  const hint = didYouMean(name, context.policy.bundles.map(displayName));
+  return `Bundle '${name}' listed in the bundlesequence is not a defined bundle${hint ? `; ${hint}` : ""}`;
+}
+
+/** The agent's bundle sequence. Undefined, with the errors logged, if it cannot be run. */
+export function checkedSequence(context: Context, override?: readonly string[]): BundleCall[] | undefined {
+  // Bundles for other programs, such as cf-know, may stand in the sequence too.
+  const calls = bundleSequence(context, [...RUNNABLE, ...BUNDLE_TYPES.keys()], override);
+  const problems = calls.flatMap((call) => problemWith(context, call) ?? []);
+  for (const problem of problems) context.log.error(problem);
+  return problems.length > 0
+    ? undefined
+    : calls.filter(({ bundle }) => bundle && RUNNABLE.includes(bundle.type.text));
+}

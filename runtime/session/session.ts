@@ -1,0 +1,116 @@
+/** What every program does first: look at the host, then load and validate the policy. */
+import { Failure } from "../base/errors.ts";
+import { isAbsolute, joinPath } from "../base/paths.ts";
+import { Context, type Settings } from "../evaluator/context.ts";
+import { agentControl } from "../evaluator/controls/agent.ts";
+import { commonControl } from "../evaluator/controls/common.ts";
+import { loadPolicy } from "../evaluator/loader.ts";
+import { workDirectories } from "../host/directories.ts";
+import { type Host, openHost } from "../host/host.ts";
+import { type Diagnostic, formatDiagnostic, hasErrors } from "../language/diagnostics.ts";
+import type { Log } from "../output/log.ts";
+import { State } from "../state/state.ts";
+import { defineDomain, defineEnvironment } from "./environment.ts";
+import { LANGUAGE } from "./language.ts";
+
+export interface SessionOptions extends Partial<Settings> {
+  readonly component: string;
+  readonly log: Log;
+  /** The policy's entry file; by default promises.cf. A bare relative name is looked for in `inputs/`. */
+  readonly file?: string;
+  readonly workDirectory?: string;
+  readonly define?: readonly string[];
+  readonly negate?: readonly string[];
+  /** False lets a library be checked without the files that it refers to. */
+  readonly fullCheck?: boolean;
+  /** In place of the real one; tests bring their own clock this way. */
+  readonly host?: Host;
+}
+
+export function openState(host: Host, log: Log): State {
+  return new State(joinPath(host.directories.state, "troth.sqlite"), {
+    warn: (message) => log.warning(message),
+  });
+}
+
+export function entryPath(host: Host, file = "promises.cf"): string {
+  return isAbsolute(file) || file.startsWith(".") ? file : joinPath(host.directories.inputs, file);
+}
+
+function applyCommonControl(context: Context): void {
+  const common = context.control(commonControl);
+  const domain = common.domain ?? context.control(agentControl).domain;
+  if (domain !== undefined) defineDomain(context, domain);
+  context.log.prefix = common.output_prefix ?? context.log.prefix;
+}
+
+/** One evaluation of one policy. Dispose of it to close the state and end what the run started. */
+export class Session implements Disposable {
+  readonly context: Context;
+  readonly entry: string;
+  diagnostics: readonly Diagnostic[] = [];
+
+  constructor(private readonly options: SessionOptions) {
+    const {
+      component,
+      log,
+      mode = "repair",
+      compatibility,
+      ignoreLocks = false,
+      strict = false,
+      allowedEffects = "runs-command",
+    } = options;
+    const host = options.host ?? openHost(workDirectories(options.workDirectory));
+    const state = openState(host, log);
+    this.entry = entryPath(host, options.file);
+    this.context = new Context(LANGUAGE, host, state, log, {
+      component,
+      mode,
+      compatibility,
+      ignoreLocks,
+      strict,
+      allowedEffects,
+    });
+    this.context.atEnd(() => state.close());
+    this.defineGivenClasses();
+  }
+
+  /** Reads and pre-evaluates the policy, and prints what is wrong with it. False if it must not be used. */
+  load(): boolean {
+    const { context, entry, options } = this;
+    try {
+      this.diagnostics = loadPolicy(context, entry, {
+        fullCheck: options.fullCheck ?? true,
+        onControls: () => applyCommonControl(context),
+      });
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      context.log.error(error.message);
+      return false;
+    }
+    for (const diagnostic of this.diagnostics) context.log.writeError(formatDiagnostic(diagnostic));
+    if (hasErrors(this.diagnostics)) context.log.error("There are syntax errors in policy files");
+    return !hasErrors(this.diagnostics);
+  }
+
+  [Symbol.dispose](): void {
+    this.context.dispose();
+  }
+
+  private defineGivenClasses(): void {
+    const { context, options: { define = [], negate = [], log } } = this;
+    for (const name of negate) context.classes.negated.add(name);
+    defineEnvironment(context, this.entry);
+    for (const name of define) context.classes.define(name, { tags: ["source=environment"] });
+    const modes = {
+      inform_mode: log.shows("info"),
+      verbose_mode: log.shows("verbose"),
+      debug_mode: log.shows("debug"),
+      opt_debug: log.shows("debug"),
+      opt_dry_run: context.isDryRun,
+    };
+    for (const [name, isOn] of Object.entries(modes)) {
+      if (isOn) context.classes.defineHard(name, ["cfe_internal", "source=agent", "hardclass"]);
+    }
+  }
+}
