@@ -90,7 +90,15 @@ export async function runProgram<Name extends string>(
 function restoreEnvironment(): void {
   const outer = Deno.env.get("TROTH_OUTER_DENO_DIR");
   if (outer === undefined) return;
-  for (const name of ["TROTH_OUTER_DENO_DIR", "DENO_DIR", "DENO_NO_UPDATE_CHECK", "DENO_NO_PACKAGE_JSON"]) {
+  for (
+    const name of [
+      "TROTH_STARTED_AS",
+      "TROTH_OUTER_DENO_DIR",
+      "DENO_DIR",
+      "DENO_NO_UPDATE_CHECK",
+      "DENO_NO_PACKAGE_JSON",
+    ]
+  ) {
     Deno.env.delete(name);
   }
   if (outer !== "") Deno.env.set("DENO_DIR", outer);

@@ -80,7 +80,7 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   /** The promiser may cover many objects, so conditions on `$(this.promiser)` wait for `focusOn`. */
   readonly promiserIsPattern?: boolean;
   /** While its promiser has an unresolved variable, the promise waits for the last pass. */
-  readonly waitsForVariables?: boolean;
+  readonly waitsForVariables?: boolean | "in-attributes-too";
   /** Whether this promise, unlike others of its type, only defines something: it is then as "each-pass". */
   onlyDefines?(node: PromiseNode): boolean;
   /** Checked before the attributes are evaluated, since their functions may be dear. */

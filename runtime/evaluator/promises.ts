@@ -74,6 +74,17 @@ function obstacle(
   return hasReference(promiser) ? { attribute: "promiser", text: promiser } : values.unresolved;
 }
 
+/** What is unresolved and, for a type that waits, worth another pass. */
+function awaited(
+  context: Context,
+  { type, promiser }: ExpandedPromise,
+  values: AttributeValues,
+): AttributeValues["missing"] {
+  if (!type.waitsForVariables || context.frame.pass === LAST_PASS) return undefined;
+  if (hasReference(promiser)) return { attribute: "promiser", text: promiser };
+  return type.waitsForVariables === "in-attributes-too" ? values.unresolved : undefined;
+}
+
 function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   const { type, promiser, node } = promise;
   const { frame } = context;
@@ -94,8 +105,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
     return "skipped";
   }
 
-  const waits = type.waitsForVariables && frame.pass < LAST_PASS && hasReference(promiser);
-  const unresolved = waits ? { attribute: "promiser", text: promiser } : obstacle(context, promise, values);
+  const unresolved = awaited(context, promise, values) ?? obstacle(context, promise, values);
   if (unresolved) {
     frame.waiting = true;
     if (frame.pass < LAST_PASS || !context.settings.strict) {

@@ -42,6 +42,8 @@ function makeChange(context: Context, promise: ExpandedPromise, change: Change):
     promise.fail(`Could not ${change.intent}: ${messageOf(error)}`, outcome);
   }
   context.revision.count++;
+  // Any command may have changed the accounts, and so may an edit of the system's own files.
+  if ("apply" in change || change.target.startsWith("/etc/")) context.realHost.accounts.forget();
   for (const observer of context.observers) observer.changeEnded?.(promise, change, outcome);
   return attempted === "repaired" || attempted === "kept";
 }

@@ -1,6 +1,8 @@
 /** The network interfaces and their addresses. */
 import { linkedNodes } from "./c_arrays.ts";
 import { canCallLibc, lazyLibc, readCString } from "./libc.ts";
+import type { Commands } from "./processes/commands.ts";
+import { runSystemTool } from "./processes/system_tool.ts";
 import { readIpAddress } from "./socket_address.ts";
 import { ifPermitted } from "./system_files.ts";
 
@@ -30,6 +32,7 @@ export interface NetworkInterfaces {
 
 const IFADDRS = { next: 0, name: 8, flags: 16, address: 24, netmask: 32 };
 const AF_PACKET = 17;
+const IP_TIMEOUT_SECONDS = 30;
 const FLAG_BITS = Object.entries({
   up: 0x1,
   broadcast: 0x2,
@@ -101,4 +104,8 @@ function readPortably(): NetworkInterfaces {
 
 export function readNetworkInterfaces(): NetworkInterfaces {
   return canCallLibc() ? readNatively() : readPortably();
+}
+
+export function addAddress(commands: Commands, device: string, address: string): void {
+  runSystemTool(commands, ["ip", "address", "add", address, "dev", device], IP_TIMEOUT_SECONDS);
 }

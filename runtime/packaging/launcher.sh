@@ -16,5 +16,5 @@ else
   cache=/dev/null/troth
 fi
 
-TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
+TROTH_STARTED_AS=$0 TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
   exec "$lib/deno" run --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"

@@ -1,7 +1,11 @@
 import type { PromiseType } from "../evaluator/promise_type.ts";
 import { classes } from "./classes.ts";
+import { commands } from "./commands/commands.ts";
+import { interfaces } from "./interfaces.ts";
 import { methods } from "./methods.ts";
+import { processes } from "./processes/processes.ts";
 import { reports } from "./reports/reports.ts";
+import { storage } from "./storage/storage.ts";
 import { defaults, meta, vars } from "./vars.ts";
 
 /** Every built-in promise type. Their order of evaluation is in language/vocabulary.ts. */
@@ -10,6 +14,10 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   meta,
   defaults,
   classes,
+  interfaces,
   methods,
+  processes,
+  commands,
+  storage,
   reports,
 ];

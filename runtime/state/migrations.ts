@@ -1,3 +1,4 @@
+import { ARRIVAL_TABLES } from "./arrivals.ts";
 import { LAST_SEEN_TABLES } from "./last_seen.ts";
 import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
@@ -8,6 +9,7 @@ import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
  */
 export const MIGRATIONS: readonly string[] = [
   [
+    ARRIVAL_TABLES,
     LAST_SEEN_TABLES,
     LOCK_TABLES,
     PERSISTENT_CLASS_TABLES,

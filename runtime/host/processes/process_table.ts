@@ -18,12 +18,15 @@ export interface ProcessEntry {
   readonly tty: string;
   /** Seconds since the epoch. */
   readonly startTime: number;
+  /** The start as the kernel counts it, which no change of the clock moves. */
+  readonly startTicks: number;
   readonly cpuSeconds: number;
   /** The arguments joined by spaces, or "[name]" when there are none. */
   readonly command: string;
 }
 
 const TICKS_PER_SECOND = 100;
+const OWN_PROGRAM = /^[^\0]*\/troth\/deno\0run\0(?:-[^\0]*\0)*[^\0]*\/(cf-\w+)\.js/;
 
 /** Places in /proc/PID/stat, counted from the field after the name. */
 const STAT = {
@@ -76,9 +79,18 @@ function statusLetters(pid: number, stat: Stat): string {
     (stat.number("foregroundGroup") === stat.number("pgid") ? "+" : "");
 }
 
+/** Policy looks for "bin/cf-execd", so our own programs are shown as they were started, not as Deno. */
+function withoutRuntime(pid: number, words: string): string {
+  const [runtime, program] = OWN_PROGRAM.exec(words) ?? [];
+  if (!runtime) return words;
+  const startedAs = /(?:^|\0)TROTH_STARTED_AS=([^\0]+)/.exec(readSystemFile(`/proc/${pid}/environ`) ?? "")
+    ?.[1];
+  return (startedAs?.includes("/") ? startedAs : `bin/${program}`) + words.slice(runtime.length);
+}
+
 function commandOf(pid: number, stat: Stat): string {
   const words = (readSystemFile(`/proc/${pid}/cmdline`) ?? "").replace(/\0+$/, "");
-  const command = words || `[${stat.name}]${stat.state === "Z" ? " <defunct>" : ""}`;
+  const command = withoutRuntime(pid, words) || `[${stat.name}]${stat.state === "Z" ? " <defunct>" : ""}`;
   // Anyone can choose their arguments, so they must not be able to forge a line or drive a terminal.
   return command.replace(/[\0\n]/g, " ").replace(/[^ -~\x80-\xff]/g, "?");
 }
@@ -104,6 +116,7 @@ export function readProcess(pid: number, bootedAt = bootTime()): ProcessEntry | 
     residentKb: Number(/^VmRSS:\s+(\d+)/m.exec(status)?.[1] ?? 0),
     tty: ttyName(stat.number("tty")),
     startTime: bootedAt + Math.floor(stat.number("startTicks") / TICKS_PER_SECOND),
+    startTicks: stat.number("startTicks"),
     cpuSeconds: (stat.number("userTicks") + stat.number("systemTicks")) / TICKS_PER_SECOND,
     command: commandOf(pid, stat),
   };
@@ -122,4 +135,10 @@ export function descendantsOf(ancestor: number): number[] {
   const family = new Set([ancestor]);
   for (const pid of family) children.get(pid)?.forEach((child) => family.add(child));
   return [...family].slice(1);
+}
+
+/** Whether this very process is alive, and not a later one with its id. */
+export function stillRuns({ pid, startTicks }: ProcessEntry): boolean {
+  const stat = readStat(pid);
+  return stat !== undefined && stat.state !== "Z" && stat.number("startTicks") === startTicks;
 }

@@ -1,0 +1,59 @@
+import { Failure } from "../../base/errors.ts";
+import { isAbsolute, joinPath } from "../../base/paths.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { definePromiseType } from "../../evaluator/promise_type.ts";
+import { splitCommandLine } from "../../host/processes/command_line.ts";
+import { objectionsToRunning } from "../../host/processes/executable.ts";
+import { type CommandPromise, Execution } from "./execution.ts";
+import { COMMAND_ATTRIBUTES } from "./schema.ts";
+
+const SHELL_SYNTAX = /[;&|<>()$`*?[\\'"]/;
+
+/** The shell finds its own programs, and a path inside another root cannot be judged from outside it. */
+function objectionsToProgram(
+  { promiser, attrs: { contain } }: CommandPromise,
+  usesShell: boolean,
+  context: Context,
+): string[] | undefined {
+  const program = splitCommandLine(promiser)[0] ?? "";
+  if (usesShell && (!isAbsolute(program) || SHELL_SYNTAX.test(program))) return undefined;
+  if (!program.includes("/")) {
+    return [`Proposed executable file '${program}' doesn't exist; give its full path`];
+  }
+  if (contain?.chroot !== undefined) return undefined;
+  return objectionsToRunning(
+    context.host.files,
+    isAbsolute(program) ? program : joinPath(contain?.chdir ?? ".", program),
+  );
+}
+
+export const commands = definePromiseType({
+  name: "commands",
+  doc: "Runs a program. The promiser is its path, with any arguments. An exit code of 0 counts as a repair.",
+  attributes: COMMAND_ATTRIBUTES,
+  *check(promise, context) {
+    const { attrs: { contain }, common: { action } } = promise;
+    if (contain?.useshell === "powershell") throw new Failure("Powershell is only supported on Windows");
+    const execution = new Execution(promise, context);
+    const { shownCommand } = execution;
+    const objections = objectionsToProgram(promise, execution.usesShell, context);
+    if (objections) {
+      if (!promise.common.sensitive) objections.forEach((objection) => context.log.error(objection));
+      throw new Failure(`'${execution.shownPromiser}' promises to be executable but isn't`);
+    }
+
+    const onlyWarns = (action?.action_policy ?? "fix") !== "fix";
+    // With `preview` the policy vouches that the command changes nothing.
+    if (context.isDryRun && contain?.preview && !onlyWarns) return void execution.run(context.realHost);
+    if (promise.warnOnly) execution.announce();
+    yield {
+      kind: "execute",
+      target: shownCommand,
+      intent: `execute '${shownCommand}'`,
+      warning: onlyWarns
+        ? `Command '${shownCommand}' needs to be executed, but only warning was promised`
+        : `Would execute script '${shownCommand}'`,
+      apply: (host) => action?.background ? execution.startInBackground(host) : execution.run(host),
+    };
+  },
+});

@@ -1,0 +1,77 @@
+import { canonify } from "../../base/canonify.ts";
+import { Failure } from "../../base/errors.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { type ActivePromise, type Change, definePromiseType } from "../../evaluator/promise_type.ts";
+import { splitCommandLine } from "../../host/processes/command_line.ts";
+import { objectionsToRunning } from "../../host/processes/executable.ts";
+import { PROCESS_ATTRIBUTES } from "./schema.ts";
+import { selectProcesses } from "./selection.ts";
+import { sendSignals } from "./signalling.ts";
+
+type ProcessPromise = ActivePromise<typeof PROCESS_ATTRIBUTES>;
+
+/** Defines the classes of `process_count`. True when the count is as promised. */
+function countIsInRange(promise: ProcessPromise, count: number, context: Context): boolean {
+  const { match_range: range, in_range_define, out_of_range_define } = promise.attrs.process_count ?? {};
+  if (!range) throw new Failure(`The process_count of '${promise.promiser}' has no match_range`);
+  const inRange = count >= range.min && count <= range.max;
+  context.log.verbose(
+    `Process count for '${promise.promiser}' is ${count}, ${inRange ? "in" : "out of"} the promised range`,
+  );
+  for (const name of (inRange ? in_range_define : out_of_range_define) ?? []) context.classes.define(name);
+  // 3.21 counts raising the alarm as the repair.
+  promise.record(inRange ? "kept" : "repaired");
+  return inRange;
+}
+
+function stopChange(promiser: string, commandLine: string, context: Context): Change {
+  const argv = splitCommandLine(commandLine);
+  const objections = objectionsToRunning(context.host.files, argv[0]);
+  if (objections) {
+    objections.forEach((objection) => context.log.error(objection));
+    throw new Failure(
+      `Process promise to stop '${promiser}' could not be kept because '${commandLine}' is not executable`,
+    );
+  }
+  return {
+    kind: "stop",
+    target: promiser,
+    intent: `stop '${promiser}' with '${commandLine}'`,
+    done: `Promise to stop '${promiser}' repaired, '${commandLine}' returned zero`,
+    apply(host) {
+      if (host.commands.run({ argv, onLine: (line) => context.log.print(line) }).exitCode === 0) return;
+      context.log.error(`Promise to stop '${promiser}' failed, '${commandLine}' returned nonzero`);
+      return "failed";
+    },
+  };
+}
+
+function askForRestart(promise: ProcessPromise, name: string, context: Context): void {
+  if ((promise.common.action?.action_policy ?? "fix") === "fix") {
+    return context.classes.define(canonify(name));
+  }
+  context.log.warning(
+    `Need to keep restart promise for '${promise.promiser}', but only a warning is promised`,
+  );
+  promise.record("warned");
+}
+
+export const processes = definePromiseType({
+  name: "processes",
+  doc:
+    "Counts, stops or signals processes. The promiser is a regex that is searched for in each command line.",
+  attributes: PROCESS_ATTRIBUTES,
+  *check(promise, context) {
+    const {
+      promiser,
+      attrs: { process_select = {}, process_count, process_stop, signals = [], restart_class },
+    } = promise;
+    const matches = selectProcesses(promiser, process_select, context);
+    if (process_count && countIsInRange(promise, matches.length, context)) return;
+    if (matches.length > 0 && process_stop !== undefined) yield stopChange(promiser, process_stop, context);
+    const ended = yield* sendSignals(matches, signals, promise.warnOnly, context);
+    if (restart_class !== undefined && (matches.length === 0 || ended)) {
+      askForRestart(promise, restart_class, context);
+    }
+  },
+});
