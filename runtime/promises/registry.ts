@@ -1,5 +1,7 @@
 import type { PromiseType } from "../evaluator/promise_type.ts";
 import { classes } from "./classes.ts";
+import { EDIT_LINE_TYPES } from "./edit_line/types.ts";
+import { EDIT_XML_TYPES } from "./edit_xml/types.ts";
 import { commands } from "./commands/commands.ts";
 import { interfaces } from "./interfaces.ts";
 import { methods } from "./methods.ts";
@@ -20,4 +22,6 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   commands,
   storage,
   reports,
+  ...EDIT_LINE_TYPES,
+  ...EDIT_XML_TYPES,
 ];
