@@ -6,6 +6,7 @@ import { errorCode, systemError } from "./errno.ts";
 const LIBC = "libc.so.6";
 
 let errnoCell: Int32Array | undefined;
+const boundSymbols = new Map<string, unknown>();
 let permitted: boolean | undefined;
 
 /** False on other systems and where Deno's permissions forbid FFI. */
@@ -19,27 +20,49 @@ function findErrno(): Int32Array {
   return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(symbols.__errno_location()!, 4));
 }
 
+function prepareToCall(file: string): void {
+  if (!canCallLibc()) throw new SystemError("EPERM", `Cannot use ${file}: native calls are not allowed here`);
+  // Found beforehand, since looking for it after a failed call could overwrite it.
+  errnoCell ??= findErrno();
+}
+
 /** Declares symbols of a shared library, which opens at the first call: `library().getpid()`. */
 export function lazyLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   file: string,
   symbols: Symbols,
 ): () => Deno.DynamicLibrary<Symbols>["symbols"] {
   let opened: Deno.DynamicLibrary<Symbols>["symbols"] | undefined;
-  function open() {
-    if (!canCallLibc()) {
-      throw new SystemError("EPERM", `Cannot use ${file}: native calls are not allowed here`);
-    }
-    // Found beforehand, since looking for it after a failed call could overwrite it.
-    errnoCell ??= findErrno();
-    return Deno.dlopen(file, symbols).symbols;
-  }
-  return () => opened ??= open();
+  return () => opened ??= (prepareToCall(file), Deno.dlopen(file, symbols).symbols);
 }
 
+function bindLibcSymbol(name: string, declaration: Deno.ForeignLibraryInterface[string]): unknown {
+  const key = name + JSON.stringify(declaration);
+  if (!boundSymbols.has(key)) {
+    const errno = errnoCell![0];
+    boundSymbols.set(key, Deno.dlopen(LIBC, { [name]: declaration }).symbols[name]);
+    errnoCell![0] = errno;
+  }
+  return boundSymbols.get(key);
+}
+
+/** Binding a function costs 0.2 ms, so each is bound at its own first call, and once for all modules. */
+function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
+  prepareToCall(LIBC);
+  const table: Record<string, unknown> = { ...symbols };
+  for (const [name, declaration] of Object.entries(symbols)) {
+    const bind = () => table[name] = bindLibcSymbol(name, declaration);
+    if ("type" in declaration || declaration.optional) bind();
+    else table[name] = (...args: unknown[]) => (bind() as (...args: unknown[]) => unknown)(...args);
+  }
+  return table;
+}
+
+/** Like `lazyLibrary`, for libc. Keep the table and not its functions, which it replaces with faster ones. */
 export function lazyLibc<const Symbols extends Deno.ForeignLibraryInterface>(
   symbols: Symbols,
 ): () => Deno.DynamicLibrary<Symbols>["symbols"] {
-  return lazyLibrary(LIBC, symbols);
+  let table: Deno.DynamicLibrary<Symbols>["symbols"] | undefined;
+  return () => table ??= libcTable(symbols) as Deno.DynamicLibrary<Symbols>["symbols"];
 }
 
 /** The errno name, such as "ENOENT", of the call that just failed. Ask before making any other call. */
