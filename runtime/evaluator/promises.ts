@@ -114,7 +114,8 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
     throw new Failure(`The ${unresolved.attribute} of '${promiser}' is unresolved: ${unresolved.text}`);
   }
   const done = type.repetition === "once-per-call" ? frame.done ??= new Set() : context.service(promisesDone);
-  const identity = `${qualifiedName(node.section.bundle)}\0${type.name}\0${promiser}${values.fingerprint}`;
+  const kind = type.guardIsLabel ? `${type.name} ${node.guard?.text}` : type.name;
+  const identity = `${qualifiedName(node.section.bundle)}\0${kind}\0${promiser}${values.fingerprint}`;
   if (done.size === done.add(identity).size) return skip(context, promise, { kind: "already-done" });
 
   if (promise.common.action?.background && type.canRunLater?.(promise)) {

@@ -9,6 +9,8 @@ import { processes } from "./processes/processes.ts";
 import { reports } from "./reports/reports.ts";
 import { storage } from "./storage/storage.ts";
 import { defaults, meta, vars } from "./vars.ts";
+import { occurrences, topics } from "./knowledge/knowledge.ts";
+import { measurements } from "./measurements/measurements.ts";
 
 /** Every built-in promise type. Their order of evaluation is in language/vocabulary.ts. */
 export const PROMISE_TYPES: readonly PromiseType[] = [
@@ -22,6 +24,9 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   commands,
   storage,
   reports,
+  measurements,
+  topics,
+  occurrences,
   ...EDIT_LINE_TYPES,
   ...EDIT_XML_TYPES,
 ];

@@ -2,6 +2,8 @@ import { ARRIVAL_TABLES } from "./arrivals.ts";
 import { LAST_SEEN_TABLES } from "./last_seen.ts";
 import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
+import { BOOKMARK_TABLES } from "./bookmarks.ts";
+import { PEAK_TABLES } from "./peaks.ts";
 
 /**
  * Entry N takes a database from format N to format N + 1. A released entry never changes: a new table or
@@ -12,6 +14,8 @@ export const MIGRATIONS: readonly string[] = [
     ARRIVAL_TABLES,
     LAST_SEEN_TABLES,
     LOCK_TABLES,
+    BOOKMARK_TABLES,
+    PEAK_TABLES,
     PERSISTENT_CLASS_TABLES,
   ].join("\n"),
 ];

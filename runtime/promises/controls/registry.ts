@@ -1,6 +1,9 @@
 import { agentControl } from "../../evaluator/controls/agent.ts";
 import { commonControl, fileControl, promiseBlock } from "../../evaluator/controls/common.ts";
 import type { BodyType } from "../../language/schema.ts";
+import { knowledgeControl } from "./knowledge.ts";
+import { monitorControl } from "./monitor.ts";
+import { reporterControl } from "./reporter.ts";
 
 /** Every control body. All programs validate all of them, so a component's schema lives in this folder. */
 export const CONTROL_BODIES: readonly BodyType[] = [
@@ -8,4 +11,7 @@ export const CONTROL_BODIES: readonly BodyType[] = [
   fileControl,
   promiseBlock,
   agentControl,
+  monitorControl,
+  reporterControl,
+  knowledgeControl,
 ];

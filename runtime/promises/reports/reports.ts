@@ -4,6 +4,7 @@ import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts
 import { absolutePath, body, integer, RANGES, text } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
+import { showstate, stateLines } from "./show_state.ts";
 
 const DEFAULT_LINES = 5;
 
@@ -48,6 +49,7 @@ export const reports = definePromiseType({
   waitsForVariables: true,
   attributes: {
     printfile: body(printfile),
+    showstate,
     report_to_file: absolutePath("A file to append the report to, in place of standard output."),
     bundle_return_value_index: text(
       "Returns the promiser to the calling methods promise under this index, and prints nothing.",
@@ -70,5 +72,8 @@ export const reports = definePromiseType({
     }
     yield* emit(context, [promiser], attrs.report_to_file);
     if (attrs.printfile) yield* emit(context, linesOfFile(context, attrs.printfile), attrs.report_to_file);
+    for (const name of attrs.showstate ?? []) {
+      yield* emit(context, stateLines(context.state, name), attrs.report_to_file);
+    }
   },
 });
