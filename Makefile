@@ -37,8 +37,9 @@ clean:
 wasm-core/core.wasm: $(filter-out assembly/hash%,$(call sources,assembly)) asconfig.json | node_modules/.installed
 	$(ASC) assembly/core.ts --runtime minimal --outFile $@
 
+# Warning 112 is about vectors that cross to JavaScript; these stay inside the module.
 wasm-core/hash.wasm: $(filter assembly/hash%,$(call sources,assembly)) asconfig.json | node_modules/.installed
-	$(ASC) assembly/hash.ts --outFile $@
+	$(ASC) assembly/hash.ts --disableWarning 112 --outFile $@
 
 node_modules/.installed: deno.json deno.lock | $(DENO)
 	$(DENO) install --frozen

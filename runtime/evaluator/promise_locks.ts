@@ -1,5 +1,5 @@
 /** Keeps a promise from running too often (`ifelapsed`) and in two agents at once (`expireafter`). */
-import { digestOf } from "../base/native_digest.ts";
+import { digestOf } from "../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../host/processes/lock_holders.ts";
 import { displayName } from "../language/policy.ts";
 import { findLock, holdLock, type LockRecord, releaseLock } from "../state/locks.ts";

@@ -7,7 +7,7 @@ import { definePromiseType } from "../evaluator/promise_type.ts";
 import { classExpression, classList, integer, oneOf, realList } from "../language/kinds.ts";
 import type { Attrs } from "../language/schema.ts";
 import { valueOf } from "../language/syntax_tree.ts";
-import { digestOf } from "../base/native_digest.ts";
+import { digestOf } from "../../wasm-core/hash.ts";
 
 const TESTS = {
   expression: classExpression("Defines the class when this expression holds."),
