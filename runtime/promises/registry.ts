@@ -4,6 +4,7 @@ import { EDIT_LINE_TYPES } from "./edit_line/types.ts";
 import { EDIT_XML_TYPES } from "./edit_xml/types.ts";
 import { commands } from "./commands/commands.ts";
 import { interfaces } from "./interfaces.ts";
+import { files } from "./files/files.ts";
 import { methods } from "./methods.ts";
 import { processes } from "./processes/processes.ts";
 import { reports } from "./reports/reports.ts";
@@ -19,6 +20,7 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   defaults,
   classes,
   interfaces,
+  files,
   methods,
   processes,
   commands,

@@ -21,6 +21,10 @@ const CONTENT_BOUND_ATTRIBUTES = ["security.ima", "security.evm"];
 
 let copyBuffer: Uint8Array<ArrayBuffer> | undefined;
 
+export function stagingName(name: string): string {
+  return `.${name.slice(0, LONGEST_STEM)}.troth-new`;
+}
+
 /** Whether a name is that of some file's unfinished replacement. */
 export function isStagingName(name: string): boolean {
   return name.startsWith(".") && STAGING_NAME.test(name);
@@ -142,7 +146,7 @@ export class DiskStagedFile implements BackendStagedFile {
 
   private claimName<Result>(claim: (name: string) => Result): Result {
     for (let writer = 0; writer < MOST_WRITERS; writer++) {
-      const name = `.${this.name.slice(0, LONGEST_STEM)}.troth-new${writer || ""}`;
+      const name = stagingName(this.name) + (writer || "");
       removeLeftover(this.workshop, name);
       try {
         const result = claim(name);

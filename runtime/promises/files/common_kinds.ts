@@ -1,0 +1,17 @@
+/** Kinds that several of the files promise's bodies share. */
+import { converted, text, textList } from "../../language/kinds.ts";
+import { parseMode } from "./modes.ts";
+
+export const MODE_RANGE = "[0-7augorwxst,+-=]+";
+
+const BSD_FLAGS_RANGE =
+  "[+-]*[(arch|archived|nodump|opaque|sappnd|sappend|schg|schange|simmutable|sunlnk|sunlink|" +
+  "uappnd|uappend|uchg|uchange|uimmutable|uunlnk|uunlink)]+";
+
+export function modeRule(doc: string) {
+  return converted(text(doc, { range: MODE_RANGE }), parseMode);
+}
+
+export function bsdFlags(doc: string) {
+  return textList(doc, { range: BSD_FLAGS_RANGE });
+}

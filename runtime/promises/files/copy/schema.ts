@@ -1,0 +1,47 @@
+import { body, flag, integer, integerRange, oneOf, text, textList } from "../../../language/kinds.ts";
+import { type BodyAttrs, defineBody } from "../../../language/schema.ts";
+
+const copyFromBody = defineBody({
+  name: "copy_from",
+  doc: "Makes the file a copy of another, on this host or on a server.",
+  attributes: {
+    source: text("The path to copy from.", { range: ".+" }),
+    servers: textList("The servers to ask, in order.", { range: "[A-Za-z0-9_.:\\-\\[\\]]+" }),
+    portnumber: text("The servers' port, as a number or a service's name."),
+    compare: oneOf(
+      ["atime", "mtime", "ctime", "digest", "hash", "exists", "binary"],
+      "How a stale copy is told.",
+    ),
+    copy_backup: oneOf(["true", "false", "timestamp"], "Whether the old file is kept as `NAME.cfsaved`."),
+    copy_size: integerRange("Only sources of this size are copied.", { range: "0,inf" }),
+    check_root: flag("Applies `perms` to the top directory of a tree too."),
+    collapse_destination_dir: flag("Puts all of a tree's files in the one promised directory."),
+    copylink_patterns: textList("Regexes on links whose targets are copied instead."),
+    linkcopy_patterns: textList("Regexes on files that are linked instead."),
+    link_type: oneOf<"symlink" | "hardlink" | "relative" | "absolute" | "none">(
+      ["symlink", "hardlink", "relative", "absolute"],
+      "The kind of any links that are made; `none` copies what they lead to.",
+      { synonyms: { hard: "hardlink", none: "none" } },
+    ),
+    force_update: flag("Copies whether or not the file is stale."),
+    missing_ok: flag("A missing source keeps the promise."),
+    preserve: flag("Gives the copy the source's permissions."),
+    purge: flag("Removes what the source tree does not have."),
+    stealth: flag("Keeps the source's time stamps."),
+    type_check: flag("Refuses to replace a file of another kind than the source."),
+    verify: flag("Compares the copy with the source before it takes the file's place."),
+    findertype: oneOf(["MacOSX"], "For macOS; it has no effect on Linux."),
+    encrypt: flag("Connections are always encrypted, whatever this says."),
+    force_ipv4: flag("Connects over IPv4 only."),
+    protocol_version: oneOf(
+      ["1", "classic", "2", "tls", "3", "cookie", "latest"],
+      "The protocol to ask for.",
+    ),
+    timeout: integer("Seconds to wait for a connection.", { range: "1,3600" }),
+    trustkey: flag("Trusts, and stores, the key of a server that is not yet known."),
+  },
+});
+
+export const COPY_ATTRIBUTES = { copy_from: body(copyFromBody) };
+
+export type CopyFrom = BodyAttrs<typeof copyFromBody>;

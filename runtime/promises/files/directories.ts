@@ -1,0 +1,59 @@
+/** Making the directories that a promise needs. */
+import { Failure } from "../../base/errors.ts";
+import { dirname } from "../../base/paths.ts";
+import type { Changes } from "../../evaluator/promise_type.ts";
+import type { FileJob } from "./job.ts";
+import { octal } from "./modes.ts";
+
+export function newDirectoryMode({ context }: FileJob): number {
+  return context.followsManual("defaultModes") ? 0o755 : 0o700;
+}
+
+/** The nearest thing on the path that exists, if it does not lead to a directory. */
+function obstructionOn({ files }: FileJob, path: string): string | undefined {
+  while (!files.lstat(path)) path = dirname(path);
+  return files.stat(path)?.kind === "directory" ? undefined : path;
+}
+
+/**
+ * Makes `directory` and its missing parents for the sake of `purpose`, the promised path, and logs `done` if it
+ * had to. True when the directory is there.
+ */
+export function* makeDirectory(
+  job: FileJob,
+  directory: string,
+  purpose: string,
+  done: string,
+): Changes<boolean> {
+  if (job.files.stat(directory)?.kind === "directory") return true;
+  const obstruction = obstructionOn(job, directory);
+  if (obstruction !== undefined && !(yield* moveAside(job, obstruction, purpose))) return false;
+  const mode = newDirectoryMode(job);
+  return yield {
+    kind: "create-directory",
+    target: directory,
+    intent: purpose === `${directory}/.`
+      ? `create directory '${purpose}'`
+      : `make directory '${directory}' for '${purpose}'`,
+    done,
+    after: octal(mode),
+    write: (files) => files.makeDirectories(directory, mode),
+  };
+}
+
+function* moveAside(job: FileJob, path: string, purpose: string): Changes<boolean> {
+  if (!job.attrs.move_obstructions) {
+    throw new Failure(
+      `The object '${path}' is not a directory. Cannot make a new directory without deleting it.`,
+    );
+  }
+  const aside = `${path}.cf-moved`;
+  const what = `obstructing file/link '${path}' to '${aside}' to make directories for '${purpose}'`;
+  return yield {
+    kind: "move-obstruction",
+    target: path,
+    intent: `move ${what}`,
+    done: `Moved ${what}`,
+    write: (files) => files.rename(path, aside),
+  };
+}

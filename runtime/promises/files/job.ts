@@ -1,0 +1,76 @@
+/** What each step of a files promise is given. */
+import { Failure, hasCode } from "../../base/errors.ts";
+import { type Context, FatalError } from "../../evaluator/context.ts";
+import { setMatchVariables } from "../../evaluator/lookup.ts";
+import type { Outcome } from "../../evaluator/outcome.ts";
+import type { ActivePromise, Changes } from "../../evaluator/promise_type.ts";
+import { type FileReader, type FileStatus, type Location, pathOf } from "../../host/files/file_system.ts";
+import type { FILES_ATTRIBUTES, FilesAttrs } from "./schema.ts";
+
+/** A file that exists. From a search its location is an entry, which is of use only until the next is found. */
+export interface Subject {
+  readonly location: Location;
+  readonly path: string;
+  /** Of the name itself, even if that is a link. */
+  readonly status: FileStatus;
+}
+
+export class FileJob {
+  /** In a dry run, it shows the changes that were rehearsed. */
+  readonly files: FileReader;
+
+  constructor(readonly promise: ActivePromise<typeof FILES_ATTRIBUTES>, readonly context: Context) {
+    this.files = context.host.files;
+  }
+
+  /** As expanded for the file now in focus. */
+  get attrs(): FilesAttrs {
+    return this.promise.attrs;
+  }
+
+  /** Sets `$(this.promiser)` and `$(match.N)`. False when the promise's conditions rule the file out. */
+  focusOn(path: string, captures?: readonly (string | undefined)[]): boolean {
+    if (captures) setMatchVariables(this.context, captures);
+    return this.promise.focusOn(path);
+  }
+
+  find(location: Location): Subject | undefined {
+    const status = this.files.lstat(location);
+    return status && { location, path: pathOf(location), status };
+  }
+
+  /** Notes that a step found nothing to change. What holds only thanks to a rehearsed repair is not kept. */
+  kept(): void {
+    if (this.promise.outcome !== "warned") this.promise.record("kept");
+  }
+
+  /** Tells of something done, at the inform level, unless it was only rehearsed. */
+  say(message: string): void {
+    if (!this.promise.warnOnly) this.context.log.info(message);
+  }
+
+  /** Runs the steps for one file of many: a `Failure` fails the promise, but the other files are still seen to. */
+  *contain(steps: Changes): Changes {
+    try {
+      yield* steps;
+    } catch (error) {
+      this.survive(error);
+    }
+  }
+
+  /** Fails the promise for a `Failure`, and throws anything else on. */
+  survive(error: unknown): void {
+    if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+    this.promise.fail(error);
+  }
+}
+
+/** For a change to a file that may vanish first, which leaves nothing to repair. */
+export function unlessGone(write: () => void): Outcome | void {
+  try {
+    write();
+  } catch (error) {
+    if (!hasCode(error, "ENOENT")) throw error;
+    return "kept";
+  }
+}

@@ -1,0 +1,134 @@
+/**
+ * The order of operations on one promised path: create; then transform, rename, delete and set attributes on it
+ * or on what a search finds; then copy or link; then edit; and last its attributes again.
+ */
+import { Failure } from "../../base/errors.ts";
+import { basename, dirname } from "../../base/paths.ts";
+import type { Changes } from "../../evaluator/promise_type.ts";
+import { openTripwire, type Tripwire } from "./changes/tripwire.ts";
+import { createWithContent, keepContent } from "./content.ts";
+import { keepCopy } from "./copy/copy.ts";
+import { createFile, touch } from "./create.ts";
+import { deleteFile } from "./delete.ts";
+import { makeDirectory } from "./directories.ts";
+import { editsCreateFile, hasEdits, keepEdits } from "./edit/edit.ts";
+import type { FileJob, Subject } from "./job.ts";
+import { linkChildren } from "./link_children.ts";
+import { keepLink } from "./links.ts";
+import { keepPermissions } from "./perms.ts";
+import { renameFile } from "./rename.ts";
+import { searchBelow } from "./search/depth_search.ts";
+import { LocalFile } from "./search/local_file.ts";
+import type { DepthSearch } from "./search/schema.ts";
+import { fileSelector, leafCaptures } from "./search/selector.ts";
+import { transform } from "./transformer.ts";
+
+const DIRECTORY_MARK = /(?<=.)\/\.?$/s;
+
+function isSelected(job: FileJob, { location, path, status }: Subject): boolean {
+  if (!job.attrs.file_select) return true;
+  const name = basename(path.replace(DIRECTORY_MARK, ""));
+  return fileSelector(job)(new LocalFile(job.files, location, name, status.kind, status)) &&
+    job.focusOn(path, leafCaptures(job, name));
+}
+
+function* keepAttributes(job: FileJob, file: Subject, tripwire: Tripwire | undefined): Changes {
+  yield* keepPermissions(job, file);
+  if (tripwire) {
+    yield* tripwire.watch(job.attrs.perms || job.attrs.acl ? job.find(file.location) ?? file : file);
+  }
+}
+
+function* keepExisting(
+  job: FileJob,
+  subject: Subject,
+  tripwire: Tripwire | undefined,
+  isBase = false,
+): Changes {
+  const { transformer, rename, delete: deletion } = job.attrs;
+  let file: Subject | undefined = subject;
+  if (transformer !== undefined) {
+    yield* transform(job, file.path, transformer);
+    file = job.find(file.location);
+  }
+  if (file && rename && (yield* renameFile(job, file, rename))) return;
+  if (file && deletion && !isBase && (yield* deleteFile(job, file, deletion))) return;
+  if (file) yield* keepAttributes(job, file, tripwire);
+}
+
+function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
+  if (job.files.stat(path)?.kind !== "directory") return;
+  if (job.files.lstat(path)?.kind === "symlink") {
+    throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
+  }
+  yield* searchBelow(job, path, search, fileSelector(job), (file) => keepExisting(job, file, tripwire));
+  const base = job.focusOn(path) && search.include_basedir ? job.find(path) : undefined;
+  if (base && isSelected(job, base)) yield* keepExisting(job, base, tripwire, true);
+}
+
+function wantsCreation({ attrs }: FileJob): boolean {
+  return attrs.touch || (attrs.create ?? (attrs.content !== undefined || editsCreateFile(attrs)));
+}
+
+function* create(job: FileJob, promised: string, path: string): Changes<boolean> {
+  if (DIRECTORY_MARK.test(promised)) {
+    return yield* makeDirectory(job, path, promised, `Created directory '${promised}'`);
+  }
+  if (job.files.lstat(path)) throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
+  if (!(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return false;
+  const { content, file_type } = job.attrs;
+  return yield* content === undefined || file_type === "fifo"
+    ? createFile(job, path)
+    : createWithContent(job, path, content);
+}
+
+function* keepSource(job: FileJob, path: string): Changes {
+  const { copy_from, link_from: link } = job.attrs;
+  if (copy_from) yield* keepCopy(job, path);
+  else if (link?.source === undefined) return;
+  else if (link.link_children) yield* linkChildren(job, path, link.source, link);
+  else yield* keepLink(job, path, { ...link, source: link.source });
+}
+
+function* edit(job: FileJob, path: string, isNew: boolean): Changes {
+  if (!hasEdits(job.attrs)) return;
+  yield* keepEdits(job, path);
+  const wasRejected = isNew && job.attrs.validate_with !== undefined && job.promise.outcome === "failed";
+  const file = wasRejected ? job.find(path) : undefined;
+  // There was no file before, and an empty one has not been validated either.
+  if (file?.status.size === 0) yield* deleteFile(job, file, {});
+}
+
+function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undefined): Changes {
+  const path = promised.replace(/(?<=.)\/\.$/s, "");
+  const search = job.attrs.depth_search;
+  const found = job.find(path);
+  if (found && !search && !isSelected(job, found)) return job.kept();
+
+  const isNew = wantsCreation(job) && !job.files.stat(promised);
+  if (isNew && !(yield* create(job, promised, path))) return;
+  if (!isNew && (job.attrs.create || job.attrs.touch)) job.kept();
+
+  if (search) yield* keepTree(job, promised, search, tripwire);
+  else if (found && !isNew) yield* keepExisting(job, found, tripwire);
+  if (job.attrs.touch && job.files.stat(path)?.kind === "file") yield* touch(path);
+
+  const changesSoFar = job.context.revision.count;
+  yield* job.contain(keepSource(job, path));
+  const { content } = job.attrs;
+  if (content !== undefined && !isNew && job.files.lstat(path)) yield* keepContent(job, path, content);
+  yield* edit(job, path, isNew);
+
+  const file = job.find(path);
+  if (!file || (search && file.status.kind === "directory")) return;
+  if (isNew || !found || job.context.revision.count !== changesSoFar) {
+    yield* keepAttributes(job, file, tripwire);
+  } // 3.21 checks a regular file's attributes a second time, which defines the kept classes after a repair too.
+  else if (file.status.kind === "file" && (job.attrs.perms || job.attrs.acl)) job.kept();
+}
+
+export function* keepPath(job: FileJob, promised: string): Changes {
+  const tripwire = job.attrs.changes && openTripwire(job, promised);
+  yield* job.contain(keepInOrder(job, promised, tripwire));
+  if (tripwire) yield* tripwire.finish();
+}

@@ -1,0 +1,112 @@
+/** The `perms` and `acl` steps. */
+import type { Changes } from "../../evaluator/promise_type.ts";
+import { keepAcl } from "./acl/acl.ts";
+import { type FileJob, type Subject, unlessGone } from "./job.ts";
+import { applyMode, octal, SET_GROUP_ID, SET_USER_ID, withSearchWhereReadable } from "./modes.ts";
+import type { Perms } from "./schema.ts";
+
+const UNCHANGED = -1;
+
+/** The id that the file must be given, or `UNCHANGED`. */
+function wantedId(
+  job: FileJob,
+  file: Subject,
+  role: "owners" | "groups",
+  names: readonly string[] = [],
+): number {
+  if (names.length === 0) return UNCHANGED;
+  const { accounts } = job.context.host;
+  const [present, idOf, byId] = role === "owners"
+    ? [file.status.uid, accounts.uidOf, accounts.userById]
+    : [file.status.gid, accounts.gidOf, accounts.groupById];
+  const ids = names.map((name) => idOf(name)).filter((id) => id !== undefined);
+  if (ids.includes(present) || (names.includes("none") && !byId(present))) return UNCHANGED;
+  if (ids.length === 0) {
+    job.promise.fail(`None of the promised ${role} for '${file.path}' exist: ${names.join(", ")}`);
+  }
+  return ids[0] ?? UNCHANGED;
+}
+
+/** True when the owner or group changed. */
+function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<boolean> {
+  const uid = wantedId(job, file, "owners", perms.owners);
+  const gid = wantedId(job, file, "groups", perms.groups);
+  if (uid === UNCHANGED && gid === UNCHANGED) return false;
+  const { location, path, status } = file;
+  const noun = gid === UNCHANGED ? "owner" : uid === UNCHANGED ? "group" : "owner and group";
+  const isLink = status.kind === "symlink";
+  const changed = yield {
+    kind: "set-owner",
+    target: path,
+    intent: `change ${noun} of '${path}' to '${[uid, gid].filter((id) => id !== UNCHANGED).join(":")}'`,
+    before: `${status.uid}:${status.gid}`,
+    after: `${uid === UNCHANGED ? status.uid : uid}:${gid === UNCHANGED ? status.gid : gid}`,
+    write: (files) =>
+      unlessGone(() => {
+        const entry = isLink && typeof location === "string" ? files.locate(location, false) : undefined;
+        using _directory = entry?.directory;
+        files.chown(entry ?? location, uid, gid);
+      }),
+  };
+  const named = `${isLink ? "link " : ""}'${path}'`;
+  if (changed && uid !== UNCHANGED) job.say(`Owner of ${named} was ${status.uid}, set to ${uid}`);
+  if (changed && gid !== UNCHANGED) job.say(`Group of ${named} was ${status.gid}, set to ${gid}`);
+  return changed;
+}
+
+function wantedMode({ context }: FileJob, { status }: Subject, { mode: rule, rxdirs }: Perms): number {
+  const mode = rule ? applyMode(rule, status.mode) : status.mode;
+  const addsSearch = status.kind === "directory" && (rxdirs ?? (rule && context.followsManual("rxdirs")));
+  return addsSearch ? withSearchWhereReadable(mode) : mode;
+}
+
+function* setMode(job: FileJob, { location, path, status }: Subject, mode: number): Changes<boolean> {
+  const [before, after] = [octal(status.mode), octal(mode)];
+  const lost = status.mode & ~mode;
+  if (lost & SET_USER_ID && status.uid === 0) job.say(`Removed setuid (root) flag from '${path}'`);
+  if (lost & SET_GROUP_ID && status.gid === 0) job.say(`Removed setgid (root) flag from '${path}'`);
+  return yield {
+    kind: "set-mode",
+    target: path,
+    intent: `change permissions of '${path}' from ${before} to ${after}`,
+    done: `Object '${path}' had permissions ${before}, changed it to ${after}`,
+    before,
+    after,
+    write: (files) => unlessGone(() => files.chmod(location, mode)),
+  };
+}
+
+function refreshed(job: FileJob, file: Subject): Subject | undefined {
+  const status = typeof file.location === "string"
+    ? job.files.stat(file.location)
+    : job.files.lstat(file.location);
+  return status && { location: file.location, path: file.path, status };
+}
+
+/** A link has only an owner and a group. When it is the promiser, a regular file behind it is seen to as well. */
+function* keepThroughLink(job: FileJob, link: Subject): Changes {
+  const { perms } = job.attrs;
+  const target = typeof link.location === "string" ? refreshed(job, link) : undefined;
+  if (typeof link.location === "string" && target?.status.kind !== "file") return job.kept();
+  const changed = perms !== undefined && (yield* keepOwnership(job, link, perms));
+  if (target) yield* keepPermissions(job, target);
+  else if (!changed) job.kept();
+}
+
+/** Gives the file the promise's owner, group, mode and ACL, in that order: a new owner clears set-id bits. */
+export function* keepPermissions(job: FileJob, subject: Subject): Changes {
+  const { perms, acl } = job.attrs;
+  if (!perms && !acl) return;
+  if (subject.status.kind === "symlink") return yield* keepThroughLink(job, subject);
+  let file: Subject | undefined = subject;
+  if (perms?.owners || perms?.groups) {
+    if (yield* keepOwnership(job, file, perms)) file = refreshed(job, file);
+    else job.kept();
+  }
+  if (perms && file) {
+    const mode = wantedMode(job, file, perms);
+    if (mode === file.status.mode) job.kept();
+    else if ((yield* setMode(job, file, mode)) && acl) file = refreshed(job, file);
+  }
+  if (acl && file) yield* keepAcl(job, file, acl);
+}

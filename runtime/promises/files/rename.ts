@@ -1,0 +1,101 @@
+/** The `rename` step: a new name, disabling, or rotation. */
+import { Failure } from "../../base/errors.ts";
+import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
+import type { Changes } from "../../evaluator/promise_type.ts";
+import { type Location, pathOf } from "../../host/files/file_system.ts";
+import { beside, copyFile, moveToRepository, shiftNumberedCopies } from "./backups.ts";
+import type { FileJob, Subject } from "./job.ts";
+import { applyMode, octal, PRIVATE_FILE_MODE } from "./modes.ts";
+import type { Renaming } from "./schema.ts";
+
+function newLocation({ location, path }: Subject, name: string): Location {
+  if (isAbsolute(name)) return name;
+  return typeof location === "string" || name.includes("/")
+    ? joinPath(dirname(path), name)
+    : location.directory.entry(name);
+}
+
+function* giveNewName(job: FileJob, file: Subject, name: string): Changes<boolean> {
+  const to = newLocation(file, name);
+  const what = `file '${file.path}' to '${pathOf(to)}'`;
+  if (pathOf(to) === file.path) return false;
+  // In a search, each file would overwrite the one before.
+  if (job.attrs.depth_search && job.files.lstat(to)) {
+    throw new Failure(`Will not rename ${what}, which exists`);
+  }
+  return yield {
+    kind: "rename",
+    target: file.path,
+    intent: `rename ${what}`,
+    done: `Renamed ${what}`,
+    before: file.path,
+    after: pathOf(to),
+    write: (files) => files.rename(file.location, to),
+  };
+}
+
+function disabledMode({ context }: FileJob, { status }: Subject, { disable_mode }: Renaming): number {
+  if (disable_mode) return applyMode(disable_mode, status.mode);
+  return context.followsManual("defaultModes") ? PRIVATE_FILE_MODE : status.mode;
+}
+
+function* disable(job: FileJob, file: Subject, renaming: Renaming, suffix: string): Changes<boolean> {
+  const { location, path, status } = file;
+  if (status.kind === "symlink") {
+    return yield {
+      kind: "delete",
+      target: path,
+      intent: `disable link '${path}'`,
+      done: `Disabled symbolic link '${path}' by deleting it`,
+      write: (files) => files.remove(location),
+    };
+  }
+  const mode = disabledMode(job, file, renaming);
+  const aside = beside(location, suffix);
+  return yield {
+    kind: "disable",
+    target: path,
+    intent: `rename '${status.kind === "directory" ? "directory" : "file"}' '${path}'`,
+    before: `${path} ${octal(status.mode)}`,
+    after: `${pathOf(aside)} ${octal(mode)}`,
+    write(files) {
+      files.rename(location, aside);
+      if (mode !== status.mode) files.chmod(aside, mode);
+      job.say(`Changed permissions of '${path}' to 'mode ${octal(mode)}'`);
+      job.say(`Disabled file '${path}' by renaming to '${pathOf(aside)}' with mode ${octal(mode)}`);
+      moveToRepository(job, files, aside);
+    },
+  };
+}
+
+function* rotate(job: FileJob, { location, path, status: own }: Subject, count: number): Changes {
+  const status = typeof location === "string" ? job.files.stat(location) : own;
+  if (status?.kind !== "file") {
+    if (job.attrs.depth_search) return;
+    throw new Failure(`Cannot rotate '${path}': it is not a regular file`);
+  }
+  if (count === 0 && status.size === 0) return job.kept();
+  yield {
+    kind: count === 0 ? "truncate" : "rotate",
+    target: path,
+    intent: count === 0 ? `truncate '${path}'` : `rotate file '${path}' in ${count} fifo`,
+    done: count === 0 ? `Truncated '${path}'` : `Rotated file '${path}' in ${count} fifo`,
+    write(files) {
+      shiftNumberedCopies(files, location, count);
+      if (count > 0) copyFile(files, location, beside(location, ".1"));
+      files.truncate(location);
+    },
+  };
+}
+
+/** True when the file is no longer at its path. */
+export function* renameFile(job: FileJob, file: Subject, renaming: Renaming): Changes<boolean> {
+  const suffix = renaming.disable_suffix || ".cfdisabled";
+  // A search meets what it disabled before.
+  const disables = renaming.disable && !(job.attrs.depth_search && file.path.endsWith(suffix));
+  if (disables) job.context.log.warning(`File object '${file.path}' exists, contrary to promise`);
+  if (renaming.newname) return yield* giveNewName(job, file, renaming.newname);
+  if (disables) return yield* disable(job, file, renaming, suffix);
+  if (renaming.rotate !== undefined) yield* rotate(job, file, renaming.rotate);
+  return false;
+}

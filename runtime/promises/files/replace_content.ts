@@ -1,0 +1,96 @@
+/** The one way in which files promises give a file new content: staged, validated, backed up, then swapped in. */
+import { Failure } from "../../base/errors.ts";
+import type { Change, Changes } from "../../evaluator/promise_type.ts";
+import {
+  type Entry,
+  type FileReader,
+  type FileSystem,
+  type Location,
+  type NewMetadata,
+  pathOf,
+  type StagedFile,
+} from "../../host/files/file_system.ts";
+import { splitCommandLine } from "../../host/processes/command_line.ts";
+import { type Backup, backUp } from "./backups.ts";
+import type { FileJob, Subject } from "./job.ts";
+
+/** Larger files are not read for a diff. */
+const LARGEST_DIFFED = 16 << 20;
+
+export interface Replacement extends Pick<Change, "kind" | "intent" | "done" | "warning"> {
+  /** A path's last link is followed; an entry that is a link is replaced. */
+  readonly location: Location;
+  /** The new bytes; or a local file to copy; or a function that streams them, which a dry run calls too. */
+  readonly content: Uint8Array | { readonly copyOf: Location } | ((staged: StagedFile) => void);
+  /** For a file that does not exist yet; 600 by default. */
+  readonly mode?: number;
+  /** In place of what the old file had. */
+  readonly metadata?: NewMetadata;
+  readonly backup?: Backup;
+  /** Called once the new content is in place, before `done` is logged, with the backup's path if one was made. */
+  onReplaced?(backupPath: string | undefined): void;
+}
+
+function validate(job: FileJob, staged: StagedFile): void {
+  const command = job.attrs.validate_with;
+  // A dry run runs no commands, and has no file to show.
+  if (command === undefined || job.promise.warnOnly) return;
+  const { exitCode, output } = job.context.realHost.commands.run({
+    argv: [...splitCommandLine(command), staged.reveal()],
+  });
+  if (exitCode === 0) return;
+  const ending = exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
+  const words = job.promise.common.sensitive ? "" : output.trim();
+  throw new Failure(`the new content was rejected: '${command}' ${ending}${words && `: ${words}`}`);
+}
+
+function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: Replacement): void {
+  const { content, backup } = replacement;
+  using staged = files.stageFile(entry, replacement.mode);
+  if (content instanceof Uint8Array) staged.write(content);
+  else if (typeof content === "function") content(staged);
+  else staged.copyFrom(content.copyOf);
+  validate(job, staged);
+  const backupPath = backup && files.lstat(entry)?.kind === "file"
+    ? backUp(job, files, entry, backup)
+    : undefined;
+  staged.commit(replacement.metadata);
+  replacement.onReplaced?.(backupPath);
+}
+
+function replace(job: FileJob, files: FileSystem, replacement: Replacement): void {
+  const { location } = replacement;
+  if (typeof location !== "string") return replaceAt(job, files, location, replacement);
+  const entry = files.locate(location, files.lstat(location)?.kind === "symlink");
+  using _directory = entry.directory;
+  replaceAt(job, files, entry, replacement);
+}
+
+function diffOf(files: FileReader, { location, content }: Replacement): Change["content"] {
+  if (typeof content === "function") return undefined;
+  const isLarge = (file: Location) => (files.stat(file)?.size ?? 0) > LARGEST_DIFFED;
+  if (isLarge(location) || (!(content instanceof Uint8Array) && isLarge(content.copyOf))) return undefined;
+  return () => ({
+    before: files.stat(location)?.kind === "file" ? files.readFile(location) : undefined,
+    after: content instanceof Uint8Array ? content : files.readFile(content.copyOf),
+  });
+}
+
+export function diffOfRemoval(files: FileReader, { location, status }: Subject): Change["content"] {
+  if (status.kind !== "file" || status.size > LARGEST_DIFFED) return undefined;
+  return () => ({ before: files.readFile(location), after: undefined });
+}
+
+/** True when the content was replaced, in fact or in rehearsal. The caller has seen that it differs. */
+export function* replaceContent(job: FileJob, replacement: Replacement): Changes<boolean> {
+  const { kind, intent, done, warning, location } = replacement;
+  return yield {
+    kind,
+    target: pathOf(location),
+    intent,
+    done,
+    warning,
+    content: diffOf(job.files, replacement),
+    write: (files) => replace(job, files, replacement),
+  };
+}
