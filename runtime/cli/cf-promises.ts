@@ -1,9 +1,28 @@
-import { commonControl } from "../evaluator/controls/common.ts";
+import { prettyJson } from "../base/json_writer.ts";
+import { joinPath, resolvePath } from "../base/paths.ts";
+import { encodeText } from "../base/bytes.ts";
+import { LANGUAGE } from "../session/language.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
-import { checkedSequence } from "../session/sequence.ts";
 import { Session } from "../session/session.ts";
+import { policyAsJson, policyAsText } from "../validator/policy_output.ts";
+import { tagRelease } from "../validator/release_tag.ts";
+import { syntaxDescription } from "../validator/syntax_description.ts";
+import { validate } from "../validator/validate.ts";
+import { type ArgumentsWith, UsageError } from "./arguments.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
-import { defineProgram, LOG_FLAGS, start } from "./program.ts";
+import { defineProgram, LOG_FLAGS, LOG_MODULES_FLAG, start } from "./program.ts";
+
+const WARNINGS = ["all", "undefined", "deprecated", "removed", "error"];
+
+function warningOptions(
+  args: ArgumentsWith<"warn">,
+): { undefinedNames: boolean; warningsAreErrors: boolean } {
+  const words = args.list("warn").flatMap((word) => word.split("="));
+  const unknown = words.find((word) => !WARNINGS.includes(word));
+  if (unknown !== undefined) throw new UsageError(`--warn takes ${WARNINGS.join(", ")}, not '${unknown}'`);
+  // "all" keeps the meaning that 3.21's scripts rely on, which has no "undefined".
+  return { undefinedNames: words.includes("undefined"), warningsAreErrors: words.includes("error") };
+}
 
 export const program = defineProgram({
   name: "cf-promises",
@@ -12,16 +31,70 @@ export const program = defineProgram({
   flags: {
     ...POLICY_FLAGS,
     "full-check": { short: "c", doc: "Check that the policy can run, even if it has no bundle sequence" },
-    ...LOG_FLAGS,
+    bundlesequence: {
+      short: "b",
+      value: "BUNDLES",
+      doc: "Check these bundles in place of the policy's sequence",
+    },
+    warn: {
+      short: "W",
+      value: "WARNINGS",
+      doc: "'undefined' finds names that nothing defines; 'error' fails on warnings",
+    },
+    "eval-functions": {
+      value: "yes|no",
+      optionalValue: true,
+      doc: "'no' calls no function that runs a command",
+    },
+    "dry-run": { short: "n", doc: "Write nothing" },
     "show-classes": { value: "REGEX", optionalValue: true, doc: "List the classes" },
     "show-vars": { value: "REGEX", optionalValue: true, doc: "List the variables" },
+    reports: { short: "r", doc: "Write summaries of the policy to FILE.txt and FILE.html" },
+    analysis: { short: "a", doc: "The same as --warn undefined" },
+    "policy-output-format": {
+      short: "p",
+      value: "FORMAT",
+      doc: "Print the parsed policy: cf, json, cf-full or json-full",
+    },
+    "syntax-description": { short: "s", value: "FORMAT", doc: "Print the whole language as json" },
+    "tag-release": { short: "T", value: "DIR", doc: "Validate DIR/promises.cf, and mark DIR as a release" },
+    diagnostic: { short: "x", doc: "The same as --debug" },
+    ...LOG_FLAGS,
+    ...LOG_MODULES_FLAG,
   },
   main(args, log) {
-    const fullCheck = args.has("full-check");
-    using session = new Session({ ...sessionOptions(args, log), component: "common", fullCheck });
+    if (args.choice("syntax-description", ["none", "json"]) === "json") {
+      log.print(prettyJson(syntaxDescription(LANGUAGE)));
+      return 0;
+    }
+    if (args.has("diagnostic")) log.raise("debug");
+    const format = args.choice("policy-output-format", ["none", "cf", "json", "cf-full", "json-full"]) ??
+      "none";
+    const tagged = args.value("tag-release");
+    const release = tagged === undefined ? undefined : resolvePath(encodeText(Deno.cwd()), tagged);
+    const fullCheck = args.has("full-check") || release !== undefined;
+    const warnings = warningOptions(args);
+    using session = new Session({
+      ...sessionOptions(args, log),
+      ...release && { file: joinPath(release, "promises.cf") },
+      component: "common",
+      mode: args.has("dry-run") ? "dry-run" : "repair",
+      allowedEffects: args.choice("eval-functions", ["yes", "no"]) === "no" ? "reads-host" : "runs-command",
+      fullCheck,
+    });
     const { context } = session;
-    if (!session.load()) return 1;
-    if ((fullCheck || context.control(commonControl).bundlesequence) && !checkedSequence(context)) return 1;
+    const isValid = validate(session, {
+      fullCheck,
+      bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,
+      summaries: args.has("reports"),
+      undefinedNames: warnings.undefinedNames || args.has("analysis"),
+      warningsAreErrors: warnings.warningsAreErrors,
+    });
+    if (!isValid) return 1;
+    if (release !== undefined && !context.isDryRun) tagRelease(context.realHost, release);
+    const blocks = format.endsWith("-full") ? context.policy : context.policy.files[0];
+    if (format.startsWith("cf")) log.write(policyAsText(blocks));
+    if (format.startsWith("json")) log.write(policyAsJson(blocks));
     if (args.has("show-classes")) printClasses(context, args.value("show-classes") ?? "");
     if (args.has("show-vars")) printVariables(context, args.value("show-vars") ?? "");
     return 0;

@@ -13,6 +13,7 @@ export const POLICY_FLAGS = {
   negate: { short: "N", value: "CLASSES", doc: "Keep these classes from being defined" },
   workdir: { short: "w", value: "DIR", doc: "Use this work directory" },
   compat: { value: "VERSION", doc: "3.0 follows the 3.0 manual where it conflicts with CFEngine 3.21" },
+  "ignore-preferred-augments": { doc: "Read def.json even if def_preferred.json exists" },
 } as const;
 
 /** An operand is the entry file too, and wins over `--file`. */
@@ -26,6 +27,7 @@ export function sessionOptions(
     log,
     file: operand ?? args.value("file"),
     workDirectory: args.value("workdir"),
+    ignorePreferredAugments: args.has("ignore-preferred-augments"),
     define: args.list("define"),
     negate: args.list("negate"),
     compatibility: args.choice("compat", ["3.0", "3.21"]),

@@ -19,6 +19,10 @@ export const LOG_FLAGS = {
   color: { short: "C", value: "WHEN", optionalValue: true, doc: "Colour the log: always, auto or never" },
 } as const;
 
+export const LOG_MODULES_FLAG = {
+  "log-modules": { value: "MODULES", doc: "Log everything; the debug log is not divided into modules" },
+} as const;
+
 export interface Program<Name extends string> extends ProgramDescription {
   readonly flags: Flags<Name>;
   /** For programs with subcommands: options end at the first operand. */
@@ -34,7 +38,7 @@ export function defineProgram<const Name extends string>(program: Program<Name>)
 function chosenLevel(args: Arguments<string>): LogLevel | undefined {
   const word = args.value("log-level");
   if (word === undefined) {
-    return args.has("debug")
+    return args.has("debug") || args.has("log-modules")
       ? "debug"
       : args.has("verbose")
       ? "verbose"

@@ -10,6 +10,7 @@ import { type Host, openHost } from "../host/host.ts";
 import { type Diagnostic, formatDiagnostic, hasErrors } from "../language/diagnostics.ts";
 import type { Log } from "../output/log.ts";
 import { State } from "../state/state.ts";
+import { loadAugments } from "./augments/augments.ts";
 import { defineDomain, defineEnvironment } from "./environment.ts";
 import { LANGUAGE } from "./language.ts";
 
@@ -21,6 +22,7 @@ export interface SessionOptions extends Partial<Settings> {
   readonly workDirectory?: string;
   readonly define?: readonly string[];
   readonly negate?: readonly string[];
+  readonly ignorePreferredAugments?: boolean;
   /** False lets a library be checked without the files that it refers to. */
   readonly fullCheck?: boolean;
   /** In place of the real one; tests bring their own clock this way. */
@@ -79,6 +81,7 @@ export class Session implements Disposable {
   load(): boolean {
     const { context, entry, options } = this;
     try {
+      loadAugments(context, entry, options.ignorePreferredAugments ?? false);
       this.diagnostics = loadPolicy(context, entry, {
         fullCheck: options.fullCheck ?? true,
         onControls: () => applyCommonControl(context),
@@ -99,6 +102,9 @@ export class Session implements Disposable {
 
   private defineGivenClasses(): void {
     const { context, options: { define = [], negate = [], log } } = this;
+    if (this.options.ignorePreferredAugments) {
+      context.classes.defineHard("ignore_preferred_augments", ["source=command_line_option"]);
+    }
     for (const name of negate) context.classes.negated.add(name);
     defineEnvironment(context, this.entry);
     for (const name of define) context.classes.define(name, { tags: ["source=environment"] });

@@ -1,0 +1,49 @@
+/** host_specific.json: one host's variables and classes, in the namespace `data`. */
+import { Failure } from "../../base/errors.ts";
+import type { Json } from "../../base/json.ts";
+import { compactJson } from "../../base/json_writer.ts";
+import { joinPath } from "../../base/paths.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { qualify } from "../../language/policy.ts";
+import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject } from "./entries.ts";
+
+const DESTINATION = { namespace: "data", scope: "variables", source: HOST_DATA_TAG };
+const SECTIONS = ["vars", "variables", "classes"];
+
+/** The file is for one host, so its classes have no conditions but "always". */
+function isUnconditional(json: Json): boolean {
+  const isOnly = (list: Json | undefined, word: string) =>
+    list === undefined || (Array.isArray(list) && list.every((item) => item === word));
+  if (!(json instanceof Map)) return json === "any::" || isOnly(json, "any::");
+  return isOnly(json.get("class_expressions"), "any::") && isOnly(json.get("regular_expressions"), "any");
+}
+
+export function loadHostData(context: Context): void {
+  const { files, directories } = context.realHost;
+  const path = joinPath(directories.data, "host_specific.json");
+  if (!files.stat(path)) return;
+  const file = readJsonObject(context, path);
+  for (const [key, section] of file) {
+    if (!SECTIONS.includes(key)) {
+      context.log.warning(`Invalid key '${key}' in the CMDB data file '${path}', skipping it`);
+    } else if (/[$@][({]/.test(compactJson(section))) {
+      context.log.error(`Invalid '${key}' CMDB data, cannot contain variable references`);
+      file.delete(key);
+    }
+  }
+  for (const section of ["vars", "variables"] as const) {
+    forEachEntry(
+      context,
+      path,
+      file,
+      section,
+      (name, json) => defineEntry(context, section, name, json, DESTINATION),
+    );
+  }
+  forEachEntry(context, path, file, "classes", (name, json) => {
+    if (!isUnconditional(json)) {
+      throw new Failure(`Invalid class specification in CMDB data, only "any::" is allowed`);
+    }
+    context.classes.define(qualify(name, DESTINATION.namespace), annotationsOf(json, HOST_DATA_TAG));
+  });
+}

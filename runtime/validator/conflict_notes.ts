@@ -1,0 +1,111 @@
+/** Notes on constructs that mean one thing in the 3.0 manual and another in CFEngine 3.21. */
+import type { Context } from "../evaluator/context.ts";
+import { type Conflict, CONFLICTS } from "../language/compatibility.ts";
+import type { Diagnostic } from "../language/diagnostics.ts";
+import type { Policy } from "../language/policy.ts";
+import {
+  asReference,
+  type Block,
+  type Body,
+  type Expression,
+  type PromiseNode,
+  type Span,
+  valueOf,
+} from "../language/syntax_tree.ts";
+import { assignmentsOf, promisesOf, subexpressions } from "../language/walk.ts";
+
+type Use = readonly [Conflict, Block, Span];
+
+const HOST_LISTS = new Set(["allowconnects", "allowallconnects", "denyconnects", "trustkeysfrom"]);
+const BARE_SYS_NAME = /\$[({](host|fqhost|uqhost|allclasses|ipv4(?:_\d)?)[[)}]/;
+
+function bodyOf(policy: Policy, promise: PromiseNode, type: string): Body | undefined {
+  const value = valueOf(promise, type);
+  const reference = value && asReference(value);
+  return reference && policy.findBody(type, reference.name.text, promise.section.bundle.namespace);
+}
+
+function maySet(body: Body | undefined, attribute: string): boolean {
+  return body !== undefined && (valueOf(body, attribute) ?? valueOf(body, "inherit_from")) !== undefined;
+}
+
+function textOf(value: Expression | undefined): string {
+  return value?.kind === "scalar" ? value.text : "";
+}
+
+function hasShellSyntax(command: string): boolean {
+  return /[|<>;&`]/.test(command.replace(/"[^"]*"|'[^']*'/g, ""));
+}
+
+function definesLocally({ section: { bundle } }: PromiseNode, name: string): boolean {
+  return bundle.parameters.includes(name) ||
+    bundle.sections.some(({ type, promises }) =>
+      type.text === "vars" && promises.some(({ promiser }) => promiser.text.split("[")[0] === name)
+    );
+}
+
+function isShadowedAccess(promise: PromiseNode): boolean {
+  const earlier = promise.section.promises.slice(0, promise.section.promises.indexOf(promise));
+  return earlier.some(({ promiser }) => promise.promiser.text.startsWith(promiser.text.replace(/\/?$/, "/")));
+}
+
+function* conflictsOfPromise(policy: Policy, promise: PromiseNode): Generator<Conflict> {
+  const { promiser, section: { type } } = promise;
+  if (type.text === "commands" && hasShellSyntax(`${promiser.text} ${textOf(valueOf(promise, "args"))}`)) {
+    if (!maySet(bodyOf(policy, promise, "contain"), "useshell")) yield "useshell";
+  }
+  if (type.text === "files") {
+    const [perms, rename] = [bodyOf(policy, promise, "perms"), bodyOf(policy, promise, "rename")];
+    const reachesDirectories = promiser.text.endsWith("/.") || valueOf(promise, "depth_search");
+    if (reachesDirectories && perms && valueOf(perms, "mode") && !maySet(perms, "rxdirs")) yield "rxdirs";
+    if (rename && valueOf(rename, "disable") && !maySet(rename, "disable_mode")) yield "defaultModes";
+    if (promiser.text.endsWith("/.") && valueOf(promise, "create") && !perms) yield "defaultModes";
+  }
+  if (type.text === "access" && isShadowedAccess(promise)) yield "overlappingAccess";
+  if (!promiser.text.includes("$") && promise.assignments.length === 0) return;
+  for (const text of [promiser.text, ...promise.assignments.map(({ value }) => textOf(value))]) {
+    const bare = BARE_SYS_NAME.exec(text)?.[1];
+    if (bare !== undefined && !definesLocally(promise, bare)) yield "bareSysNames";
+  }
+}
+
+function* uses(policy: Policy): Generator<Use> {
+  for (const promise of promisesOf(policy)) {
+    for (const conflict of conflictsOfPromise(policy, promise)) {
+      yield [conflict, promise.section.bundle, promise.promiser];
+    }
+  }
+  for (const [{ name, value }, block] of assignmentsOf(policy)) {
+    const items = value.kind === "list" ? value.items : [];
+    if (name.text === "linkcopy_patterns" || name.text === "copylink_patterns") {
+      yield ["linkPatterns", block, name];
+    }
+    if (name.text === "signals" && items.length > 1) yield ["signals", block, name];
+    if (HOST_LISTS.has(name.text) && items.some((item) => /^[^$@]*[g-z]{2}/.test(textOf(item)))) {
+      yield ["hostPatterns", block, name];
+    }
+    if (value.kind === "scalar") continue;
+    for (const call of subexpressions(value)) {
+      if (call.kind === "call" && (call.name.text === "on" || call.name.text === "changedbefore")) {
+        yield [call.name.text, block, call.name];
+      }
+    }
+  }
+}
+
+/** One note for each conflict, at its first use; none once the policy has said which meaning it wants. */
+export function conflictNotes({ policy, settings }: Context): Diagnostic[] {
+  if (settings.compatibility !== undefined) return [];
+  return [...Map.groupBy(uses(policy), ([conflict]) => conflict)].map((
+    [conflict, [[, block, span], ...others]],
+  ) => ({
+    severity: "note",
+    code: "compatibility",
+    file: block.file,
+    span,
+    message:
+      `${CONFLICTS[conflict].modern}, as in CFEngine 3.21; in the 3.0 manual ${CONFLICTS[conflict].manual}` +
+      (others.length > 0 ? ` (${others.length + 1} places)` : ""),
+    hint: 'set compatibility => "3.21" or "3.0" in common control',
+  }));
+}
