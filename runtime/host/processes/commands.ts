@@ -45,6 +45,8 @@ export interface RunningCommand {
   write(text: string): void;
   /** The next line, without its newline. Undefined at the end of the output, or once time has run out. */
   readLine(): string | undefined;
+  /** Takes in what has happened without waiting, and ends the command if its time is up. */
+  isOver(): boolean;
   /** Closes the command's input and waits for its end, at most `seconds` more before ending it. */
   wait(seconds?: number): CommandResult;
 }

@@ -106,3 +106,17 @@ Deno.test("splitCommandLine: quotes count only at the start of a word", () => {
     ["/bin/x", "a b", "c", 'd"e', "f g", 'h"i', 'j"', "", "k\\", "|", "open end"],
   );
 });
+
+Deno.test("commands: without FFI, Deno's permissions decide what may run", () => {
+  const script = Deno.makeTempFileSync({ suffix: ".js" });
+  Deno.writeTextFileSync(
+    script,
+    `import { openCommands } from "${import.meta.resolve("./open.ts")}";
+    console.log(openCommands().run({ argv: ["/bin/echo", "allowed"] }).output.trim());
+    try { openCommands().run({ argv: ["/bin/true"] }); } catch (error) { console.log(error.isDenial, error.message); }`,
+  );
+  const argv = [Deno.execPath(), "run", "--no-prompt", "--allow-read", "--allow-run=/bin/echo", script];
+  const { output } = commands.run({ argv, environment: { NO_COLOR: "1" } });
+  Deno.removeSync(script);
+  assert.equal(output, "allowed\ntrue Cannot run '/bin/true': not allowed without --allow-run=/bin/true\n");
+});

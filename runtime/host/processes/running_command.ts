@@ -1,3 +1,4 @@
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import type { Child, Exit } from "./child.ts";
 import type { Command, CommandResult, RunningCommand } from "./commands.ts";
 
@@ -28,9 +29,11 @@ export class SupervisedCommand implements RunningCommand {
 
   readLine(): string | undefined {
     const parts: string[] = [];
+    let length = 0;
     let end: number;
     while ((end = this.#output.indexOf("\n")) < 0) {
       parts.push(this.#output);
+      enforceLimit("commandOutputBytes", length += this.#output.length);
       this.#output = "";
       if (!this.#outputOpen || !this.#step()) return parts.join("") || undefined;
     }
@@ -39,15 +42,20 @@ export class SupervisedCommand implements RunningCommand {
     return parts.join("");
   }
 
+  isOver(): boolean {
+    this.#step(0);
+    return this.#isFinished();
+  }
+
   wait(seconds = Infinity): CommandResult {
     if (this.#result) return this.#result;
     this.#deadline = Math.min(this.#deadline, performance.now() + seconds * 1000);
     try {
       this.child.endInput();
       this.#deliverLines();
-      while (this.#step());
+      while (this.#step()) enforceLimit("commandOutputBytes", this.#heldBytes());
     } finally {
-      // Reached with a live command only when `onLine` threw.
+      // Reached with a live command only after a throw.
       if (this.#exit === undefined && !this.#timedOut) this.#end();
       this.child.release();
     }
@@ -64,13 +72,21 @@ export class SupervisedCommand implements RunningCommand {
     if (onLine) { for (let line; (line = this.readLine()) !== undefined;) onLine(line); }
   }
 
+  #heldBytes(): number {
+    return this.#output.length + this.#errorOutput.length;
+  }
+
+  #isFinished(): boolean {
+    if (this.#timedOut || this.#result) return true;
+    return this.#exit !== undefined && (!this.#outputOpen || performance.now() > this.#lingerUntil);
+  }
+
   /** Waits for something to happen. False when nothing more will. */
-  #step(): boolean {
-    if (this.#timedOut || this.#result || (this.#exit && !this.#outputOpen)) return false;
+  #step(longestMs = Infinity): boolean {
+    if (this.#isFinished()) return false;
     const remaining = (this.#exit ? this.#lingerUntil : this.#deadline) - performance.now();
-    if (remaining < 0 && this.#exit) return false;
     // Looks once more even when late, since a command that nobody watched may have finished in time.
-    this.#advance(Math.max(remaining, 0));
+    this.#advance(Math.min(Math.max(remaining, 0), longestMs));
     if (remaining <= 0 && !this.#exit) {
       this.#timedOut = true;
       this.#end();
@@ -80,8 +96,11 @@ export class SupervisedCommand implements RunningCommand {
 
   #advance(milliseconds: number): void {
     const progress = this.child.advance(milliseconds);
-    this.#output += progress.output;
-    this.#errorOutput += progress.errorOutput;
+    // A command that is being ended for its flood of output may go on flooding.
+    if (this.#heldBytes() <= LIMITS.commandOutputBytes) {
+      this.#output += progress.output;
+      this.#errorOutput += progress.errorOutput;
+    }
     this.#outputOpen = progress.outputOpen;
     if (progress.exit && !this.#exit) this.#lingerUntil = performance.now() + LINGER_MS;
     this.#exit = progress.exit;

@@ -87,3 +87,12 @@ isolatedTest(import.meta, "commands: run as another user inside another root", (
   ));
   assert.match(run.output.replace(/Q: ".*?": /g, ""), /65534\n65534\n\/home\nhome\n/);
 });
+
+Deno.test("commands: one in the background is timed out while the run goes on", () => {
+  using scratch = new Scratch();
+  const run = scratch.run(policy(
+    `"/bin/sleep 600" contain => brief, action => aside; "/bin/sleep 1.1"; reports: "later";`,
+    `body action aside { background => "true"; } body contain brief { exec_timeout => "1"; }`,
+  ));
+  assert.match(run.output, /error: Command '\/bin\/sleep 600' timed out[^]*R: later/);
+});

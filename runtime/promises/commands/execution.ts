@@ -56,10 +56,10 @@ export class Execution {
 
   /** Its end comes too late for any class or variable to matter, so as in 3.21 it defines none. */
   startInBackground(host: Host): Outcome {
-    this.context.service(backgroundCommands).add(() => {
-      const running = host.commands.start(this.prepare(host));
-      return () => this.conclude(running.wait());
-    });
+    this.context.service(backgroundCommands).add(
+      () => host.commands.start(this.prepare(host)),
+      (result) => this.conclude(result),
+    );
     return "skipped";
   }
 
