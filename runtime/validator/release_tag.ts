@@ -1,5 +1,5 @@
 /** The marker files by which hosts see that a hub's policy has changed and is valid. */
-import { digestOf } from "../base/native_digest.ts";
+import { digestOf } from "../../wasm-core/hash.ts";
 import { fromBytes, toBytes } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
 import { prettyJson } from "../base/json_writer.ts";
