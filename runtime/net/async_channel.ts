@@ -20,6 +20,10 @@ export class AsyncChannel extends Channel {
   /** When the present wait for the peer began; undefined while there is none. */
   #waitingSince: number | undefined;
   #aborted: ConnectionFailure | undefined;
+  /** Whether any byte has come from the peer. */
+  hasHeard = false;
+  /** Whether all that was queued has been sent, and the peer has the word. */
+  isWaitingToRead = false;
 
   constructor(
     private readonly socket: Deno.TcpConn,
@@ -109,9 +113,13 @@ export class AsyncChannel extends Channel {
   }
 
   async #readSocket(): Promise<boolean> {
+    this.isWaitingToRead = true;
     const count = await this.#awaitPeer(this.socket.read(this.#buffer));
-    if (count !== null) this.session.feed(this.#buffer.subarray(0, count));
-    return count !== null;
+    this.isWaitingToRead = false;
+    if (count === null) return false;
+    this.hasHeard = true;
+    this.session.feed(this.#buffer.subarray(0, count));
+    return true;
   }
 
   async #awaitPeer<Result>(operation: Promise<Result>): Promise<Result> {

@@ -1,3 +1,4 @@
+import { sleep } from "../host/processes/signals.ts";
 import type { BlockingSocket } from "./blocking_socket.ts";
 import type { ByteQueue } from "./byte_queue.ts";
 import { Channel } from "./channel.ts";
@@ -8,10 +9,6 @@ import type { TlsSession } from "./tls.ts";
 
 const READ_BYTES = 128 * 1024;
 const HUNG_UP = "the server closed the connection";
-
-function sleep(milliseconds: number): void {
-  if (milliseconds > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
 
 /** A client's TLS connection, for synchronous callers. */
 export class BlockingChannel extends Channel {
@@ -36,7 +33,8 @@ export class BlockingChannel extends Channel {
   flush(): void {
     const output = this.takeOutput();
     if (output.length === 0) return;
-    sleep(this.throttle?.book(output.length) ?? 0);
+    const delay = this.throttle?.book(output.length);
+    if (delay) sleep(delay);
     this.socket.write(output);
   }
 

@@ -49,14 +49,23 @@ export class KeyStore {
     return readPrivateKey(this.files, path);
   }
 
-  /** A key still filed under the peer's address, as old releases did, moves to its digest. */
-  isTrusted(user: string, key: PublicKey, address: string): boolean {
+  /** A key still filed under `oldName`, an address or host name as old releases had it, moves to its digest. */
+  isTrusted(user: string, key: PublicKey, oldName: string): boolean {
     const path = this.#pathOf(user, key.digest);
     if (this.files.stat(path)) return readPublicKey(this.files, path).equals(key);
-    const oldPath = this.#pathOf(user, address);
+    const oldPath = this.#pathOf(user, oldName);
     if (!this.files.stat(oldPath) || !readPublicKey(this.files, oldPath).equals(key)) return false;
     this.files.rename(oldPath, path);
     return true;
+  }
+
+  /** The addresses and host names under which a user's keys are still filed. */
+  oldNames(user: string): string[] {
+    return this.files.list(this.directory)
+      .filter((name) => name.startsWith(`${user}-`) && name.endsWith(".pub"))
+      .map((name) => name.slice(user.length + 1, -".pub".length))
+      // With a dash, the name could be that of another user's key: "root-x" at an address.
+      .filter((name) => !/[=-]/.test(name));
   }
 
   /** Never replaces a key: another one with the same digest is a forgery. */

@@ -79,8 +79,12 @@ export class Md5 {
     libcrypto().MD5_Init(this.#context);
   }
 
-  update(bytes: Uint8Array): this {
-    libcrypto().MD5_Update(this.#context, bytes as Uint8Array<ArrayBuffer>, BigInt(bytes.length));
+  update(bytes: Uint8Array, count = bytes.length): this {
+    libcrypto().MD5_Update(
+      this.#context,
+      bytes as Uint8Array<ArrayBuffer>,
+      BigInt(Math.min(count, bytes.length)),
+    );
     return this;
   }
 

@@ -19,6 +19,9 @@ export interface PoolSettings extends ClientSettings {
   readonly bytesPerSecond?: number;
   /** `maxconnections`: beyond it, the connection that has been idle longest is closed. */
   readonly maxConnections?: number;
+  /** `default_timeout` and `protocol_version`, for targets that have none. */
+  readonly timeoutSeconds?: number;
+  readonly protocolVersion?: string;
 }
 
 export interface Target {
@@ -60,7 +63,7 @@ export class ConnectionPool implements Disposable {
     slot.target = target;
     this.#slots.delete(id);
     this.#slots.set(id, slot);
-    slot.client.connect().socket.timeoutSeconds = target.timeoutSeconds || DEFAULT_TIMEOUT_SECONDS;
+    slot.client.connect().socket.timeoutSeconds = this.#timeoutFor(target);
     return slot.client;
   }
 
@@ -70,6 +73,10 @@ export class ConnectionPool implements Disposable {
 
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  #timeoutFor(target: Target): number {
+    return target.timeoutSeconds || this.settings.timeoutSeconds || DEFAULT_TIMEOUT_SECONDS;
   }
 
   #dial(endpoint: Endpoint, slot: Slot): BlockingChannel {
@@ -90,7 +97,7 @@ export class ConnectionPool implements Disposable {
     const session = this.#identity.startSession();
     try {
       const socket = BlockingSocket.connect(endpoint, {
-        timeoutSeconds: slot.target.timeoutSeconds || DEFAULT_TIMEOUT_SECONDS,
+        timeoutSeconds: this.#timeoutFor(slot.target),
         ipv4Only: slot.target.forceIpv4,
         bindAddress: this.settings.bindAddress,
       });
@@ -103,7 +110,7 @@ export class ConnectionPool implements Disposable {
   }
 
   #introduce(channel: BlockingChannel, slot: Slot): void {
-    const { trustKey = false, protocolVersion } = slot.target;
+    const { trustKey = false, protocolVersion = this.settings.protocolVersion } = slot.target;
     const { peerAddress } = channel.socket;
     try {
       const key = channel.shakeHands();

@@ -25,14 +25,14 @@ export function isBad(payload: string): boolean {
 }
 
 /** The two payloads of a stat reply. */
-export function formatStatus(status: RemoteStatus): [string, string] {
+export function formatStatus(status: FileStatus, linkTarget: string): [string, string] {
   const { kind, mode, uid, gid, size, atime, mtime, ctime, sparse, inode, links, device } = status;
   const linkMode = kind === "symlink" ? mode : 0;
   // Clients read the inode as a signed 32-bit number.
   return [
     `OK: ${KINDS.indexOf(kind)} ${mode} ${linkMode} ${uid} ${gid} ${size} ${atime} ${mtime} ${ctime} ` +
-    `${Number(sparse)} ${inode | 0} ${links} ${device}`,
-    `OK:${status.linkTarget}`,
+    `${sparse ? 1 : 0} ${inode | 0} ${links} ${device}`,
+    `OK:${linkTarget}`,
   ];
 }
 

@@ -12,6 +12,7 @@ import { storage } from "./storage/storage.ts";
 import { defaults, meta, vars } from "./vars.ts";
 import { occurrences, topics } from "./knowledge/knowledge.ts";
 import { measurements } from "./measurements/measurements.ts";
+import { access, roles } from "./server/access.ts";
 
 /** Every built-in promise type. Their order of evaluation is in language/vocabulary.ts. */
 export const PROMISE_TYPES: readonly PromiseType[] = [
@@ -31,4 +32,6 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   occurrences,
   ...EDIT_LINE_TYPES,
   ...EDIT_XML_TYPES,
+  access,
+  roles,
 ];

@@ -23,6 +23,8 @@ export interface FileStatus {
   readonly ctime: number;
   /** The device that a "char" or "block" file stands for. */
   readonly specialDevice?: number;
+  /** It takes up less room than its size, as a file with holes does. */
+  readonly sparse?: boolean;
 }
 
 /** A name in an open directory. It stays that name there, whatever happens to the path above it. */

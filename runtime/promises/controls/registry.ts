@@ -4,6 +4,8 @@ import type { BodyType } from "../../language/schema.ts";
 import { knowledgeControl } from "./knowledge.ts";
 import { monitorControl } from "./monitor.ts";
 import { reporterControl } from "./reporter.ts";
+import { runagentControl } from "./runagent.ts";
+import { serverControl } from "./server.ts";
 
 /** Every control body. All programs validate all of them, so a component's schema lives in this folder. */
 export const CONTROL_BODIES: readonly BodyType[] = [
@@ -14,4 +16,6 @@ export const CONTROL_BODIES: readonly BodyType[] = [
   monitorControl,
   reporterControl,
   knowledgeControl,
+  serverControl,
+  runagentControl,
 ];

@@ -5,6 +5,7 @@ import { absolutePath, body, integer, RANGES, text } from "../../language/kinds.
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
 import { showstate, stateLines } from "./show_state.ts";
+import { PEER_REPORT_ATTRIBUTES, peerReport } from "../peers/peer_reports.ts";
 
 const DEFAULT_LINES = 5;
 
@@ -50,6 +51,7 @@ export const reports = definePromiseType({
   attributes: {
     printfile: body(printfile),
     showstate,
+    ...PEER_REPORT_ATTRIBUTES,
     report_to_file: absolutePath("A file to append the report to, in place of standard output."),
     bundle_return_value_index: text(
       "Returns the promiser to the calling methods promise under this index, and prints nothing.",
@@ -70,7 +72,7 @@ export const reports = definePromiseType({
       context.log.warning(`Need to repair reports promise: ${promiser}`);
       return promise.record("warned");
     }
-    yield* emit(context, [promiser], attrs.report_to_file);
+    yield* emit(context, [promiser, ...peerReport(context, attrs)], attrs.report_to_file);
     if (attrs.printfile) yield* emit(context, linesOfFile(context, attrs.printfile), attrs.report_to_file);
     for (const name of attrs.showstate ?? []) {
       yield* emit(context, stateLines(context.state, name), attrs.report_to_file);

@@ -5,7 +5,7 @@ import { AT_NO_AUTOMOUNT, cName, reading } from "./calls.ts";
 const STATX_BASIC_STATS = 0x7ff;
 const TWO_TO_THE_32 = 2 ** 32;
 /** Where the fields of `struct statx` lie, in 32-bit words. */
-const LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10;
+const LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10, BLOCKS = 12;
 const ATIME = 16, CTIME = 24, MTIME = 28, SPECIAL_DEVICE = 32, DEVICE = 34;
 
 let words: Uint32Array<ArrayBuffer> | undefined;
@@ -42,12 +42,14 @@ export function statusAt(descriptor: number, name: string, flags: number): FileS
   if (reading().statx(descriptor, cName(name), flags | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, fields) < 0) {
     return undefined;
   }
+  const size = fields[SIZE] + fields[SIZE + 1] * TWO_TO_THE_32;
   return {
     kind: KINDS[fields[MODE] >> 12 & 15] ?? "file",
     mode: fields[MODE] & 0o7777,
     uid: fields[UID],
     gid: fields[GID],
-    size: fields[SIZE] + fields[SIZE + 1] * TWO_TO_THE_32,
+    size,
+    sparse: size > (fields[BLOCKS] + fields[BLOCKS + 1] * TWO_TO_THE_32) * 512,
     links: fields[LINKS],
     device: deviceNumber(fields[DEVICE], fields[DEVICE + 1]),
     inode: fields[INODE] + fields[INODE + 1] * TWO_TO_THE_32,

@@ -57,5 +57,6 @@ export function statusOf(info: Deno.FileInfo): FileStatus {
     mtime: seconds(info.mtime),
     ctime: seconds(info.ctime),
     specialDevice: info.rdev ?? 0,
+    sparse: info.size > (info.blocks ?? Infinity) * 512,
   };
 }

@@ -1,0 +1,69 @@
+/** The ways in which server policy names IP addresses. */
+import { compileRegex } from "../../wasm-core/regex.ts";
+import { Failure } from "../base/errors.ts";
+
+export type TextTest = (text: string) => boolean;
+
+function ipv4Bytes(text: string): number[] | undefined {
+  const bytes = /^\d{1,3}(?:\.\d{1,3}){3}$/.test(text) ? text.split(".").map(Number) : undefined;
+  return bytes?.every((byte) => byte < 256) ? bytes : undefined;
+}
+
+function ipv6Bytes(text: string): number[] | undefined {
+  const halves = text.split("::").map((half) => half === "" ? [] : half.split(":"));
+  const given = halves.flat();
+  const fits = halves.length === 1 ? given.length === 8 : halves.length === 2 && given.length < 8;
+  if (!fits || !given.every((group) => /^[\da-f]{1,4}$/i.test(group))) return undefined;
+  return [...halves[0], ...Array<string>(8 - given.length).fill("0"), ...halves[1] ?? []]
+    .flatMap((group) => [parseInt(group, 16) >> 8, parseInt(group, 16) & 0xff]);
+}
+
+function addressBytes(text: string): number[] | undefined {
+  return ipv4Bytes(text) ?? ipv6Bytes(text);
+}
+
+function networkTest(pattern: string): TextTest | undefined {
+  const [, address, length] = /^([^/]+)(?:\/(\d+))?$/.exec(pattern) ?? [];
+  const network = address === undefined ? undefined : addressBytes(address);
+  if (!network) return undefined;
+  const bits = length === undefined ? network.length * 8 : Number(length);
+  if (bits > network.length * 8) throw new Failure(`'${pattern}' has a prefix longer than its address`);
+  return (text) => {
+    const bytes = addressBytes(text);
+    return bytes?.length === network.length &&
+      bytes.every((byte, i) => (byte ^ network[i]) >> 8 - Math.min(8, Math.max(0, bits - i * 8)) === 0);
+  };
+}
+
+/** Leading whole octets such as `10.1`, and ranges within octets such as `10.1.0.1-5`. */
+function octetsTest(pattern: string): TextTest | undefined {
+  if (!/^\d+(?:-\d+)?(?:\.\d+(?:-\d+)?){0,3}\.?$/.test(pattern)) return undefined;
+  const ranges = pattern.split(".").filter(Boolean).map((octet) => octet.split("-").map(Number));
+  return (text) => {
+    const bytes = ipv4Bytes(text);
+    return bytes !== undefined && ranges.every(([low, high = low], i) => bytes[i] >= low && bytes[i] <= high);
+  };
+}
+
+/** Leading whole groups such as `2001:db8`. */
+function groupsTest(pattern: string): TextTest | undefined {
+  if (!/^[\da-f]{1,4}(?::[\da-f]{1,4})+:?$/i.test(pattern)) return undefined;
+  const prefix = pattern.toLowerCase().replace(/:?$/, ":");
+  return (text) => text.startsWith(prefix);
+}
+
+/** Throws `Failure` for a broken regex. */
+export function wholeRegexTest(pattern: string): TextTest {
+  const regex = compileRegex(pattern);
+  return (text) => regex.matches(text);
+}
+
+/** An address, a network, leading octets, ranges of octets, or else a regex over the whole address. */
+export function addressTest(pattern: string): TextTest {
+  return networkTest(pattern) ?? octetsTest(pattern) ?? groupsTest(pattern) ?? wholeRegexTest(pattern);
+}
+
+/** Whether a pattern means just this one address, as the system spells it. */
+export function isSingleIpv4(pattern: string): boolean {
+  return ipv4Bytes(pattern)?.join(".") === pattern;
+}
