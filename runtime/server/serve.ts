@@ -31,11 +31,11 @@ function persistentClassNames(host: Host, log: Log): string[] {
   }
 }
 
-function reload(source: PolicySource, server: Server, log: Log): void {
+async function reload(source: PolicySource, server: Server, log: Log): Promise<void> {
   try {
     const policy = source.load();
     if (policy) {
-      server.adopt(policy);
+      await server.adopt(policy);
       return log.info("Reloaded the policy");
     }
   } catch (error) {
@@ -54,9 +54,30 @@ function copyToSyslog(log: Log, server: Server): void {
   });
 }
 
+/** Returns when the server must stop. HUP only cuts a pause short, so that no two reloads overlap. */
+async function followPolicy(
+  source: PolicySource,
+  server: Server,
+  options: ServeOptions,
+  daemon: Daemon,
+): Promise<void> {
+  let wake = new AbortController();
+  daemon.onReload = () => wake.abort();
+  daemon.stopping.addEventListener("abort", daemon.onReload);
+  while (!daemon.stopping.aborted) {
+    const signalled = !await pause(LOOK_SECONDS, wake.signal);
+    if (daemon.stopping.aborted) return;
+    if (signalled) wake = new AbortController();
+    if (signalled && options.handOverSeconds !== undefined) {
+      return await server.drain(options.handOverSeconds);
+    }
+    if (signalled || source.hasSettledAnew()) await reload(source, server, options.log);
+  }
+}
+
 /** Gives the exit status. */
 export async function serve(options: ServeOptions, daemon: Daemon): Promise<number> {
-  const { host, log, libraryPath, handOverSeconds } = options;
+  const { host, log, libraryPath } = options;
   const source = new PolicySource(options);
   const policy = source.load();
   if (!policy) throw new Failure("The server does not start, since its policy cannot be used");
@@ -70,18 +91,11 @@ export async function serve(options: ServeOptions, daemon: Daemon): Promise<numb
     persistentClasses: () => persistentClassNames(host, log),
     onContact: (client, policy) => contacts.add(client, policy),
   });
-  const handedOver = new AbortController();
-  daemon.onReload = handOverSeconds === undefined
-    ? () => reload(source, server, log)
-    : () => server.drain(handOverSeconds).then(() => handedOver.abort());
   try {
     copyToSyslog(log, server);
     daemon.ready();
     log.notice("Server is starting...");
-    const ending = AbortSignal.any([daemon.stopping, handedOver.signal]);
-    while (await pause(LOOK_SECONDS, ending)) {
-      if (!server.isDraining && source.hasSettledAnew()) reload(source, server, log);
-    }
+    await followPolicy(source, server, options, daemon);
     log.notice("Cleaning up and exiting...");
   } finally {
     await server.stop(STOP_GRACE_SECONDS);

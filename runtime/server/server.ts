@@ -45,36 +45,33 @@ export class Server implements Owner {
   #policy: ServerPolicy;
   #tls: TlsContext;
   #listener: Deno.TcpListener | undefined;
+  #accepting: Promise<void> | undefined;
   /** Oldest first. */
   readonly #connections = new Set<Connection>();
   readonly #throttle = new Throttle();
-  isDraining = false;
 
   /** Starts listening. Throws `Failure` when the key, the TLS settings or the address cannot be used. */
   constructor(policy: ServerPolicy, readonly services: Services, readonly patience = PATIENCE) {
     this.#tls = new TlsContext(services.keys.ownKey(), policy.tls);
     this.#policy = policy;
     this.#throttle.bytesPerSecond = policy.bytesPerSecond;
-    this.#listen(policy.listenOn);
+    this.#open(policy.listenOn);
   }
 
   get policy(): ServerPolicy {
     return this.#policy;
   }
 
-  get port(): number | undefined {
-    return this.#listener?.addr.port;
-  }
-
   /** Open connections follow it from their next request. On `Failure`, the old policy stays. */
-  adopt(policy: ServerPolicy): void {
+  async adopt(policy: ServerPolicy): Promise<void> {
     const tls = new TlsContext(this.services.keys.ownKey(), policy.tls);
     const [before, after] = [this.#policy.listenOn, policy.listenOn];
     if (before?.address !== after?.address || before?.port !== after?.port) {
+      await this.#close();
       try {
-        this.#listen(after);
+        this.#open(after);
       } catch (error) {
-        this.#listen(before);
+        this.#open(before);
         throw error;
       }
     }
@@ -86,7 +83,7 @@ export class Server implements Owner {
 
   /** Stops listening, and gives replies under way that long to finish. */
   async stop(graceSeconds: number): Promise<void> {
-    this.#listen(undefined);
+    await this.#close();
     const connections = [...this.#connections];
     for (const connection of connections) connection.windDown();
     await endsWithin(graceSeconds, Promise.all(connections.map(({ finished }) => finished)));
@@ -97,8 +94,7 @@ export class Server implements Owner {
 
   /** Stops listening, and gives clients that long to hang up by themselves. */
   async drain(seconds: number): Promise<void> {
-    this.isDraining = true;
-    this.#listen(undefined);
+    await this.#close();
     await endsWithin(seconds, Promise.all([...this.#connections].map(({ finished }) => finished)));
   }
 
@@ -111,10 +107,15 @@ export class Server implements Owner {
     return await endsWithin(HANG_UP_GRACE_SECONDS, others[0].finished);
   }
 
-  #listen(address: ListenAddress | undefined): void {
+  #open(address: ListenAddress | undefined): void {
+    if (address) this.#accepting = this.#acceptAll(this.#listener = bind(address));
+  }
+
+  /** The port is free only once the pending `accept` has ended. */
+  async #close(): Promise<void> {
     this.#listener?.close();
     this.#listener = undefined;
-    if (address) this.#acceptAll(this.#listener = bind(address));
+    await this.#accepting;
   }
 
   async #acceptAll(listener: Deno.TcpListener): Promise<void> {
