@@ -1,0 +1,92 @@
+/** Renders mustache templates as CFEngine 3.21 does, with `{{%x}}`, `{{$x}}`, `{{@}}` and `-top-`. */
+import { isContainer, type Json, primitiveText } from "./json.ts";
+import { compactJson, prettyJson } from "./json_writer.ts";
+import { enforceLimit } from "./limits.ts";
+import { mustacheFailure, parseMustache, type Part, type Tag } from "./mustache_parser.ts";
+
+/** The value of the innermost section. */
+interface Level {
+  readonly value: Json | undefined;
+  /** Its key or index, while a container is being iterated over. */
+  readonly key?: string;
+  readonly outer?: Level;
+}
+
+const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", '"': "&quot;", "<": "&lt;", ">": "&gt;" };
+
+function isSection({ sigil }: Tag): boolean {
+  return sigil === "#" || sigil === "^";
+}
+
+function memberOf(value: Json | undefined, name: string): Json | undefined {
+  return value instanceof Map ? value.get(name) : undefined;
+}
+
+/** A section goes through an object's members only if it asks for `{{@}}` before any inner section. */
+function asksForKeys({ children }: Tag): boolean {
+  const first = children.find((part) => typeof part !== "string" && (isSection(part) || part.name === "@"));
+  return typeof first === "object" && !isSection(first);
+}
+
+class Rendering {
+  text = "";
+
+  constructor(private readonly template: string, private readonly top: Json) {}
+
+  add(parts: readonly Part[], level: Level): void {
+    for (const part of parts) {
+      if (typeof part === "string") this.text += part;
+      else if (isSection(part)) this.addSection(part, level);
+      else this.addValue(part, level);
+    }
+    enforceLimit("expandedTextBytes", this.text.length);
+  }
+
+  private find(name: string, innermost: Level): Json | undefined {
+    const [first, ...rest] = name.split(".");
+    let value = first === "-top-" ? this.top : undefined;
+    for (let level: Level | undefined = innermost; level && value === undefined; level = level.outer) {
+      value = memberOf(level.value, first);
+    }
+    return rest.reduce(memberOf, value);
+  }
+
+  private addValue({ sigil, name, offset }: Tag, level: Level): void {
+    const value = name === "." ? level.value : name === "@" ? level.key : this.find(name, level);
+    if (value === undefined && name === "@") {
+      throw mustacheFailure(this.template, offset, "{{@}} is used where there is no key or index");
+    }
+    if (value === undefined || value === null) return;
+    if (!isContainer(value)) {
+      const text = primitiveText(value);
+      this.text += sigil === "" ? text.replace(/[&"<>]/g, (byte) => ENTITIES[byte]) : text;
+    } else if (sigil === "%" || sigil === "$") {
+      this.text += sigil === "%" ? prettyJson(value) : compactJson(value);
+    } else {
+      const cause = `'${name}' is a container: use {{$${name}}}, {{%${name}}} or a section`;
+      throw mustacheFailure(this.template, offset, cause);
+    }
+  }
+
+  private addSection(tag: Tag, outer: Level): void {
+    const value = this.find(tag.name, outer);
+    if (value !== undefined && typeof value !== "boolean" && !isContainer(value)) {
+      const cause = `sections can only take a boolean or a container, and '${tag.name}' is neither`;
+      throw mustacheFailure(this.template, tag.offset, cause);
+    }
+    const holds = Array.isArray(value) ? value.length > 0 : Boolean(value);
+    if (holds !== (tag.sigil === "#")) return;
+    if (holds && (Array.isArray(value) || (value instanceof Map && asksForKeys(tag)))) {
+      for (const [key, item] of value.entries()) {
+        this.add(tag.children, { value: item, key: String(key), outer });
+      }
+    } else this.add(tag.children, { value, outer });
+  }
+}
+
+/** Throws a `Failure` that names the line if the template is malformed or does not suit the data. */
+export function renderMustache(template: string, data: Json): string {
+  const rendering = new Rendering(template, data);
+  rendering.add(parseMustache(template), { value: data });
+  return rendering.text;
+}
