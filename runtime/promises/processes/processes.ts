@@ -13,7 +13,10 @@ type ProcessPromise = ActivePromise<typeof PROCESS_ATTRIBUTES>;
 /** Defines the classes of `process_count`. True when the count is as promised. */
 function countIsInRange(promise: ProcessPromise, count: number, context: Context): boolean {
   const { match_range: range, in_range_define, out_of_range_define } = promise.attrs.process_count ?? {};
-  if (!range) throw new Failure(`The process_count of '${promise.promiser}' has no match_range`);
+  if (!range) {
+    context.reportOnce("process_count used without match_range, so it defines no class");
+    return false;
+  }
   const inRange = count >= range.min && count <= range.max;
   context.log.verbose(
     `Process count for '${promise.promiser}' is ${count}, ${inRange ? "in" : "out of"} the promised range`,

@@ -76,3 +76,12 @@ isolatedTest(import.meta, "processes: process_stop runs only while something mat
   scratch.converge(`bundle agent main { processes: "read x service" process_stop => "$DIR/stop"; }`);
   assert.equal(child.wait().signal, 15);
 });
+
+Deno.test("processes: a count without a range is an error that does not hold up a restart", () => {
+  using scratch = new Scratch();
+  const run = scratch.run(`
+    bundle agent main { processes: "$DIR" process_count => vague, restart_class => "go"; reports: go.!counted:: "restart"; }
+    body process_count vague { out_of_range_define => { "counted" }; }`);
+  assert.match(run.output, /error: process_count used without match_range/);
+  assert.deepEqual(run.reports, ["restart"]);
+});
