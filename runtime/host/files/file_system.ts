@@ -61,6 +61,8 @@ export interface OpenFile extends Disposable {
   status(): FileStatus;
   /** Reads on from the last read, or from `position`. Returns the count, 0 at the end. */
   read(buffer: Uint8Array, position?: number): number;
+  /** Gives up its descriptor, if it has one, for another thread to read and close. */
+  release?(): number | undefined;
   close(): void;
 }
 

@@ -93,6 +93,12 @@ export class LinuxFile implements DiskFile {
     return true;
   }
 
+  release(): number {
+    const { descriptor } = this;
+    this.descriptor = -1;
+    return descriptor;
+  }
+
   close(): void {
     if (this.descriptor >= 0) c.reading().close(this.descriptor);
     this.descriptor = -1;

@@ -85,6 +85,10 @@ export class BaseReader implements OpenFile {
     return this.file.read(buffer, position);
   }
 
+  release(): number | undefined {
+    return this.file.release?.();
+  }
+
   close(): void {
     this.file.close();
   }

@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { HASH_ALGORITHMS } from "../../../wasm-core/hash.ts";
+import { Scratch } from "../../../tests/support/scratch.ts";
+import { BackedFileSystem } from "../files/backed_file_system.ts";
+import { openFileSystem } from "../files/open.ts";
+import { overlay } from "../files/overlay.ts";
+import { portableBackend } from "../files/portable/backend.ts";
+import { DigestQueue } from "./digest_queue.ts";
+import { fileDigest } from "./file_digest.ts";
+import { RING_SLOTS } from "./job_ring.ts";
+
+const NOISE = Uint8Array.from({ length: 1_100_000 }, (_, i) => Math.imul(i, 2654435761) >>> 13);
+const SIZES = [0, 1, 55, 64, 16383, 16384, 65536, 65537, 131072, 300_000, NOISE.length];
+
+function makeFiles(scratch, sizes) {
+  return sizes.map((size) => {
+    Deno.writeFileSync(scratch.path(size), NOISE.subarray(0, size));
+    return scratch.path(size);
+  });
+}
+
+function expected(algorithm, sizes) {
+  return sizes.map((size) => createHash(algorithm).update(NOISE.subarray(0, size)).digest("hex"));
+}
+
+function digestAll(files, locations, algorithm, workers = 0) {
+  using queue = new DigestQueue(algorithm, workers);
+  const results = [];
+  locations.forEach((location, index) => {
+    queue.add(files, location, index);
+    for (let result; (result = queue.ready());) results.push(result);
+  });
+  for (let result; (result = queue.next());) results.push(result);
+  assert.deepEqual(results.map(({ ticket }) => ticket), [...locations.keys()]);
+  return results.map(({ digest }) => digest.code ?? digest);
+}
+
+Deno.test("DigestQueue and fileDigest: every route and back end gives the same digests", () => {
+  using scratch = new Scratch();
+  const paths = makeFiles(scratch, SIZES);
+  for (const files of [openFileSystem(), new BackedFileSystem(portableBackend), overlay(openFileSystem())]) {
+    for (const algorithm of HASH_ALGORITHMS) {
+      assert.deepEqual(digestAll(files, paths, algorithm), expected(algorithm, SIZES));
+      assert.deepEqual(paths.map((path) => fileDigest(files, path, algorithm)), expected(algorithm, SIZES));
+    }
+  }
+});
+
+Deno.test("DigestQueue: workers share more files than the ring holds, and none stays open", () => {
+  using scratch = new Scratch();
+  const sizes = SIZES.slice(0, 7), paths = makeFiles(scratch, sizes), digests = expected("sha256", sizes);
+  const picks = Array.from({ length: 2 * RING_SLOTS + 5 }, (_, i) => i % sizes.length);
+  const results = digestAll(openFileSystem(), picks.map((pick) => paths[pick]), "sha256", 1);
+  assert.deepEqual(results, picks.map((pick) => digests[pick]));
+  const open = [...Deno.readDirSync("/proc/self/fd")].filter(({ name }) => {
+    try {
+      return Deno.readLinkSync(`/proc/self/fd/${name}`).startsWith(scratch.dir);
+    } catch {
+      return false;
+    }
+  });
+  assert.deepEqual(open, []);
+});
+
+Deno.test("DigestQueue: sees a rehearsed change beside untouched files", () => {
+  using scratch = new Scratch();
+  const files = overlay(openFileSystem()), paths = makeFiles(scratch, [1, 55, 64]);
+  files.writeFile(paths[1], NOISE.subarray(0, 99));
+  assert.deepEqual(digestAll(files, paths, "md5"), expected("md5", [1, 99, 64]));
+});
+
+Deno.test("DigestQueue: what took a file's place, or cannot be read, is an error in its turn", () => {
+  using scratch = new Scratch();
+  const files = openFileSystem(), [plain] = makeFiles(scratch, [55]);
+  files.symlink(plain, scratch.path("link"));
+  files.makeSpecialFile(scratch.path("fifo"), "fifo", 0o600);
+  using folder = files.openDirectory(scratch.dir);
+  const locations = [...["link", "fifo", "gone"].map((name) => folder.entry(name)), "/proc/self/mem", plain];
+  assert.deepEqual(digestAll(files, locations, "md5"), [
+    "ELOOP",
+    "EINVAL",
+    "ENOENT",
+    "EIO",
+    ...expected("md5", [55]),
+  ]);
+});
+
+Deno.test("DigestQueue: reads a file that is longer than its stated size", () => {
+  const digest = createHash("md5").update(Deno.readFileSync("/proc/version")).digest("hex");
+  assert.deepEqual(digestAll(openFileSystem(), ["/proc/version"], "md5"), [digest]);
+});
