@@ -1,6 +1,6 @@
 /** One run of cf-agent: validate, fall back if need be, and keep the bundle sequence. */
 import { Failure } from "../base/errors.ts";
-import { joinPath } from "../base/paths.ts";
+import { joinPath, resolvePath } from "../base/paths.ts";
 import { runBundle } from "../evaluator/bundles.ts";
 import { type Context, FatalError } from "../evaluator/context.ts";
 import type { Observer } from "../evaluator/events.ts";
@@ -12,6 +12,7 @@ import { Session, type SessionOptions } from "../session/session.ts";
 import { forgetLocksBefore } from "../state/locks.ts";
 import { applyAgentControl, writeAllClassesReport } from "./control.ts";
 import { writePromiseLog } from "./promise_log.ts";
+import { RunRecorder } from "./records.ts";
 import { logToSyslog } from "./system_log.ts";
 import { Tally } from "./tally.ts";
 
@@ -85,10 +86,11 @@ function attempt(options: AgentOptions): AgentResult | string {
   using session = new Session({ ...options, component: "agent" });
   const { context } = session;
   keepingOn(context, () => makeWorkDirectories(context));
+  const recorder = new RunRecorder(context, resolvePath(context.realHost.currentDirectory(), session.entry));
   const sequence = session.load() ? checkedSequence(context, options.bundleSequence) : undefined;
-  return sequence
-    ? keepPolicy(context, sequence, options)
-    : joinPath(context.realHost.directories.inputs, "failsafe.cf");
+  const result = sequence && keepPolicy(context, sequence, options);
+  keepingOn(context, () => recorder.save(result?.status ?? "invalid", result?.tally));
+  return result ?? joinPath(context.realHost.directories.inputs, "failsafe.cf");
 }
 
 export function runAgent(options: AgentOptions): AgentResult {

@@ -4,6 +4,10 @@ import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
 import { BOOKMARK_TABLES } from "./bookmarks.ts";
 import { PEAK_TABLES } from "./peaks.ts";
+import { AUDIT_TABLES } from "./audit.ts";
+import { CLASS_HISTORY_TABLES } from "./class_history.ts";
+import { PERFORMANCE_TABLES } from "./performance.ts";
+import { RUN_TABLES } from "./runs.ts";
 
 /**
  * Entry N takes a database from format N to format N + 1. A released entry never changes: a new table or
@@ -16,6 +20,10 @@ export const MIGRATIONS: readonly string[] = [
     LOCK_TABLES,
     BOOKMARK_TABLES,
     PEAK_TABLES,
+    AUDIT_TABLES,
+    CLASS_HISTORY_TABLES,
+    PERFORMANCE_TABLES,
+    RUN_TABLES,
     PERSISTENT_CLASS_TABLES,
   ].join("\n"),
 ];
