@@ -24,7 +24,8 @@ function announce(context: Context, promise: ExpandedPromise, change: Change, ou
     return outcome;
   }
   if (change.warning !== null) {
-    context.log.warning(change.warning ?? `Should ${change.intent}, but only warning promised`);
+    const reason = context.isDryRun ? "" : ", but only warning promised";
+    context.log.warning(change.warning ?? `Should ${change.intent}${reason}`);
   }
   return context.settings.mode === "predict" && !promise.onlyWarns ? outcome : "warned";
 }

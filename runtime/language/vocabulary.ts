@@ -1,5 +1,6 @@
+import type { Policy } from "./policy.ts";
 import type { Attributes, BodyType, Kind, Origin, SyntaxType } from "./schema.ts";
-import type { Expression } from "./syntax_tree.ts";
+import type { Expression, PromiseNode } from "./syntax_tree.ts";
 
 /** For each type of bundle, its promise types in the order of evaluation. */
 export const BUNDLE_TYPES: ReadonlyMap<string, readonly string[]> = new Map(
@@ -52,6 +53,8 @@ export interface PromiseSchema<A extends Attributes = Attributes> {
   readonly guardIsLabel?: boolean;
   /** Yields what is wrong with the promise as it is written. It must not look at the host. */
   validate?(promise: WrittenPromise): Iterable<string>;
+  /** The same once every file is loaded, for what depends on the bodies that the promise names. */
+  validateWithBodies?(promise: PromiseNode, policy: Policy): Iterable<string>;
 }
 
 export interface Parameter<T = unknown> extends Kind<T> {

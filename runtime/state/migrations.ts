@@ -2,6 +2,7 @@ import { ARRIVAL_TABLES } from "./arrivals.ts";
 import { LAST_SEEN_TABLES } from "./last_seen.ts";
 import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
+import { SET_ID_PROGRAM_TABLES } from "./set_id_programs.ts";
 import { BOOKMARK_TABLES } from "./bookmarks.ts";
 import { PEAK_TABLES } from "./peaks.ts";
 import { AUDIT_TABLES } from "./audit.ts";
@@ -25,5 +26,6 @@ export const MIGRATIONS: readonly string[] = [
     PERFORMANCE_TABLES,
     RUN_TABLES,
     PERSISTENT_CLASS_TABLES,
+    SET_ID_PROGRAM_TABLES,
   ].join("\n"),
 ];

@@ -131,6 +131,9 @@ class PolicyChecker {
         const kind = promiseAttribute(this.vocabulary, type, name.text)?.[1];
         if (kind?.type === "body" || kind?.type === "bundle") this.reference(value, kind, bundle);
       }
+      for (const problem of type.validateWithBodies?.(promise, this.policy) ?? []) {
+        findings.error("bad-promise", promise.promiser, problem);
+      }
     }
   }
 

@@ -1,34 +1,54 @@
 /** Attributes that make no sense together. They are judged when the promise runs, as in 3.21. */
 import { Failure } from "../../base/errors.ts";
 import { isAbsolute } from "../../base/paths.ts";
+import type { Policy } from "../../language/policy.ts";
+import { asReference, type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
 import { hasEdits } from "./edit/edit.ts";
 import type { FilesAttrs } from "./schema.ts";
 
+const CREATED_COPY = `'create' makes an empty file that link_type "none" then takes for an up-to-date copy`;
+
 function conflictIn(attrs: FilesAttrs): string | undefined {
   const edits = hasEdits(attrs);
-  const { create, copy_from, link_from, rename, depth_search } = attrs;
-  if (link_from && link_from.source === undefined) return "link_from has no source";
-  if (link_from && copy_from) return "it cannot be both a copy of and a link to the source";
-  if (copy_from && attrs.transformer !== undefined) return "it cannot be both a copy and transformed";
-  if (attrs.delete && (create || copy_from || rename || edits)) {
-    return "it cannot be deleted and exist at the same time";
+  const { create, copy_from, link_from, rename, depth_search, delete: deletion, content } = attrs;
+  if (link_from && link_from.source === undefined) return "is a link that has no source";
+  if (link_from?.link_type === "none" && create) return `would stay empty: ${CREATED_COPY}`;
+  if (link_from && copy_from) return "file cannot both be a copy of and a link to the source";
+  if (copy_from && attrs.transformer !== undefined) return "cannot both be a copy of source and transformed";
+  if (deletion && (create || copy_from || rename || edits)) {
+    return "cannot be deleted and exist at the same time";
   }
   if (rename && (create || copy_from || edits)) {
-    return "it cannot be renamed and exist there at the same time";
+    return "cannot be renamed/moved and exist there at the same time";
   }
-  if (attrs.delete && depth_search && !attrs.file_select) {
-    return "recursive deletion needs a file_select body";
+  if (deletion && depth_search && !attrs.file_select) {
+    return "specifies recursive deletion but has no file selection criteria";
   }
-  if (attrs.content !== undefined && edits) return "it cannot have both content and edits";
-  if (depth_search && (edits || attrs.content !== undefined)) {
-    return "a depth_search cannot edit files or set their content";
+  if (content !== undefined && edits) return "cannot have both content and edit operations";
+  if (depth_search && (edits || content !== undefined)) {
+    return "cannot be edited or given content in a depth_search";
   }
   return undefined;
 }
 
 export function refuseConflicts(promiser: string, attrs: FilesAttrs): void {
-  const conflict = isAbsolute(promiser) ? conflictIn(attrs) : "the path is not absolute";
-  if (conflict) throw new Failure(`Cannot keep the promise about '${promiser}': ${conflict}`);
+  if (!isAbsolute(promiser)) throw new Failure(`The files promiser '${promiser}' is not an absolute path`);
+  const conflict = conflictIn(attrs);
+  if (conflict) throw new Failure(`Promise constraint conflicts - '${promiser}' ${conflict}`);
+}
+
+/** 3.21 refuses the manual's `link_type => "none"` before it runs; we do so where it cannot work. */
+export function* writtenConflicts(promise: PromiseNode, policy: Policy): Iterable<string> {
+  const [create, link] = [valueOf(promise, "create"), valueOf(promise, "link_from")];
+  const name = link && asReference(link)?.name.text;
+  if (!name || create?.kind !== "scalar" || !["true", "yes", "on"].includes(create.text)) return;
+  const body = policy.findBody("link_from", name, promise.section.bundle.namespace);
+  const type = body && valueOf(body, "link_type");
+  if (type?.kind === "scalar" && type.text === "none") yield CREATED_COPY;
+}
+
+function hasAclRules(acl: FilesAttrs["acl"]): boolean {
+  return (acl?.aces ?? acl?.acl_entry ?? acl?.acl_default ?? acl?.acl_directory_inherit) !== undefined;
 }
 
 export function asksForNothing(attrs: FilesAttrs): boolean {
@@ -45,7 +65,8 @@ export function asksForNothing(attrs: FilesAttrs): boolean {
     content,
     transformer,
   } = attrs;
-  const acts = create || touch || perms || acl || attrs.delete || rename || copy_from || link_from || changes;
+  const acts = create || touch || perms || hasAclRules(acl) || attrs.delete || rename || copy_from ||
+    link_from || changes;
   return !acts && !depth_search?.rmdeadlinks && content === undefined && transformer === undefined &&
     !hasEdits(attrs);
 }

@@ -1,8 +1,9 @@
 /** The `files` promise type. */
 import { Failure } from "../../base/errors.ts";
+import { setMatchVariables } from "../../evaluator/lookup.ts";
 import { isSuccess } from "../../evaluator/outcome.ts";
 import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
-import { asksForNothing, refuseConflicts } from "./conflicts.ts";
+import { asksForNothing, refuseConflicts, writtenConflicts } from "./conflicts.ts";
 import { hasEdits } from "./edit/edit.ts";
 import { FileJob } from "./job.ts";
 import { keepPath } from "./operations.ts";
@@ -57,6 +58,8 @@ function* keepFiles(job: FileJob): Changes {
     !isPattern(promiser);
   yield* job.contain(isLiteral ? keepLiteral(job, promiser) : keepPattern(job, promiser));
   concludeFor(job);
+  // Left in place, the last file's captures would make this a different promise in the next pass.
+  setMatchVariables(job.context, []);
 }
 
 export const files = definePromiseType({
@@ -66,6 +69,7 @@ export const files = definePromiseType({
   attributes: FILES_ATTRIBUTES,
   promiserIsPattern: true,
   waitsForVariables: true,
+  validateWithBodies: writtenConflicts,
   canRunLater: ({ attrs }) => !hasEdits(attrs),
   check: (promise, context) => keepFiles(new FileJob(promise, context)),
 });

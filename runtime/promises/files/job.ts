@@ -18,6 +18,8 @@ export interface Subject {
 export class FileJob {
   /** In a dry run, it shows the changes that were rehearsed. */
   readonly files: FileReader;
+  /** Off while checks that 3.21 does not make are repeated, lest they define classes that it would not. */
+  recordsKept = true;
 
   constructor(readonly promise: ActivePromise<typeof FILES_ATTRIBUTES>, readonly context: Context) {
     this.files = context.host.files;
@@ -41,7 +43,7 @@ export class FileJob {
 
   /** Notes that a step found nothing to change. What holds only thanks to a rehearsed repair is not kept. */
   kept(): void {
-    if (this.promise.outcome !== "warned") this.promise.record("kept");
+    if (this.recordsKept && this.promise.outcome !== "warned") this.promise.record("kept");
   }
 
   /** Tells of something done, at the inform level, unless it was only rehearsed. */

@@ -46,9 +46,9 @@ function* clearWay(job: FileJob, path: string, link: Link): Changes<boolean> {
     return yield* makeDirectory(job, dirname(path), path, `Created parent directory for link '${path}'`);
   }
   if (link.overridesFile || job.attrs.move_obstructions) return yield* moveObstruction(job, occupant);
-  throw new Failure(
-    `Unable to create link '${path}' -> '${link.source}': another object is in the way, and move_obstructions is not set`,
-  );
+  job.context.log.error(`Object '${path}' is obstructing promise`);
+  const noun = link.link_type === "hardlink" ? "hard link" : "link";
+  throw new Failure(`Unable to create ${noun} '${path}' -> '${link.source}', failed to move obstruction`);
 }
 
 /** By renaming, so that the name never leads nowhere. */

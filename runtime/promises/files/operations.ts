@@ -71,12 +71,12 @@ function wantsCreation({ attrs }: FileJob): boolean {
 }
 
 function* create(job: FileJob, promised: string, path: string): Changes<boolean> {
-  if (DIRECTORY_MARK.test(promised)) {
+  const { content, file_type, depth_search } = job.attrs;
+  if (DIRECTORY_MARK.test(promised) || depth_search) {
     return yield* makeDirectory(job, path, promised, `Created directory '${promised}'`);
   }
   if (job.files.lstat(path)) throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
   if (!(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return false;
-  const { content, file_type } = job.attrs;
   return yield* content === undefined || file_type === "fifo"
     ? createFile(job, path)
     : createWithContent(job, path, content);
@@ -99,35 +99,45 @@ function* edit(job: FileJob, path: string, isNew: boolean): Changes {
   if (file?.status.size === 0) yield* deleteFile(job, file, {});
 }
 
+function* keepWholeContent(job: FileJob, path: string, content: string): Changes {
+  if (job.files.lstat(path)) yield* keepContent(job, path, content);
+  else if (job.attrs.create !== false) yield* create(job, path, path);
+}
+
 function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undefined): Changes {
   const path = promised.replace(/(?<=.)\/\.$/s, "");
-  const search = job.attrs.depth_search;
-  const found = job.find(path);
-  if (found && !search && !isSelected(job, found)) return job.kept();
+  const { depth_search: search, create: creates, touch: touches, content } = job.attrs;
+  let file = job.find(path);
+  if (file && !search && !isSelected(job, file)) return job.kept();
 
   const isNew = wantsCreation(job) && !job.files.stat(promised);
   if (isNew && !(yield* create(job, promised, path))) return;
-  if (!isNew && (job.attrs.create || job.attrs.touch)) job.kept();
+  if (isNew && (creates || touches)) file = job.find(path);
+  else if (creates || touches) job.kept();
 
   if (search) yield* keepTree(job, promised, search, tripwire);
-  else if (found && !isNew) yield* keepExisting(job, found, tripwire);
-  if (job.attrs.touch && job.files.stat(path)?.kind === "file") yield* touch(path);
+  else if (file) yield* job.contain(keepExisting(job, file, tripwire));
+  if (touches && job.files.stat(path)?.kind === "file") yield* touch(path);
 
   const changesSoFar = job.context.revision.count;
   yield* job.contain(keepSource(job, path));
-  const { content } = job.attrs;
-  if (content !== undefined && !isNew && job.files.lstat(path)) yield* keepContent(job, path, content);
+  if (content !== undefined && !isNew) yield* keepWholeContent(job, path, content);
   yield* edit(job, path, isNew);
+  yield* finish(job, path, tripwire, !file || job.context.revision.count !== changesSoFar);
+}
 
-  const file = job.find(path);
-  if (!file || (search && file.status.kind === "directory")) return;
-  if (isNew || !found || job.context.revision.count !== changesSoFar) {
-    yield* keepAttributes(job, file, tripwire);
-  } // 3.21 checks a regular file's attributes a second time, which defines the kept classes after a repair too.
-  else if (file.status.kind === "file" && (job.attrs.perms || job.attrs.acl)) job.kept();
+/** 3.21 checks a regular file's attributes again, unless it has `content`, so a repair defines the kept classes too. */
+function* finish(job: FileJob, path: string, tripwire: Tripwire | undefined, isUnseen: boolean): Changes {
+  const { depth_search, perms, acl, content } = job.attrs;
+  const file = perms || acl || tripwire ? job.find(path) : undefined;
+  if (!file || (depth_search && file.status.kind === "directory")) return;
+  job.recordsKept = content === undefined;
+  if (isUnseen) yield* keepAttributes(job, file, tripwire);
+  else if (file.status.kind === "file" && (perms || acl)) job.kept();
 }
 
 export function* keepPath(job: FileJob, promised: string): Changes {
+  job.recordsKept = true;
   const tripwire = job.attrs.changes && openTripwire(job, promised);
   yield* job.contain(keepInOrder(job, promised, tripwire));
   if (tripwire) yield* tripwire.finish();

@@ -1,5 +1,6 @@
 /** The `perms` and `acl` steps. */
 import type { Changes } from "../../evaluator/promise_type.ts";
+import { noteSetIdProgram } from "../../state/set_id_programs.ts";
 import { keepAcl } from "./acl/acl.ts";
 import { type FileJob, type Subject, unlessGone } from "./job.ts";
 import { applyMode, octal, SET_GROUP_ID, SET_USER_ID, withSearchWhereReadable } from "./modes.ts";
@@ -60,6 +61,15 @@ function wantedMode({ context }: FileJob, { status }: Subject, { mode: rule, rxd
   return addsSearch ? withSearchWhereReadable(mode) : mode;
 }
 
+function announceSetId({ context }: FileJob, { path, status }: Subject, mode: number): void {
+  const id = mode & SET_USER_ID && status.uid === 0
+    ? "SETUID"
+    : mode & SET_GROUP_ID && status.gid === 0 && "SETGID";
+  if (id && status.kind === "file" && noteSetIdProgram(context.state, path)) {
+    context.log.notice(`NEW ${id} root PROGRAM '${path}'`);
+  }
+}
+
 function* setMode(job: FileJob, { location, path, status }: Subject, mode: number): Changes<boolean> {
   const [before, after] = [octal(status.mode), octal(mode)];
   const lost = status.mode & ~mode;
@@ -103,8 +113,9 @@ export function* keepPermissions(job: FileJob, subject: Subject): Changes {
     if (yield* keepOwnership(job, file, perms)) file = refreshed(job, file);
     else job.kept();
   }
-  if (perms && file) {
-    const mode = wantedMode(job, file, perms);
+  if (file) {
+    const mode = wantedMode(job, file, perms ?? {});
+    if (mode & (SET_USER_ID | SET_GROUP_ID)) announceSetId(job, file, mode);
     if (mode === file.status.mode) job.kept();
     else if ((yield* setMode(job, file, mode)) && acl) file = refreshed(job, file);
   }

@@ -65,7 +65,9 @@ class Search {
       this.foundIsDeadLink = entry.kind === "symlink" && !!search.rmdeadlinks &&
         isDeadLink(job, file.asSubject());
       if (!this.foundIsDeadLink && !this.selects(file)) return false;
-      return file.status().device === this.device || !search.xdev;
+      const { device, kind } = file.status();
+      // On overlayfs a file has the device of its layer, so only directories can be told apart.
+      return !search.xdev || kind !== "directory" || device === this.device;
     } catch (error) {
       if (!hasCode(error, "ENOENT") || job.files.lstat(entry)) job.survive(error);
       return false;
