@@ -15,13 +15,15 @@ import { writePromiseLog } from "./promise_log.ts";
 import { RunRecorder } from "./records.ts";
 import { logToSyslog } from "./system_log.ts";
 import { Tally } from "./tally.ts";
+import { narrate } from "./views/verbose.ts";
 
 export interface AgentOptions extends Omit<SessionOptions, "component"> {
   readonly bundleSequence?: readonly string[];
+  readonly validateOnly?: boolean;
   /** Patterns for the listings at the end of the run. */
   readonly showVariables?: string;
   readonly showClasses?: string;
-  /** Makes further observers for a run, once its policy is loaded. */
+  /** Makes further observers for a run. */
   readonly observe?: (context: Context) => readonly Observer[];
 }
 
@@ -63,7 +65,8 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
   try {
     applyAgentControl(context);
     logToSyslog(context);
-    context.observers.push(tally, ...options.observe?.(context) ?? []);
+    context.observers.push(tally);
+    if (context.log.shows("verbose")) context.observers.push(narrate(context));
     keepSequence(context, sequence);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
@@ -85,9 +88,11 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
 function attempt(options: AgentOptions): AgentResult | string {
   using session = new Session({ ...options, component: "agent" });
   const { context } = session;
+  context.observers.push(...options.observe?.(context) ?? []);
   keepingOn(context, () => makeWorkDirectories(context));
   const recorder = new RunRecorder(context, resolvePath(context.realHost.currentDirectory(), session.entry));
   const sequence = session.load() ? checkedSequence(context, options.bundleSequence) : undefined;
+  if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };
   const result = sequence && keepPolicy(context, sequence, options);
   keepingOn(context, () => recorder.save(result?.status ?? "invalid", result?.tally));
   return result ?? joinPath(context.realHost.directories.inputs, "failsafe.cf");

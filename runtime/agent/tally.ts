@@ -2,17 +2,28 @@ import type { Observer } from "../evaluator/events.ts";
 import type { Outcome } from "../evaluator/outcome.ts";
 import type { ActivePromise } from "../evaluator/promise_type.ts";
 
-/** Counts a run's promises by outcome. Methods are left out, as their bundles' promises count. */
+/** Counts a run's promises by outcome. Edits count with their file, and a method by its bundle's promises. */
 export class Tally implements Observer {
   kept = 0;
   repaired = 0;
   /** Repairs that were needed but held back. */
   warned = 0;
   failed = 0;
+  private readonly notKeptAtStart: number[] = [];
+
+  get notKept(): number {
+    return this.warned + this.failed;
+  }
+
+  promiseStarted(): void {
+    this.notKeptAtStart.push(this.notKept);
+  }
 
   promiseEnded({ node: { section } }: ActivePromise, outcome: Outcome): void {
+    const isCountedWithin = this.notKeptAtStart.pop() !== this.notKept || outcome === "kept" ||
+      outcome === "repaired";
     if (outcome === "skipped" || section.bundle.type.text.startsWith("edit_")) return;
-    if (section.type.text === "methods" && outcome !== "failed") return;
+    if (section.type.text === "methods" && isCountedWithin) return;
     if (outcome === "kept" || outcome === "repaired" || outcome === "warned") this[outcome]++;
     else this.failed++;
   }

@@ -8,7 +8,7 @@ export const LIMITS = {
   bundleCallDepth: 200,
   iterationsPerPromise: 5_000_000,
   listItems: 5_000_000,
-  commandOutputBytes: 256 * 1024 * 1024,
+  commandOutputBytes: 128 * 1024 * 1024,
   expandedTextBytes: 256 * 1024 * 1024,
 } as const;
 

@@ -1,34 +1,80 @@
-import { runAgent } from "../agent/agent.ts";
+import { type AgentOptions, type AgentResult, runAgent } from "../agent/agent.ts";
+import { printSelfDiagnostics } from "../agent/self_diagnostics.ts";
+import { workDirectories } from "../host/directories.ts";
+import { openHost } from "../host/host.ts";
+import { AgentViews, VIEW_FLAGS } from "./agent_views.ts";
+import type { ArgumentsWith } from "./arguments.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
-import { defineProgram, LOG_FLAGS, start } from "./program.ts";
+import { defineProgram, LOG_FLAGS, LOG_MODULES_FLAG, start } from "./program.ts";
+
+const FLAGS = {
+  ...POLICY_FLAGS,
+  bundlesequence: {
+    short: "b",
+    value: "BUNDLES",
+    doc: "Run these bundles in place of the policy's sequence",
+  },
+  "dry-run": { short: "n", doc: "Change nothing; warn of what would be repaired" },
+  "no-lock": { short: "K", doc: "Ignore locks and ifelapsed" },
+  strict: { doc: "Fail a promise that still holds an unresolved variable" },
+  "detailed-exitcodes": { doc: "Exit with 0 if all was kept, 2 if repaired, 4 if failed, 6 if both" },
+  ...VIEW_FLAGS,
+  "show-evaluated-classes": { value: "REGEX", optionalValue: true, doc: "List the classes at the end" },
+  "show-evaluated-vars": { value: "REGEX", optionalValue: true, doc: "List the variables at the end" },
+  "parse-only": { short: "p", doc: "Validate the policy, and stop" },
+  "self-diagnostics": {
+    short: "x",
+    value: "ALL",
+    optionalValue: true,
+    doc: "Check the installation, and stop",
+  },
+  ...LOG_FLAGS,
+  ...LOG_MODULES_FLAG,
+  "no-extensions": { short: "E", doc: "Load no Enterprise extensions; Troth has none" },
+  "skip-db-check": {
+    value: "yes|no",
+    optionalValue: true,
+    doc: "Accepted; damage is found when the state is read, not by a check",
+  },
+} as const;
+
+type Args = ArgumentsWith<keyof typeof FLAGS>;
+
+/** A plain `-n` is 3.21's dry run. Whoever asks for diffs, events or a verdict wants the real run foretold. */
+function modeOf(args: Args): AgentOptions["mode"] {
+  if (!args.has("dry-run")) return "repair";
+  return args.has("diff") || args.has("json") || args.has("detailed-exitcodes") ? "predict" : "dry-run";
+}
+
+function exitStatus({ status, tally }: AgentResult, detailed: boolean): number {
+  if (status !== "completed") return 1;
+  return detailed ? (tally.repaired > 0 ? 2 : 0) + (tally.notKept > 0 ? 4 : 0) : 0;
+}
 
 export const program = defineProgram({
   name: "cf-agent",
   summary: "Keeps the promises of a policy: finds what differs on this host, and repairs it.",
   operands: "[FILE]",
-  flags: {
-    ...POLICY_FLAGS,
-    bundlesequence: {
-      short: "b",
-      value: "BUNDLES",
-      doc: "Run these bundles in place of the policy's sequence",
-    },
-    "dry-run": { short: "n", doc: "Change nothing; warn of what would be repaired" },
-    "no-lock": { short: "K", doc: "Ignore locks and ifelapsed" },
-    ...LOG_FLAGS,
-    "show-evaluated-classes": { value: "REGEX", optionalValue: true, doc: "List the classes at the end" },
-    "show-evaluated-vars": { value: "REGEX", optionalValue: true, doc: "List the variables at the end" },
-  },
+  flags: FLAGS,
   main(args, log) {
-    const { status } = runAgent({
+    if (args.has("self-diagnostics")) {
+      printSelfDiagnostics(openHost(workDirectories(args.value("workdir"))), log);
+      return 0;
+    }
+    const views = new AgentViews(args, log);
+    const result = runAgent({
       ...sessionOptions(args, log),
       bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,
-      mode: args.has("dry-run") ? "dry-run" : "repair",
+      mode: modeOf(args),
       ignoreLocks: args.has("no-lock"),
+      strict: args.has("strict"),
+      validateOnly: args.has("parse-only"),
       showClasses: args.value("show-evaluated-classes"),
       showVariables: args.value("show-evaluated-vars"),
+      observe: (context) => views.observers(context),
     });
-    return status === "completed" ? 0 : 1;
+    views.finish(result, args.has("dry-run"));
+    return exitStatus(result, args.has("detailed-exitcodes"));
   },
 });
 

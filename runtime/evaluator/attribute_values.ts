@@ -9,6 +9,7 @@ import { type Context, FatalError } from "./context.ts";
 import { evaluate, evaluateArgument, evaluateList, expand } from "./expansion.ts";
 import { applyFunction } from "./function_calls.ts";
 import { findCollection, parseInlineJson } from "./lookup.ts";
+import { unresolvedIn } from "./strictness.ts";
 
 /** A promise can do without these when their function has no result. */
 const DISPENSABLE = new Set(["comment", "handle", "meta", "log_string"]);
@@ -107,7 +108,10 @@ export class AttributeValues {
   private note(attribute: string, value: Value): void {
     const text = valueText(value);
     this.fingerprint += `\0${attribute}\0${text}`;
-    if (!this.unresolved && !DISPENSABLE.has(attribute) && isUnresolved(value)) {
+    const lacks = this.context.settings.strict
+      ? unresolvedIn(this.context, text) !== undefined
+      : isUnresolved(value);
+    if (!this.unresolved && !DISPENSABLE.has(attribute) && lacks) {
       this.unresolved = { attribute, text };
     }
   }

@@ -54,6 +54,8 @@ export class Context {
   /** Outermost first; the first is outside any bundle. */
   readonly frames: Frame[];
   frame: Frame;
+  /** The promises that are being kept, outermost first. */
+  readonly underWay: { isSensitive: boolean }[] = [];
   /** Further `this` variables, such as `k` and `v`, that `withThis` has set. */
   readonly thisExtras = new Map<string, string>();
   /** The evaluated control bodies, by type. */

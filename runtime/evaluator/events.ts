@@ -17,8 +17,14 @@ export interface Observer {
   bundleStarted?(bundle: Bundle): void;
   bundleEnded?(bundle: Bundle, outcome: Outcome): void;
   promiseSkipped?(node: PromiseNode, promiser: string, reason: SkipReason): void;
-  /** Promises that only define variables and classes neither start nor end. */
+  /** Around all the iterations of a promise in one pass, its functions included. */
+  evaluationStarted?(node: PromiseNode): void;
+  evaluationEnded?(node: PromiseNode): void;
+  /** A promise that only defines a variable or class has been evaluated. Those neither start nor end. */
+  promiseDefined?(promise: ActivePromise): void;
   promiseStarted?(promise: ActivePromise): void;
+  /** A promise that covers many files has come to one more. */
+  objectVisited?(path: string): void;
   changeProposed?(promise: ActivePromise, change: Change): void;
   changeEnded?(promise: ActivePromise, change: Change, outcome: Outcome): void;
   promiseEnded?(promise: ActivePromise, outcome: Outcome, milliseconds: number): void;

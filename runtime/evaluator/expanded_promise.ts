@@ -8,12 +8,16 @@ import { COMMON_ATTRIBUTES, type CommonAttrs } from "./common_attributes.ts";
 import { classExpressionHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
 import type { SkipReason } from "./events.ts";
-import { evaluate } from "./expansion.ts";
+import { evaluate, expand } from "./expansion.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
 import { type Outcome, worseOutcome } from "./outcome.ts";
 import { actOnOutcome } from "./outcome_actions.ts";
 import { collectReferences, type Condition, dependsOnFocus, type Outline } from "./outline.ts";
 import type { ActivePromise, PromiseType } from "./promise_type.ts";
+import { unresolvedFailure, unresolvedIn } from "./strictness.ts";
+
+/** Their promisers are names; any other may be the content itself, as a command or an inserted line is. */
+const NAMED_OPENLY = new Set(["files", "users", "packages", "services", "databases", "storage", "methods"]);
 
 /** Why the condition rules the promise out, if it does. */
 function objection(context: Context, { kind, value }: Condition): SkipReason | undefined {
@@ -24,12 +28,12 @@ function objection(context: Context, { kind, value }: Condition): SkipReason | u
       : undefined;
   }
   // What never resolves is false, so in the end `unless` lets the promise through.
-  if (kind === "unless" && context.frame.pass === LAST_PASS) return undefined;
+  if (kind === "unless" && context.frame.pass === LAST_PASS && !context.settings.strict) return undefined;
   if (kind === "unless") context.frame.waiting = true;
   return {
     kind: "unresolved",
     attribute: kind,
-    text: typeof expression === "string" ? expression : expressionText(value),
+    text: typeof expression === "string" ? expression : expand(context, expressionText(value)),
   };
 }
 
@@ -38,6 +42,7 @@ export class ExpandedPromise implements ActivePromise {
   attrs: Record<string, unknown> = {};
   common: CommonAttrs = {};
   outcome: Outcome | undefined;
+  isSensitive = false;
   private actedOn: Set<Outcome> | undefined;
   private followsFocus: boolean | undefined;
 
@@ -55,6 +60,10 @@ export class ExpandedPromise implements ActivePromise {
 
   get promisees(): readonly string[] {
     return itemsOf((this.node.promisee && evaluate(this.context, this.node.promisee)) ?? []);
+  }
+
+  get shownPromiser(): string {
+    return this.isSensitive && !NAMED_OPENLY.has(this.type.name) ? "(sensitive)" : this.promiser;
   }
 
   /** By its own `action_policy`, whatever the run's mode. */
@@ -80,7 +89,10 @@ export class ExpandedPromise implements ActivePromise {
 
   /** Fills `attrs` and `common`. */
   evaluateAttributes(): AttributeValues {
-    const values = new AttributeValues(this.context, this.type.repetition !== "each-pass");
+    const values = new AttributeValues(
+      this.context,
+      this.type.repetition !== "each-pass" || this.context.settings.strict,
+    );
     const attrs: Record<string, unknown> = {};
     const common: Record<string, unknown> = {};
     const owner = (name: string) => Object.hasOwn(COMMON_ATTRIBUTES, name) ? common : attrs;
@@ -89,16 +101,23 @@ export class ExpandedPromise implements ActivePromise {
     this.frame.bypassesCache = this.common.action?.ifelapsed === 0;
     for (const setting of this.outline.settings) values.assign(owner(setting.name), setting);
     this.attrs = attrs;
+    this.isSensitive ||= this.common.sensitive === true ||
+      this.context.underWay.some((outer) => outer.isSensitive && outer !== this);
     return values;
   }
 
   focusOn(promiser: string): boolean {
     this.frame.promiser = promiser;
+    for (const observer of this.context.observers) observer.objectVisited?.(promiser);
     if (!(this.followsFocus ??= dependsOnFocus(this.outline.references))) return true;
     this.frame.lateValues = undefined;
     this.actedOn = undefined;
     if (this.type.promiserIsPattern && this.exclusion(true)) return false;
-    const { missing } = this.evaluateAttributes();
+    const { missing, unresolved } = this.evaluateAttributes();
+    const lacking = unresolved && unresolvedIn(this.context, unresolved.text);
+    if (lacking && this.context.settings.strict) {
+      throw unresolvedFailure(lacking, `attribute '${unresolved.attribute}'`);
+    }
     if (missing) {
       throw new Failure(`Attribute '${missing.attribute}' has no value for '${promiser}': ${missing.text}`);
     }
@@ -116,8 +135,11 @@ export class ExpandedPromise implements ActivePromise {
 
   fail(cause: string | Error, outcome?: Outcome): void {
     const { log } = this.context;
-    log.error(typeof cause === "string" ? cause : messageOf(cause));
-    log.info(placeOfPromise(this.node));
+    // The cause of a failed system call quotes a path, and never content.
+    if (this.isSensitive && cause instanceof SystemError && this.type.name === "files") {
+      log.disclose("error", cause.message);
+    } else log.error(typeof cause === "string" ? cause : messageOf(cause));
+    log.disclose("info", placeOfPromise(this.node));
     if (this.common.comment !== undefined) log.info(`Comment is '${this.common.comment}'`);
     this.record(outcome ?? (cause instanceof SystemError && cause.isDenial ? "denied" : "failed"));
   }

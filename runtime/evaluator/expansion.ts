@@ -12,6 +12,10 @@ export function nameOf(context: Context, reference: Reference): VariableName {
   return reference.name ?? parseVariableName(fill(context, reference.inner));
 }
 
+function noteMiss({ frame: { promise } }: Context, name: VariableName): void {
+  if (promise) (promise.misses ??= new Set()).add(name.text);
+}
+
 function fill(context: Context, template: Template): string {
   let text = "";
   for (let i = 0; i < template.length; i++) {
@@ -23,6 +27,7 @@ function fill(context: Context, template: Template): string {
     const name = nameOf(context, part);
     const value = context.frame.promise?.bindings.get(name.text) ?? findValue(context, name);
     text += typeof value === "string" ? value : part.opener + name.text + part.closer;
+    if (typeof value !== "string" && context.settings.strict) noteMiss(context, name);
     enforceLimit("expandedTextBytes", text.length);
   }
   return text;

@@ -16,6 +16,8 @@ export interface PromiseFrame {
   bodyArguments: readonly Expression[];
   lateValues: LateValues | undefined;
   promiser: string | undefined;
+  /** Under `--strict`, the variables that this iteration has looked for in vain. */
+  misses?: Set<string>;
   /** From `ifelapsed => "0"`. */
   bypassesCache: boolean;
 }

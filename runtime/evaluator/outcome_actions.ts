@@ -48,10 +48,10 @@ export function cancelClass(context: Context, name: string): void {
 
 function writeLogString(
   context: Context,
-  { common: { action, sensitive } }: ActivePromise,
+  { common: { action }, isSensitive }: ActivePromise,
   target: string,
 ): void {
-  if (action?.log_string === undefined || sensitive) return;
+  if (action?.log_string === undefined || isSensitive) return;
   const message = hasReference(action.log_string) ? expand(context, action.log_string) : action.log_string;
   if (target === "stdout") return context.log.info(`L: ${message}`);
   if (context.isDryRun) return;

@@ -34,6 +34,14 @@ export interface Outline {
   readonly references: readonly Reference[];
 }
 
+export const BARE_OUTLINE: Outline = {
+  conditions: [],
+  settings: [],
+  bodies: [],
+  bodyArguments: [],
+  references: [],
+};
+
 const CONDITIONS = new Map<string, Condition["kind"]>([["if", "if"], ["ifvarclass", "if"], [
   "unless",
   "unless",

@@ -31,10 +31,8 @@ function liveHolder(
   return isRunning ? { pid: lock.holderPid, since: lock.heldSince } : undefined;
 }
 
-function labelOf({ node: { section }, promiser, common }: ActivePromise): string {
-  return `${displayName(section.bundle)}.${section.type.text}.${
-    common.sensitive ? "(sensitive)" : promiser.slice(0, LABEL_LENGTH)
-  }`;
+function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
+  return `${displayName(section.bundle)}.${section.type.text}.${shownPromiser.slice(0, LABEL_LENGTH)}`;
 }
 
 /** Gives the function that releases the lock, or the reason why it cannot be had. */

@@ -54,6 +54,10 @@ export interface ActivePromise<A extends Attributes = Attributes> {
   readonly promisees: readonly string[];
   /** Changes will be held back, by a dry run or by `action_policy`. */
   readonly warnOnly: boolean;
+  /** It, a promise that called it, or one of its edits is `sensitive`. */
+  readonly isSensitive: boolean;
+  /** The promiser as it may be shown and stored. */
+  readonly shownPromiser: string;
   /** The worst that has been recorded so far; undefined before the first. */
   readonly outcome: Outcome | undefined;
   /**

@@ -12,10 +12,11 @@ import { expand } from "./expansion.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
 import { Iteration } from "./iteration.ts";
 import { isSuccess, type Outcome, worseOutcome } from "./outcome.ts";
-import { type Outline, outlineOf } from "./outline.ts";
+import { BARE_OUTLINE, type Outline, outlineOf } from "./outline.ts";
 import { acquireLock } from "./promise_locks.ts";
 import type { PromiseType } from "./promise_type.ts";
 import { keepPromise } from "./runner.ts";
+import { unresolvedFailure, unresolvedIn } from "./strictness.ts";
 
 const promisesDone = () => new Set<string>();
 const handlesKept = () => new Set<string>();
@@ -64,33 +65,75 @@ export function keepBackgroundPromises(context: Context): void {
   for (const keep of context.service(backgroundPromises).splice(0)) keep();
 }
 
-/** What is unresolved and stands in the promise's way. Without `--strict`, 3.21 goes ahead with literal text. */
-function obstacle(
-  context: Context,
-  { promiser }: ExpandedPromise,
-  values: AttributeValues,
-): AttributeValues["missing"] {
-  if (values.missing || !context.settings.strict) return values.missing;
-  return hasReference(promiser) ? { attribute: "promiser", text: promiser } : values.unresolved;
-}
+type Gap = NonNullable<AttributeValues["missing"]>;
 
-/** What is unresolved and, for a type that waits, worth another pass. */
-function awaited(
+/** What keeps the promise from running in this pass. Without `--strict`, 3.21 goes ahead with literal text. */
+function gapIn(
   context: Context,
   { type, promiser }: ExpandedPromise,
   values: AttributeValues,
-): AttributeValues["missing"] {
-  if (!type.waitsForVariables || context.frame.pass === LAST_PASS) return undefined;
-  if (hasReference(promiser)) return { attribute: "promiser", text: promiser };
+): Gap | undefined {
+  const inPromiser = { attribute: "promiser", text: promiser };
+  if (context.settings.strict) {
+    if (unresolvedIn(context, promiser) !== undefined) return inPromiser;
+    // The matches of a pattern are not known yet; `focusOn` looks again.
+    const awaitsMatch = values.unresolved &&
+      unresolvedIn(context, values.unresolved.text)?.startsWith("match.");
+    return values.missing ?? (awaitsMatch ? undefined : values.unresolved);
+  }
+  if (values.missing || !type.waitsForVariables || context.frame.pass === LAST_PASS) return values.missing;
+  if (hasReference(promiser)) return inPromiser;
   return type.waitsForVariables === "in-attributes-too" ? values.unresolved : undefined;
+}
+
+/** Leaves the promise for a later pass. Under `--strict`, a variable that is lacking in the last fails it. */
+function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
+  const { frame, settings } = context;
+  if (settings.strict || promise.type.repetition !== "each-pass") frame.waiting = true;
+  const name = settings.strict && frame.pass === LAST_PASS ? unresolvedIn(context, gap.text) : undefined;
+  if (name === undefined) return skip(context, promise, { kind: "unresolved", ...gap });
+  return failOnce(
+    context,
+    promise,
+    unresolvedFailure(name, `'${gap.attribute}' of a ${promise.type.name} promise`),
+  );
+}
+
+/** False when this has been seen before: in this call for an edit, and in this run for any other promise. */
+function isNew(context: Context, { type }: ExpandedPromise, identity: string): boolean {
+  const done = type.repetition === "once-per-call"
+    ? context.frame.done ??= new Set()
+    : context.service(promisesDone);
+  return done.size < done.add(identity).size;
+}
+
+function identityOf({ type, node, promiser }: ExpandedPromise, details: string): string {
+  const kind = type.guardIsLabel ? `${type.name} ${node.guard?.text}` : type.name;
+  return `${qualifiedName(node.section.bundle)}\0${kind}\0${promiser}${details}`;
+}
+
+function failOnce(context: Context, promise: ExpandedPromise, failure: Failure): Outcome {
+  return isNew(context, promise, identityOf(promise, failure.message))
+    ? keepPromise(context, promise, failure)
+    : "skipped";
+}
+
+function define(context: Context, promise: ExpandedPromise): Outcome {
+  promise.type.check(promise, context)?.next();
+  noteHandle(context, promise, promise.outcome ?? "kept");
+  for (const observer of context.observers) observer.promiseDefined?.(promise);
+  return "skipped";
 }
 
 function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   const { type, promiser, node } = promise;
-  const { frame } = context;
   if (type.isNeedless?.(promiser, node, context)) return "skipped";
   const exclusion = promise.exclusion();
-  if (exclusion) return skip(context, promise, exclusion);
+  if (exclusion) {
+    return exclusion.kind === "unresolved" && context.settings.strict
+      ? wait(context, promise, exclusion)
+      : skip(context, promise, exclusion);
+  }
 
   const values = promise.evaluateAttributes();
   const handle = promise.common.depends_on?.find((handle) =>
@@ -98,26 +141,13 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   );
   if (handle !== undefined) return skip(context, promise, { kind: "depends-on", handle });
 
-  if (type.repetition === "each-pass" || type.onlyDefines?.(node)) {
-    if (values.missing) return skip(context, promise, { kind: "unresolved", ...values.missing });
-    type.check(promise, context)?.next();
-    noteHandle(context, promise, promise.outcome ?? "kept");
-    return "skipped";
-  }
+  const onlyDefines = type.repetition === "each-pass" || type.onlyDefines?.(node);
+  const gap = onlyDefines && !context.settings.strict ? values.missing : gapIn(context, promise, values);
+  if (gap) return wait(context, promise, gap);
+  if (onlyDefines) return define(context, promise);
 
-  const unresolved = awaited(context, promise, values) ?? obstacle(context, promise, values);
-  if (unresolved) {
-    frame.waiting = true;
-    if (frame.pass < LAST_PASS || !context.settings.strict) {
-      return skip(context, promise, { kind: "unresolved", ...unresolved });
-    }
-    throw new Failure(`The ${unresolved.attribute} of '${promiser}' is unresolved: ${unresolved.text}`);
-  }
-  const done = type.repetition === "once-per-call" ? frame.done ??= new Set() : context.service(promisesDone);
-  const kind = type.guardIsLabel ? `${type.name} ${node.guard?.text}` : type.name;
-  const identity = `${qualifiedName(node.section.bundle)}\0${kind}\0${promiser}${values.fingerprint}`;
-  if (done.size === done.add(identity).size) return skip(context, promise, { kind: "already-done" });
-
+  const identity = identityOf(promise, values.fingerprint);
+  if (!isNew(context, promise, identity)) return skip(context, promise, { kind: "already-done" });
   if (promise.common.action?.background && type.canRunLater?.(promise)) {
     return putOffUntilEnd(context, promise, identity);
   }
@@ -126,15 +156,12 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   return outcome;
 }
 
-/** Logs a failure to expand, once, and goes on. */
-function reportingFailure(context: Context, type: PromiseType, work: () => Outcome): Outcome {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof Failure) || error instanceof FatalError) throw error;
-    context.reportOnce(error.message);
-    return type.repetition === "each-pass" ? "skipped" : "failed";
-  }
+/** A failure to expand is logged once, however many passes meet it, and the bundle goes on. */
+function afterFailure(context: Context, promise: ExpandedPromise, error: unknown): Outcome {
+  if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+  if (promise.type.repetition !== "each-pass") return failOnce(context, promise, error);
+  context.reportOnce(error.message);
+  return "skipped";
 }
 
 function survivesEmptyList(context: Context, { settings }: Outline): boolean {
@@ -149,10 +176,14 @@ function iterate(context: Context, type: PromiseType, frame: PromiseFrame): Outc
   frame.bodyArguments = outline.bodyArguments;
   let outcome: Outcome = "skipped";
   const visit = (): boolean => {
-    frame.lateValues = frame.promiser = undefined;
+    frame.lateValues = frame.promiser = frame.misses = undefined;
     frame.promiser = expand(context, node.promiser.text);
     const promise = new ExpandedPromise(context, type, outline, frame, frame.promiser);
-    outcome = worseOutcome(outcome, reportingFailure(context, type, () => keepIteration(context, promise)));
+    try {
+      outcome = worseOutcome(outcome, keepIteration(context, promise));
+    } catch (error) {
+      outcome = worseOutcome(outcome, afterFailure(context, promise, error));
+    }
     if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
     return !context.frame.aborted;
   };
@@ -177,9 +208,17 @@ export function evaluatePromise(context: Context, node: PromiseNode, type: Promi
     promiser: undefined,
     bypassesCache: false,
   };
+  for (const observer of context.observers) observer.evaluationStarted?.(node);
   try {
-    return reportingFailure(context, type, () => iterate(context, type, promise));
+    return iterate(context, type, promise);
+  } catch (error) {
+    return afterFailure(
+      context,
+      new ExpandedPromise(context, type, BARE_OUTLINE, promise, node.promiser.text),
+      error,
+    );
   } finally {
     frame.promise = outer;
+    for (const observer of context.observers) observer.evaluationEnded?.(node);
   }
 }

@@ -1,10 +1,17 @@
 /** The one place where changes are made, and so the one place that knows of dry runs. */
 import { Failure, messageOf, SystemError } from "../base/errors.ts";
 import { overlay } from "../host/files/overlay.ts";
+import { lineOfPromise } from "../language/positions.ts";
 import { type Context, FatalError } from "./context.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Change } from "./promise_type.ts";
+
+function veilOf({ type, shownPromiser, node }: ExpandedPromise): string {
+  return `Sensitive ${type.name} promise '${shownPromiser}' at ${node.section.bundle.file.path}:${
+    lineOfPromise(node)
+  }`;
+}
 
 function isPromiseFailure(error: unknown): error is Failure {
   return error instanceof Failure && !(error instanceof FatalError);
@@ -19,15 +26,18 @@ function attempt(context: Context, promise: ExpandedPromise, change: Change): Ou
 
 function announce(context: Context, promise: ExpandedPromise, change: Change, outcome: Outcome): Outcome {
   if (outcome !== "repaired") return outcome;
-  if (!promise.warnOnly) {
-    if (change.done !== undefined) context.log.info(change.done);
-    return outcome;
+  const { log, settings } = context;
+  const { warnOnly } = promise;
+  const message = !warnOnly
+    ? change.done
+    : change.warning === undefined
+    ? `Should ${change.intent}${context.isDryRun ? "" : ", but only warning promised"}`
+    : change.warning;
+  if (typeof message === "string") {
+    const veiled = `${veilOf(promise)}: ${warnOnly ? "needs" : "made"} the change '${change.kind}'`;
+    log.disclose(warnOnly ? "warning" : "info", promise.isSensitive ? veiled : message);
   }
-  if (change.warning !== null) {
-    const reason = context.isDryRun ? "" : ", but only warning promised";
-    context.log.warning(change.warning ?? `Should ${change.intent}${reason}`);
-  }
-  return context.settings.mode === "predict" && !promise.onlyWarns ? outcome : "warned";
+  return !warnOnly || (settings.mode === "predict" && !promise.onlyWarns) ? outcome : "warned";
 }
 
 function makeChange(context: Context, promise: ExpandedPromise, change: Change): boolean {
@@ -40,7 +50,7 @@ function makeChange(context: Context, promise: ExpandedPromise, change: Change):
   } catch (error) {
     if (!isPromiseFailure(error)) throw error;
     outcome = error instanceof SystemError && error.isDenial ? "denied" : "failed";
-    promise.fail(`Could not ${change.intent}: ${messageOf(error)}`, outcome);
+    promise.fail(promise.isSensitive ? error : `Could not ${change.intent}: ${error.message}`, outcome);
   }
   context.revision.count++;
   // Any command may have changed the accounts, and so may an edit of the system's own files.
@@ -61,28 +71,48 @@ function checkAndRepair(context: Context, promise: ExpandedPromise): void {
   }
 }
 
-export function keepPromise(context: Context, promise: ExpandedPromise): Outcome {
-  const { rehearsal, log, observers } = context;
-  const outerLevel = log.level;
+/** Puts into force what the promise asks of the log and of the files, and gives what undoes that. */
+function enter(context: Context, promise: ExpandedPromise): () => void {
+  const { rehearsal, log, underWay } = context;
+  const { level, withholding } = log;
   const wanted = promise.common.action?.report_level;
   if (wanted === "inform" || wanted === "verbose") log.raise(wanted === "inform" ? "info" : wanted);
   // What a promise only warns of is rehearsed for that promise alone.
   if (promise.onlyWarns) context.rehearsal = overlay(context.host.files);
+  if (promise.isSensitive) log.withholding = veilOf(promise);
+  // A sensitive edit would show in the diff of its file.
+  if (promise.isSensitive && promise.type.repetition === "once-per-call") {
+    underWay[underWay.length - 1].isSensitive = true;
+  }
+  underWay.push(promise);
+  return () => {
+    underWay.pop();
+    context.rehearsal = rehearsal;
+    log.level = level;
+    log.withholding = withholding;
+  };
+}
+
+/** With `obstacle`, the promise could not be expanded: it fails for that reason, without being checked. */
+export function keepPromise(context: Context, promise: ExpandedPromise, obstacle?: Failure): Outcome {
   const started = performance.now();
-  for (const observer of observers) observer.promiseStarted?.(promise);
+  for (const observer of context.observers) observer.promiseStarted?.(promise);
+  const leave = enter(context, promise);
   try {
+    if (obstacle) throw obstacle;
     checkAndRepair(context, promise);
     if (!promise.outcome) promise.record("kept");
   } catch (error) {
     if (error instanceof FatalError) throw error;
     // A fault of ours in one promise must not keep the others from running.
-    if (error instanceof Error) log.debug(error.stack ?? "");
+    if (error instanceof Error) context.log.debug(error.stack ?? "");
     promise.fail(isPromiseFailure(error) ? error : `Internal fault: ${messageOf(error)}`);
   } finally {
-    context.rehearsal = rehearsal;
-    log.level = outerLevel;
+    leave();
   }
   const outcome = promise.outcome ?? "kept";
-  for (const observer of observers) observer.promiseEnded?.(promise, outcome, performance.now() - started);
+  for (const observer of context.observers) {
+    observer.promiseEnded?.(promise, outcome, performance.now() - started);
+  }
   return outcome;
 }

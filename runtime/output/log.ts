@@ -50,6 +50,11 @@ export class Log {
   /** Hear every message whatever the level; syslog is one. */
   readonly listeners: LogListener[] = [];
 
+  /** Values of sensitive variables, which never appear in a message. */
+  readonly secrets = new Set<string>();
+  /** Names the sensitive promise that is under way. Its messages could quote anything, so none gets out. */
+  withholding: string | undefined;
+
   constructor(public write: Writer = standardOutput, public writeError: Writer = standardError) {}
 
   shows(level: LogLevel): boolean {
@@ -61,7 +66,21 @@ export class Log {
     if (!this.shows(level)) this.level = level;
   }
 
+  concealed(text: string): string {
+    for (const secret of this.secrets) text = text.replaceAll(secret, "(sensitive)");
+    return text;
+  }
+
   at(level: LogLevel, message: string): void {
+    if (this.withholding === undefined) this.disclose(level, message);
+    else if (isAtLeast(level, "warning")) {
+      this.disclose(level, `${this.withholding}: the message is withheld`);
+    }
+  }
+
+  /** For a message that is known to hold nothing of a sensitive promise. */
+  disclose(level: LogLevel, text: string): void {
+    const message = this.concealed(text);
     for (const listener of this.listeners) listener(level, message);
     if (!this.shows(level)) return;
     const prefix = this.prefix === undefined || isAtLeast(level, "notice") ? "" : `${this.prefix} `;
@@ -96,6 +115,6 @@ export class Log {
 
   /** A line that is output, not a message: no level, no prefix. */
   print(line: string): void {
-    this.write(`${line}\n`);
+    if (this.withholding === undefined) this.write(`${this.concealed(line)}\n`);
   }
 }

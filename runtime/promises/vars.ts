@@ -1,6 +1,7 @@
 /** vars, meta and defaults promises: the three ways to define a variable. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
+import { childrenOf, isContainer, type Json } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
@@ -20,7 +21,7 @@ import {
 import { realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
-import { isList, itemsOf, type Value } from "../language/values.ts";
+import { isList, itemsOf, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { WrittenPromise } from "../language/vocabulary.ts";
 
@@ -95,6 +96,15 @@ function refersToItself(promiser: string, value: Value): boolean {
   return typeof value === "string" && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
 }
 
+/** Wherever the value turns up later, in whole lines or items, the log and diffs hide it. */
+function conceal({ log }: Context, value: Value): void {
+  const leaves = (json: Json): string[] =>
+    isContainer(json) ? childrenOf(json).flatMap(leaves) : typeof json === "string" ? json.split("\n") : [];
+  for (const secret of leaves(jsonOf(value))) {
+    if (secret.trim() !== "" && !hasReference(secret)) log.secrets.add(secret);
+  }
+}
+
 export const vars = definePromiseType({
   name: "vars",
   doc: "Defines a variable of the bundle. A name with `[index]` makes an element of a classic array.",
@@ -119,6 +129,7 @@ export const vars = definePromiseType({
     if (policy === "ifdefined" && isList(variable.value)) {
       variable = { ...variable, value: variable.value.filter((item) => listReferenceIn(item) === undefined) };
     }
+    if (promise.common.sensitive) conceal(context, variable.value);
     defineVariable(context, name, variable);
     if (promise.common.classes) promise.record("kept");
   },

@@ -16,7 +16,7 @@ function* digestLines(files: FileReader, root: string, below = ""): Generator<st
     const path = joinPath(root, below + name);
     if (files.lstat(path)?.kind === "directory") yield* digestLines(files, root, `${below}${name}/`);
     else if (files.stat(path)?.kind === "file") {
-      yield `${digestOf("sha1", fromBytes(files.readFile(path)))} ${below}${name}`;
+      yield `${digestOf("sha1", files.readFile(path))} ${below}${name}`;
     }
   }
 }

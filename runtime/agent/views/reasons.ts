@@ -1,0 +1,41 @@
+import type { SkipReason } from "../../evaluator/events.ts";
+import { ctime } from "../../host/calendar.ts";
+import { collectReferences } from "../../evaluator/outline.ts";
+
+function when(seconds: number): string {
+  return ctime(new Date(seconds * 1000));
+}
+
+function unresolvedText(attribute: string, text: string): string {
+  const names = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 }).flatMap((
+    { name },
+  ) => name?.text ?? []);
+  if (names.length === 0) return `the function in '${attribute}' had no result: ${text}`;
+  return `the variable '${[...new Set(names)].join("', '")}' in '${attribute}' never resolved`;
+}
+
+/** Completes "The promise did not run because …". */
+export function reasonText(reason: SkipReason): string {
+  switch (reason.kind) {
+    case "guard":
+      return `its class guard '${reason.expression}' is false`;
+    case "if":
+      return `constraint 'if => ${reason.expression}' is not met`;
+    case "unless":
+      return `constraint 'unless => ${reason.expression}' is not met`;
+    case "empty-list":
+      return `the list '${reason.variable}' is empty`;
+    case "unresolved":
+      return unresolvedText(reason.attribute, reason.text);
+    case "depends-on":
+      return `the promise with the handle '${reason.handle}', which it depends on, has not been kept`;
+    case "too-soon":
+      return `of its lock: it last ran on ${
+        when(reason.finishedAt)
+      }, and ifelapsed is ${reason.ifelapsed} min (-K ignores locks)`;
+    case "held":
+      return `of its lock, which process ${reason.pid} has held since ${when(reason.since)}`;
+    case "already-done":
+      return "the same promise has already been dealt with in this run";
+  }
+}

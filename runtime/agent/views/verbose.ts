@@ -1,0 +1,45 @@
+import type { Context } from "../../evaluator/context.ts";
+import type { Observer } from "../../evaluator/events.ts";
+import { defaultHandle } from "../../evaluator/this_scope.ts";
+import { displayName } from "../../language/policy.ts";
+import { valueOf } from "../../language/syntax_tree.ts";
+import { reasonText } from "./reasons.ts";
+
+/** The steps of a run, with 3.21's marks: B for bundles, P for promises and A for outcomes. */
+export function narrate(context: Context): Observer {
+  const { log } = context;
+  return {
+    bundleStarted: (bundle) => log.verbose(`B: BEGIN bundle ${displayName(bundle)}`),
+    bundleEnded: (bundle) => log.verbose(`B: END bundle ${displayName(bundle)}`),
+    promiseSkipped(node, promiser, reason) {
+      if (reason.kind === "already-done" || valueOf(node, "sensitive")) return;
+      log.verbose(`Skipping promise '${promiser}' because ${reasonText(reason)}`);
+    },
+    promiseStarted({ node, shownPromiser, common: { handle, comment } }) {
+      const { type, bundle } = node.section;
+      log.verbose(
+        `P: BEGIN promise '${
+          handle ?? defaultHandle(node)
+        }' of type "${type.text}" (pass ${context.frame.pass})`,
+      );
+      log.verbose(`P:    Promiser/affected object: '${shownPromiser}'`);
+      log.verbose(`P:    Part of bundle: ${displayName(bundle)}`);
+      log.verbose(`P:    Base context class: ${node.guard?.text ?? "any"}`);
+      if (comment !== undefined) log.verbose(`P:    Comment:  ${comment}`);
+    },
+    promiseEnded({ node, shownPromiser }, outcome) {
+      log.verbose(
+        `A: Promise ${
+          outcome === "kept"
+            ? "was KEPT"
+            : outcome === "repaired"
+            ? "REPAIRED"
+            : outcome === "skipped"
+            ? "had nothing to act on"
+            : "NOT KEPT!"
+        }`,
+      );
+      log.verbose(`P: END ${node.section.type.text} promise (${shownPromiser})`);
+    },
+  };
+}

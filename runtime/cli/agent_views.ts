@@ -1,0 +1,54 @@
+/** From cf-agent's flags to the ways in which a run is shown. */
+import type { AgentResult } from "../agent/agent.ts";
+import { showDiffs } from "../agent/views/diffs.ts";
+import { Explainer } from "../agent/views/explain.ts";
+import { JsonEvents } from "../agent/views/json_events.ts";
+import { Profiler } from "../agent/views/profile.ts";
+import { showProgress, summaryLine } from "../agent/views/terminal.ts";
+import type { Context } from "../evaluator/context.ts";
+import type { Observer } from "../evaluator/events.ts";
+import { type Log, standardError } from "../output/log.ts";
+import type { ArgumentsWith } from "./arguments.ts";
+
+export const VIEW_FLAGS = {
+  diff: { doc: "Show each change, with a unified diff of any content" },
+  json: { doc: "Print a line of JSON for each promise, then a summary; the log goes to standard error" },
+  explain: { value: "PATTERN", doc: "Say why each promise that matches this regex did or did not run" },
+  profile: { doc: "List the slowest bundles and promises" },
+  "timing-output": { short: "t", doc: "The same as --profile" },
+  summary: { doc: "End with the counts of outcomes, as a run on a terminal does" },
+} as const;
+
+export class AgentViews {
+  private readonly json: JsonEvents | undefined;
+  private readonly isWatched: boolean;
+
+  constructor(
+    private readonly args: ArgumentsWith<keyof typeof VIEW_FLAGS | "color">,
+    private readonly log: Log,
+  ) {
+    this.isWatched = log.writeError === standardError && Deno.stderr.isTerminal();
+    if (!args.has("json")) return;
+    this.json = new JsonEvents(log.write, log, args.has("diff"));
+    log.write = log.writeError;
+  }
+
+  observers(context: Context): Observer[] {
+    const { args, log, json } = this;
+    const pattern = args.value("explain");
+    return [
+      json ? json.observer(context) : args.has("diff") && showDiffs(log),
+      pattern !== undefined && new Explainer(context, pattern),
+      (args.has("profile") || args.has("timing-output")) && new Profiler(log),
+      this.isWatched && showProgress(log, log.writeError),
+    ].filter((observer) => observer !== false);
+  }
+
+  finish(result: AgentResult, isDryRun: boolean): void {
+    const { args, log } = this;
+    this.json?.summary(result);
+    if (!this.isWatched && !args.has("summary")) return;
+    const colour = args.has("color") ? log.colour : this.isWatched && !Deno.noColor;
+    log.writeError(summaryLine(result, isDryRun, colour));
+  }
+}

@@ -1,0 +1,115 @@
+import assert from "node:assert/strict";
+import { reportsOf, Scratch } from "./support/scratch.ts";
+
+const CLASSES = `body classes as(p) { promise_kept => { "$(p)_kept" }; promise_repaired => { "$(p)_repaired" };
+  repair_failed => { "$(p)_failed" }; }`;
+
+/** Each policy with the reports that CFEngine 3.21 gives for it. */
+const CASES = {
+  "lists multiply, the last turning fastest, and an empty one leaves nothing": [
+    `bundle agent main { vars: "a" slist => { "1", "2" }; "b" slist => { "x", "y" }; "e" slist => { };
+     reports: "$(a)$(b)$(a)"; "$(a)$(e)"; }`,
+    ["1x1", "1y1", "2x2", "2y2"],
+  ],
+  "an inner list picks the outer one": [
+    `bundle agent main { vars: "k" slist => { "p", "q" }; "v[p]" slist => { "1", "2" }; "v[q]" string => "3";
+     reports: "$(k)=$(v[$(k)])"; }`,
+    ["p=1", "p=2", "q=3"],
+  ],
+  "containers are indexed, and iterate over their primitives": [
+    `bundle agent main { vars: "d" data => '{"l": [1, 2.5, null, {}], "o": {"k": true}}'; reports: "$(d[l]) $(d[o][k])"; }`,
+    ["1 true", "2.50 true"],
+  ],
+  "a later pass resolves what an earlier could not, and a report waits for it": [
+    `bundle agent main { vars: "a" string => "<$(b)>"; late:: "b" string => "B";
+     reports: "$(a)"; "first" classes => as("r"); "$(never)"; classes: "late" expression => "r_kept"; } ${CLASSES}`,
+    ["first", "<B>", "$(never)"],
+  ],
+  "numbers are normalised, but not inside lists": [
+    `bundle agent main { vars: "i" int => "2K"; "r" real => "1.5"; "l" ilist => { "1k" }; reports: "$(i) $(r) $(l)"; }`,
+    ["2048 1.500000 1k"],
+  ],
+  "a called bundle starts without the variables of its last call": [
+    `bundle agent main { methods: "1" usebundle => b("x"); "2" usebundle => b("y"); reports: "$(b.seen[y]) $(b.seen[x]) $(b.p)"; }
+     bundle agent b(p) { vars: "seen[$(p)]" string => "yes"; }`,
+    ["yes $(b.seen[x]) $(b.p)"],
+  ],
+  "bundle classes stay in their bundle unless inherited": [
+    `bundle agent main { classes: "mine"; methods: "1" usebundle => b("plain"); "2" usebundle => b("heir"), inherit => "true"; }
+     bundle agent b(p) { reports: mine:: "$(p) sees it"; }`,
+    ["heir sees it"],
+  ],
+  "a namespace sees hard classes, and the default namespace's only by their full name": [
+    `bundle common g { classes: "soft"; vars: "v" string => "V"; } bundle agent main { methods: "n:b"; reports: n:own:: "own"; }
+     body file control { namespace => "n"; }
+     bundle agent b { classes: "own" scope => "namespace"; reports: any:: "$(default:g.v)"; soft:: "no"; default:soft:: "full"; }`,
+    ["V", "full", "own"],
+  ],
+  "bundles take lists and containers, and return values": [
+    `bundle agent main { vars: "l" slist => { "a", "b" }; "d" data => '{"k": "v"}';
+       methods: "m" usebundle => b(@(l), @(d)), useresult => "got"; reports: "$(got[out])"; }
+     bundle agent b(l, d) { reports: "$(l)"; "$(d[k])!" bundle_return_value_index => "out"; }`,
+    ["a", "b", "v!"],
+  ],
+  "a body inherits, with arguments, and its guards choose": [
+    `bundle agent main { vars: "l" slist => { "a", "b" }; reports: "r$(l)" classes => child(canonify("$(l)-"));
+       a_1_kept.b_1_kept.!wrong:: "ok"; }
+     body classes child(x) { inherit_from => as("$(x)1"); nothing:: promise_kept => { "wrong" }; } ${CLASSES}`,
+    ["ra", "rb", "ok"],
+  ],
+  "a default body serves promises that name none": [
+    `bundle agent main { reports: "one"; done:: "two"; }
+     body file control { namespace => "bodydefault"; } body classes reports_classes { promise_kept => { "done" }; }`,
+    ["one", "two"],
+  ],
+  "defaults fill in what is missing or matches": [
+    `bundle agent main { methods: "m" usebundle => b("", "set"); }
+     bundle agent b(x, y) { defaults: "x" string => "X", if_match_regex => ""; "y" string => "Y", if_match_regex => "";
+       "z" string => "Z"; reports: "$(x) $(y) $(z)"; }`,
+    ["X set Z"],
+  ],
+  "depends_on waits for the handle": [
+    `bundle agent main { reports: "second" depends_on => { "h" }; "first" handle => "h"; "never" depends_on => { "none" }; }`,
+    ["first", "second"],
+  ],
+  "if, unless, with and variable guards": [
+    `bundle agent main { vars: "c" slist => { "any", "nope" }; reports: "if $(c)" if => "$(c)"; "unless $(c)" unless => "$(c)";
+       "$(with)" with => canonify("a-b"); "u" unless => "$(unset)"; "i" if => "$(unset)"; "$(c)":: "guard $(c)"; }`,
+    ["if any", "unless nope", "a_b", "guard any", "u"],
+  ],
+  "classes promises: every kind of test": [
+    `bundle agent main { classes: "a" and => { "any", "!no" }; "o" or => { "no", "a" }; "x" xor => { "a", "o" };
+       "n" not => "x"; "d" dist => { "0", "5" }; "s" select_class => { "only" }; reports: a.o.!x.n.d.d_5.!d_0.s.only:: "ok"; }`,
+    ["ok"],
+  ],
+  "the this and meta scopes": [
+    `bundle agent main { meta: "m" string => "M"; reports: "$(this.bundle) $(this.namespace) $(this.handle) $(main_meta.m)" handle => "a b"; }`,
+    ["main default a_b M"],
+  ],
+  "constant variables keep their first value": [
+    `bundle agent main { vars: "c" string => "1", policy => "constant"; "c" string => "2", policy => "constant";
+       "l" slist => { "a", @(none) }, policy => "ifdefined"; reports: "$(c) $(l)"; }`,
+    ["1 a"],
+  ],
+};
+
+for (const [behaviour, [policy, expected]] of Object.entries(CASES)) {
+  Deno.test(`evaluation: ${behaviour}`, () => assert.deepEqual(reportsOf(policy), expected));
+}
+
+Deno.test("evaluation: abortclasses ends the run, and abortbundleclasses one bundle", () => {
+  using scratch = new Scratch();
+  const { reports, status } = scratch.run(`body agent control { abortbundleclasses => { "ski.*" }; abortclasses => { "stop" }; }
+    bundle agent main { methods: "a"; "b"; "c"; reports: "main"; }
+    bundle agent a { classes: "skip"; reports: "a"; } bundle agent b { reports: "b"; } bundle agent c { classes: "stop"; reports: "c"; }`);
+  assert.deepEqual([reports, status], [["b"], "aborted"]);
+});
+
+Deno.test("evaluation: endless recursion and explosive lists meet named limits", () => {
+  using scratch = new Scratch();
+  const recursion = scratch.run(`bundle agent main { methods: "m" usebundle => b("x"); }
+    bundle agent b(p) { methods: "m" usebundle => b("$(p)x"); }`);
+  assert.match(recursion.output, /limit on bundle call depth \(200\)/);
+  const doubling = Array.from({ length: 40 }, (_, i) => `"s${i + 1}" string => "$(s${i})$(s${i})";`).join("");
+  assert.match(scratch.run(`bundle agent main { vars: "s0" string => "x"; ${doubling} }`).output, /limit on expanded text bytes/);
+});
