@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { reportsOf, Scratch } from "./support/scratch.ts";
 
-const CLASSES = `body classes as(p) { promise_kept => { "$(p)_kept" }; promise_repaired => { "$(p)_repaired" };
+const CLASSES =
+  `body classes as(p) { promise_kept => { "$(p)_kept" }; promise_repaired => { "$(p)_repaired" };
   repair_failed => { "$(p)_failed" }; }`;
 
 /** Each policy with the reports that CFEngine 3.21 gives for it. */
@@ -99,9 +100,11 @@ for (const [behaviour, [policy, expected]] of Object.entries(CASES)) {
 
 Deno.test("evaluation: abortclasses ends the run, and abortbundleclasses one bundle", () => {
   using scratch = new Scratch();
-  const { reports, status } = scratch.run(`body agent control { abortbundleclasses => { "ski.*" }; abortclasses => { "stop" }; }
+  const { reports, status } = scratch.run(
+    `body agent control { abortbundleclasses => { "ski.*" }; abortclasses => { "stop" }; }
     bundle agent main { methods: "a"; "b"; "c"; reports: "main"; }
-    bundle agent a { classes: "skip"; reports: "a"; } bundle agent b { reports: "b"; } bundle agent c { classes: "stop"; reports: "c"; }`);
+    bundle agent a { classes: "skip"; reports: "a"; } bundle agent b { reports: "b"; } bundle agent c { classes: "stop"; reports: "c"; }`,
+  );
   assert.deepEqual([reports, status], [["b"], "aborted"]);
 });
 
@@ -110,6 +113,13 @@ Deno.test("evaluation: endless recursion and explosive lists meet named limits",
   const recursion = scratch.run(`bundle agent main { methods: "m" usebundle => b("x"); }
     bundle agent b(p) { methods: "m" usebundle => b("$(p)x"); }`);
   assert.match(recursion.output, /limit on bundle call depth \(200\)/);
-  const doubling = Array.from({ length: 40 }, (_, i) => `"s${i + 1}" string => "$(s${i})$(s${i})";`).join("");
-  assert.match(scratch.run(`bundle agent main { vars: "s0" string => "x"; ${doubling} }`).output, /limit on expanded text bytes/);
+  const lists = [..."abcde"].map((name) => `"${name}" slist => { ${`"x",`.repeat(100)} };`).join("");
+  const explosion = scratch.run(`bundle agent main { vars: ${lists} reports: "$(a)$(b)$(c)$(d)$(e)"; }`);
+  assert.match(explosion.output, /limit on iterations per promise/);
+  assert.deepEqual(explosion.reports, []);
+  const doubling = Array.from({ length: 28 }, (_, i) => `"s${i + 1}" string => "$(s${i})$(s${i})";`).join("");
+  assert.match(
+    scratch.run(`bundle agent main { vars: "s0" string => "x"; ${doubling} }`).output,
+    /limit on expanded text bytes/,
+  );
 });

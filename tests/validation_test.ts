@@ -25,8 +25,25 @@ body control agent { }`,
     "-c",
   );
   assert.equal(code, 1);
-  assert.deepEqual([...output.matchAll(/^promises\.cf:(\d+:\d+): error/gm)].map((match) => match[1]).sort(), ["11:17", "12:6", "3:10", "3:36", "5:16", "6:19", "7:3"]);
-  for (const hint of ["'create'?", "'plain'?", "'canonify'?", "'reports'?", "belongs in a classes body", "'body agent control'?"]) {
+  assert.deepEqual([...output.matchAll(/^promises\.cf:(\d+:\d+): error/gm)].map((match) => match[1]).sort(), [
+    "11:17",
+    "12:6",
+    "3:10",
+    "3:36",
+    "5:16",
+    "6:19",
+    "7:3",
+  ]);
+  for (
+    const hint of [
+      "'create'?",
+      "'plain'?",
+      "'canonify'?",
+      "'reports'?",
+      "belongs in a classes body",
+      "'body agent control'?",
+    ]
+  ) {
     assert.ok(output.includes(hint), hint);
   }
 });
@@ -38,9 +55,11 @@ const REFUSED = {
   "takes a single value, not a list": `bundle agent main { vars: "x" string => { "a" }; }`,
   "canonify() takes 1 argument, not 2": `bundle agent main { vars: "x" string => canonify("a", "b"); }`,
   "syntax error in this class expression": `bundle agent main { reports: a..b:: "r"; }`,
-  "listed in the bundlesequence is not a defined bundle; did you mean 'main'?": `body common control { bundlesequence => { "mian" }; } bundle agent main { }`,
+  "listed in the bundlesequence is not a defined bundle; did you mean 'main'?":
+    `body common control { bundlesequence => { "mian" }; } bundle agent main { }`,
   "Can't stat file": `body common control { inputs => { "gone.cf" }; } bundle agent main { }`,
-  "require_comments is set": `body common control { require_comments => "true"; } bundle agent main { reports: "r"; }`,
+  "require_comments is set":
+    `body common control { require_comments => "true"; } bundle agent main { reports: "r"; }`,
 };
 
 for (const [cause, policy] of Object.entries(REFUSED)) {
@@ -51,10 +70,14 @@ for (const [cause, policy] of Object.entries(REFUSED)) {
 }
 
 Deno.test("cf-promises: notes what the manual means otherwise, until the policy chooses", async () => {
-  const bundle = `bundle agent main { vars: "t" int => on(2000, 1, 1, 0, 0, 0); commands: "/bin/ls | /bin/wc"; "/bin/echo '|'"; }`;
+  const bundle =
+    `bundle agent main { vars: "t" int => on(2000, 1, 1, 0, 0, 0); commands: "/bin/ls | /bin/wc"; "/bin/echo '|'"; }`;
   const { code, output } = await check(bundle);
   assert.equal(code, 0);
-  assert.match(output, /1:73: note: commands run without a shell by default, as in CFEngine 3\.21; [^(]*\[compatibility\]/);
+  assert.match(
+    output,
+    /1:73: note: commands run without a shell by default, as in CFEngine 3\.21; [^(]*\[compatibility\]/,
+  );
   assert.match(output, /1:38: note: on\(\) counts months and days from 0/);
   assert.equal((await check(`body common control { compatibility => "3.21"; } ${bundle}`)).output, "");
 });
@@ -66,18 +89,38 @@ Deno.test("cf-promises: warns of names that nothing defines, on request", async 
   assert.equal((await check(policy)).output, "");
   const { code, output } = await check(policy, "--warn", "undefined");
   assert.equal(code, 0);
-  assert.deepEqual(output.match(/nothing defines .*'/g), ["nothing defines the class 'f_mended'", "nothing defines the variable 'nmae'"]);
+  assert.deepEqual(output.match(/nothing defines .*'/g), [
+    "nothing defines the class 'f_mended'",
+    "nothing defines the variable 'nmae'",
+  ]);
   assert.equal((await check(policy, "--warn", "error=undefined")).code, 1);
 });
 
 Deno.test("cf-promises: describes the language, and prints policy that parses to the same", async () => {
-  const { promiseTypes, bodyTypes, functions } = JSON.parse((await check("", "--syntax-description=json")).output);
-  assert.deepEqual(promiseTypes.methods.attributes.usebundle, { attribute: "usebundle", status: "normal", type: "bundle", visibility: "promiseType" });
+  const { promiseTypes, bodyTypes, functions } = JSON.parse(
+    (await check("", "--syntax-description=json")).output,
+  );
+  assert.deepEqual(promiseTypes.methods.attributes.usebundle, {
+    attribute: "usebundle",
+    status: "normal",
+    type: "bundle",
+    visibility: "promiseType",
+  });
   assert.equal(bodyTypes.action.attributes.action_policy.range, "fix,warn,nop");
-  assert.deepEqual([functions.execresult.cached, functions.sort.collecting, functions.sort.returnType], [true, true, "slist"]);
-  const printed = (await check(`bundle agent main { vars: linux:: "a\\"" slist => { "x", canonify("y") }; }`, "-p", "cf")).output;
+  assert.deepEqual([functions.execresult.cached, functions.sort.collecting, functions.sort.returnType], [
+    true,
+    true,
+    "slist",
+  ]);
+  const printed =
+    (await check(`bundle agent main { vars: linux:: "a\\"" slist => { "x", canonify("y") }; }`, "-p", "cf"))
+      .output;
   assert.equal((await check(printed, "-p", "cf")).output, printed);
-  assert.equal(JSON.parse((await check(printed, "-p", "json")).output).bundles[0].promiseTypes[0].contexts[0].promises[0].promiser, 'a"');
+  assert.equal(
+    JSON.parse((await check(printed, "-p", "json")).output).bundles[0].promiseTypes[0].contexts[0].promises[0]
+      .promiser,
+    'a"',
+  );
 });
 
 Deno.test("cf-promises: -r writes summaries in which names stay text", async () => {

@@ -11,7 +11,8 @@ async function run(scratch, policy, ...flags) {
   return { code, output: output.replaceAll(scratch.dir, "") };
 }
 
-const eventsIn = (output) => output.split("\n").filter((line) => line.startsWith("{")).map((line) => JSON.parse(line));
+const eventsIn = (output) =>
+  output.split("\n").filter((line) => line.startsWith("{")).map((line) => JSON.parse(line));
 
 Deno.test("--diff: a dry run foretells the real one, where promises build on each other too", async () => {
   using scratch = new Scratch();
@@ -29,9 +30,19 @@ Deno.test("--diff: a dry run foretells the real one, where promises build on eac
 
 Deno.test("--json: one valid line for each promise whatever its name holds, then a summary", async () => {
   using scratch = new Scratch();
-  const file = scratch.write("p.cf", `bundle agent main {\n files: "${scratch.dir}/caf\xe9\t" create => "true";\n reports: "r"; }`);
+  const file = scratch.write(
+    "p.cf",
+    `bundle agent main {\n files: "${scratch.dir}/caf\xe9\t" create => "true";\n reports: "r"; }`,
+  );
   const [created, report, summary] = eventsIn((await scratch.cli(agent, "-K", "--json", file)).output);
-  assert.deepEqual([created.type, created.promiser, created.bundle, created.file, created.line, created.outcome], ["files", `${scratch.dir}/caf\ufffd\t`, "main", file, 2, "repaired"]);
+  assert.deepEqual([
+    created.type,
+    created.promiser,
+    created.bundle,
+    created.file,
+    created.line,
+    created.outcome,
+  ], ["files", `${scratch.dir}/caf\ufffd\t`, "main", file, 2, "repaired"]);
   assert.deepEqual([created.changes.length, typeof created.duration, report.outcome], [1, "number", "kept"]);
   assert.deepEqual([summary.type, summary.kept, summary.repaired, summary.failed], ["summary", 1, 1, 0]);
   new Deno.Command("sh", { args: ["-c", `rm ${scratch.dir}/caf*`] }).outputSync();
@@ -39,10 +50,15 @@ Deno.test("--json: one valid line for each promise whatever its name holds, then
 
 Deno.test("--detailed-exitcodes: 0 kept, 2 repaired, 4 failed, 6 both", async () => {
   using scratch = new Scratch();
-  const status = async (promises, ...flags) => (await run(scratch, `bundle agent main { ${promises} }`, "--detailed-exitcodes", ...flags)).code;
+  const status = async (promises, ...flags) =>
+    (await run(scratch, `bundle agent main { ${promises} }`, "--detailed-exitcodes", ...flags)).code;
   const create = (name) => `files: "$DIR/${name}" create => "true";`;
   const fail = `commands: "/bin/false";`;
-  assert.deepEqual([await status(create("a"), "-n"), await status(create("a")), await status(create("a"))], [2, 2, 0]);
+  assert.deepEqual([await status(create("a"), "-n"), await status(create("a")), await status(create("a"))], [
+    2,
+    2,
+    0,
+  ]);
   assert.deepEqual([await status(fail), await status(create("b") + fail)], [4, 6]);
 });
 
@@ -54,7 +70,10 @@ Deno.test("--explain: names the class and its source, the variable, the lock and
     bundle agent idle { reports: "x idle"; }`;
   const explain = async () => (await scratch.cli(agent, "--explain", "^x ", scratch.policy(policy))).output;
   const output = await explain();
-  assert.match(output, /'x guarded'.*\n.*guard 'web\.any' is false\n.*class 'web' is not defined; it could be set at \S+promises\.cf:2 /);
+  assert.match(
+    output,
+    /'x guarded'.*\n.*guard 'web\.any' is false\n.*class 'web' is not defined; it could be set at \S+promises\.cf:2 /,
+  );
   assert.match(output, /the list 'none' is empty/);
   assert.match(output, /'x waits'.*\n.*the variable 'unset' in 'if' never resolved/);
   assert.match(output, /'x runs'.*\n {2}ran: kept/);
@@ -64,12 +83,19 @@ Deno.test("--explain: names the class and its source, the variable, the lock and
 
 Deno.test("--strict: an unresolved variable fails the promise by name, and a meant $( does not", async () => {
   using scratch = new Scratch();
-  const policy = `bundle agent main { vars: "relay" string => "via $(missing)"; files: "$DIR/direct" content => "$(typo)";
+  const policy =
+    `bundle agent main { vars: "relay" string => "via $(missing)"; files: "$DIR/direct" content => "$(typo)";
     "$DIR/indirect" content => "$(relay)"; "$DIR/script" content => "$(const.dollar)(date)"; }`;
   const { code, output } = await run(scratch, policy, "--strict", "--detailed-exitcodes");
   assert.equal(code, 6);
-  for (const name of ["typo", "missing", "relay"]) assert.match(output, new RegExp(`error: The variable '${name}' in`));
-  assert.deepEqual([scratch.exists("direct"), scratch.exists("indirect"), scratch.read("script")], [false, false, "$(date)"]);
+  for (const name of ["typo", "missing", "relay"]) {
+    assert.match(output, new RegExp(`error: The variable '${name}' in`));
+  }
+  assert.deepEqual([scratch.exists("direct"), scratch.exists("indirect"), scratch.read("script")], [
+    false,
+    false,
+    "$(date)",
+  ]);
 });
 
 Deno.test("sensitive: the content is in no diff, log, event or stored state", async () => {
@@ -80,18 +106,34 @@ Deno.test("sensitive: the content is in no diff, log, event or stored state", as
       files: "$DIR/whole" content => "hunter1", sensitive => "true"; "$DIR/edited" edit_line => secret; "$DIR/used" content => "t=$(token)";
       commands: "/bin/echo hunter3" sensitive => "true"; }
     bundle edit_line secret { insert_lines: "hunter2" sensitive => "true"; }`;
-  for (const flags of [["-n", "--diff", "-v"], ["-n", "--json", "--diff"], ["-v", "--diff", "--profile", "--explain=.", "--show-evaluated-vars=token"]]) {
+  for (
+    const flags of [["-n", "--diff", "-v"], ["-n", "--json", "--diff"], [
+      "-v",
+      "--diff",
+      "--profile",
+      "--explain=.",
+      "--show-evaluated-vars=token",
+    ]]
+  ) {
     const { output } = await scratch.cli(agent, ...flags, scratch.policy(policy));
     assert.doesNotMatch(output, /hunter/);
     assert.match(output, /whole/);
   }
-  assert.deepEqual(["whole", "edited", "used"].map((name) => scratch.read(name)), ["hunter1", "hunter2\n", "t=hunter4"]);
+  assert.deepEqual(["whole", "edited", "used"].map((name) => scratch.read(name)), [
+    "hunter1",
+    "hunter2\n",
+    "t=hunter4",
+  ]);
   assert.doesNotMatch(scratch.read("work/state/troth.sqlite"), /hunter/);
 });
 
 Deno.test("--profile: lists bundles and promises with their places", async () => {
   using scratch = new Scratch();
-  const { output } = await run(scratch, `bundle agent main { methods: "b"; }\nbundle agent b { reports: "r"; }`, "--profile");
+  const { output } = await run(
+    scratch,
+    `bundle agent main { methods: "b"; }\nbundle agent b { reports: "r"; }`,
+    "--profile",
+  );
   assert.match(output, /Slowest bundles:\n(?: +[\d.]+ ms {2}agent (?:main|b), .*\n){2}Slowest promises:/);
   assert.match(output, /ms {2}reports 'r' in b, \/work\/inputs\/promises\.cf:2/);
 });
@@ -113,5 +155,8 @@ Deno.test("terminal: the progress line appears on long scans only, and makes way
 Deno.test("terminal: the summary colours only what is there", () => {
   const result = { status: "completed", tally: { kept: 3, repaired: 1, warned: 0, failed: 0 } };
   assert.equal(summaryLine(result, false, false), "Promises: 3 kept, 1 repaired, 0 failed\n");
-  assert.equal(summaryLine(result, true, true), "Promises: \x1b[32m3 kept\x1b[0m, \x1b[33m1 to repair\x1b[0m, 0 failed\n");
+  assert.equal(
+    summaryLine(result, true, true),
+    "Promises: \x1b[32m3 kept\x1b[0m, \x1b[33m1 to repair\x1b[0m, 0 failed\n",
+  );
 });

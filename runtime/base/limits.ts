@@ -6,10 +6,10 @@ export const LIMITS = {
   identifierBytes: 1024,
   nestingDepth: 200,
   bundleCallDepth: 200,
-  iterationsPerPromise: 5_000_000,
+  iterationsPerPromise: 2_000_000,
   listItems: 5_000_000,
-  commandOutputBytes: 128 * 1024 * 1024,
-  expandedTextBytes: 256 * 1024 * 1024,
+  commandOutputBytes: 256 * 1024 * 1024,
+  expandedTextBytes: 64 * 1024 * 1024,
 } as const;
 
 export type Limit = keyof typeof LIMITS;

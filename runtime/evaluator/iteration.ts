@@ -1,9 +1,15 @@
 import { enforceLimit } from "../base/limits.ts";
 import type { Reference } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
+import type { VariableName } from "../language/variable_name.ts";
 import type { Context } from "./context.ts";
 import { nameOf } from "./expansion.ts";
 import { findValue } from "./lookup.ts";
+
+/** Looking `with` or a body's argument up would call its function before the lists are bound. */
+function isLate({ key, scope }: VariableName): boolean {
+  return key === "with" || scope === "body";
+}
 
 /** Visits each combination of the lists that a promise refers to as `$(list)`; the last list turns fastest. */
 export class Iteration {
@@ -17,20 +23,39 @@ export class Iteration {
     private readonly bindings: Map<string, string>,
   ) {}
 
-  /** Stops when `visit` gives false, and then gives false itself. */
-  run(visit: () => boolean, from = 0): boolean {
+  /** Stops when `visit` gives false. */
+  run(visit: () => boolean): void {
+    if (this.references.length > 1) enforceLimit("iterationsPerPromise", this.foreseenCount());
+    this.turn(visit, 0);
+  }
+
+  /** Lists with fixed names show an explosion before any of it has been acted on. */
+  private foreseenCount(): number {
+    const counted = new Set<string>();
+    let count = 1;
+    for (const { name } of this.references) {
+      const value = name && !isLate(name) && !counted.has(name.text)
+        ? findValue(this.context, name)
+        : undefined;
+      if (value === undefined || typeof value === "string") continue;
+      counted.add(name!.text);
+      count *= itemsOf(value).length;
+    }
+    return count;
+  }
+
+  private turn(visit: () => boolean, from: number): boolean {
     for (let i = from; i < this.references.length; i++) {
       // An inner reference is bound by now, so `$(array[$(key)])` may be another list for each key.
       const name = nameOf(this.context, this.references[i]);
-      // Looking `with` or a body's argument up would call its function before the later lists are bound.
-      if (name.key === "with" || name.scope === "body" || this.bindings.has(name.text)) continue;
+      if (isLate(name) || this.bindings.has(name.text)) continue;
       const value = findValue(this.context, name);
       if (value === undefined || typeof value === "string") continue;
       const items = itemsOf(value);
       if (items.length === 0) this.emptyList = name.text;
       const goesOn = items.every((item) => {
         this.bindings.set(name.text, item);
-        return this.run(visit, i + 1);
+        return this.turn(visit, i + 1);
       });
       this.bindings.delete(name.text);
       return goesOn;

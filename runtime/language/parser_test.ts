@@ -7,15 +7,27 @@ import { expressionText } from "./syntax_tree.ts";
 function parse(text) {
   const diagnostics = [];
   const file = parsePolicy({ path: "p.cf", absolutePath: "/p.cf", text }, diagnostics);
-  return { ...file, diagnostics, promises: file.bundles.flatMap((b) => b.sections.flatMap((s) => s.promises)) };
+  return {
+    ...file,
+    diagnostics,
+    promises: file.bundles.flatMap((b) => b.sections.flatMap((s) => s.promises)),
+  };
 }
 
 const promisers = (text) => parse(text).promises.map(({ promiser }) => promiser.text);
 
 Deno.test("parsePolicy: guards last until the next guard or promise type", () => {
-  const { promises, diagnostics } = parse(`bundle agent a { reports: "1"; x.!ns:y:: "2"; "3"; "$(v)":: "4"; vars: "5"; }`);
+  const { promises, diagnostics } = parse(
+    `bundle agent a { reports: "1"; x.!ns:y:: "2"; "3"; "$(v)":: "4"; vars: "5"; }`,
+  );
   assert.deepEqual(diagnostics, []);
-  assert.deepEqual(promises.map(({ guard }) => guard?.text), [undefined, "x.!ns:y", "x.!ns:y", "$(v)", undefined]);
+  assert.deepEqual(promises.map(({ guard }) => guard?.text), [
+    undefined,
+    "x.!ns:y",
+    "x.!ns:y",
+    "$(v)",
+    undefined,
+  ]);
 });
 
 Deno.test("parsePolicy: only the quote and the backslash are escapes, and backticks have none", () => {
@@ -25,7 +37,9 @@ b"; }`;
 });
 
 Deno.test("parsePolicy: takes the manual's extra commas, and calls inside lists", () => {
-  const { promises, diagnostics } = parse(`bundle agent a() { vars: "x" -> "me", slist => { f(1, $(y),), @(z), }; }`);
+  const { promises, diagnostics } = parse(
+    `bundle agent a() { vars: "x" -> "me", slist => { f(1, $(y),), @(z), }; }`,
+  );
   assert.deepEqual(diagnostics, []);
   assert.equal(expressionText(promises[0].assignments[0].value), '{f("1","$(y)"),"@(z)"}');
 });
@@ -58,7 +72,9 @@ Deno.test("parsePolicy: macros hide text, even text that is not policy", () => {
 });
 
 Deno.test("parsePolicy: goes on after an error, and shows each with its line", () => {
-  const { diagnostics, promises } = parse(`bundle agent a {\n vars:\n  "x" string "1";\n  "y" string => "2";\nbundel agent b { }\n`);
+  const { diagnostics, promises } = parse(
+    `bundle agent a {\n vars:\n  "x" string "1";\n  "y" string => "2";\nbundel agent b { }\n`,
+  );
   assert.deepEqual(promises.map(({ promiser }) => promiser.text), ["y"]);
   assert.equal(diagnostics.length, 2);
   assert.equal(
@@ -74,7 +90,8 @@ Deno.test("parsePolicy: deep nesting meets a named limit", () => {
 
 Deno.test("parsePolicy: any mix of tokens gives a tree or printable errors", () => {
   const token = fc.constantFrom(
-    ..."bundle body agent control a vars: any:: ns:a:: => -> , ; { } ( ) $(x) @(x) \" ' ` \"s\" \\ # \n \0 \xff :".split(" "),
+    ...'bundle body agent control a vars: any:: ns:a:: => -> , ; { } ( ) $(x) @(x) " \' ` "s" \\ # \n \0 \xff :'
+      .split(" "),
     " ",
     "\n@if minimum_version(4)\n",
     "\n@else\n",
@@ -83,7 +100,9 @@ Deno.test("parsePolicy: any mix of tokens gives a tree or printable errors", () 
   );
   fc.assert(
     fc.property(fc.array(token, { maxLength: 40 }), (tokens) => {
-      for (const diagnostic of parse(tokens.join("")).diagnostics) assert.match(formatDiagnostic(diagnostic), /^p\.cf:\d+:\d+: error: /);
+      for (const diagnostic of parse(tokens.join("")).diagnostics) {
+        assert.match(formatDiagnostic(diagnostic), /^p\.cf:\d+:\d+: error: /);
+      }
     }),
     { seed: 1, numRuns: 3000 },
   );

@@ -22,7 +22,10 @@ Deno.test("State: an older format is migrated with its rows, and a newer one is 
   withState(path, { migrations: [FIRST] }, (state) => state.run("INSERT INTO t VALUES (?)", "caf\xe9"));
   const row = withState(path, { migrations: [FIRST, SECOND] }, (state) => state.get("SELECT * FROM t"));
   assert.deepEqual({ ...row }, { name: "caf\xe9", size: 7 });
-  assert.throws(() => withState(path, { migrations: [FIRST] }, names), /has format 2, and this release knows up to 1/);
+  assert.throws(
+    () => withState(path, { migrations: [FIRST] }, names),
+    /has format 2, and this release knows up to 1/,
+  );
   assert.deepEqual(withState(path, { migrations: [FIRST, SECOND] }, names), ["caf\xe9"]);
   assert.equal(scratch.mode("state/db"), 0o600);
 });
@@ -39,7 +42,11 @@ Deno.test("State: reading, and writing in a dry run, make no file", () => {
 Deno.test("State: a failed transaction leaves nothing", () => {
   using scratch = new Scratch();
   withState(scratch.path("db"), { migrations: [FIRST] }, (state) => {
-    assert.throws(() => state.transaction(() => ["INSERT INTO t VALUES ('x')", "nonsense"].forEach((sql) => state.run(sql))), /cannot be used/);
+    assert.throws(
+      () =>
+        state.transaction(() => ["INSERT INTO t VALUES ('x')", "nonsense"].forEach((sql) => state.run(sql))),
+      /cannot be used/,
+    );
     assert.deepEqual(names(state), []);
   });
 });

@@ -51,7 +51,8 @@ export class Explainer implements Observer {
     const shown = this.context.log.withholding === undefined ? shownAs(node, promiser) : HIDDEN;
     const known = this.verdicts.get(node)?.get(shown);
     if (
-      this.context.frame.pass === 0 || known?.ran || (reason.kind === "already-done" && this.verdicts.has(node)) ||
+      this.context.frame.pass === 0 || known?.ran ||
+      (reason.kind === "already-done" && this.verdicts.has(node)) ||
       !this.matches(node, promiser)
     ) return;
     const classes = "expression" in reason ? this.aboutClasses(reason.expression) : [];
