@@ -6,6 +6,11 @@ import { commands } from "./commands/commands.ts";
 import { interfaces } from "./interfaces.ts";
 import { files } from "./files/files.ts";
 import { methods } from "./methods.ts";
+import { databases } from "./databases/databases.ts";
+import { guestEnvironments } from "./guest_environments/guest_environments.ts";
+import { packages } from "./packages/packages.ts";
+import { services } from "./services/services.ts";
+import { users } from "./users/users.ts";
 import { processes } from "./processes/processes.ts";
 import { reports } from "./reports/reports.ts";
 import { storage } from "./storage/storage.ts";
@@ -26,6 +31,11 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   processes,
   commands,
   storage,
+  packages,
+  services,
+  users,
+  databases,
+  guestEnvironments,
   reports,
   measurements,
   topics,

@@ -1,0 +1,36 @@
+import type { ActivePromise } from "../../evaluator/promise_type.ts";
+import { body, bundle, oneOf, RANGES, text, textList } from "../../language/kinds.ts";
+import { defineBody } from "../../language/schema.ts";
+
+const serviceMethodBody = defineBody({
+  name: "service_method",
+  doc: "How a service is managed.",
+  attributes: {
+    service_bundle: bundle(
+      ["agent", "common"],
+      "The bundle that keeps the promise. It can be given `$(this.promiser)` and `$(this.service_policy)`.",
+    ),
+    service_type: oneOf(["windows", "generic"], "The kind of service manager; only generic exists on Linux."),
+    service_args: text("Arguments for a Windows service."),
+    service_autostart_policy: oneOf(
+      ["none", "boot_time", "on_demand"],
+      "When the system starts the service.",
+    ),
+    service_dependence_chain: oneOf(
+      ["ignore", "start_parent_services", "stop_child_services", "all_related"],
+      "Whether related services are started or stopped along with this one.",
+    ),
+  },
+});
+
+export const SERVICE_ATTRIBUTES = {
+  service_policy: text(
+    "The wanted state, such as start (the default), stop, enable, disable, restart or reload.",
+  ),
+  service_dependencies: textList("Services that must run before this one starts.", {
+    range: RANGES.identifier,
+  }),
+  service_method: body(serviceMethodBody),
+};
+
+export type ServicePromise = ActivePromise<typeof SERVICE_ATTRIBUTES>;
