@@ -16,22 +16,23 @@ export function readNames(
   while (true) {
     const size = c.getdents()(descriptor, batch, c.wide(batch.length));
     if (size <= 0) return size === 0;
-    const text = asText(batch, size);
-    for (let at = 0; at < size; at += batch[at + RECORD_LENGTH] | batch[at + RECORD_LENGTH + 1] << 8) {
-      const name = text.slice(at + NAME, text.indexOf("\0", at + NAME));
-      if (name !== "." && name !== "..") visit(name, kindOfType(batch[at + TYPE]));
+    const types: number[] = [];
+    // One native decoding and split for the batch is far quicker than one for each name.
+    const names = fromBytes(batch.subarray(0, packNames(batch, size, types))).split("\0");
+    for (let i = 0; i < types.length; i++) {
+      if (names[i] !== "." && names[i] !== "..") visit(names[i], kindOfType(types[i]));
     }
   }
 }
 
-/** One string for the batch. Blanking all but the names leaves ASCII, as a rule, which decodes natively. */
-function asText(batch: Uint8Array, size: number): string {
-  const copy = batch.slice(0, size);
-  for (let at = 0, end = 0; at < size; at = end) {
-    end = at + (batch[at + RECORD_LENGTH] | batch[at + RECORD_LENGTH + 1] << 8);
-    for (let i = at; i < at + NAME; i++) copy[i] = 0;
-    // Records are padded to eight bytes, with whatever the buffer held before.
-    for (let i = Math.max(end - 8, at + NAME) + 1; i < end; i++) if (copy[i - 1] === 0) copy[i] = 0;
+/** Moves the names, each with its NUL, to the front of the batch. Returns their length. */
+function packNames(batch: Uint8Array, size: number, types: number[]): number {
+  let length = 0;
+  for (let at = 0; at < size;) {
+    let from = at + NAME;
+    types.push(batch[at + TYPE]);
+    at += batch[at + RECORD_LENGTH] | batch[at + RECORD_LENGTH + 1] << 8;
+    while ((batch[length++] = batch[from++]) !== 0);
   }
-  return fromBytes(copy);
+  return length;
 }

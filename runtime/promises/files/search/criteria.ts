@@ -36,7 +36,8 @@ function matching(
   const regexes = patterns?.map(compileRegex);
   return regexes && ((file) => {
     const text = textOf(file);
-    return regexes.some((regex) => regex.matches(text));
+    for (const regex of regexes) if (regex.matches(text)) return true;
+    return false;
   });
 }
 
