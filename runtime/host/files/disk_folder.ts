@@ -1,7 +1,8 @@
 /** What the two back ends that really write have in common, built on their open files. */
 import { hasCode } from "../../base/errors.ts";
-import type { BackendStagedFile, Folder } from "./backend.ts";
-import type { NewMetadata, OpenFile } from "./file_system.ts";
+import { joinPath } from "../../base/paths.ts";
+import type { Folder } from "./backend.ts";
+import type { FileStatus, NewMetadata, OpenFile } from "./file_system.ts";
 
 export interface DiskFile extends OpenFile {
   /** Writes all of it, at `position` or else on from the last write. */
@@ -23,43 +24,54 @@ export interface NamelessFile extends DiskFile {
 /** "create" makes a private file, and fails with EEXIST when the name is taken. */
 export type WriteAccess = "create" | "update" | "append";
 
+export abstract class DiskFolderBase {
+  constructor(readonly path: string) {}
+
+  abstract lstat(name: string): FileStatus | undefined;
+  abstract openToWrite(name: string, access: WriteAccess): DiskFile;
+
+  protected pathTo(name: string): string {
+    return name === "." ? this.path : joinPath(this.path, name);
+  }
+
+  private openOrCreate(name: string, access: WriteAccess, mode: number): DiskFile {
+    try {
+      if (!this.lstat(name)) this.createFile(name, mode);
+    } catch (error) {
+      if (!hasCode(error, "EEXIST")) throw error;
+    }
+    return this.openToWrite(name, access);
+  }
+
+  createFile(name: string, mode: number): void {
+    using file = this.openToWrite(name, "create");
+    file.chmod(mode);
+  }
+
+  appendFile(name: string, content: Uint8Array, mode: number): void {
+    using file = this.openOrCreate(name, "append", mode);
+    file.write(content);
+  }
+
+  truncate(name: string): void {
+    using file = this.openToWrite(name, "update");
+    file.resize(0);
+  }
+
+  lock(name: string, wait: boolean): Disposable | undefined {
+    const file = this.openOrCreate(name, "update", 0o600);
+    if (file.lock(wait)) return file;
+    file.close();
+    return undefined;
+  }
+}
+
+/** What atomic replacement needs of a folder. */
 export interface DiskFolder extends Folder {
   openFolder(name: string): DiskFolder;
   openFile(name: string): DiskFile;
   openToWrite(name: string, access: WriteAccess): DiskFile;
   /** Undefined where the volume or the back end has no such files. `name` is for messages. */
   createNameless(name: string): NamelessFile | undefined;
-  stageFile(name: string, mode: number): BackendStagedFile;
   sync(): void;
-}
-
-export function createFile(folder: DiskFolder, name: string, mode: number): void {
-  using file = folder.openToWrite(name, "create");
-  file.chmod(mode);
-}
-
-function openOrCreate(folder: DiskFolder, name: string, access: WriteAccess, mode: number): DiskFile {
-  try {
-    if (!folder.lstat(name)) createFile(folder, name, mode);
-  } catch (error) {
-    if (!hasCode(error, "EEXIST")) throw error;
-  }
-  return folder.openToWrite(name, access);
-}
-
-export function appendFile(folder: DiskFolder, name: string, content: Uint8Array, mode: number): void {
-  using file = openOrCreate(folder, name, "append", mode);
-  file.write(content);
-}
-
-export function truncateFile(folder: DiskFolder, name: string): void {
-  using file = folder.openToWrite(name, "update");
-  file.resize(0);
-}
-
-export function lockFile(folder: DiskFolder, name: string, wait: boolean): Disposable | undefined {
-  const file = openOrCreate(folder, name, "update", 0o600);
-  if (file.lock(wait)) return file;
-  file.close();
-  return undefined;
 }

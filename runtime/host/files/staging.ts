@@ -15,7 +15,6 @@ import { ACCESS_ACL } from "./posix_acl.ts";
 const COPY_CHUNK = 256 * 1024;
 const LONGEST_STEM = 200;
 const MOST_WRITERS = 1000;
-const STAGING_NAME = /^\..*\.troth-new\d*$/s;
 /** Signatures of the old content, which the kernel would hold against the new. */
 const CONTENT_BOUND_ATTRIBUTES = ["security.ima", "security.evm"];
 
@@ -23,11 +22,6 @@ let copyBuffer: Uint8Array<ArrayBuffer> | undefined;
 
 export function stagingName(name: string): string {
   return `.${name.slice(0, LONGEST_STEM)}.troth-new`;
-}
-
-/** Whether a name is that of some file's unfinished replacement. */
-export function isStagingName(name: string): boolean {
-  return name.startsWith(".") && STAGING_NAME.test(name);
 }
 
 export class DiskStagedFile implements BackendStagedFile {

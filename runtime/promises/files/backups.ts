@@ -5,6 +5,7 @@ import { joinPath } from "../../base/paths.ts";
 import { agentControl } from "../../evaluator/controls/agent.ts";
 import { ctime } from "../../host/calendar.ts";
 import { type Entry, type FileSystem, type Location, pathOf } from "../../host/files/file_system.ts";
+import { ACCESS_ACL } from "../../host/files/posix_acl.ts";
 import type { FileJob } from "./job.ts";
 
 const REPOSITORY_MODE = 0o700;
@@ -29,18 +30,18 @@ export function timestamp({ context }: FileJob): string {
   return `_${now}_${canonify(ctime(new Date(now * 1000)))}`;
 }
 
-/** A copy with the original's owner, mode and times, which takes the place of any file or link at `to`. */
+/** A copy with the original's owner, mode, ACL and times, which takes the place of any file or link at `to`. */
 export function copyFile(files: FileSystem, from: Location, to: Location): void {
-  const { mode, uid, gid, atime, mtime } = files.stat(from) ?? {};
-  if (files.lstat(to)?.kind === "symlink") files.remove(to);
+  const original = files.stat(from);
+  if (files.lstat(to)) files.remove(to);
   using copy = files.stageFile(to);
   copy.copyFrom(from);
-  copy.commit({
-    mode,
-    uid,
-    gid,
-    times: atime === undefined || mtime === undefined ? undefined : { atime, mtime },
-  });
+  const acl = files.getAttribute(from, ACCESS_ACL);
+  // With an ACL, the mode's group bits are its mask, which alone would let the whole group in.
+  copy.commit(
+    original && { ...original, mode: acl ? original.mode & ~0o070 : original.mode, times: original },
+  );
+  if (acl) files.setAttribute(to, ACCESS_ACL, acl);
 }
 
 /** A hard link costs nothing and keeps all metadata; the copy is for other volumes and bind mounts. */

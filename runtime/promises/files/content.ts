@@ -7,10 +7,6 @@ import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
 import { replaceContent } from "./replace_content.ts";
 
-function described(job: FileJob, path: string, text: string): string {
-  return `file '${path}' with ${job.promise.common.sensitive ? "sensitive content" : `content '${text}'`}`;
-}
-
 /** One step, so that no empty file is ever seen or left behind. */
 export function* createWithContent(job: FileJob, path: string, text: string): Changes<boolean> {
   const mode = newFileMode(job);
@@ -21,7 +17,7 @@ export function* createWithContent(job: FileJob, path: string, text: string): Ch
     mode,
     intent: `create file '${path}', mode '${octal(mode)}'`,
     onReplaced: () => job.say(`Created file '${path}', mode ${octal(mode)}`),
-    done: text === "" ? undefined : `Updated ${described(job, path, text)}`,
+    done: text === "" ? undefined : `Updated file '${path}' with content '${text}'`,
   });
 }
 
@@ -32,7 +28,7 @@ export function* keepContent(job: FileJob, path: string, text: string): Changes 
   }
   const content = toBytes(text);
   if (status.size === content.length && sameBytes(job.files.readFile(path), content)) return job.kept();
-  const what = described(job, path, text);
+  const what = `file '${path}' with content '${text}'`;
   yield* replaceContent(job, {
     kind: "set-content",
     location: path,

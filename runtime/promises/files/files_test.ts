@@ -60,6 +60,16 @@ Deno.test("sensitive content stays out of the log", () => {
   assert.doesNotMatch(output, /hunter2/);
 });
 
+Deno.test("what a sensitive promise's commands print stays out of the log", () => {
+  using scratch = new Scratch();
+  scratch.write("f", "");
+  const { output, outcomes } = scratch.run(filesPolicy(`
+    "$DIR/f" transformer => "/bin/echo hunter2", sensitive => "true";
+    "$DIR/f" content => "hunter2", validate_with => "/bin/cat /none", sensitive => "true";`));
+  assert.deepEqual(outcomes.map(([, outcome]) => outcome), ["repaired", "failed"]);
+  assert.doesNotMatch(output, /hunter2/);
+});
+
 Deno.test("validate_with keeps the old file, or none, unless the command accepts the new one", () => {
   using scratch = new Scratch();
   scratch.write("conf/old", "old");

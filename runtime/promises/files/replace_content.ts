@@ -40,7 +40,7 @@ function validate(job: FileJob, staged: StagedFile): void {
   });
   if (exitCode === 0) return;
   const ending = exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
-  const words = job.promise.common.sensitive ? "" : output.trim();
+  const words = output.trim();
   throw new Failure(`the new content was rejected: '${command}' ${ending}${words && `: ${words}`}`);
 }
 

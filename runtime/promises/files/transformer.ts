@@ -13,36 +13,34 @@ export function* transform(
   path: string,
   command: string,
 ): Changes {
-  const { sensitive } = promise.common;
-  const shown = sensitive ? "a sensitive command" : `'${command}'`;
   const argv = wordsOfCommand(command, path);
   const objections = objectionsToRunning(files, argv[0]);
   if (objections) {
     throw new Failure(
-      `Transformer ${shown} for file '${path}' failed: ${objections[0] ?? "it is not executable"}`,
+      `Transformer '${command}' for file '${path}' failed: ${objections[0] ?? "it is not executable"}`,
     );
   }
   yield {
     kind: "transform",
     target: path,
-    intent: `transform file '${path}' with ${shown}`,
+    intent: `transform file '${path}' with '${command}'`,
     apply(host) {
-      log.info(`Transforming '${path}' with ${shown}`);
+      log.info(`Transforming '${path}' with '${command}'`);
       const result = host.commands.run({
         argv,
         directory: dirname(path),
-        onLine: (line) => sensitive || log.info(line),
+        onLine: (line) => log.info(line),
       });
       // The closing space is 3.21's.
-      log.info(`Transformed '${path}' with ${shown} `);
+      log.info(`Transformed '${path}' with '${command}' `);
       const verdicts = verdictsOn(result, promise.common, promise.promiser);
       for (const { level, message, outcome } of verdicts) {
         log.at(level, message);
         promise.record(outcome);
       }
       const outcome = verdicts.map((verdict) => verdict.outcome).reduce(worseOutcome);
-      if (outcome === "failed") log.error(`Transformer '${path}' => ${shown} returned error`);
-      else log.info(`Transformer '${path}' => ${shown} seemed to work ok`);
+      if (outcome === "failed") log.error(`Transformer '${path}' => '${command}' returned error`);
+      else log.info(`Transformer '${path}' => '${command}' seemed to work ok`);
       return outcome;
     },
   };

@@ -1,7 +1,6 @@
 /** An open directory of the Linux back end: every call is relative to its descriptor. */
 import { fromBytes } from "../../../base/bytes.ts";
 import type { SystemError } from "../../../base/errors.ts";
-import { joinPath } from "../../../base/paths.ts";
 import { systemError } from "../../errno.ts";
 import { cString, lastErrorCode } from "../../libc.ts";
 import { ABSENCE, type BackendStagedFile, type SpecialKind } from "../backend.ts";
@@ -30,18 +29,16 @@ function hasProc(): boolean {
   return procIsMounted ??= statusAt(c.AT_FDCWD, "/proc/self/fd", 0) !== undefined;
 }
 
-export class LinuxFolder implements disk.DiskFolder {
-  constructor(private descriptor: number, readonly path: string) {}
+export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder {
+  constructor(private descriptor: number, path: string) {
+    super(path);
+  }
 
   /** For folders whose path is fixed and trusted. */
   static open(path: string): LinuxFolder {
     const descriptor = c.reading().openat(c.AT_FDCWD, c.cName(path), FOLDER_FLAGS & ~c.O_NOFOLLOW, 0);
     if (descriptor < 0) throw systemError(lastErrorCode(), `Cannot open '${path}'`);
     return new LinuxFolder(descriptor, path);
-  }
-
-  private pathTo(name: string): string {
-    return name === "." ? this.path : joinPath(this.path, name);
   }
 
   private failure(verb: string, name: string): SystemError {
@@ -143,22 +140,6 @@ export class LinuxFolder implements disk.DiskFolder {
 
   stageFile(name: string, mode: number): BackendStagedFile {
     return new DiskStagedFile(this, name, mode, () => LinuxFolder.open("/tmp"));
-  }
-
-  appendFile(name: string, content: Uint8Array, mode: number): void {
-    disk.appendFile(this, name, content, mode);
-  }
-
-  createFile(name: string, mode: number): void {
-    disk.createFile(this, name, mode);
-  }
-
-  truncate(name: string): void {
-    disk.truncateFile(this, name);
-  }
-
-  lock(name: string, wait: boolean): Disposable | undefined {
-    return disk.lockFile(this, name, wait);
   }
 
   makeDirectory(name: string, mode: number): void {

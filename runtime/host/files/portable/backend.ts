@@ -5,7 +5,6 @@
 import { encodeText } from "../../../base/bytes.ts";
 import { hasCode, SystemError } from "../../../base/errors.ts";
 import { loadLibrary } from "../../../base/libraries.ts";
-import { joinPath } from "../../../base/paths.ts";
 import { systemError } from "../../errno.ts";
 import { ABSENCE, type Backend, type BackendStagedFile } from "../backend.ts";
 import * as disk from "../disk_folder.ts";
@@ -41,13 +40,7 @@ function status(path: string, follow: boolean): FileStatus | undefined {
   }
 }
 
-class PortableFolder implements disk.DiskFolder {
-  constructor(readonly path: string) {}
-
-  private pathTo(name: string): string {
-    return name === "." ? this.path : joinPath(this.path, name);
-  }
-
+class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   private open(name: string, verb: string, options: Deno.OpenOptions): PortableFile {
     const kind = options.createNew ? undefined : this.lstat(name)?.kind;
     // Deno would follow the one, and wait for the other's far end.
@@ -113,22 +106,6 @@ class PortableFolder implements disk.DiskFolder {
 
   stageFile(name: string, mode: number): BackendStagedFile {
     return new DiskStagedFile(this, name, mode, () => new PortableFolder("/tmp"));
-  }
-
-  appendFile(name: string, content: Uint8Array, mode: number): void {
-    disk.appendFile(this, name, content, mode);
-  }
-
-  createFile(name: string, mode: number): void {
-    disk.createFile(this, name, mode);
-  }
-
-  truncate(name: string): void {
-    disk.truncateFile(this, name);
-  }
-
-  lock(name: string, wait: boolean): Disposable | undefined {
-    return disk.lockFile(this, name, wait);
   }
 
   makeDirectory(name: string, mode: number): void {

@@ -64,3 +64,11 @@ Deno.test("a list that cannot be kept fails with its cause, and changes nothing"
   }
   assert.equal(aclOf(path), undefined);
 });
+
+Deno.test("a rotated copy has the log's list", () => {
+  using scratch = new Scratch();
+  const path = scratch.write("log", "text", 0o600);
+  scratch.converge(filesPolicy(`"$DIR/log" acl { aces => { "user:4321:rw" }; };`));
+  scratch.run(filesPolicy(`"$DIR/log" rename { rotate => "1"; };`));
+  assert.deepEqual([aclOf(`${path}.1`), scratch.mode("log.1")], [aclOf(path), 0o660]);
+});

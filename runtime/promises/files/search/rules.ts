@@ -2,7 +2,6 @@
 import { agentControl } from "../../../evaluator/controls/agent.ts";
 import type { Context } from "../../../evaluator/context.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
-import { isStagingName } from "../../../host/files/staging.ts";
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import type { DepthSearch } from "./schema.ts";
 
@@ -29,7 +28,7 @@ export function entersDirectory({ include_dirs, exclude_dirs }: DepthSearch, dir
 /** Whether a search takes any notice of an entry. Warns of those that agent control calls suspicious. */
 export function admitsName(context: Context, file: Named & { readonly kind: FileKind }): boolean {
   const { name } = file;
-  if (name === "lost+found" || name === ".cfengine.rm" || isStagingName(name)) return false;
+  if (name === "lost+found" || name === ".cfengine.rm") return false;
   if (name === "...") {
     context.log.warning(`Possible path traversal attempt detected in '${file.path}', skipping`);
     return false;
