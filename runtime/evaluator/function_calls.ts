@@ -1,4 +1,5 @@
 import { Failure } from "../base/errors.ts";
+import { isContainer } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
 import { type Call, valueOf } from "../language/syntax_tree.ts";
@@ -34,9 +35,9 @@ function readArguments(
   for (let i = 0; i < args.length; i++) {
     const param = definition.params[i] ?? definition.rest;
     let value = args[i];
-    if (param.collects && typeof value === "string") {
+    if (param.collects && !param.keepsName && typeof value === "string") {
       const json = findCollection(context, value);
-      if (json === undefined) return undefined;
+      if (json === undefined || (param.needsContainer && !isContainer(json))) return undefined;
       value = new Data(json);
     }
     read.push(param.read(value));

@@ -61,6 +61,10 @@ export interface Parameter<T = unknown> extends Kind<T> {
   readonly optional?: boolean;
   /** A list, array or container, given by name, as inline JSON or by another function. */
   readonly collects?: boolean;
+  /** The function looks the name of the collection up itself. */
+  readonly keepsName?: boolean;
+  /** The call has no result when the collection turns out to be a single value. */
+  readonly needsContainer?: boolean;
 }
 
 export interface FunctionSchema {

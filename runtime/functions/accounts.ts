@@ -1,0 +1,82 @@
+/** Functions that look up users and groups. */
+import { toJson } from "../base/json.ts";
+import { defineFunction, optional } from "../evaluator/function_definition.ts";
+import type { Accounts, User } from "../host/accounts.ts";
+import { Data } from "../language/values.ts";
+import { anyText } from "./parameters.ts";
+
+const LOOKUP = { category: "system", effects: "reads-host" } as const;
+const NUMERIC = /^\d+$/;
+
+function findUser(accounts: Accounts, nameOrId: string): User | undefined {
+  const uid = NUMERIC.test(nameOrId) ? accounts.uidOf(nameOrId) : undefined;
+  return uid === undefined ? accounts.userByName(nameOrId) : accounts.userById(uid);
+}
+
+export const ACCOUNT_FUNCTIONS = {
+  userexists: defineFunction({
+    ...LOOKUP,
+    doc: "True when a user has this name or id.",
+    params: [anyText("The name or id.")],
+    returns: "context",
+    examples: [["userexists(0)", true], ['userexists("no such user")', false]],
+    run: ([user], { host }) => findUser(host.accounts, user) !== undefined,
+  }),
+  groupexists: defineFunction({
+    ...LOOKUP,
+    doc: "True when a group has this name or id.",
+    params: [anyText("The name or id.")],
+    returns: "context",
+    examples: [["groupexists(0)", true], ['groupexists("no such group")', false]],
+    run([group], { host: { accounts } }) {
+      const gid = accounts.gidOf(group);
+      return gid !== undefined && accounts.groupById(gid) !== undefined;
+    },
+  }),
+  getuid: defineFunction({
+    ...LOOKUP,
+    doc: "The id of a user; no result if there is none of that name.",
+    params: [anyText("The name.")],
+    returns: "int",
+    examples: [['getuid("root")', "0"]],
+    run: ([name], { host }) => host.accounts.userByName(name)?.uid,
+  }),
+  getgid: defineFunction({
+    ...LOOKUP,
+    doc: "The id of a group; no result if there is none of that name.",
+    category: "data",
+    params: [anyText("The name.")],
+    returns: "int",
+    examples: [['getgid("root")', "0"]],
+    run: ([name], { host }) => host.accounts.groupByName(name)?.gid,
+  }),
+  getuserinfo: defineFunction({
+    ...LOOKUP,
+    doc: "A user's `username`, `description`, `home_dir`, `shell`, `uid` and `gid`.",
+    params: [optional(anyText("The name or id; by default the user who runs the agent."))],
+    returns: "data",
+    examples: [['nth(getuserinfo(0), "username")', "root"]],
+    run([nameOrId], { host }) {
+      const user = findUser(host.accounts, nameOrId ?? String(host.self.uid));
+      if (!user) return undefined;
+      const { name: username, description, home: home_dir, shell, uid, gid } = user;
+      return new Data(toJson({ username, description, home_dir, shell, uid, gid }));
+    },
+  }),
+  getusers: defineFunction({
+    ...LOOKUP,
+    doc: "The names of all users, but for some.",
+    params: [
+      anyText("Names to leave out, with commas between."),
+      anyText("Ids to leave out, with commas between."),
+    ],
+    returns: "slist",
+    examples: [['grep("root", getusers("", ""))', ["root"]], ['grep("root", getusers("", "1,0"))', []]],
+    run([names, ids], { host }) {
+      const [unwantedNames, unwantedIds] = [names.split(","), ids.split(",")];
+      return host.accounts.users()
+        .filter(({ name, uid }) => !unwantedNames.includes(name) && !unwantedIds.includes(String(uid)))
+        .map(({ name }) => name);
+    },
+  }),
+};

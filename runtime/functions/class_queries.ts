@@ -1,0 +1,49 @@
+/** Functions that ask which classes are defined. */
+import type { Context } from "../evaluator/context.ts";
+import { defineFunction } from "../evaluator/function_definition.ts";
+import { anyText, identifier } from "./parameters.ts";
+import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
+
+const QUERY = { category: "utils", params: [], rest: NAME_AND_TAGS, effects: "none" } as const;
+
+function classesMatching(context: Context, patterns: readonly string[]): string[] {
+  const selects = tagFilter(patterns);
+  return context.classes.visible().filter(({ key, tags }) => selects(key, tags)).map(({ key }) => key);
+}
+
+export const CLASS_QUERY_FUNCTIONS = {
+  classesmatching: defineFunction({
+    ...QUERY,
+    doc: "The defined classes whose name and tags match.",
+    returns: "slist",
+    examples: [['classesmatching("an[y]", "hardclass")', ["any"]]],
+    run: (_, context, patterns) => classesMatching(context, patterns),
+  }),
+  countclassesmatching: defineFunction({
+    ...QUERY,
+    doc: "The number of defined classes whose name and tags match.",
+    returns: "int",
+    examples: [['countclassesmatching("any|nothing")', "1"]],
+    run: (_, context, patterns) => classesMatching(context, patterns).length,
+  }),
+  classmatch: defineFunction({
+    ...QUERY,
+    doc: "True when the name and tags of some defined class match.",
+    returns: "context",
+    examples: [['classmatch("Hr\\d+")', true], ['classmatch("any", "no such tag")', false]],
+    run: (_, context, patterns) => classesMatching(context, patterns).length > 0,
+  }),
+  getclassmetatags: defineFunction({
+    doc: "The tags of a class; no result if it is not defined.",
+    category: "utils",
+    params: [identifier("The class.")],
+    rest: anyText("A key, to get only the values of the tags written `key=value`."),
+    returns: "slist",
+    effects: "none",
+    examples: [['getclassmetatags("any", "source")', ["agent"]]],
+    run([name], context, [key]) {
+      const tags = context.classes.find(name)?.tags;
+      return tags && tagValues(tags, key);
+    },
+  }),
+};

@@ -1,0 +1,22 @@
+/** The variables and classes of a run as a container. */
+import type { Json, JsonObject } from "../base/json.ts";
+import type { Context } from "../evaluator/context.ts";
+import type { Scope } from "../evaluator/variables.ts";
+import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
+import { jsonOf } from "../language/values.ts";
+
+/** Each element of a classic array is a member of its own, under a key such as `name[index]`. */
+export function scopeAsJson(scope: Scope): JsonObject {
+  return new Map([...scope.variables].map(([key, { value }]) => [key, jsonOf(value)]));
+}
+
+/** `classes` and `vars`, the latter by bundle: what templates see when they are given no data. */
+export function datastate(context: Context): JsonObject {
+  const vars: JsonObject = new Map();
+  for (const scope of context.variables.scopes()) {
+    const name = scope.namespace === DEFAULT_NAMESPACE ? scope.name : `${scope.namespace}:${scope.name}`;
+    if (scope.variables.size > 0 && scope.name !== "match") vars.set(name, scopeAsJson(scope));
+  }
+  const classes = new Map(context.classes.visible().map(({ key }) => [key, true]));
+  return new Map<string, Json>([["classes", classes], ["vars", vars]]);
+}

@@ -1,0 +1,44 @@
+/** Reading files on behalf of functions. */
+import { fromBytes } from "../base/bytes.ts";
+import { SystemError } from "../base/errors.ts";
+import { savedText } from "../base/saved_text.ts";
+import type { Context } from "../evaluator/context.ts";
+import { absolutePath, integer } from "../language/kinds.ts";
+import { INFINITY } from "../language/numbers.ts";
+
+export const FILE = absolutePath("The file.");
+export const MAX_BYTES = integer("How many bytes to read at most; 0 or `inf` for all.");
+
+/** Undefined when the system refuses. Policy often asks about files that are not there yet, so that is no error. */
+export function unlessRefused<Answer>(context: Context, ask: () => Answer): Answer | undefined {
+  try {
+    return ask();
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    if (error.code === "ENOENT" || error.code === "ENOTDIR") context.log.verbose(error.message);
+    else context.reportOnce(error.message);
+    return undefined;
+  }
+}
+
+function readBytes(context: Context, path: string, maxBytes: number): Uint8Array | undefined {
+  return unlessRefused(context, () => context.host.files.readFile(path, maxBytes || INFINITY));
+}
+
+/** Every byte as it is. */
+export function readExactly(context: Context, path: string, maxBytes = 0): string | undefined {
+  const bytes = readBytes(context, path, maxBytes);
+  return bytes && fromBytes(bytes);
+}
+
+/** The text, however an editor saved it. */
+export function readText(context: Context, path: string, maxBytes = 0): string | undefined {
+  const bytes = readBytes(context, path, maxBytes);
+  return bytes && savedText(bytes, path);
+}
+
+export function linesOf(text: string): string[] {
+  const lines = text.split("\n");
+  if (lines.at(-1) === "") lines.pop();
+  return lines;
+}

@@ -1,0 +1,107 @@
+/** Functions that give the metadata of files and volumes. */
+import { fromBytes } from "../base/bytes.ts";
+import { basename, dirname, isAbsolute, joinPath } from "../base/paths.ts";
+import type { Context } from "../evaluator/context.ts";
+import { defineFunction } from "../evaluator/function_definition.ts";
+import type { FileKind, FileReader, FileStatus } from "../host/files/file_system.ts";
+import { oneOf } from "../language/kinds.ts";
+import { FILE, unlessRefused } from "./file_reading.ts";
+import { statusOf } from "./file_tests.ts";
+
+const KINDS: Readonly<Record<FileKind, { bits: number; letter: string; name: string }>> = {
+  fifo: { bits: 0o010000, letter: "p", name: "FIFO/pipe" },
+  char: { bits: 0o020000, letter: "c", name: "character device" },
+  directory: { bits: 0o040000, letter: "d", name: "directory" },
+  block: { bits: 0o060000, letter: "b", name: "block device" },
+  file: { bits: 0o100000, letter: "-", name: "regular file" },
+  symlink: { bits: 0o120000, letter: "l", name: "symlink" },
+  socket: { bits: 0o140000, letter: "s", name: "socket" },
+};
+const MAX_LINK_HOPS = 40;
+
+function permissionText({ kind, mode }: FileStatus): string {
+  return KINDS[kind].letter + [..."rwxrwxrwx"].map((letter, i) => mode & 0o400 >> i ? letter : "-").join("");
+}
+
+function attributesText(files: FileReader, path: string): string {
+  return files.listAttributes(path)
+    .map((name) =>
+      `${name}=${fromBytes(files.getAttribute(path, name) ?? new Uint8Array()).replace(/\0$/, "")}`
+    )
+    .join("\n");
+}
+
+function linkTarget(files: FileReader, path: string, hops: number): string {
+  if (hops === 0 || files.lstat(path)?.kind !== "symlink") return path;
+  const target = files.readLink(path);
+  return linkTarget(files, isAbsolute(target) ? target : joinPath(dirname(path), target), hops - 1);
+}
+
+const FIELDS = {
+  size: ({ size }) => size,
+  gid: ({ gid }) => gid,
+  uid: ({ uid }) => uid,
+  ino: ({ inode }) => inode,
+  nlink: ({ links }) => links,
+  ctime: ({ ctime }) => ctime,
+  atime: ({ atime }) => atime,
+  mtime: ({ mtime }) => mtime,
+  xattr: (_, path, files) => attributesText(files, path),
+  mode: ({ kind, mode }) => KINDS[kind].bits | mode,
+  modeoct: ({ kind, mode }) => (KINDS[kind].bits | mode).toString(8),
+  permstr: permissionText,
+  permoct: ({ mode }) => (mode & 0o777).toString(8),
+  type: ({ kind }) => KINDS[kind].name,
+  devno: ({ device }) => device,
+  dev_minor: ({ device }) => device & 0xff | Math.floor(device / 2 ** 20) % 2 ** 24 << 8,
+  dev_major: ({ device }) => device >>> 8 & 0xfff,
+  basename: (_, path) => basename(path),
+  dirname: (_, path) => dirname(path),
+  linktarget: (_, path, files) => linkTarget(files, path, MAX_LINK_HOPS),
+  linktarget_shallow: (_, path, files) => linkTarget(files, path, 1),
+} satisfies Record<string, (status: FileStatus, path: string, files: FileReader) => string | number>;
+type Field = keyof typeof FIELDS;
+
+function readField(context: Context, path: string, field: Field): string | undefined {
+  const status = statusOf(context, path, "lstat");
+  return status && unlessRefused(context, () => String(FIELDS[field](status, path, context.host.files)));
+}
+
+export const FILE_STATUS_FUNCTIONS = {
+  filestat: defineFunction({
+    doc: "One fact about a file, or about a symbolic link itself. No result if there is no such file.",
+    category: "files",
+    params: [
+      FILE,
+      oneOf(Object.keys(FIELDS) as Field[], "The fact. `linktarget` follows a whole chain of links."),
+    ],
+    returns: "string",
+    effects: "reads-host",
+    examples: [['filestat("/dev/null", "type")', "character device"], [
+      'filestat("/dev/null", "permstr")',
+      "crw-rw-rw-",
+    ]],
+    run: ([path, field], context) => readField(context, path, field),
+  }),
+  filesize: defineFunction({
+    doc: "The size of a file in bytes. No result if there is no such file.",
+    category: "files",
+    params: [FILE],
+    returns: "int",
+    effects: "reads-host",
+    examples: [['filesize("/dev/null")', "0"]],
+    run: ([path], context) => statusOf(context, path)?.size,
+  }),
+  diskfree: defineFunction({
+    doc: "The KiB that ordinary users may still fill on the volume of a path; 0 if that cannot be known.",
+    category: "files",
+    params: [FILE],
+    returns: "int",
+    effects: "reads-host",
+    examples: [['diskfree("/etc/passwd/x")', "0"]],
+    run: ([path], context) =>
+      Math.floor(
+        (unlessRefused(context, () => context.host.files.volumeStatus(path))?.availableBytes ?? 0) / 1024,
+      ),
+  }),
+};

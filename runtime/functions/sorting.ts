@@ -1,0 +1,79 @@
+/** Functions that put lists in order. */
+import { leadingInteger, leadingReal } from "../base/decimals.ts";
+import { defineFunction, optional } from "../evaluator/function_definition.ts";
+import { oneOf } from "../language/kinds.ts";
+import { parseIpAddress } from "./ip_addresses.ts";
+import { items } from "./parameters.ts";
+
+type Rank = number | bigint | undefined;
+
+function ipRank(text: string): Rank {
+  const address = parseIpAddress(text);
+  return address && address.value + (address.bits === 128 ? 1n << 32n : 0n);
+}
+
+function macRank(text: string): Rank {
+  const octets = /^([\da-f]{1,2}[:-]){5}[\da-f]{1,2}/i.exec(text)?.[0].split(/[:-]/);
+  return octets?.reduce((rank, octet) => rank * 256 + parseInt(octet, 16), 0);
+}
+
+const RANKINGS = {
+  lex: (): Rank => undefined,
+  int: leadingInteger,
+  real: leadingReal,
+  IP: ipRank,
+  ip: ipRank,
+  MAC: macRank,
+  mac: macRank,
+};
+type Order = keyof typeof RANKINGS;
+
+const ORDER = oneOf(
+  Object.keys(RANKINGS) as Order[],
+  "Compare as text (`lex`), integers, reals, IP addresses or MAC addresses. Items of another form come first.",
+);
+
+function compare<T>(a: T, b: T): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+function sorted(list: readonly string[], order: Order): string[] {
+  if (order === "lex") return list.toSorted();
+  return list.map((item) => ({ item, rank: RANKINGS[order](item) }))
+    .sort((a, b) =>
+      a.rank === undefined && b.rank === undefined
+        ? compare(a.item, b.item)
+        : compare(a.rank ?? -Infinity, b.rank ?? -Infinity)
+    )
+    .map(({ item }) => item);
+}
+
+const EXTREME = { category: "data", params: [items(), ORDER], returns: "string", effects: "none" } as const;
+
+export const SORTING_FUNCTIONS = {
+  sort: defineFunction({
+    doc: "The items of a list in ascending order, by default as text.",
+    category: "data",
+    params: [items(), optional(ORDER)],
+    returns: "slist",
+    effects: "none",
+    examples: [
+      [`sort('[10, 9, "x"]')`, ["10", "9", "x"]],
+      [`sort('[10, 9, "x"]', "int")`, ["x", "9", "10"]],
+      [`sort('["::1", "10.0.0.1", "9.0.0.1"]', "ip")`, ["9.0.0.1", "10.0.0.1", "::1"]],
+    ],
+    run: ([list, order = "lex"]) => sorted(list, order),
+  }),
+  min: defineFunction({
+    ...EXTREME,
+    doc: "The item that `sort` would put first.",
+    examples: [[`min('[10, 9]', "int")`, "9"]],
+    run: ([list, order]) => sorted(list, order)[0],
+  }),
+  max: defineFunction({
+    ...EXTREME,
+    doc: "The item that `sort` would put last.",
+    examples: [[`max('[10, 9]', "lex")`, "9"]],
+    run: ([list, order]) => sorted(list, order).at(-1),
+  }),
+};

@@ -1,0 +1,35 @@
+/** Cutting text at the matches of a regex. */
+import type { Match, Regex } from "../../wasm-core/regex.ts";
+
+/** Each match in turn. After an empty one the search moves on by a byte. */
+export function* matchesIn(regex: Regex, text: string): Generator<Match> {
+  for (let from = 0; from <= text.length;) {
+    const match = regex.search(text, from);
+    if (!match) return;
+    yield match;
+    from = match.end > match.start ? match.end : match.end + 1;
+  }
+}
+
+/** At most `limit` pieces, the last of which holds all the rest. An empty match separates nothing. */
+export function splitAtMost(text: string, separator: Regex, limit: number): string[] {
+  const pieces: string[] = [];
+  let from = 0;
+  for (const { start, end } of matchesIn(separator, text)) {
+    if (pieces.length + 1 >= limit) break;
+    if (start === end) continue;
+    pieces.push(text.slice(from, start));
+    from = end;
+  }
+  pieces.push(text.slice(from));
+  return pieces;
+}
+
+/** The first `limit` pieces; the rest is dropped. */
+export function firstPieces(text: string, separator: Regex, limit: number): string[] {
+  return splitAtMost(text, separator, limit + 1).slice(0, limit);
+}
+
+export function withoutMatches(text: string, regex: Regex): string {
+  return splitAtMost(text, regex, Infinity).join("");
+}
