@@ -3,11 +3,13 @@ import { Failure } from "../base/errors.ts";
 import { basename, dirname, resolvePath } from "../base/paths.ts";
 import type { Context } from "../evaluator/context.ts";
 import { type Variable, variableOf } from "../evaluator/variables.ts";
+import { ctime } from "../host/calendar.ts";
 import { discoverFacts } from "../host/facts/discover.ts";
 import { type FactValue, FROM_AGENT, type VariableFact } from "../host/facts/facts.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { Data, type Value } from "../language/values.ts";
 import { KeyStore, readPublicKey } from "../net/key_store.ts";
+import { readFindings } from "../state/env_data.ts";
 import { listPersistentClasses } from "../state/persistent_classes.ts";
 
 const CONSTANTS = { at: "@", dirsep: "/", dollar: "$", endl: "\n", n: "\n", r: "\r", t: "\t" };
@@ -78,6 +80,22 @@ function definePersistentClasses(context: Context): void {
   }
 }
 
+function defineMonitorFindings(context: Context): void {
+  const { files, directories, now } = context.realHost;
+  try {
+    const findings = readFindings(files, directories.state, now());
+    if (!findings) return;
+    const tags = ["monitoring", "source=environment"];
+    const mon = context.variables.scope(DEFAULT_NAMESPACE, "mon");
+    for (const name of findings.classes) context.classes.defineHard(name, [...tags, "hardclass"]);
+    for (const [name, value] of findings.variables) mon.set(name, variableOf(value, tags));
+    mon.set("env_time", variableOf(ctime(new Date(findings.writtenAt * 1000)), ["time_based", FROM_AGENT]));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    context.log.verbose(`The findings of cf-monitord were not loaded. ${error.message}`);
+  }
+}
+
 export function defineEnvironment(context: Context, entryFile: string): void {
   defineFacts(context);
   defineStrings(context, "const", CONSTANTS);
@@ -88,6 +106,7 @@ export function defineEnvironment(context: Context, entryFile: string): void {
     policy_entry_dirname: dirname(entry),
     policy_entry_basename: basename(entry),
   });
+  defineMonitorFindings(context);
   definePersistentClasses(context);
 }
 

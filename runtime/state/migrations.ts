@@ -9,6 +9,7 @@ import { AUDIT_TABLES } from "./audit.ts";
 import { CLASS_HISTORY_TABLES } from "./class_history.ts";
 import { PERFORMANCE_TABLES } from "./performance.ts";
 import { RUN_TABLES } from "./runs.ts";
+import { OBSERVATION_TABLES } from "./observations.ts";
 
 /**
  * Entry N takes a database from format N to format N + 1. A released entry never changes: a new table or
@@ -21,6 +22,7 @@ export const MIGRATIONS: readonly string[] = [
     LOCK_TABLES,
     BOOKMARK_TABLES,
     PEAK_TABLES,
+    OBSERVATION_TABLES,
     AUDIT_TABLES,
     CLASS_HISTORY_TABLES,
     PERFORMANCE_TABLES,

@@ -1,0 +1,55 @@
+/** One life of cf-monitord. */
+import { Failure } from "../base/errors.ts";
+import { joinPath } from "../base/paths.ts";
+import { type Daemon, pause } from "../host/daemon.ts";
+import { Monitor, type MonitorOptions } from "./monitor.ts";
+
+export const SAMPLE_SECONDS = 150;
+
+/** Two monitors would teach the averages each sample twice. */
+export function lockOutOthers(
+  { host: { files, directories }, ignoreLocks }: MonitorOptions,
+): Disposable | undefined {
+  files.makeDirectories(directories.state, 0o700);
+  if (ignoreLocks) return undefined;
+  const lock = files.lock(joinPath(directories.state, "cf-monitord.lock"), false);
+  if (!lock) throw new Failure(`Another cf-monitord is running in '${directories.work}'`);
+  return lock;
+}
+
+export function requireUsablePolicy(monitor: Monitor): void {
+  if (!monitor.checkPolicy()) {
+    throw new Failure("The monitor does not start, since its policy cannot be used");
+  }
+}
+
+/** Samples at once, then periodically and on HUP. Gives the exit status. */
+export async function watch(
+  options: MonitorOptions,
+  daemon: Daemon,
+  period = SAMPLE_SECONDS,
+): Promise<number> {
+  using _lock = lockOutOthers(options);
+  await using monitor = new Monitor(options);
+  let wake = new AbortController();
+  daemon.onReload = () => wake.abort();
+  daemon.stopping.addEventListener("abort", daemon.onReload);
+  requireUsablePolicy(monitor);
+  // Before `ready`, so that whoever starts the monitor can count on its variables.
+  monitor.sample();
+  await monitor.watchPackets();
+  daemon.ready();
+  while (!daemon.stopping.aborted) {
+    await pause(period, wake.signal);
+    if (daemon.stopping.aborted) break;
+    wake = new AbortController();
+    try {
+      monitor.sample();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      options.log.error(`A sample was not stored: ${error.message}`);
+    }
+    await monitor.watchPackets();
+  }
+  return 0;
+}
