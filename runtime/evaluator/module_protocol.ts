@@ -53,11 +53,7 @@ export class ModuleReader {
   private persistMinutes = 0;
 
   /** `command` is the command line, or the path of a file of output; its program names the scope. */
-  constructor(
-    private readonly context: Context,
-    private readonly command: string,
-    private readonly isSensitive = false,
-  ) {
+  constructor(private readonly context: Context, private readonly command: string) {
     this.scope = canonify(basename(splitCommandLine(command)[0] ?? ""));
   }
 
@@ -69,12 +65,10 @@ export class ModuleReader {
       else if (line[0] === "-") this.cancel(rest);
       else if (line[0] === "^") this.obey(rest);
       else if (/^[=@%&]/.test(line)) this.assign(line[0], rest);
-      else if (line.trim() !== "" && !this.isSensitive) this.context.log.info(`M '${this.command}': ${line}`);
+      else if (line.trim() !== "") this.context.log.info(`M '${this.command}': ${line}`);
     } catch (error) {
       if (!(error instanceof Failure) || error instanceof FatalError) throw error;
-      this.context.log.error(
-        this.isSensitive ? "A sensitive module printed a line that is not valid" : error.message,
-      );
+      this.context.log.error(error.message);
     }
   }
 

@@ -38,8 +38,8 @@ export const commands = definePromiseType({
     const { shownCommand } = execution;
     const objections = objectionsToProgram(promise, execution.usesShell, context);
     if (objections) {
-      if (!promise.common.sensitive) objections.forEach((objection) => context.log.error(objection));
-      throw new Failure(`'${execution.shownPromiser}' promises to be executable but isn't`);
+      objections.forEach((objection) => context.log.error(objection));
+      throw new Failure(`'${promise.promiser}' promises to be executable but isn't`);
     }
 
     const onlyWarns = (action?.action_policy ?? "fix") !== "fix";

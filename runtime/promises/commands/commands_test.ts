@@ -70,8 +70,12 @@ Deno.test("commands: one in the background runs beside later ones, and is waited
 
 Deno.test("commands: a sensitive one shows neither its text nor its output", () => {
   using scratch = new Scratch();
-  const run = scratch.run(policy(`"echo hunter2; exit 1" contain => shell, sensitive => "true";`));
-  assert.deepEqual(outcomesOf(run), ["failed"]);
+  const run = scratch.run(policy(
+    `"echo hunter2; exit 1" contain => shell, sensitive => "true";
+     "echo hunter2; exit 2" contain => shell, sensitive => "true", action => aside;`,
+    `body action aside { background => "true"; }`,
+  ));
+  assert.match(run.output, /withheld[^]*returned 2/);
   assert.doesNotMatch(run.output, /hunter2/);
 });
 

@@ -14,14 +14,11 @@ import type { COMMAND_ATTRIBUTES } from "./schema.ts";
 
 export type CommandPromise = ActivePromise<typeof COMMAND_ATTRIBUTES>;
 
-const HIDDEN = "(sensitive)";
-
 /** One run of a promise's command, and all that is logged about it. */
 export class Execution {
   readonly commandLine: string;
-  /** The command line and the promiser, as messages may show them. */
+  /** A command in the background ends after the log has stopped withholding its messages. */
   readonly shownCommand: string;
-  readonly shownPromiser: string;
   readonly usesShell: boolean;
   private readonly common: CommonAttrs;
   private readonly quoted: QuotedOutput;
@@ -30,8 +27,7 @@ export class Execution {
     const { promiser, attrs: { args, arglist = [], contain }, common } = promise;
     this.common = common;
     this.commandLine = [promiser, ...args === undefined ? [] : [args], ...arglist].join(" ");
-    this.shownCommand = common.sensitive ? HIDDEN : this.commandLine;
-    this.shownPromiser = common.sensitive ? HIDDEN : promiser;
+    this.shownCommand = promise.isSensitive ? promise.shownPromiser : this.commandLine;
     this.usesShell = Boolean(contain?.useshell ?? context.followsManual("useshell"));
     this.quoted = new QuotedOutput(context.log, this.commandLine);
   }
@@ -46,9 +42,7 @@ export class Execution {
   }
 
   run(host: Host): Outcome {
-    const reader = this.promise.attrs.module
-      ? new ModuleReader(this.context, this.commandLine, this.common.sensitive)
-      : undefined;
+    const reader = this.promise.attrs.module ? new ModuleReader(this.context, this.commandLine) : undefined;
     const outcomes = this.conclude(host.commands.run(this.prepare(host, reader)));
     for (const outcome of outcomes) this.promise.record(outcome);
     return outcomes.reduce(worseOutcome);
@@ -66,7 +60,7 @@ export class Execution {
   private prepare(host: Host, reader?: ModuleReader): Command {
     const { contain = {}, module } = this.promise.attrs;
     const containment = containmentOf(contain, host.accounts);
-    const isQuiet = this.common.sensitive || (contain.no_output ?? module);
+    const isQuiet = this.promise.isSensitive || (contain.no_output ?? module);
     this.announce({ uid: containment.uid, gid: contain.exec_group ? containment.gid : undefined });
     return {
       ...containment,
@@ -82,7 +76,7 @@ export class Execution {
 
   private conclude(result: CommandResult): Outcome[] {
     const { log } = this.context;
-    const verdicts = verdictsOn(result, this.common, this.shownPromiser);
+    const verdicts = verdictsOn(result, this.common, this.promise.shownPromiser);
     for (const { level, message } of verdicts) {
       level === "info" ? this.inform(message) : log.at(level, message);
     }

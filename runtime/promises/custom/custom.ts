@@ -43,11 +43,9 @@ class Consultation {
     private readonly module: PromiseModule,
     private readonly context: Context,
   ) {
-    const { node, promiser, common } = promise;
+    const { node, promiser } = promise;
     const place = `${node.section.bundle.file.path}:${lineOfPromise(node)}`;
-    this.subject = `${node.section.type.text} promise with promiser '${
-      common.sensitive ? "(sensitive)" : promiser
-    }' (${place})`;
+    this.subject = `${node.section.type.text} promise with promiser '${promiser}' (${place})`;
   }
 
   isValid(): boolean {
@@ -89,7 +87,7 @@ class Consultation {
   }
 
   private ask(operation: Request["operation"]): Answer {
-    const { node, promiser, attrs, common: { comment, handle, sensitive }, warnOnly } = this.promise;
+    const { node, promiser, attrs, common: { comment, handle }, warnOnly } = this.promise;
     const attributes = asJson(attrs as Given) as JsonObject;
     if (comment !== undefined) attributes.set("comment", comment);
     if (handle !== undefined) attributes.set("handle", handle);
@@ -102,7 +100,7 @@ class Consultation {
       line_number: lineOfPromise(node),
       filename: node.section.bundle.file.path,
       attributes,
-    }, sensitive);
+    });
   }
 
   private expectLog({ levels }: Answer, wanted: readonly LogLevel[], complaint: string): void {
@@ -129,8 +127,8 @@ export function customPromiseType(block: Body): PromiseType {
     takesAnyAttribute: true,
     waitsForVariables: "in-attributes-too",
     *check(promise, context) {
-      const target = promise.common.sensitive ? "(sensitive)" : promise.promiser;
-      if (hasReference(promise.promiser) || !isResolved(promise.attrs)) {
+      const target = promise.promiser;
+      if (hasReference(target) || !isResolved(promise.attrs)) {
         throw new Failure(`${name} promise with promiser '${target}' has unresolved/unexpanded variables`);
       }
       const module = moduleOf(block, context);

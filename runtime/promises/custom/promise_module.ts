@@ -43,12 +43,11 @@ export class PromiseModule {
     this.knowsActionPolicy = flags.includes("action_policy");
   }
 
-  /** With `quiet`, what the module logs is not shown. */
-  ask(request: Request, quiet = false): Answer {
+  ask(request: Request): Answer {
     const levels = new Set<LogLevel>();
     const relay = ({ level, message }: LogEntry) => {
       levels.add(level);
-      if (!quiet) this.log.at(level, message);
+      this.log.at(level, message);
     };
     try {
       this.process.write(this.encoding.encode(request));
