@@ -16,3 +16,22 @@ export {
 export { compileRegex } from "./regex/compile";
 export { groupEnd, groupStart, regexMatches, regexSearch } from "./regex/match";
 export { disposeRegex, regexGroupCount, regexNamedGroup, regexNames } from "./regex/program";
+export {
+  disposeDocument,
+  documentText,
+  emptyDocument,
+  joinContinuedLines,
+  lineCount,
+  newDocument,
+  outputText,
+  renderDocument,
+  rendersUnchanged,
+  splitAsFile,
+  splitAsText,
+  usesCrlf,
+} from "./lines/document";
+export { planFieldEdits } from "./lines/fields";
+export { hasBlock, planAllLines, planMissingLines, skipSharedFirstLine } from "./lines/insert";
+export { commitPlan, stepCount, stepWords } from "./lines/plan";
+export { planReplacements } from "./lines/replace";
+export { findLine, narrowSelection, planDeletion, selectRange, testSelection } from "./lines/selection";

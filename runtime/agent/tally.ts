@@ -2,7 +2,10 @@ import type { Observer } from "../evaluator/events.ts";
 import type { Outcome } from "../evaluator/outcome.ts";
 import type { ActivePromise } from "../evaluator/promise_type.ts";
 
-/** Counts a run's promises by outcome. Edits count with their file, and a method by its bundle's promises. */
+/**
+ * Counts a run's promises by outcome. Edits count with their file, unless they fail, which their file's promise
+ * does not show. A method counts by its bundle's promises.
+ */
 export class Tally implements Observer {
   kept = 0;
   repaired = 0;
@@ -22,7 +25,8 @@ export class Tally implements Observer {
   promiseEnded({ node: { section } }: ActivePromise, outcome: Outcome): void {
     const isCountedWithin = this.notKeptAtStart.pop() !== this.notKept || outcome === "kept" ||
       outcome === "repaired";
-    if (outcome === "skipped" || section.bundle.type.text.startsWith("edit_")) return;
+    const isEdit = section.bundle.type.text.startsWith("edit_");
+    if (outcome === "skipped" || (isEdit && outcome !== "failed")) return;
     if (section.type.text === "methods" && isCountedWithin) return;
     if (outcome === "kept" || outcome === "repaired" || outcome === "warned") this[outcome]++;
     else this.failed++;

@@ -3,6 +3,7 @@ import { Failure } from "./errors.ts";
 /** Bounds far above real use, so that runaway input ends in a quick error. */
 export const LIMITS = {
   policyFileBytes: 64 * 1024 * 1024,
+  editedFileBytes: 256 * 1024 * 1024,
   identifierBytes: 1024,
   nestingDepth: 200,
   bundleCallDepth: 200,

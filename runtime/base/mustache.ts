@@ -71,7 +71,8 @@ class Rendering {
   private addSection(tag: Tag, outer: Level): void {
     const value = this.find(tag.name, outer);
     if (value !== undefined && typeof value !== "boolean" && !isContainer(value)) {
-      const cause = `sections can only take a boolean or a container, and '${tag.name}' is neither`;
+      const cause = "Mustache sections can only take a boolean or a container (array or map) value, " +
+        `but section '${tag.name}' isn't getting one of those.`;
       throw mustacheFailure(this.template, tag.offset, cause);
     }
     const holds = Array.isArray(value) ? value.length > 0 : Boolean(value);

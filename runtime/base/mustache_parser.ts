@@ -26,7 +26,7 @@ interface Token {
 type Delimiters = readonly [string, string];
 
 export function mustacheFailure(template: string, offset: number, cause: string): Failure {
-  return new Failure(`Mustache template, line ${template.slice(0, offset).split("\n").length}: ${cause}`);
+  return new Failure(`line ${template.slice(0, offset).split("\n").length}: ${cause}`);
 }
 
 function readToken(template: string, start: number, [opener, closer]: Delimiters): Token {

@@ -36,7 +36,7 @@ Deno.test("renderMustache: names the line and the cause of a fault", () => {
       ["x{{/t}}", /'t' closes no section/],
       ["a{{n", /could not find the end delimiter/],
       ["{{o}}", /'o' is a container/],
-      ["{{#s}}x{{/s}}", /'s' is neither/],
+      ["{{#s}}x{{/s}}", /section 's' isn't getting one/],
       ["{{@}}", /no key or index/],
       ["{{=a=}}", /expected two delimiters/],
       ["{{#t}}".repeat(1000), /nesting depth/],

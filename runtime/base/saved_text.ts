@@ -12,6 +12,13 @@ function looksLikeUnmarkedUtf16(bytes: Uint8Array): boolean {
   return bytes.length >= 4 && (a === 0) !== (b === 0) && (a === 0) === (c === 0) && (b === 0) === (d === 0);
 }
 
+/** For a file that is edited as bytes, in which UTF-16 would match nothing and be extended wrongly. */
+export function refuseUtf16(bytes: Uint8Array, path: string): void {
+  if (utf16Variant(bytes) || looksLikeUnmarkedUtf16(bytes)) {
+    throw new Failure(`'${path}' is UTF-16, which cannot be used in an edit; save it as UTF-8`);
+  }
+}
+
 /**
  * The text of a policy or data file however an editor saved it: without a byte-order mark, UTF-16 turned
  * into UTF-8, and LF for CRLF when every line ends so. Never use it on a file that is to be written back.

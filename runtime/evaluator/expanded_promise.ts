@@ -43,6 +43,7 @@ export class ExpandedPromise implements ActivePromise {
   common: CommonAttrs = {};
   outcome: Outcome | undefined;
   isSensitive = false;
+  wantsRetry = false;
   private actedOn: Set<Outcome> | undefined;
   private followsFocus: boolean | undefined;
 
@@ -131,6 +132,10 @@ export class ExpandedPromise implements ActivePromise {
     ) return;
     (this.actedOn ??= new Set()).add(outcome);
     actOnOutcome(this.context, this, outcome);
+  }
+
+  retry(): void {
+    this.wantsRetry = true;
   }
 
   fail(cause: string | Error, outcome?: Outcome): void {

@@ -65,6 +65,8 @@ export interface ActivePromise<A extends Attributes = Attributes> {
    * records none and yields no change is kept.
    */
   record(outcome: Outcome): void;
+  /** Has the promise tried again in its bundle's next pass, if anything has changed by then. */
+  retry(): void;
   /** Logs the error and records the outcome, which a `Failure` brings with it. The check goes on. */
   fail(cause: string | Error, outcome?: Outcome): void;
   /**

@@ -99,11 +99,15 @@ function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
   );
 }
 
-/** False when this has been seen before: in this call for an edit, and in this run for any other promise. */
-function isNew(context: Context, { type }: ExpandedPromise, identity: string): boolean {
-  const done = type.repetition === "once-per-call"
+/** What has been seen before: in this call for an edit, and in this run for any other promise. */
+function identitiesDone(context: Context, { type }: ExpandedPromise): Set<string> {
+  return type.repetition === "once-per-call"
     ? context.frame.done ??= new Set()
     : context.service(promisesDone);
+}
+
+function isNew(context: Context, promise: ExpandedPromise, identity: string): boolean {
+  const done = identitiesDone(context, promise);
   return done.size < done.add(identity).size;
 }
 
@@ -153,6 +157,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   }
   const outcome = keepUnderLock(context, promise, identity);
   noteHandle(context, promise, outcome);
+  if (promise.wantsRetry) identitiesDone(context, promise).delete(identity);
   return outcome;
 }
 

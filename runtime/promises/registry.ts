@@ -1,6 +1,9 @@
 import type { PromiseType } from "../evaluator/promise_type.ts";
 import { classes } from "./classes.ts";
-import { EDIT_LINE_TYPES } from "./edit_line/types.ts";
+import { deleteLines } from "./edit_line/delete_lines.ts";
+import { fieldEdits } from "./edit_line/field_edits.ts";
+import { insertLines } from "./edit_line/insert_lines.ts";
+import { replacePatterns } from "./edit_line/replace_patterns.ts";
 import { EDIT_XML_TYPES } from "./edit_xml/types.ts";
 import { commands } from "./commands/commands.ts";
 import { interfaces } from "./interfaces.ts";
@@ -40,7 +43,10 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   measurements,
   topics,
   occurrences,
-  ...EDIT_LINE_TYPES,
+  deleteLines,
+  fieldEdits,
+  insertLines,
+  replacePatterns,
   ...EDIT_XML_TYPES,
   access,
   roles,

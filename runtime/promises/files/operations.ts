@@ -11,7 +11,7 @@ import { keepCopy } from "./copy/copy.ts";
 import { createFile, touch } from "./create.ts";
 import { deleteFile } from "./delete.ts";
 import { makeDirectory } from "./directories.ts";
-import { editsCreateFile, hasEdits, keepEdits } from "./edit/edit.ts";
+import { hasEdits, keepEdits } from "./edit/edit.ts";
 import type { FileJob, Subject } from "./job.ts";
 import { linkChildren } from "./link_children.ts";
 import { keepLink } from "./links.ts";
@@ -67,7 +67,7 @@ function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tr
 }
 
 function wantsCreation({ attrs }: FileJob): boolean {
-  return attrs.touch || (attrs.create ?? (attrs.content !== undefined || editsCreateFile(attrs)));
+  return attrs.touch || (attrs.create ?? attrs.content !== undefined);
 }
 
 function* create(job: FileJob, promised: string, path: string): Changes<boolean> {

@@ -1,20 +1,113 @@
-/** The edit and template steps. */
+/** The edit and template step of a files promise. */
+import { sameBytes, toBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
+import { callBundle } from "../../../evaluator/bundles.ts";
+import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { setMatchVariables } from "../../../evaluator/lookup.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
+import { variableOf } from "../../../evaluator/variables.ts";
+import type { BundleCall } from "../../../language/schema.ts";
+import { DEFAULT_NAMESPACE } from "../../../language/syntax_tree.ts";
+import { LineFile } from "../../edit_line/line_file.ts";
+import { XmlFile } from "../../edit_xml/xml_file.ts";
 import type { FileJob } from "../job.ts";
 import type { FilesAttrs } from "../schema.ts";
+import type { EditedFile } from "./edited_file.ts";
+import { expandTemplate } from "./native_template.ts";
+import { readForEditing, saveEdited } from "./storage.ts";
+import { mustacheRendering, templateOf } from "./templates.ts";
+
+const NOTHING = new Uint8Array(0);
 
 export function hasEdits(attrs: FilesAttrs): boolean {
   return (attrs.edit_line ?? attrs.edit_xml ?? attrs.edit_template ?? attrs.edit_template_string) !==
     undefined;
 }
 
-/** Whether a missing file is made when the promise does not set `create`. */
-export function editsCreateFile({ template_method }: FilesAttrs): boolean {
-  return template_method === "mustache" || template_method === "inline_mustache";
+/** Runs `work` with the `edit` variables set, and without the promiser's matches, as `$(match.N)` is the edits'. */
+function withEditVariables({ context }: FileJob, path: string, isEmptied: boolean, work: () => void): void {
+  // Straight into the table: they are no reason for another pass of the calling bundle.
+  const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "edit");
+  variables.set("filename", variableOf(path, ["source=promise"]));
+  variables.set("empty_before_use", variableOf(String(isEmptied), ["source=promise"]));
+  setMatchVariables(context, []);
+  try {
+    work();
+  } finally {
+    variables.clear();
+  }
 }
 
-/** Called once for each promised path, after any create, copy or link. The file may be missing. */
-export function keepEdits(_job: FileJob, path: string): Changes {
-  throw new Failure(`Cannot edit '${path}': edits are not supported`);
+function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: EditedFile): void {
+  const { outcome } = callBundle(context, call, { inherit: attrs.edit_defaults?.inherit, subject });
+  if (outcome === "failed" && context.settings.strict) {
+    throw new Failure(`'${subject.path}' is left as it is, since --strict allows none of its edits to fail`);
+  }
+}
+
+function* save(job: FileJob, file: EditedFile, content: Uint8Array | undefined, noun: string): Changes {
+  if (!content) return job.kept();
+  const what = `${noun} '${file.path}'`;
+  yield* saveEdited(job, file.path, content, { intent: `edit ${what}`, done: `Edited ${what}` }, file.untold);
+}
+
+/** With `start`, the edits begin from those bytes and not from the file's. */
+function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes {
+  const { edit_line, edit_defaults: defaults = {} } = job.attrs;
+  const template = templateOf(job.attrs);
+  const isNative = template?.method === "cfengine";
+  const isEmptied = template !== undefined || defaults.empty_file_before_editing === true;
+  const old = job.files.stat(path) && readForEditing(job, path, isEmptied);
+  using file = new LineFile(path, start ?? old ?? NOTHING, {
+    joinsContinued: defaults.recognize_join,
+    padding: job.context.control(agentControl).binarypaddingchar,
+  });
+  if (isEmptied && !start) file.lines.empty();
+  withEditVariables(job, path, isEmptied, () => {
+    if (isNative) expandTemplate(job, template.path, file);
+    if (edit_line) runEdits(job, edit_line, file);
+  });
+  const content = file.changedContent() ?? start ?? (old ? undefined : NOTHING);
+  yield* save(job, file, start && old && content && sameBytes(old, content) ? undefined : content, "file");
+}
+
+function* keepXml(job: FileJob, path: string, call: BundleCall): Changes {
+  const isEmptied = job.attrs.edit_defaults?.empty_file_before_editing === true;
+  const file = new XmlFile(path, readForEditing(job, path, isEmptied), isEmptied);
+  withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
+  yield* save(job, file, file.changedContent(), "xml file");
+}
+
+function* keepRendering(job: FileJob, path: string, content: Uint8Array, source: string): Changes {
+  const status = job.files.stat(path);
+  if (status && status.kind !== "file") {
+    throw new Failure(`Cannot render '${path}': it is not a regular file`);
+  }
+  if (status?.size !== content.length || !sameBytes(job.files.readFile(path), content)) {
+    const what = `rendering of '${path}' from mustache template '${source}'`;
+    yield* saveEdited(job, path, content, { intent: `update ${what}`, done: `Updated ${what}` });
+    if (job.promise.outcome !== "repaired") return;
+  }
+  // After a repair too, as in 3.21.
+  job.kept();
+}
+
+/** Called once for each promised path, after any create, copy or link. A template makes a missing file. */
+export function* keepEdits(job: FileJob, path: string): Changes {
+  const { edit_line, edit_xml, create } = job.attrs;
+  const template = templateOf(job.attrs);
+  const exists = job.files.stat(path) !== undefined;
+  if (!exists && create === false) {
+    job.context.log.verbose(`Cannot ${template ? "render" : "edit"} file '${path}': file does not exist`);
+    return job.kept();
+  }
+  if (!exists && !template) {
+    throw new Failure(`File '${path}' was marked for editing but could not be opened`);
+  }
+  if (template && template.method !== "cfengine") {
+    const content = toBytes(mustacheRendering(job, template));
+    const source = template.method === "mustache" ? template.path : "inline";
+    yield* edit_line ? keepLines(job, path, content) : keepRendering(job, path, content, source);
+  } else if (template || edit_line) yield* keepLines(job, path);
+  if (edit_xml) yield* keepXml(job, path, edit_xml);
 }

@@ -1,0 +1,194 @@
+/** A file's bytes and the table of its lines. Bytes are only ever added, so an offset stays good. */
+import { Char } from "../base/ascii";
+import { Buffer } from "../base/buffer";
+import { findLiteral, startsWith } from "../regex/literal";
+
+/** In front of a joined line stand the offset and length of the lines that it was made from. */
+const JOIN_HEADER = 8;
+const BYTE_ORDER_MARK = memory.data<u8>([0xef, 0xbb, 0xbf]);
+const NEWLINE = memory.data<u8>([<u8> Char.Newline]);
+
+@unmanaged
+export class Document {
+  /** The file as it was read, then its joined lines, then the text of every edit. */
+  text: Buffer = new Buffer();
+  /** An offset and a length for each line, without its ending. */
+  lines: Buffer = new Buffer();
+  /** A byte for each line; see selection.ts. */
+  marks: Buffer = new Buffer();
+  output: Buffer = new Buffer();
+  originalSize: i32 = 0;
+  joinedEnd: i32 = 0;
+  markSize: i32 = 0;
+  usesCrlf: bool = false;
+
+  @inline
+  get count(): i32 {
+    return this.lines.size >> 3;
+  }
+
+  @inline
+  offsetOf(line: i32): i32 {
+    return this.lines.word(line << 1);
+  }
+
+  @inline
+  lengthOf(line: i32): i32 {
+    return this.lines.word((line << 1) + 1);
+  }
+
+  /** Good until text is added. */
+  @inline
+  addressOf(line: i32): usize {
+    return this.text.start + this.offsetOf(line);
+  }
+
+  @inline
+  pushLine(offset: i32, length: i32): void {
+    store<u64>(this.lines.extend(8), <u64> length << 32 | <u64> offset);
+  }
+
+  /** Gives the offset of a copy. `source` must lie outside this document. */
+  keep(source: usize, length: i32): i32 {
+    this.text.pushBytes(source, length);
+    return this.text.size - length;
+  }
+
+  /** The length of a line without the carriage return that this document would add itself. */
+  trimmedLength(text: usize, length: i32): i32 {
+    return this.usesCrlf && length > 0 && load<u8>(text + length - 1) == Char.Return ? length - 1 : length;
+  }
+
+  /** Adds a line for each piece between newlines. */
+  pushLines(offset: i32, length: i32): void {
+    const text = this.text.start;
+    const limit = offset + length;
+    for (let start = offset; start <= limit;) {
+      let end = findLiteral(text, limit, start, NEWLINE, 1);
+      if (end < 0) end = limit;
+      this.pushLine(start, end - start);
+      start = end + 1;
+    }
+  }
+}
+
+export function sameText(a: usize, aLength: i32, b: usize, bLength: i32): bool {
+  return aLength == bLength && startsWith(a, b, aLength);
+}
+
+/** The host fills `documentText` with `size` bytes, and then has them split. */
+export function newDocument(size: i32): Document {
+  const document = new Document();
+  document.text.reserve(size + (size >> 3) + 1024);
+  document.text.size = document.originalSize = document.joinedEnd = size;
+  return document;
+}
+
+export function documentText(document: Document): usize {
+  return document.text.start;
+}
+
+export function lineCount(document: Document): i32 {
+  return document.count;
+}
+
+export function usesCrlf(document: Document): bool {
+  return document.usesCrlf;
+}
+
+export function disposeDocument(document: Document): void {
+  document.text.dispose();
+  document.lines.dispose();
+  document.marks.dispose();
+  document.output.dispose();
+  heap.free(changetype<usize>(document));
+}
+
+/** For promised text: every newline starts another line, if only an empty one. */
+export function splitAsText(document: Document): void {
+  document.pushLines(0, document.originalSize);
+}
+
+function endsWith(document: Document, line: i32, byte: i32): bool {
+  const length = document.lengthOf(line);
+  return length > 0 && <i32> load<u8>(document.addressOf(line) + length - 1) == byte;
+}
+
+/** For a file: the byte-order mark belongs to no line, nor do carriage returns if every newline has one. */
+export function splitAsFile(document: Document): void {
+  const size = document.originalSize;
+  document.markSize = size >= 3 && startsWith(document.text.start, BYTE_ORDER_MARK, 3) ? 3 : 0;
+  document.pushLines(document.markSize, size - document.markSize);
+  const ended = document.count - 1;
+  if (document.lengthOf(ended) == 0) document.lines.size -= 8;
+  for (let line = 0; line < ended; line++) if (!endsWith(document, line, Char.Return)) return;
+  document.usesCrlf = ended > 0;
+  for (let line = 0; line < ended; line++) {
+    document.lines.setWord((line << 1) + 1, document.lengthOf(line) - 1);
+  }
+}
+
+/** Makes one line of each run that backslashes continue. Unless it is edited, it is saved as it was. */
+export function joinContinuedLines(document: Document): void {
+  const text = document.text;
+  const count = document.count;
+  // The table shrinks in place: it is written no further than it has been read.
+  document.lines.size = 0;
+  for (let first = 0, last = 0; first < count; first = ++last) {
+    while (last + 1 < count && endsWith(document, last, Char.Backslash)) last++;
+    const offset = document.offsetOf(first);
+    const length = document.offsetOf(last) + document.lengthOf(last) - offset;
+    if (last == first) {
+      document.pushLine(offset, length);
+      continue;
+    }
+    text.reserve(text.size + JOIN_HEADER + length);
+    text.pushWord(offset);
+    text.pushWord(length);
+    const joined = text.size;
+    for (let line = first; line <= last; line++) {
+      text.pushBytes(document.addressOf(line), document.lengthOf(line) - (line < last ? 1 : 0));
+    }
+    document.pushLine(joined, text.size - joined);
+    // Keeps even an empty joined line below `joinedEnd`.
+    text.pushByte(Char.Newline);
+  }
+  document.joinedEnd = text.size;
+}
+
+/** Writes the file out to `outputText`, with a line ending after every line. Gives the size. */
+export function renderDocument(document: Document): i32 {
+  const text = document.text.start;
+  const output = document.output;
+  output.size = 0;
+  output.reserve(document.text.size + 2);
+  output.pushBytes(text, document.markSize);
+  for (let line = 0, count = document.count; line < count; line++) {
+    const offset = document.offsetOf(line);
+    if (offset > document.originalSize && offset < document.joinedEnd) {
+      const header = text + offset - JOIN_HEADER;
+      output.pushBytes(text + load<i32>(header), load<i32>(header, 4));
+    } else output.pushBytes(text + offset, document.lengthOf(line));
+    if (document.usesCrlf) output.pushByte(Char.Return);
+    output.pushByte(Char.Newline);
+  }
+  return output.size;
+}
+
+export function outputText(document: Document): usize {
+  return document.output.start;
+}
+
+/** Whether what was rendered is the file as it was read, but for an ending added to its last line. */
+export function rendersUnchanged(document: Document): bool {
+  const size = document.originalSize;
+  const isEnded = size == document.markSize || load<u8>(document.text.start + size - 1) == Char.Newline;
+  const added = isEnded ? 0 : document.usesCrlf ? 2 : 1;
+  return sameText(document.output.start, document.output.size - added, document.text.start, size);
+}
+
+/** Drops every line, and the old file's line endings and byte-order mark with them. */
+export function emptyDocument(document: Document): void {
+  document.lines.size = document.markSize = 0;
+  document.usesCrlf = false;
+}

@@ -1,0 +1,78 @@
+/** What one promise would do to a document. Planning changes no line; `commitPlan` does. */
+import { Buffer } from "../base/buffer";
+import { Document } from "./document";
+
+/** The order is that of STEP_KINDS in wasm-core/lines_plan.ts. From `NoSeparator` on they are obstacles. */
+export const enum Step {
+  Delete,
+  Insert,
+  Rewrite,
+  NoSeparator,
+  TooFewFields,
+  NotConvergent,
+  StillMatches,
+  TooLong,
+}
+
+/** Kind, line, offset and length of its text, offset and length of the old text, and a number. */
+const STEP_WORDS = 7;
+
+/** In the order of their lines. */
+const steps = new Buffer();
+const tail = new Buffer();
+
+export function beginPlan(): void {
+  steps.size = 0;
+}
+
+export function addStep(kind: Step, line: i32, offset: i32, length: i32, number: i32 = 0): void {
+  steps.pushWord(kind);
+  steps.pushWord(line);
+  steps.pushWord(offset);
+  steps.pushWord(length);
+  steps.pushWord(0);
+  steps.pushWord(0);
+  steps.pushWord(number);
+}
+
+/** Notes what the latest step replaces. */
+export function noteOldText(offset: i32, length: i32): void {
+  steps.setWord(steps.wordCount - 3, offset);
+  steps.setWord(steps.wordCount - 2, length);
+}
+
+export function stepCount(): i32 {
+  return steps.wordCount / STEP_WORDS;
+}
+
+export function stepWords(): usize {
+  return steps.start;
+}
+
+export function stepOffset(step: i32): i32 {
+  return steps.word(step * STEP_WORDS + 2);
+}
+
+export function stepLength(step: i32): i32 {
+  return steps.word(step * STEP_WORDS + 3);
+}
+
+/** Rebuilds the line table from the first line that changes. */
+export function commitPlan(document: Document): void {
+  if (steps.size == 0) return;
+  const lines = document.lines;
+  const first = steps.word(1);
+  tail.size = 0;
+  tail.pushBytes(lines.start + (first << 3), lines.size - (first << 3));
+  lines.size = first << 3;
+  let copied = 0;
+  for (let step = 0, count = stepCount(); step < count; step++) {
+    const kind = steps.word(step * STEP_WORDS);
+    if (kind >= Step.NoSeparator) continue;
+    const reached = (steps.word(step * STEP_WORDS + 1) - first) << 3;
+    lines.pushBytes(tail.start + copied, reached - copied);
+    copied = kind == Step.Insert ? reached : reached + 8;
+    if (kind != Step.Delete) document.pushLines(stepOffset(step), stepLength(step));
+  }
+  lines.pushBytes(tail.start + copied, tail.size - copied);
+}

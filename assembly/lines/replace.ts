@@ -1,0 +1,135 @@
+/** Planning to replace a pattern in a range of lines, and judging whether the result would stay. */
+import { Char, isDigit } from "../base/ascii";
+import { Buffer } from "../base/buffer";
+import { groupEnd, groupStart, regexSearch } from "../regex/match";
+import { Program } from "../regex/program";
+import { Document, sameText } from "./document";
+import { addStep, beginPlan, noteOldText, Step } from "./plan";
+
+/** How often 3.21 replaces within one line. */
+const MOST_ROUNDS = 20;
+/** A replacement that repeats its match doubles the line in each round. */
+const MOST_GROWTH = 1 << 24;
+
+const enum Ending {
+  Settled,
+  /** The pattern matches the result, which a further round would hardly change. */
+  StillMatching,
+  Runaway,
+  TooLong,
+}
+
+let current = new Buffer();
+let next = new Buffer();
+
+let pattern = changetype<Program>(0);
+/** `$$` stands for a dollar sign, and `$N;` for group N. */
+let replacement: usize = 0;
+let replacementEnd: usize = 0;
+let padding = -1;
+
+/** Adds to `next` what replaces the latest match in `text`. False if padding cannot make it fit. */
+function pushReplacement(text: usize): bool {
+  const start = next.size;
+  for (let at = replacement; at < replacementEnd; at++) {
+    if (load<u8>(at) != Char.Dollar || load<u8>(++at) == Char.Dollar) {
+      next.pushByte(load<u8>(at));
+      continue;
+    }
+    let group = 0;
+    for (; isDigit(load<u8>(at)); at++) group = group * 10 + load<u8>(at) - Char.Zero;
+    if (groupEnd(group) >= 0) next.pushBytes(text + groupStart(group), groupEnd(group) - groupStart(group));
+  }
+  if (padding < 0) return true;
+  const room = groupEnd(0) - groupStart(0) - (next.size - start);
+  if (room > 0) memory.fill(next.extend(room), <u8> padding, room);
+  return room >= 0;
+}
+
+function turnBuffers(): void {
+  const spare = current;
+  current = next;
+  next = spare;
+  next.size = 0;
+}
+
+/**
+ * 3.21's way: the first match is replaced again and again, until there is none or the line is as long as the
+ * last match was. The result is in `current`. Gives an Ending, or the regex's outcome if that is below 0.
+ */
+function replaceInRounds(text: usize, length: i32, firstOnly: bool): i32 {
+  current.size = next.size = 0;
+  current.pushBytes(text, length);
+  for (let round = 0, matched = -1; round <= MOST_ROUNDS; round++) {
+    const outcome = regexSearch(pattern, current.start, current.size, 0);
+    if (outcome <= 0) return outcome < 0 ? outcome : Ending.Settled;
+    if (matched == current.size || (firstOnly && round > 0)) return Ending.StillMatching;
+    if (round == MOST_ROUNDS || current.size - length > MOST_GROWTH) break;
+    matched = groupEnd(0) - groupStart(0);
+    next.pushBytes(current.start, groupStart(0));
+    if (!pushReplacement(current.start)) return Ending.TooLong;
+    next.pushBytes(current.start + groupEnd(0), current.size - groupEnd(0));
+    turnBuffers();
+  }
+  return Ending.Runaway;
+}
+
+/** Where the rounds gave up, as on 21 matches: replaces each match once. True, into `current`, if none is left. */
+function settlesInOneSweep(text: usize, length: i32): bool {
+  next.size = 0;
+  let copied = 0;
+  while (regexSearch(pattern, text, length, copied) > 0) {
+    if (groupEnd(0) == groupStart(0) || groupStart(0) < copied) return false;
+    next.pushBytes(text + copied, groupStart(0) - copied);
+    if (!pushReplacement(text)) return false;
+    copied = groupEnd(0);
+  }
+  next.pushBytes(text + copied, length - copied);
+  if (regexSearch(pattern, next.start, next.size, 0) != 0) return false;
+  turnBuffers();
+  return true;
+}
+
+function addResult(document: Document, kind: Step, line: i32): void {
+  addStep(kind, line, document.keep(current.start, current.size), current.size);
+  noteOldText(document.offsetOf(line), document.lengthOf(line));
+}
+
+/**
+ * A result that the pattern still matches ends the promise, unless the pattern `isAnchored` at both ends: then
+ * 3.21 takes it, with a complaint. `paddingByte` is -1 unless lengths must stay.
+ */
+export function planReplacements(
+  document: Document,
+  from: i32,
+  to: i32,
+  program: Program,
+  isAnchored: bool,
+  firstOnly: bool,
+  paddingByte: i32,
+  template: usize,
+  templateLength: i32,
+): i32 {
+  beginPlan();
+  pattern = program;
+  padding = paddingByte;
+  replacement = template;
+  replacementEnd = template + templateLength;
+  for (let line = from; line < to; line++) {
+    const text = document.addressOf(line);
+    const length = document.lengthOf(line);
+    // 3.21 never replaces in an empty line.
+    const outcome = length == 0 ? 0 : regexSearch(program, text, length, 0);
+    if (outcome == 0) continue;
+    let ending = outcome < 0 ? outcome : replaceInRounds(text, length, firstOnly);
+    if (ending < 0) return ending;
+    if (ending != Ending.Settled && !firstOnly && settlesInOneSweep(text, length)) ending = Ending.Settled;
+    if (ending != Ending.Settled && !(ending == Ending.StillMatching && isAnchored)) {
+      addResult(document, ending == Ending.TooLong ? Step.TooLong : Step.NotConvergent, line);
+      break;
+    }
+    if (!sameText(current.start, current.size, text, length)) addResult(document, Step.Rewrite, line);
+    if (ending == Ending.StillMatching) addResult(document, Step.StillMatches, line);
+  }
+  return 0;
+}

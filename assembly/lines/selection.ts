@@ -1,0 +1,113 @@
+/** Choosing lines. A function that runs a regex returns its outcome if that is below 0: a limit was reached. */
+import { findLiteral, startsWith } from "../regex/literal";
+import { regexMatches } from "../regex/match";
+import { Program } from "../regex/program";
+import { Document, sameText } from "./document";
+import { addStep, beginPlan, Step } from "./plan";
+
+/** The order is that of LINE_TESTS in wasm-core/lines.ts. */
+const enum Test {
+  StartsWith,
+  Contains,
+  Matches,
+}
+
+const enum Mark {
+  Out,
+  Selected,
+  /** Selected, and has passed a test since the last `narrowSelection`. */
+  Passed,
+}
+
+/** As in 3.21, a pattern also matches the line that spells it, even if it is no valid regex. */
+function testLine(
+  document: Document,
+  line: i32,
+  test: Test,
+  text: usize,
+  length: i32,
+  program: Program | null,
+): i32 {
+  const address = document.addressOf(line);
+  const size = document.lengthOf(line);
+  if (test == Test.StartsWith) return i32(size >= length && startsWith(address, text, length));
+  if (test == Test.Contains) return i32(length == 0 || findLiteral(address, size, 0, text, length) >= 0);
+  if (sameText(address, size, text, length)) return 1;
+  return program ? regexMatches(program, address, size) : 0;
+}
+
+/** One more than the first, or last, matching line in the range; 0 for none. */
+export function findLine(
+  document: Document,
+  from: i32,
+  to: i32,
+  backwards: bool,
+  text: usize,
+  length: i32,
+  program: Program | null,
+): i32 {
+  for (let i = from; i < to; i++) {
+    const line = backwards ? from + to - 1 - i : i;
+    const outcome = testLine(document, line, Test.Matches, text, length, program);
+    if (outcome != 0) return outcome < 0 ? outcome : line + 1;
+  }
+  return 0;
+}
+
+export function selectRange(document: Document, from: i32, to: i32): void {
+  document.marks.zero(document.count);
+  if (to > from) memory.fill(document.marks.start + from, <u8> Mark.Selected, to - from);
+}
+
+export function isSelected(document: Document, line: i32): bool {
+  return load<u8>(document.marks.start + line) != Mark.Out;
+}
+
+export function deselect(document: Document, line: i32): void {
+  store<u8>(document.marks.start + line, Mark.Out);
+}
+
+/** Tests, for each selected line, the one that is `shift` lines further on. */
+export function testSelection(
+  document: Document,
+  test: Test,
+  shift: i32,
+  text: usize,
+  length: i32,
+  program: Program | null,
+): i32 {
+  const marks = document.marks.start;
+  for (let line = 0, count = document.count - shift; line < count; line++) {
+    if (load<u8>(marks + line) != Mark.Selected) continue;
+    const outcome = testLine(document, line + shift, test, text, length, program);
+    if (outcome < 0) return outcome;
+    if (outcome) store<u8>(marks + line, Mark.Passed);
+  }
+  return 0;
+}
+
+/** Keeps the lines that passed any test, or else those that passed none. Gives their number. */
+export function narrowSelection(document: Document, keepPassed: bool): i32 {
+  const marks = document.marks.start;
+  const wanted = keepPassed ? Mark.Passed : Mark.Selected;
+  let kept = 0;
+  for (let line = 0, count = document.count; line < count; line++) {
+    const stays = i32(<i32> load<u8>(marks + line) == wanted);
+    store<u8>(marks + line, stays ? Mark.Selected : Mark.Out);
+    kept += stays;
+  }
+  return kept;
+}
+
+/** Plans to delete `blockLength` lines from each selected line on. */
+export function planDeletion(document: Document, blockLength: i32): void {
+  beginPlan();
+  for (let line = 0, count = document.count; line < count;) {
+    if (!isSelected(document, line)) line++;
+    else {
+      for (let place = 1; place <= blockLength; place++, line++) {
+        addStep(Step.Delete, line, document.offsetOf(line), document.lengthOf(line), place);
+      }
+    }
+  }
+}

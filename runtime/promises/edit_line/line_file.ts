@@ -1,0 +1,57 @@
+import { Lines } from "../../../wasm-core/lines.ts";
+import type { Plan, Step } from "../../../wasm-core/lines_plan.ts";
+import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Attributes } from "../../language/schema.ts";
+import { EditedFile, type EditJob } from "../files/edit/edited_file.ts";
+
+const NEWLINE = 10;
+
+/** The subject of an edit_line bundle. */
+export class LineFile extends EditedFile implements Disposable {
+  readonly lines: Lines;
+  /** What fills up a shorter replacement; only for a binary file, which is one with a NUL in it. */
+  readonly padding: string | undefined;
+
+  constructor(
+    path: string,
+    private readonly original: Uint8Array,
+    options: { joinsContinued?: boolean; padding?: string },
+  ) {
+    super(path);
+    this.lines = Lines.ofFile(original, options.joinsContinued);
+    this.padding = options.padding && original.includes(0) ? options.padding : undefined;
+  }
+
+  /** As in 3.21 the last line gets an ending, but not in a binary file, whose length may matter. */
+  override changedContent(): Uint8Array | undefined {
+    const content = this.lines.changedContent();
+    if (!content || this.original.at(-1) === NEWLINE || !content.includes(0)) return content;
+    return content.subarray(0, -this.lines.ending.length);
+  }
+
+  [Symbol.dispose](): void {
+    this.lines[Symbol.dispose]();
+  }
+}
+
+export type LineJob<A extends Attributes> = EditJob<A, LineFile>;
+
+export interface Wording {
+  intent(step: Step, index: number): string;
+  report(step: Step, index: number): string;
+}
+
+export function* carryOut<A extends Attributes>(
+  job: LineJob<A>,
+  kind: string,
+  plan: Plan,
+  wording: Wording,
+): Changes {
+  if (plan.editCount === 0) return;
+  yield* job.make({
+    kind,
+    intents: () => plan.edits().map(wording.intent),
+    reports: () => plan.edits().map(wording.report),
+    make: () => plan.commit(),
+  });
+}

@@ -1,0 +1,92 @@
+/** Reading a file for editing, within the size limits, and saving the result. */
+import { Failure } from "../../../base/errors.ts";
+import { enforceLimit } from "../../../base/limits.ts";
+import { dirname } from "../../../base/paths.ts";
+import { refuseUtf16 } from "../../../base/saved_text.ts";
+import { agentControl } from "../../../evaluator/controls/agent.ts";
+import type { Change, Changes } from "../../../evaluator/promise_type.ts";
+import type { Backup } from "../backups.ts";
+import { newFileMode } from "../create.ts";
+import { makeDirectory } from "../directories.ts";
+import type { FileJob } from "../job.ts";
+import { octal } from "../modes.ts";
+import { replaceContent } from "../replace_content.ts";
+import type { EditedFile } from "./edited_file.ts";
+
+const DEFAULT_SIZE_LIMIT = 100_000;
+const BACKUP_SUFFIX = ".cf-before-edit";
+
+function refuseOversize({ context }: FileJob, path: string, size: number, limit: number): void {
+  if (limit === 0 || size <= limit) return;
+  context.log.info(`File '${path}' is bigger than the edit limit. max_file_size = ${size} > ${limit} bytes`);
+  throw new Failure(
+    `File '${path}' was marked for editing but could not be opened: it is over the limit of ${limit} bytes`,
+  );
+}
+
+/** What is emptied first may be in any encoding. */
+export function readForEditing(job: FileJob, path: string, isEmptied: boolean): Uint8Array {
+  const status = job.files.stat(path);
+  if (status?.kind !== "file") {
+    throw new Failure(`File '${path}' was marked for editing but is not a regular file`);
+  }
+  const { editfilesize = DEFAULT_SIZE_LIMIT, editbinaryfilesize = editfilesize } = job.context.control(
+    agentControl,
+  );
+  const own = job.attrs.edit_defaults?.max_file_size;
+  const limits = { text: own ?? editfilesize, binary: own ?? editbinaryfilesize };
+  refuseOversize(
+    job,
+    path,
+    status.size,
+    limits.text && limits.binary && Math.max(limits.text, limits.binary),
+  );
+  enforceLimit("editedFileBytes", status.size);
+  const bytes = job.files.readFile(path);
+  if (!isEmptied) refuseUtf16(bytes, path);
+  if (limits.text !== limits.binary) {
+    refuseOversize(job, path, bytes.length, bytes.includes(0) ? limits.binary : limits.text);
+  }
+  return bytes;
+}
+
+function backupOf({ attrs }: FileJob): Backup | undefined {
+  const { edit_backup, rotate } = attrs.edit_defaults ?? {};
+  if (edit_backup === "false") return undefined;
+  return {
+    suffix: BACKUP_SUFFIX,
+    timestamp: edit_backup === "timestamp",
+    rotate: edit_backup === "rotate" ? rotate || 1 : undefined,
+  };
+}
+
+/** A missing file is made in the same step, so that no empty one is ever seen. */
+export function* saveEdited(
+  job: FileJob,
+  path: string,
+  content: Uint8Array,
+  words: Pick<Change, "intent" | "done">,
+  untold: EditedFile["untold"] = [],
+): Changes {
+  const isNew = !job.files.stat(path);
+  if (isNew && job.files.lstat(path)) {
+    throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
+  }
+  if (isNew && !(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return;
+  const mode = isNew ? newFileMode(job) : undefined;
+  yield* replaceContent(job, {
+    ...words,
+    kind: isNew ? "create" : "edit",
+    location: path,
+    content,
+    mode,
+    backup: backupOf(job),
+    onReplaced() {
+      if (mode !== undefined) job.say(`Created file '${path}', mode ${octal(mode)}`);
+      for (const { level, message } of untold) {
+        if (level === "info") job.say(message);
+        else job.context.log.at(level, message);
+      }
+    },
+  });
+}

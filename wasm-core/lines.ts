@@ -1,0 +1,224 @@
+/** A file's lines, held and edited in the module's memory. Each operation covers the whole file in one call. */
+import { writeBytes } from "../runtime/base/bytes.ts";
+import { core, memoryBytes, type Pointer, Stage } from "./core.ts";
+import { growing, type LinesExports, type PatternArguments } from "./lines_exports.ts";
+import { Plan } from "./lines_plan.ts";
+import type { Regex } from "./regex.ts";
+
+const LINE_TESTS = ["starts-with", "contains", "matches"] as const;
+const FIELD_OPERATIONS = ["prepend", "append", "alphanum", "delete", "set"] as const;
+const WHITESPACE_BITS = {
+  exact_match: 0,
+  ignore_leading: 1,
+  ignore_trailing: 2,
+  ignore_embedded: 4,
+} as const;
+
+export type LineTest = typeof LINE_TESTS[number];
+
+/** Line numbers from 0; `to` is the first that is outside. */
+export interface LineRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** For "matches": a line that is `text`, or that `regex` matches whole. The other tests take only `text`. */
+export interface LinePattern {
+  readonly text: string;
+  readonly regex?: Regex;
+}
+
+export interface FieldEdit {
+  readonly separator: Regex;
+  /** From 0. */
+  readonly field: number;
+  readonly keepsBlanks: boolean;
+  readonly mayExtend: boolean;
+  /** One byte, if the field is a list. */
+  readonly valueSeparator?: string;
+  readonly operation: typeof FIELD_OPERATIONS[number];
+  readonly value: string;
+}
+
+export interface Replacement {
+  readonly regex: Regex;
+  /** Texts, and the numbers of groups that the regex has. */
+  readonly parts: readonly (string | number)[];
+  readonly firstOnly: boolean;
+  /** One byte that fills a shorter replacement up; a longer one is then an obstacle. */
+  readonly padding?: string;
+}
+
+const operand = new Stage();
+
+function patternArguments({ text, regex }: LinePattern): PatternArguments {
+  return [operand.put(text), text.length, regex?.program ?? 0];
+}
+
+function withinLimits(outcome: number, regex: Regex | undefined): number {
+  if (outcome < 0 && regex) throw regex.limitFailure(outcome);
+  return outcome;
+}
+
+function byteOf(character: string | undefined): number {
+  return character ? character.charCodeAt(0) : -1;
+}
+
+export class Lines implements Disposable {
+  readonly #wasm = core<LinesExports>();
+  readonly #document: Pointer;
+
+  private constructor(size: number) {
+    this.#document = growing((wasm) => wasm.newDocument(size));
+  }
+
+  /** A byte-order mark, and CRLF if every line ends so, are no part of the lines but are saved with them. */
+  static ofFile(bytes: Uint8Array, joinsContinued = false): Lines {
+    const lines = new Lines(bytes.length);
+    memoryBytes().set(bytes, lines.#wasm.documentText(lines.#document) >>> 0);
+    growing((wasm) => wasm.splitAsFile(lines.#document));
+    if (joinsContinued) growing((wasm) => wasm.joinContinuedLines(lines.#document));
+    return lines;
+  }
+
+  /** The pieces between newlines, all selected; there is always one. */
+  static ofText(text: string): Lines {
+    const lines = new Lines(text.length);
+    writeBytes(text, memoryBytes(), lines.#wasm.documentText(lines.#document) >>> 0);
+    growing((wasm) => wasm.splitAsText(lines.#document));
+    lines.select({ from: 0, to: lines.count });
+    return lines;
+  }
+
+  get count(): number {
+    return this.#wasm.lineCount(this.#document);
+  }
+
+  get ending(): string {
+    return this.#wasm.usesCrlf(this.#document) ? "\r\n" : "\n";
+  }
+
+  empty(): void {
+    this.#wasm.emptyDocument(this.#document);
+  }
+
+  /** The file's new bytes, every line ended; undefined if its lines are as they were read. */
+  changedContent(): Uint8Array | undefined {
+    const size = growing((wasm) => wasm.renderDocument(this.#document));
+    if (this.#wasm.rendersUnchanged(this.#document)) return undefined;
+    const start = this.#wasm.outputText(this.#document) >>> 0;
+    return memoryBytes().slice(start, start + size);
+  }
+
+  find(pattern: LinePattern, { from, to }: LineRange, which: "first" | "last" = "first"): number | undefined {
+    const found = this.#wasm.findLine(
+      this.#document,
+      from,
+      to,
+      which === "last",
+      ...patternArguments(pattern),
+    );
+    return withinLimits(found, pattern.regex) === 0 ? undefined : found - 1;
+  }
+
+  /** Starts a selection, which lasts until a plan is committed. */
+  select({ from, to }: LineRange): void {
+    growing((wasm) => wasm.selectRange(this.#document, from, to));
+  }
+
+  /**
+   * Keeps in the selection the lines that pass the test with any of the patterns, or else those that pass with
+   * none. With `shift`, a line is judged by the one that far below it. Gives how many are left.
+   */
+  narrow(test: LineTest, patterns: readonly LinePattern[], keepPassed = true, shift = 0): number {
+    const kind = LINE_TESTS.indexOf(test);
+    for (const pattern of patterns) {
+      withinLimits(
+        this.#wasm.testSelection(this.#document, kind, shift, ...patternArguments(pattern)),
+        pattern.regex,
+      );
+    }
+    return this.#wasm.narrowSelection(this.#document, keepPassed);
+  }
+
+  /** Whether the selected lines of `source` stand together in the range. */
+  hasBlock(source: Lines, { from, to }: LineRange): boolean {
+    return this.#wasm.hasBlock(this.#document, source.#document, from, to) !== 0;
+  }
+
+  /** Drops the first line of `source` from its selection if it is this file's first line too. */
+  skipSharedFirstLine(source: Lines): boolean {
+    return this.#wasm.skipSharedFirstLine(this.#document, source.#document) !== 0;
+  }
+
+  /** Deletes a block that starts at each selected line. */
+  planDeletion(blockLength: number): Plan {
+    growing((wasm) => wasm.planDeletion(this.#document, blockLength));
+    return new Plan(this.#document);
+  }
+
+  /** Inserts the selected lines of `source` before line `at`. */
+  planAllLines(source: Lines, at: number): Plan {
+    growing((wasm) => wasm.planAllLines(this.#document, source.#document, at));
+    return new Plan(this.#document);
+  }
+
+  /** The same for those that the range lacks, each once. `present` counts the others. */
+  planMissingLines(
+    source: Lines,
+    at: number,
+    { from, to }: LineRange,
+    whitespace: readonly (keyof typeof WHITESPACE_BITS)[] = [],
+  ): { plan: Plan; present: number } {
+    const ignored = whitespace.reduce((bits, policy) => bits | WHITESPACE_BITS[policy], 0);
+    const present = growing((wasm) =>
+      wasm.planMissingLines(this.#document, source.#document, at, from, to, ignored)
+    );
+    return { plan: new Plan(this.#document), present };
+  }
+
+  /** Edits each selected line. */
+  planFieldEdits(edit: FieldEdit): Plan {
+    const { separator, value } = edit;
+    const outcome = growing((wasm) =>
+      wasm.planFieldEdits(
+        this.#document,
+        separator.program,
+        edit.field,
+        edit.keepsBlanks,
+        edit.mayExtend,
+        byteOf(edit.valueSeparator),
+        FIELD_OPERATIONS.indexOf(edit.operation),
+        operand.put(value),
+        value.length,
+      )
+    );
+    withinLimits(outcome, separator);
+    return new Plan(this.#document);
+  }
+
+  planReplacements({ regex, parts, firstOnly, padding }: Replacement, { from, to }: LineRange): Plan {
+    const template = parts.map((part) => typeof part === "number" ? `$${part};` : part.split("$").join("$$"))
+      .join("");
+    const isAnchored = regex.pattern.startsWith("^") && regex.pattern.endsWith("$");
+    const outcome = growing((wasm) =>
+      wasm.planReplacements(
+        this.#document,
+        from,
+        to,
+        regex.program,
+        isAnchored,
+        firstOnly,
+        byteOf(padding),
+        operand.put(template),
+        template.length,
+      )
+    );
+    withinLimits(outcome, regex);
+    return new Plan(this.#document);
+  }
+
+  [Symbol.dispose](): void {
+    this.#wasm.disposeDocument(this.#document);
+  }
+}
