@@ -30,7 +30,7 @@ function noted(account: Account, outcome: Outcome): NotedPromise {
     bundle: displayName(bundle),
     file: bundle.file.absolutePath,
     line: lineOfPromise(node),
-    message: account.message,
+    message: account.promise.isSensitive ? undefined : account.message,
   };
 }
 
@@ -59,7 +59,7 @@ export class RunRecorder implements Observer {
     const { listeners } = context.log;
     const listener: LogListener = (level, message) => {
       const account = level === "error" || level === "warning" ? this.accounts.at(-1) : undefined;
-      if (account && !account.isSensitive) account.message = shorten(message);
+      if (account) account.message = shorten(message);
     };
     listeners.push(listener);
     context.atEnd(() => listeners.splice(listeners.indexOf(listener), 1));
@@ -67,11 +67,10 @@ export class RunRecorder implements Observer {
   }
 
   promiseStarted(promise: ActivePromise): void {
-    const { sensitive, action } = promise.common;
+    const { action } = promise.common;
     this.auditsAll ??= this.context.control(agentControl).auditing ?? false;
     this.accounts.push({
       promise,
-      isSensitive: sensitive === true || this.accounts.at(-1)?.isSensitive === true,
       changes: action?.audit ?? this.auditsAll ? [] : undefined,
       message: undefined,
     });
@@ -79,7 +78,7 @@ export class RunRecorder implements Observer {
 
   changeEnded(_promise: ActivePromise, { done, intent }: Change, outcome: Outcome): void {
     const account = this.accounts.at(-1);
-    if (!account?.changes || account.isSensitive || outcome !== "repaired") return;
+    if (!account?.changes || outcome !== "repaired") return;
     if (account.changes.length < MOST_CHANGES) account.changes.push(shorten(done ?? intent));
   }
 

@@ -1,10 +1,8 @@
 import type { ActivePromise } from "../evaluator/promise_type.ts";
 
-/** What is gathered about a promise while it is under way. */
+/** What is gathered about a promise while it is under way. Whether it is sensitive is known only at its end. */
 export interface Account {
   readonly promise: ActivePromise;
-  /** It is `sensitive`, or was called by a promise that is. Nothing of its content is recorded. */
-  readonly isSensitive: boolean;
   /** Its first repairs, if it is audited. */
   readonly changes: string[] | undefined;
   /** Its last error or warning. */
@@ -17,8 +15,8 @@ export function shorten(text: string): string {
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}...` : text;
 }
 
-export function nameOf({ promise, isSensitive }: Account): string {
-  return isSensitive ? "(sensitive)" : shorten(promise.promiser);
+export function nameOf({ promise }: Account): string {
+  return shorten(promise.shownPromiser);
 }
 
 /** Such as "files: /etc/motd". */

@@ -14,14 +14,14 @@ export class AuditTrail {
 
   add(account: Account, outcome: Outcome): void {
     if (this.entries.length === MOST_AUDIT_ENTRIES) return;
-    const { promise: { node, common }, isSensitive, changes = [], message } = account;
+    const { promise: { node, common, isSensitive }, changes = [], message } = account;
     const file = node.section.bundle.file.absolutePath;
-    const comment = isSensitive ? "" : shorten(common.comment ?? "");
+    const remarks = isSensitive ? [] : [shorten(common.comment ?? ""), ...changes, message];
     this.entries.push({
       at: this.context.realHost.now(),
       operation: titleOf(account),
       outcome,
-      comment: [comment, ...changes, message].filter(Boolean).join("; "),
+      comment: remarks.filter(Boolean).join("; "),
       file,
       line: lineOfPromise(node),
       version: this.context.control(commonControl).version,

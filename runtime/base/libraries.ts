@@ -1,4 +1,13 @@
-let require: ((name: string) => unknown) | undefined;
+interface Require {
+  (name: string): unknown;
+  resolve(name: string): string;
+}
+
+let require: Require | undefined;
+
+function requireHere(): Require {
+  return require ??= globalThis.process.getBuiltinModule("node:module").createRequire(import.meta.url);
+}
 
 /**
  * Loads an npm library or a `node:` module at the moment that it is needed. Evaluation is synchronous and
@@ -6,8 +15,12 @@ let require: ((name: string) => unknown) | undefined;
  * `name` must be a literal.
  */
 export function loadLibrary<Library>(name: string): Library {
-  require ??= globalThis.process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  return require(name) as Library;
+  return requireHere()(name) as Library;
+}
+
+/** Reads a file that an npm library ships, such as a font. `name` must be a literal, as for `loadLibrary`. */
+export function readLibraryFile(name: string): Uint8Array<ArrayBuffer> {
+  return Deno.readFileSync(requireHere().resolve(name));
 }
 
 /** Where the worker `name` (a `*_worker.ts` beside the calling module) is, in the sources or in a build. */

@@ -41,6 +41,16 @@ async function bundleLibraries(modules: string[]): Promise<void> {
   );
 }
 
+/** Copies each file that `readLibraryFile` names to where it will look. */
+function copyLibraryFiles(modules: string[]): void {
+  const source = modules.map((path) => Deno.readTextFileSync(path)).join("\n");
+  for (const [, name] of source.matchAll(/\breadLibraryFile\(\s*"([^"]+)"/g)) {
+    const target = `${LIB}/node_modules/${name}`;
+    Deno.mkdirSync(target.slice(0, target.lastIndexOf("/")), { recursive: true });
+    Deno.copyFileSync(`node_modules/${name}`, target);
+  }
+}
+
 function placeRuntime(): void {
   const target = `${LIB}/deno`;
   try {
@@ -80,6 +90,7 @@ await esbuild.build({
   outdir: LIB,
 });
 await bundleLibraries(modules);
+copyLibraryFiles(modules);
 await esbuild.stop();
 for (const path of files.filter((path) => path.endsWith(".wasm"))) {
   Deno.copyFileSync(path, `${LIB}/${stem(path)}.wasm`);

@@ -1,0 +1,154 @@
+/** A connection to PostgreSQL or MySQL, for programs that may wait. Text goes in and out as byte strings. */
+import type { Connection } from "mysql2/promise";
+import type { Client, ClientConfig } from "pg";
+import { decodeText, encodeText } from "../base/bytes.ts";
+import { Failure, messageOf } from "../base/errors.ts";
+import { loadLibrary } from "../base/libraries.ts";
+import { readableUnicode } from "../output/readable.ts";
+
+export type SqlParameter = string | number | null;
+
+export interface SqlAccount {
+  readonly host: string;
+  readonly port: number | undefined;
+  readonly user: string;
+  readonly password: string | undefined;
+  readonly database: string;
+}
+
+interface Driver {
+  query(sql: string, parameters: SqlParameter[]): Promise<object[]>;
+  close(): Promise<void>;
+}
+
+const CONNECT_MILLISECONDS = 10_000;
+const QUERY_MILLISECONDS = 120_000;
+const ROWS_PER_INSERT = 500;
+
+function causeOf(error: unknown): string {
+  // A name with several addresses fails once for each.
+  return error instanceof AggregateError ? causeOf(error.errors[0]) : encodeText(messageOf(error));
+}
+
+function withByteStrings(row: object): unknown {
+  return Object.fromEntries(
+    Object.entries(row).map(([name, value]) => [name, typeof value === "string" ? encodeText(value) : value]),
+  );
+}
+
+export class SqlServer implements AsyncDisposable {
+  /** `label` names the database in errors, and so holds no password. */
+  private constructor(private readonly driver: Driver, readonly label: string) {}
+
+  static async open(label: string, connect: () => Promise<Driver>): Promise<SqlServer> {
+    try {
+      return new SqlServer(await connect(), label);
+    } catch (error) {
+      throw new Failure(`Could not connect to ${label}: ${causeOf(error)}`);
+    }
+  }
+
+  /** Each `?` in `sql` takes a parameter. */
+  async query<Row>(sql: string, ...parameters: SqlParameter[]): Promise<Row[]> {
+    const values = parameters.map((value) => typeof value === "string" ? readableUnicode(value) : value);
+    try {
+      return (await this.driver.query(sql, values)).map(withByteStrings) as Row[];
+    } catch (error) {
+      throw new Failure(`A request to ${this.label} failed: ${causeOf(error)}`);
+    }
+  }
+
+  /** `target` is a table with its columns, and `ending` follows the values. */
+  async insert(target: string, rows: readonly (readonly SqlParameter[])[], ending = ""): Promise<void> {
+    for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
+      const batch = rows.slice(start, start + ROWS_PER_INSERT);
+      const places = batch.map((row) => `(${row.map(() => "?").join(", ")})`).join(", ");
+      await this.query(`INSERT INTO ${target} VALUES ${places} ${ending}`, ...batch.flat());
+    }
+  }
+
+  async transaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    await this.query("BEGIN");
+    try {
+      const result = await work();
+      await this.query("COMMIT");
+      return result;
+    } catch (error) {
+      // If the connection is gone, the server rolls back by itself.
+      await this.query("ROLLBACK").catch(() => {});
+      throw error;
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.driver.close().catch(() => {});
+  }
+}
+
+async function postgresDriver(config: ClientConfig): Promise<Driver> {
+  const client = new (loadLibrary<{ Client: typeof Client }>("pg").Client)({
+    ...config,
+    connectionTimeoutMillis: CONNECT_MILLISECONDS,
+    query_timeout: QUERY_MILLISECONDS,
+  });
+  // A connection that breaks fails its query too; without a listener it would end the program.
+  client.on("error", () => {});
+  await client.connect().catch(async (error) => {
+    await client.end();
+    throw error;
+  });
+  return {
+    async query(sql, parameters) {
+      let count = 0;
+      return (await client.query(sql.replaceAll("?", () => `$${++count}`), parameters)).rows ?? [];
+    },
+    close: () => client.end(),
+  };
+}
+
+function inUnicode({ host, port, user, password, database }: SqlAccount): SqlAccount {
+  return {
+    host: decodeText(host),
+    port,
+    user: decodeText(user),
+    password: password && decodeText(password),
+    database: decodeText(database),
+  };
+}
+
+async function mysqlDriver(account: SqlAccount): Promise<Driver> {
+  const mysql = loadLibrary<{ createConnection(options: object): Promise<Connection> }>("mysql2/promise");
+  const options = { ...inUnicode(account), charset: "utf8mb4", connectTimeout: CONNECT_MILLISECONDS };
+  const connection = await mysql.createConnection(options);
+  connection.on("error", () => {});
+  return {
+    async query(sql, parameters) {
+      const request = { sql, timeout: QUERY_MILLISECONDS };
+      // Prepared on the server: quoting by the client would depend on the server's SQL mode.
+      const [rows] =
+        await (parameters.length > 0 ? connection.execute(request, parameters) : connection.query(request));
+      return Array.isArray(rows) ? rows : [];
+    },
+    close: () => connection.end(),
+  };
+}
+
+export function connectAs(kind: "PostgreSQL" | "MySQL", account: SqlAccount): Promise<SqlServer> {
+  const { database, host, port } = account;
+  const label = `the ${kind} database '${database}' on ${host}${port === undefined ? "" : `:${port}`}`;
+  return SqlServer.open(
+    label,
+    () => kind === "MySQL" ? mysqlDriver(account) : postgresDriver(inUnicode(account)),
+  );
+}
+
+/** Takes `postgres://USER:PASSWORD@HOST:PORT/DATABASE`; what is left out comes from the `PG*` variables. */
+export function connectToPostgres(address: string): Promise<SqlServer> {
+  const connectionString = decodeText(address);
+  const url = URL.parse(connectionString.replace(/@(?=\/)/, "@localhost"));
+  if (!url || !/^postgres(ql)?:$/.test(url.protocol)) {
+    throw new Failure("The database must be given as postgres://USER:PASSWORD@HOST:PORT/DATABASE");
+  }
+  const label = `the PostgreSQL database '${url.pathname.slice(1)}' on ${url.host || "the default host"}`;
+  return SqlServer.open(label, () => postgresDriver({ connectionString }));
+}
