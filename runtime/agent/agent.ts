@@ -6,6 +6,7 @@ import { type Context, FatalError } from "../evaluator/context.ts";
 import type { Observer } from "../evaluator/events.ts";
 import { keepBackgroundPromises } from "../evaluator/promises.ts";
 import type { BundleCall } from "../language/schema.ts";
+import { purgeHashes } from "../promises/files/changes/hash_purge.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
 import { checkedSequence } from "../session/sequence.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
@@ -73,6 +74,7 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
     context.log.error(`Fatal CFEngine error: ${error.message}`);
     status = "aborted";
   }
+  keepingOn(context, () => purgeHashes(context));
   keepingOn(context, () => writeAllClassesReport(context));
   keepingOn(context, () => writePromiseLog(context, tally, startedAt));
   if (!context.settings.ignoreLocks) {

@@ -1,4 +1,6 @@
 import { ARRIVAL_TABLES } from "./arrivals.ts";
+import { FILE_CHANGE_TABLES } from "./file_changes.ts";
+import { FILE_HASH_TABLES } from "./file_hashes.ts";
 import { LAST_SEEN_TABLES } from "./last_seen.ts";
 import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
@@ -18,6 +20,8 @@ import { OBSERVATION_TABLES } from "./observations.ts";
 export const MIGRATIONS: readonly string[] = [
   [
     ARRIVAL_TABLES,
+    FILE_CHANGE_TABLES,
+    FILE_HASH_TABLES,
     LAST_SEEN_TABLES,
     LOCK_TABLES,
     BOOKMARK_TABLES,

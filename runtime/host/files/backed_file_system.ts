@@ -90,6 +90,14 @@ export class BackedFileSystem implements FileSystem {
     return refuseLink(leak);
   }
 
+  /** Whatever an earlier look showed, a FIFO or a device may be there by now. */
+  private openRegularFile(location: Location): OpenFile {
+    const file = this.openFile(location);
+    if (file.status().kind === "file") return file;
+    file.close();
+    throw systemError("EINVAL", `Cannot copy '${pathOf(location)}', which is not a regular file`);
+  }
+
   readLink(location: Location): string {
     return this.at(location, LOOK_AT_NAME, (folder, name) => folder.readLink(name));
   }
@@ -146,8 +154,8 @@ export class BackedFileSystem implements FileSystem {
       return folder.stageFile(name, mode);
     });
     return {
-      write: (bytes) => staged.write(bytes),
-      copyFrom: (source) => staged.append(this.openFile(source)),
+      write: (bytes, sparse) => staged.write(bytes, sparse),
+      copyFrom: (source) => staged.append(this.openRegularFile(source)),
       reveal: () => staged.reveal(),
       commit: (metadata) => staged.commit(metadata),
       close: () => staged.close(),

@@ -76,8 +76,9 @@ export interface NewMetadata {
 
 /** A file's next content, out of sight until `commit`. Closing it uncommitted leaves no trace. */
 export interface StagedFile extends Disposable {
-  write(bytes: Uint8Array): void;
-  /** Adds a local file's content. Holes stay holes, and a dry run holds none of it in memory. */
+  /** With `sparse`, a piece that is all zeros becomes a hole. */
+  write(bytes: Uint8Array, sparse?: boolean): void;
+  /** Adds a local regular file's content. Holes stay holes, and a dry run holds none of it in memory. */
   copyFrom(source: Location): void;
   /** Gives the content so far a path beside the file, for a command to inspect. */
   reveal(): string;

@@ -48,8 +48,9 @@ export class DiskStagedFile implements BackendStagedFile {
     }
   }
 
-  write(bytes: Uint8Array): void {
-    this.file.write(bytes, this.size);
+  write(bytes: Uint8Array, sparse = false): void {
+    if (sparse && bytes.every((byte) => byte === 0)) this.file.resize(this.size + bytes.length);
+    else this.file.write(bytes, this.size);
     this.size += bytes.length;
   }
 

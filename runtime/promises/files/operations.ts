@@ -5,7 +5,7 @@
 import { Failure } from "../../base/errors.ts";
 import { basename, dirname } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/promise_type.ts";
-import { openTripwire, type Tripwire } from "./changes/tripwire.ts";
+import { Tripwire } from "./changes/tripwire.ts";
 import { createWithContent, keepContent } from "./content.ts";
 import { keepCopy } from "./copy/copy.ts";
 import { createFile, touch } from "./create.ts";
@@ -33,9 +33,13 @@ function isSelected(job: FileJob, { location, path, status }: Subject): boolean 
 }
 
 function* keepAttributes(job: FileJob, file: Subject, tripwire: Tripwire | undefined): Changes {
+  // The tripwire looks first, or a repair would hide the tampering.
+  if (tripwire) yield* job.contain(tripwire.watch(file));
+  if (!job.attrs.perms && !job.attrs.acl) return;
+  const changesSoFar = job.context.revision.count;
   yield* keepPermissions(job, file);
-  if (tripwire) {
-    yield* tripwire.watch(job.attrs.perms || job.attrs.acl ? job.find(file.location) ?? file : file);
+  if (tripwire && job.context.revision.count !== changesSoFar) {
+    yield* tripwire.watchRepair(job.find(file.location) ?? file);
   }
 }
 
@@ -56,12 +60,19 @@ function* keepExisting(
   if (file) yield* keepAttributes(job, file, tripwire);
 }
 
+/** A copy walks its source, and has no need of a walk of the promised tree. */
+function onlyCopies({ attrs }: FileJob): boolean {
+  return !!attrs.copy_from && !attrs.perms && !attrs.acl && !attrs.changes &&
+    !attrs.depth_search?.rmdeadlinks;
+}
+
 function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
-  if (job.files.stat(path)?.kind !== "directory") return;
+  if (job.files.stat(path)?.kind !== "directory" || onlyCopies(job)) return;
   if (job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
   }
-  yield* searchBelow(job, path, search, fileSelector(job), (file) => keepExisting(job, file, tripwire));
+  const steps = (file: Subject) => keepExisting(job, file, tripwire);
+  yield* searchBelow(job, path, search, fileSelector(job), steps, tripwire?.enter.bind(tripwire));
   const base = job.focusOn(path) && search.include_basedir ? job.find(path) : undefined;
   if (base && isSelected(job, base)) yield* keepExisting(job, base, tripwire, true);
 }
@@ -82,9 +93,9 @@ function* create(job: FileJob, promised: string, path: string): Changes<boolean>
     : createWithContent(job, path, content);
 }
 
-function* keepSource(job: FileJob, path: string): Changes {
+function* keepSource(job: FileJob, promised: string, path: string): Changes {
   const { copy_from, link_from: link } = job.attrs;
-  if (copy_from) yield* keepCopy(job, path);
+  if (copy_from) yield* keepCopy(job, promised);
   else if (link?.source === undefined) return;
   else if (link.link_children) yield* linkChildren(job, path, link.source, link);
   else yield* keepLink(job, path, { ...link, source: link.source });
@@ -120,7 +131,7 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   if (touches && job.files.stat(path)?.kind === "file") yield* touch(path);
 
   const changesSoFar = job.context.revision.count;
-  yield* job.contain(keepSource(job, path));
+  yield* job.contain(keepSource(job, promised, path));
   if (content !== undefined && !isNew) yield* keepWholeContent(job, path, content);
   yield* edit(job, path, isNew);
   yield* finish(job, path, tripwire, !file || job.context.revision.count !== changesSoFar);
@@ -138,7 +149,7 @@ function* finish(job: FileJob, path: string, tripwire: Tripwire | undefined, isU
 
 export function* keepPath(job: FileJob, promised: string): Changes {
   job.recordsKept = true;
-  const tripwire = job.attrs.changes && openTripwire(job, promised);
+  using tripwire = job.attrs.changes && new Tripwire(job, promised);
   yield* job.contain(keepInOrder(job, promised, tripwire));
   if (tripwire) yield* tripwire.finish();
 }

@@ -104,8 +104,8 @@ function* keepThroughLink(job: FileJob, link: Subject): Changes {
 }
 
 /** Gives the file the promise's owner, group, mode and ACL, in that order: a new owner clears set-id bits. */
-export function* keepPermissions(job: FileJob, subject: Subject): Changes {
-  const { perms, acl } = job.attrs;
+export function* keepPermissions(job: FileJob, subject: Subject, perms = job.attrs.perms): Changes {
+  const { acl } = job.attrs;
   if (!perms && !acl) return;
   if (subject.status.kind === "symlink") return yield* keepThroughLink(job, subject);
   let file: Subject | undefined = subject;

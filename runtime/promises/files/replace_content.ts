@@ -44,12 +44,16 @@ function validate(job: FileJob, staged: StagedFile): void {
   throw new Failure(`the new content was rejected: '${command}' ${ending}${words && `: ${words}`}`);
 }
 
-function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: Replacement): void {
-  const { content, backup } = replacement;
-  using staged = files.stageFile(entry, replacement.mode);
+export function fillStagedFile(staged: StagedFile, content: Replacement["content"]): void {
   if (content instanceof Uint8Array) staged.write(content);
   else if (typeof content === "function") content(staged);
   else staged.copyFrom(content.copyOf);
+}
+
+function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: Replacement): void {
+  const { content, backup } = replacement;
+  using staged = files.stageFile(entry, replacement.mode);
+  fillStagedFile(staged, content);
   validate(job, staged);
   const backupPath = backup && files.lstat(entry)?.kind === "file"
     ? backUp(job, files, entry, backup)

@@ -1,16 +1,133 @@
-/** The `changes` step. */
-import { Failure } from "../../../base/errors.ts";
+/** The `changes` step. Every byte is read on every run, since times and sizes can be forged. */
+import { hasCode } from "../../../base/errors.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
+import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
+import type { FileStatus } from "../../../host/files/file_system.ts";
+import { findStatus, type StoredStatus } from "../../../state/file_hashes.ts";
 import type { FileJob, Subject } from "../job.ts";
-
-export interface Tripwire {
-  /** Takes each selected file, after its permissions are seen to. It may yield findings on earlier files. */
-  watch(file: Subject): Changes;
-  /** Called once, after the promised path's last step, even if that failed. */
-  finish(): Changes;
-}
+import { checkContent, type Expectation, judgeDigest } from "./content.ts";
+import { DirectoryRecord } from "./directory_record.ts";
+import { judgeStatus, sameStatus, toStored } from "./status.ts";
+import { Watch, type WatchedFile, watchedFileAt } from "./watch.ts";
 
 /** One for each promised path, which with `depth_search` is the top of a tree. */
-export function openTripwire(_job: FileJob, path: string): Tripwire {
-  throw new Failure(`Cannot watch '${path}': changes is not supported`);
+export class Tripwire implements Disposable {
+  readonly #watch: Watch;
+  /** The directories that the search is in, outermost first, and those that it has left since the last file. */
+  readonly #open: DirectoryRecord[] = [];
+  readonly #left: DirectoryRecord[] = [];
+  /** One for each algorithm, from a search's first file on. */
+  #queues: DigestQueue<Expectation>[] | undefined;
+  /** A file is looked at again after a repair, but what was found before is not reported again. */
+  readonly #judgedDigests = new Set<string>();
+  #judgedStatus: { path: string; status: StoredStatus } | undefined;
+
+  constructor(private readonly job: FileJob, private readonly path: string) {
+    this.#watch = new Watch(job);
+  }
+
+  /** The search goes into a directory; the top is at depth 0. */
+  enter(path: string, depth: number): void {
+    this.#leaveTo(depth);
+    this.#open.push(new DirectoryRecord(this.#watch, path));
+  }
+
+  /** Takes each selected file before its permissions are repaired. It may yield findings on earlier files. */
+  *watch(subject: Subject): Changes {
+    const { location, path, status } = subject, watch = this.#watch;
+    this.job.kept();
+    if (typeof location === "string") return yield* this.#watchAlone(subject);
+    const record = this.#recordOf(location.directory.path);
+    if (this.#left.length > 0) yield* this.#closeLeft();
+    record.see(location.name);
+    const file = { directory: record.key, name: location.name, path };
+    if (status.kind === "file" && watch.keepsDiffs) yield* checkContent(watch, file, subject);
+    else if (status.kind === "file") {
+      const queues = this.#queues ??= watch.algorithms.map((algorithm) => new DigestQueue(algorithm));
+      for (let i = 0; i < queues.length; i++) {
+        const stored = record.digests[i].get(file.name), algorithm = watch.algorithms[i];
+        queues[i].add(this.job.files, location, {
+          directory: record.key,
+          name: file.name,
+          path,
+          algorithm,
+          stored,
+        });
+        for (let result; (result = queues[i].ready());) {
+          if (result.digest !== result.ticket.stored) yield* this.#settle(result, path);
+        }
+      }
+    }
+    if (watch.watchesStatus) yield* this.#checkStatus(file, status);
+    watch.ledger.flushIfFull();
+  }
+
+  /** After the permissions of the file last watched were repaired. */
+  *watchRepair(subject: Subject): Changes {
+    if (!this.#watch.watchesStatus) return;
+    yield* this.#checkStatus(watchedFileAt(subject.path), this.#behindLink(subject).status);
+  }
+
+  /** After the promised path's last step, even if that failed. */
+  *finish(): Changes {
+    for (const queue of this.#queues ?? []) {
+      for (let result; (result = queue.next());) {
+        if (result.digest !== result.ticket.stored) yield* this.#settle(result, this.path);
+      }
+    }
+    this.#leaveTo(0);
+    yield* this.#closeLeft();
+    this.#watch.ledger.flush();
+    if (!this.job.files.lstat(this.path)) {
+      this.job.promise.fail(`Promised to monitor '${this.path}' for changes, but file does not exist`);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    for (const queue of this.#queues ?? []) queue[Symbol.dispose]();
+  }
+
+  /** A promiser that is a link stands for the file that it leads to. A link that a search finds does not. */
+  #behindLink(subject: Subject): Subject {
+    const { location, status } = subject;
+    const target = status.kind === "symlink" && typeof location === "string" && this.job.files.stat(location);
+    return target && target.kind === "file" ? { ...subject, status: target } : subject;
+  }
+
+  *#watchAlone(named: Subject): Changes {
+    const watch = this.#watch, file = watchedFileAt(named.path), subject = this.#behindLink(named);
+    if (subject.status.kind === "file") yield* checkContent(watch, file, subject, this.#judgedDigests);
+    if (watch.watchesStatus) yield* this.#checkStatus(file, subject.status);
+    watch.ledger.flush();
+  }
+
+  *#checkStatus(file: WatchedFile, found: FileStatus): Changes {
+    const { path } = file, status = toStored(found), judged = this.#judgedStatus;
+    const stored = judged?.path === path ? judged.status : findStatus(this.job.context.state, file);
+    this.#judgedStatus = { path, status };
+    if (!sameStatus(stored, status)) yield* judgeStatus(this.#watch, file, stored, status);
+  }
+
+  /** Deals with an earlier file whose digest is not as stored, and turns back to `current`. */
+  *#settle({ ticket, digest }: Digested<Expectation>, current: string): Changes {
+    this.job.focusOn(ticket.path);
+    if (typeof digest === "string") yield* judgeDigest(this.#watch, ticket, digest);
+    else if (!hasCode(digest, "ENOENT")) this.job.promise.fail(digest);
+    this.job.focusOn(current);
+  }
+
+  #recordOf(directory: string): DirectoryRecord {
+    let depth = this.#open.length - 1;
+    while (this.#open[depth].path !== directory) depth--;
+    this.#leaveTo(depth + 1);
+    return this.#open[depth];
+  }
+
+  #leaveTo(depth: number): void {
+    while (this.#open.length > depth) this.#left.push(this.#open.pop()!);
+  }
+
+  *#closeLeft(): Changes {
+    for (const record of this.#left.splice(0)) yield* this.job.contain(record.close());
+  }
 }

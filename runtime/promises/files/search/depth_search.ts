@@ -82,11 +82,17 @@ export function* searchBelow(
   search: DepthSearch,
   selects: Test,
   steps: (file: Subject) => Changes,
+  onEntered?: (directory: string, depth: number) => void,
 ): Changes {
   using top = job.files.openDirectory(base);
   const state = new Search(job, search, selects, top.status());
+  onEntered?.(top.path, 0);
   const entries = walkTree(job.files, top, {
-    enter: (entry, depth) => state.enter(entry, depth),
+    enter(entry, depth) {
+      const directory = state.enter(entry, depth);
+      if (directory) onEntered?.(directory.path, depth);
+      return directory;
+    },
     select: (entry) => state.select(entry),
     onError: (error) => job.promise.fail(error),
   });

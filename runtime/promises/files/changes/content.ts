@@ -1,0 +1,104 @@
+/** Judges a file's digest against the stored one. */
+import { digestOf, type HashAlgorithm } from "../../../../wasm-core/hash.ts";
+import { sameBytes } from "../../../base/bytes.ts";
+import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { definePersistentClass } from "../../../evaluator/outcome_actions.ts";
+import type { Changes } from "../../../evaluator/promise_type.ts";
+import { fileDigest } from "../../../host/digests/file_digest.ts";
+import { unifiedDiff } from "../../../output/unified_diff.ts";
+import { findHash, findSnapshot, storeHash, storeSnapshot } from "../../../state/file_hashes.ts";
+import type { Subject } from "../job.ts";
+import type { Watch, WatchedFile } from "./watch.ts";
+
+const ALERT_CLASS = "checksum_alerts";
+const DEFAULT_ALERT_MINUTES = 10;
+/** A larger file is not kept for diffs. */
+const LARGEST_SNAPSHOT = 1 << 20;
+
+export interface Expectation extends WatchedFile {
+  readonly algorithm: HashAlgorithm;
+  readonly stored: string | undefined;
+}
+
+function describe({ algorithm, path }: Expectation, digest: string): string {
+  return `${algorithm} hash for '${path}' (${algorithm === "md5" ? "MD5" : "SHA"}=${digest})`;
+}
+
+function* storeFirst({ ledger }: Watch, file: Expectation, digest: string): Changes {
+  yield {
+    kind: "store-hash",
+    target: file.path,
+    intent: `store the ${file.algorithm} hash of '${file.path}'`,
+    done: `Stored ${describe(file, digest)}`,
+    apply: () => ledger.update((state) => storeHash(state, file, file.algorithm, digest)),
+  };
+}
+
+function* reportChange(watch: Watch, file: Expectation, digest: string, diff: string | undefined): Changes {
+  const { job, ledger } = watch, { context } = job, { algorithm, path } = file;
+  ledger.alert(`Hash '${algorithm}' for '${path}' changed!`, "info");
+  if (diff) context.log.info(diff.trimEnd());
+  yield {
+    kind: "content-changed",
+    target: path,
+    intent: `record change of hash for file '${path}'`,
+    done: `Recorded integrity changes in '${path}'`,
+    before: file.stored,
+    after: digest,
+    apply() {
+      ledger.record({ path, kind: "content", detail: "Content changed", diff }, watch.timesLogged);
+      const minutes = context.control(agentControl).checksum_alert_time ?? DEFAULT_ALERT_MINUTES;
+      definePersistentClass(context, ALERT_CLASS, minutes);
+      if (!watch.accepts) {
+        return job.promise.fail(`Hash for file '${path}' changed, but not updating the records`);
+      }
+      ledger.update((state) => storeHash(state, file, algorithm, digest));
+      job.say(`Updated ${describe(file, digest)}`);
+    },
+  };
+}
+
+/** For a digest that is not the stored one. */
+export function judgeDigest(watch: Watch, file: Expectation, digest: string, diff?: string): Changes {
+  return file.stored === undefined
+    ? storeFirst(watch, file, digest)
+    : reportChange(watch, file, digest, diff);
+}
+
+function contentForDiffs({ job, keepsDiffs }: Watch, { location, status }: Subject): Uint8Array | undefined {
+  if (!keepsDiffs || status.size > LARGEST_SNAPSHOT) return undefined;
+  const content = job.files.readFile(location, LARGEST_SNAPSHOT + 1);
+  return content.length > LARGEST_SNAPSHOT ? undefined : content;
+}
+
+/** Reads and judges one file at once. `judged` holds the digests that this promise has already dealt with. */
+export function* checkContent(
+  watch: Watch,
+  file: WatchedFile,
+  subject: Subject,
+  judged?: Set<string>,
+): Changes {
+  const { job, ledger } = watch, { state } = job.context;
+  const content = contentForDiffs(watch, subject);
+  const snapshot = watch.keepsDiffs ? findSnapshot(state, file) : undefined;
+  let isBaseline = true;
+  for (const algorithm of watch.algorithms) {
+    const digest = content
+      ? digestOf(algorithm, content)
+      : fileDigest(job.files, subject.location, algorithm);
+    const stored = findHash(state, file, algorithm);
+    if (digest === stored) continue;
+    isBaseline &&= stored === undefined || watch.accepts;
+    if (judged?.has(digest)) continue;
+    judged?.add(digest);
+    const showsDiff = content && snapshot && algorithm === watch.algorithms[0];
+    const diff = showsDiff ? unifiedDiff(file.path, snapshot, content) : undefined;
+    yield* judgeDigest(watch, { ...file, algorithm, stored }, digest, diff);
+  }
+  const text = content?.includes(0) ? undefined : content;
+  const isCurrent = text && snapshot ? sameBytes(text, snapshot) : text === snapshot;
+  if (isCurrent || !isBaseline || job.promise.warnOnly) return;
+  ledger.update((state) => storeSnapshot(state, file, text));
+  // Snapshots are too large to wait for a batch.
+  ledger.flush();
+}

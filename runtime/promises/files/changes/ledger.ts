@@ -1,0 +1,69 @@
+/** The tripwire's findings and changes of baseline, held back so that many share one transaction. */
+import { toBytes } from "../../../base/bytes.ts";
+import { joinPath } from "../../../base/paths.ts";
+import type { Context } from "../../../evaluator/context.ts";
+import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { type FileChange, recordFileChanges } from "../../../state/file_changes.ts";
+import type { State } from "../../../state/state.ts";
+
+const LOG_NAME = "file_changes.log";
+const LETTERS = { new: "N", removed: "R", content: "C", status: "S" } as const;
+const BATCH_SIZE = 4000;
+const ALARM_ROW = "!".repeat(72);
+
+export type Finding = Omit<FileChange, "at" | "handle">;
+
+export class Ledger {
+  #findings: FileChange[] = [];
+  #lines = "";
+  #updates: ((state: State) => void)[] = [];
+
+  constructor(private readonly context: Context, private readonly handle: string) {}
+
+  /** Tells the user, between rows of `!` if agent control asks for them. */
+  alert(message: string, level: "notice" | "info" = "notice"): void {
+    const { log } = this.context;
+    if (!this.context.control(agentControl).exclamation) return log.at(level, message);
+    for (const line of [ALARM_ROW, message, ALARM_ROW]) log.notice(line);
+  }
+
+  record(finding: Finding, timesLogged = 1): void {
+    const change = { ...finding, at: this.context.host.now(), handle: this.handle };
+    this.#findings.push(change);
+    // A newline in a name must not forge a line.
+    const fields = [
+      change.at,
+      change.handle,
+      change.path.replaceAll("\n", "\\n"),
+      LETTERS[change.kind],
+      change.detail,
+    ];
+    this.#lines += `${fields.join(",")}\n`.repeat(timesLogged);
+  }
+
+  update(write: (state: State) => void): void {
+    this.#updates.push(write);
+  }
+
+  flushIfFull(): void {
+    if (this.#findings.length + this.#updates.length >= BATCH_SIZE) this.flush();
+  }
+
+  /** The log goes first: after a crash a change is reported again, never accepted unreported. */
+  flush(): void {
+    const { state, realHost: { files, directories }, isDryRun } = this.context;
+    const findings = this.#findings, lines = this.#lines, updates = this.#updates;
+    this.#findings = [];
+    this.#lines = "";
+    this.#updates = [];
+    if (isDryRun || findings.length + updates.length === 0) return;
+    if (lines !== "") {
+      files.makeDirectories(directories.state, 0o700);
+      files.appendFile(joinPath(directories.state, LOG_NAME), toBytes(lines));
+    }
+    state.transaction(() => {
+      recordFileChanges(state, findings);
+      for (const write of updates) write(state);
+    });
+  }
+}

@@ -1,0 +1,140 @@
+/** Copying from a server. Each step asks about a batch of files, so a tree costs few round trips. */
+import { Failure } from "../../../base/errors.ts";
+import { basename, joinPath } from "../../../base/paths.ts";
+import type { Context } from "../../../evaluator/context.ts";
+import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
+import type { FileKind } from "../../../host/files/file_system.ts";
+import type { ServerClient } from "../../../net/client.ts";
+import { Refusal } from "../../../net/errors.ts";
+import type { RemoteStatus } from "../../../net/replies.ts";
+import type { Replacement } from "../replace_content.ts";
+import type { Comparison, Listing, Source, SourceFile } from "./source.ts";
+
+/** Files up to this size are fetched several at a time, into memory; larger ones are streamed. */
+const LARGEST_BATCHED_BYTES = 1 << 20;
+const BATCH_BYTES = 8 << 20;
+const BATCH_FILES = 256;
+
+class ServerFile implements SourceFile {
+  readonly kind: FileKind;
+
+  constructor(readonly path: string, readonly name: string, readonly remote: RemoteStatus) {
+    this.kind = remote.kind;
+  }
+
+  status(): RemoteStatus {
+    return this.remote;
+  }
+
+  linkTarget(): string {
+    return this.remote.linkTarget;
+  }
+}
+
+function isSparse(file: SourceFile): boolean {
+  return file instanceof ServerFile && file.remote.sparse;
+}
+
+function isBatched(file: SourceFile): boolean {
+  return file.status().size <= LARGEST_BATCHED_BYTES && !isSparse(file);
+}
+
+export class RemoteSource implements Source {
+  readonly breadth = 32;
+  #digests: DigestQueue<number> | undefined;
+  #expected: readonly SourceFile[] = [];
+  #fetched = new Map<SourceFile, Uint8Array | Refusal>();
+
+  constructor(
+    private readonly context: Context,
+    readonly host: string,
+    private readonly client: ServerClient,
+  ) {}
+
+  /** The server says the same of a missing file as of a forbidden one. */
+  find(path: string): SourceFile | undefined {
+    const [status] = this.client.statAll([path]);
+    if (!(status instanceof Refusal)) return new ServerFile(path, basename(path), status);
+    // A wrong clock fails every request, which `missing_ok` must not hide.
+    if (status.message.includes("Clocks are too far")) throw status;
+    this.context.log.verbose(status.message);
+    return undefined;
+  }
+
+  /** The server follows links itself, and shows only those that lead nowhere. */
+  follow(): undefined {
+    return undefined;
+  }
+
+  list(directories: readonly SourceFile[]): (Listing | Failure)[] {
+    const listings = this.client.listAll(directories.map(({ path }) => path));
+    const paths = listings.flatMap((names, i) =>
+      names instanceof Refusal ? [] : names.map((name) => joinPath(directories[i].path, name))
+    );
+    const statuses = this.client.statAll(paths);
+    let next = 0;
+    return listings.map((names) => {
+      if (names instanceof Refusal) return names;
+      const files: ServerFile[] = [];
+      for (const name of names) {
+        const path = paths[next], status = statuses[next++];
+        if (status instanceof Refusal) this.context.log.verbose(status.message);
+        else files.push(new ServerFile(path, name, status));
+      }
+      return { names, files, [Symbol.dispose]() {} };
+    });
+  }
+
+  differ(comparisons: readonly Comparison[]): (boolean | Failure)[] {
+    const answers: (boolean | Failure)[] = [];
+    const questions: { index: number; path: string; md5: Uint8Array }[] = [];
+    for (const { ticket: index, digest } of this.#localDigests(comparisons)) {
+      if (digest instanceof Failure) answers[index] = digest;
+      else questions.push({ index, path: comparisons[index].from.path, md5: Uint8Array.fromHex(digest) });
+    }
+    this.client.differsAll(questions).forEach((answer, i) => answers[questions[i].index] = answer);
+    return answers;
+  }
+
+  expect(files: readonly SourceFile[]): void {
+    this.#expected = files.filter(isBatched);
+  }
+
+  content(file: SourceFile): Replacement["content"] {
+    if (!isBatched(file)) {
+      const { path } = file, { size } = file.status();
+      return (staged) => this.client.download({ path, size }, (bytes) => staged.write(bytes, isSparse(file)));
+    }
+    if (!this.#fetched.has(file)) this.#fetchFrom(file);
+    const content = this.#fetched.get(file)!;
+    if (content instanceof Refusal) throw content;
+    return content;
+  }
+
+  [Symbol.dispose](): void {
+    this.#digests?.[Symbol.dispose]();
+  }
+
+  #localDigests(comparisons: readonly Comparison[]): Digested<number>[] {
+    const queue = this.#digests ??= new DigestQueue("md5"), { files } = this.context.host;
+    const results: Digested<number>[] = [];
+    comparisons.forEach(({ to }, index) => {
+      queue.add(files, to.location, index);
+      for (let result; (result = queue.ready());) results.push(result);
+    });
+    for (let result; (result = queue.next());) results.push(result);
+    return results;
+  }
+
+  /** Fetches the file together with those expected after it. */
+  #fetchFrom(first: SourceFile): void {
+    const start = this.#expected.indexOf(first);
+    let bytes = 0;
+    const batch = (start < 0 ? [first] : this.#expected.slice(start, start + BATCH_FILES))
+      .filter((file) => (bytes += file.status().size) <= BATCH_BYTES);
+    const contents = this.client.readAll(
+      batch.map((file) => ({ path: file.path, size: file.status().size })),
+    );
+    this.#fetched = new Map(batch.map((file, i) => [file, contents[i]]));
+  }
+}

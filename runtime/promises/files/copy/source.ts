@@ -1,0 +1,41 @@
+/** What a copy needs of the place that it copies from: this host, or a server. */
+import type { Failure } from "../../../base/errors.ts";
+import type { Location } from "../../../host/files/file_system.ts";
+import type { Subject } from "../job.ts";
+import type { Replacement } from "../replace_content.ts";
+import type { Candidate } from "../search/criteria.ts";
+
+export interface SourceFile extends Candidate {
+  /** Only a file of this host has one. */
+  readonly location?: Location;
+}
+
+/** A whole directory. Its files are of use until it is disposed of. */
+export interface Listing extends Disposable {
+  /** Every name in it, even those of which nothing more could be learnt. */
+  readonly names: readonly string[];
+  readonly files: readonly SourceFile[];
+}
+
+/** Two regular files of the same size. */
+export interface Comparison {
+  readonly from: SourceFile;
+  readonly to: Subject;
+}
+
+/** Calls that take many files answer with a `Failure` in each place that failed, and throw when all is lost. */
+export interface Source extends Disposable {
+  /** For messages. */
+  readonly host: string;
+  /** How many directories are best asked about at once. */
+  readonly breadth: number;
+  /** Undefined when there is no such file. */
+  find(path: string): SourceFile | undefined;
+  /** What a link leads to in the end, if anything. */
+  follow(link: SourceFile): SourceFile | undefined;
+  list(directories: readonly SourceFile[]): (Listing | Failure)[];
+  differ(comparisons: readonly Comparison[]): (boolean | Failure)[];
+  /** Names the files whose content will be asked for next, in order. */
+  expect?(files: readonly SourceFile[]): void;
+  content(file: SourceFile): Replacement["content"];
+}

@@ -1,0 +1,39 @@
+/** Decides which copies are out of date. */
+import type { Failure } from "../../../base/errors.ts";
+import { agentControl } from "../../../evaluator/controls/agent.ts";
+import type { FileStatus } from "../../../host/files/file_system.ts";
+import type { Subject } from "../job.ts";
+import type { Copying } from "./copying.ts";
+import type { Comparison, SourceFile } from "./source.ts";
+
+/** Undefined when only the content can tell. */
+function staleByStatus({ job, settings }: Copying, from: SourceFile, copy: FileStatus): boolean | undefined {
+  const compare = settings.compare ?? job.context.control(agentControl).defaultcopytype ?? "mtime";
+  const original = from.status();
+  if (compare === "exists") return false;
+  if (copy.kind !== "file") return true;
+  if (from.location && original.inode === copy.inode && original.device === copy.device) return false;
+  if (settings.force_update) return true;
+  if (compare === "mtime") return original.mtime > copy.mtime;
+  const isNewer = original.mtime > copy.mtime || original.ctime > copy.ctime;
+  if (compare === "ctime" || (compare === "atime" && isNewer)) return isNewer;
+  // Files such as those in /proc claim to be empty.
+  return original.size !== copy.size && !(from.location && original.size === 0) ? true : undefined;
+}
+
+/** An answer for each regular source file and what is now in its copy's place. */
+export function judgeStaleness(
+  copying: Copying,
+  files: readonly { readonly from: SourceFile; readonly present: Subject | undefined }[],
+): (boolean | Failure)[] {
+  const comparisons: Comparison[] = [];
+  const verdicts = files.map(({ from, present }) => {
+    if (!present) return true;
+    const verdict = staleByStatus(copying, from, present.status);
+    if (verdict === undefined) comparisons.push({ from, to: present });
+    return verdict;
+  });
+  const answers = comparisons.length > 0 ? copying.source.differ(comparisons) : [];
+  let next = 0;
+  return verdicts.map((verdict) => verdict ?? answers[next++]);
+}

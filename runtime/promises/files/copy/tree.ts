@@ -1,0 +1,153 @@
+/** Copies a tree through open directories, several side by side where the source gains by that. */
+import { Failure, hasCode } from "../../../base/errors.ts";
+import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { FileStatus, OpenDirectory } from "../../../host/files/file_system.ts";
+import { admitsName, entersDirectory } from "../search/rules.ts";
+import type { DepthSearch } from "../search/schema.ts";
+import { chosenFile, copyBatch } from "./batch.ts";
+import type { Copying, Pair } from "./copying.ts";
+import { ensureDirectory } from "./occupants.ts";
+import { keepCopiedPermissions } from "./preserve.ts";
+import { purge } from "./purge.ts";
+import type { Listing, SourceFile } from "./source.ts";
+
+/** So that a server cannot lead the copy down for ever. */
+const MOST_LEVELS = 200;
+
+/** A directory of the source, and the one that takes its files. */
+interface Branch {
+  readonly from: SourceFile;
+  readonly into: OpenDirectory;
+  readonly parent?: Branch;
+}
+
+interface Offshoot {
+  readonly from: SourceFile;
+  readonly parent: Branch;
+}
+
+function isSameFile(a: FileStatus, b: FileStatus): boolean {
+  // Some servers have no inode numbers.
+  return a.inode === b.inode && a.device === b.device && a.inode !== 0;
+}
+
+export class TreeCopy {
+  readonly #top: Branch;
+  readonly #sourcePath: string | undefined;
+  readonly #destination: FileStatus;
+  /** With `collapse_destination_dir`: the names of all files met. The first of a name is the one copied. */
+  readonly #collapsed: Set<string> | undefined;
+  readonly #listedNames = new Set<string>();
+  #isWhole = true;
+
+  constructor(
+    private readonly copying: Copying,
+    private readonly search: DepthSearch,
+    from: SourceFile,
+    into: OpenDirectory,
+  ) {
+    this.#top = { from, into };
+    this.#sourcePath = from.location && copying.job.files.realPath(from.path);
+    this.#destination = into.status();
+    this.#collapsed = copying.settings.collapse_destination_dir ? new Set() : undefined;
+  }
+
+  *run(): Changes {
+    const { job, settings } = this.copying;
+    yield* this.#copyLevel([this.#top], 1);
+    if (settings.purge && this.#collapsed && this.#isWhole) {
+      yield* purge(job, this.#top.into, this.#listedNames, this.#sourcePath);
+    }
+  }
+
+  *#copyLevel(branches: readonly Branch[], depth: number): Changes {
+    const { job, settings, source } = this.copying;
+    if (depth > MOST_LEVELS) {
+      throw new Failure(`'${branches[0].from.path}' is over the limit of ${MOST_LEVELS} levels`);
+    }
+    using opened = new DisposableStack();
+    const pairs: Pair[] = [], offshoots: Offshoot[] = [];
+    const listings = source.list(branches.map(({ from }) => from));
+    listings.forEach((listing, i) => {
+      if (listing instanceof Failure) this.#fail(listing);
+      else this.#sortOut(branches[i], opened.use(listing), pairs, offshoots);
+    });
+    yield* copyBatch(this.copying, pairs);
+    for (let i = 0; i < offshoots.length; i += source.breadth) {
+      yield* this.#descend(offshoots.slice(i, i + source.breadth), depth);
+    }
+    if (!settings.purge) return;
+    for (const [i, listing] of listings.entries()) {
+      if (listing instanceof Failure) continue;
+      if (this.#collapsed) listing.names.forEach((name) => this.#listedNames.add(name));
+      else yield* job.contain(purge(job, branches[i].into, new Set(listing.names), this.#sourcePath));
+    }
+  }
+
+  #sortOut(branch: Branch, listing: Listing, pairs: Pair[], offshoots: Offshoot[]): void {
+    const { copying, search } = this, { job, settings, source } = copying;
+    if (listing.files.length < listing.names.length) this.#isWhole = false;
+    for (const found of listing.files.toSorted((a, b) => a.name < b.name ? -1 : 1)) {
+      try {
+        if (!admitsName(job.context, found)) continue;
+        const isTraversed = found.kind === "symlink" &&
+          (search.traverse_links || settings.link_type === "none");
+        const directory = isTraversed ? source.follow(found) : found;
+        if (directory?.kind === "directory") {
+          if (this.#enters(directory, branch)) offshoots.push({ from: directory, parent: branch });
+          continue;
+        }
+        const from = this.#collapsed?.has(found.name) ? undefined : chosenFile(copying, found);
+        if (!from) continue;
+        this.#collapsed?.add(found.name);
+        pairs.push({ from, to: branch.into.entry(found.name) });
+      } catch (error) {
+        if (!hasCode(error, "ENOENT")) this.#fail(error);
+      }
+    }
+  }
+
+  /** Not a directory that the copy is already in, nor the destination itself. */
+  #enters(directory: SourceFile, parent: Branch): boolean {
+    if (!entersDirectory(this.search, directory)) return false;
+    const status = directory.status();
+    if (this.search.xdev && status.device !== this.#top.from.status().device) return false;
+    if (directory.location && isSameFile(status, this.#destination)) return false;
+    for (let above: Branch | undefined = parent; above; above = above.parent) {
+      if (isSameFile(status, above.from.status())) return false;
+    }
+    return true;
+  }
+
+  *#descend(offshoots: readonly Offshoot[], depth: number): Changes {
+    const { copying } = this, { job } = copying;
+    const isLast = depth >= (this.search.depth ?? 1);
+    using opened = new DisposableStack();
+    const branches: Branch[] = [];
+    for (const { from, parent } of offshoots) {
+      if (isLast) job.context.log.verbose(`Maximum recursion level reached at '${from.path}'`);
+      try {
+        const into = this.#collapsed ? parent.into : yield* this.#prepare(from, parent.into);
+        if (into && !this.#collapsed) opened.use(into);
+        if (into && !isLast) branches.push({ from, into, parent });
+      } catch (error) {
+        this.#fail(error);
+      }
+    }
+    if (branches.length > 0) yield* this.#copyLevel(branches, depth + 1);
+  }
+
+  *#prepare(from: SourceFile, parent: OpenDirectory): Changes<OpenDirectory | undefined> {
+    const { copying } = this, { job } = copying, to = parent.entry(from.name);
+    if (!(yield* ensureDirectory(job, to, `Created directory '${to.path}'`))) return undefined;
+    if (copying.settings.preserve || job.attrs.perms || job.attrs.acl) {
+      yield* job.contain(keepCopiedPermissions(copying, from, job.find(to)));
+    }
+    return job.files.openDirectory(to);
+  }
+
+  #fail(error: unknown): void {
+    this.#isWhole = false;
+    this.copying.job.survive(error);
+  }
+}

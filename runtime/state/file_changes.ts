@@ -1,0 +1,53 @@
+/** What the tripwire has found, for reports and exports. The oldest findings make room for new ones. */
+import type { State } from "./state.ts";
+
+export const FILE_CHANGE_TABLES = `
+CREATE TABLE file_changes (
+  id INTEGER PRIMARY KEY,
+  at INTEGER NOT NULL,
+  handle TEXT NOT NULL,
+  path TEXT NOT NULL,
+  kind TEXT NOT NULL,
+  detail TEXT NOT NULL,
+  diff TEXT
+);`;
+
+const MOST_FILE_CHANGES = 50_000;
+
+export interface FileChange {
+  readonly at: number;
+  /** Of the promise that found it. */
+  readonly handle: string;
+  readonly path: string;
+  readonly kind: "new" | "removed" | "content" | "status";
+  /** Such as "Owner: 0 -> 3". */
+  readonly detail: string;
+  /** With `report_diffs`. */
+  readonly diff?: string | null;
+}
+
+export function recordFileChanges(state: State, changes: readonly FileChange[]): void {
+  if (changes.length === 0) return;
+  state.transaction(() => {
+    for (const { at, handle, path, kind, detail, diff = null } of changes) {
+      state.run(
+        "INSERT INTO file_changes VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+        at,
+        handle,
+        path,
+        kind,
+        detail,
+        diff,
+      );
+    }
+    state.run(
+      "DELETE FROM file_changes WHERE id <= (SELECT max(id) FROM file_changes) - ?",
+      MOST_FILE_CHANGES,
+    );
+  });
+}
+
+/** Oldest first. */
+export function listFileChanges(state: State): FileChange[] {
+  return state.all<FileChange>("SELECT at, handle, path, kind, detail, diff FROM file_changes ORDER BY id");
+}

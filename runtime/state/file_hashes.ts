@@ -1,0 +1,162 @@
+/** The tripwire's baseline. Rows are keyed by directory, so that a walk fetches each directory's in one go. */
+import { joinPath } from "../base/paths.ts";
+import type { State } from "./state.ts";
+
+export const FILE_HASH_TABLES = `
+CREATE TABLE file_hashes (
+  directory TEXT NOT NULL,
+  algorithm TEXT NOT NULL,
+  name TEXT NOT NULL,
+  digest TEXT NOT NULL,
+  PRIMARY KEY (directory, algorithm, name)
+) WITHOUT ROWID;
+CREATE TABLE file_statuses (
+  directory TEXT NOT NULL,
+  name TEXT NOT NULL,
+  mode INTEGER NOT NULL,
+  uid INTEGER NOT NULL,
+  gid INTEGER NOT NULL,
+  device REAL NOT NULL,
+  inode REAL NOT NULL,
+  mtime REAL NOT NULL,
+  PRIMARY KEY (directory, name)
+) WITHOUT ROWID;
+CREATE TABLE file_listings (
+  directory TEXT PRIMARY KEY,
+  names TEXT NOT NULL
+);
+CREATE TABLE file_snapshots (
+  directory TEXT NOT NULL,
+  name TEXT NOT NULL,
+  content BLOB NOT NULL,
+  PRIMARY KEY (directory, name)
+);`;
+
+const TABLES_OF_FILES = ["file_hashes", "file_statuses", "file_snapshots"];
+const PAGE_ROWS = 5000;
+
+export interface FileKey {
+  /** Absolute, without `.` or doubled slashes. */
+  readonly directory: string;
+  readonly name: string;
+}
+
+export interface StoredHash extends FileKey {
+  readonly path: string;
+  readonly algorithm: string;
+  /** In hexadecimal. */
+  readonly digest: string;
+}
+
+export interface StoredStatus {
+  /** With the bits of the file's type. */
+  readonly mode: number;
+  readonly uid: number;
+  readonly gid: number;
+  readonly device: number;
+  readonly inode: number;
+  readonly mtime: number;
+}
+
+/** By directory, a page at a time; rows may be removed meanwhile. */
+export function* listStoredHashes(state: State): Generator<StoredHash> {
+  for (let after = ["", "", ""];;) {
+    const rows = state.all<Omit<StoredHash, "path">>(
+      `SELECT * FROM file_hashes WHERE (directory, algorithm, name) > (?, ?, ?)
+       ORDER BY directory, algorithm, name LIMIT ${PAGE_ROWS}`,
+      ...after,
+    );
+    for (const row of rows) yield { ...row, path: joinPath(row.directory, row.name) };
+    if (rows.length < PAGE_ROWS) return;
+    const last = rows[PAGE_ROWS - 1];
+    after = [last.directory, last.algorithm, last.name];
+  }
+}
+
+export function findHash(state: State, { directory, name }: FileKey, algorithm: string): string | undefined {
+  const sql = "SELECT digest FROM file_hashes WHERE directory = ? AND algorithm = ? AND name = ?";
+  return state.get<{ digest: string }>(sql, directory, algorithm, name)?.digest;
+}
+
+/** Digests by name. One text is several times cheaper to fetch than many rows, and no name holds a slash. */
+export function hashesIn(state: State, directory: string, algorithm: string): Map<string, string> {
+  const sql = `SELECT group_concat(name || '/' || digest, '/') AS text FROM file_hashes
+    WHERE directory = ? AND algorithm = ?`;
+  const fields = state.get<{ text: string | null }>(sql, directory, algorithm)?.text?.split("/") ?? [];
+  const digests = new Map<string, string>();
+  for (let i = 0; i < fields.length; i += 2) digests.set(fields[i], fields[i + 1]);
+  return digests;
+}
+
+export function storeHash(
+  state: State,
+  { directory, name }: FileKey,
+  algorithm: string,
+  digest: string,
+): void {
+  state.run("REPLACE INTO file_hashes VALUES (?, ?, ?, ?)", directory, algorithm, name, digest);
+}
+
+export function findStatus(state: State, { directory, name }: FileKey): StoredStatus | undefined {
+  const sql =
+    "SELECT mode, uid, gid, device, inode, mtime FROM file_statuses WHERE directory = ? AND name = ?";
+  return state.get<StoredStatus>(sql, directory, name);
+}
+
+export function storeStatus(state: State, { directory, name }: FileKey, status: StoredStatus): void {
+  const { mode, uid, gid, device, inode, mtime } = status;
+  state.run(
+    "REPLACE INTO file_statuses VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+    directory,
+    name,
+    mode,
+    uid,
+    gid,
+    device,
+    inode,
+    mtime,
+  );
+}
+
+/** The names that searches have selected in a directory; undefined if none has been there. */
+export function findListing(state: State, directory: string): string[] | undefined {
+  const row = state.get<{ names: string }>("SELECT names FROM file_listings WHERE directory = ?", directory);
+  return row && (row.names === "" ? [] : row.names.split("/"));
+}
+
+export function storeListing(state: State, directory: string, names: readonly string[]): void {
+  state.run("REPLACE INTO file_listings VALUES (?, ?)", directory, names.join("/"));
+}
+
+/** The content that the next diff starts from. */
+export function findSnapshot(state: State, { directory, name }: FileKey): Uint8Array | undefined {
+  const sql = "SELECT content FROM file_snapshots WHERE directory = ? AND name = ?";
+  return state.get<{ content: Uint8Array }>(sql, directory, name)?.content;
+}
+
+export function storeSnapshot(
+  state: State,
+  { directory, name }: FileKey,
+  content: Uint8Array | undefined,
+): void {
+  if (!content) state.run("DELETE FROM file_snapshots WHERE directory = ? AND name = ?", directory, name);
+  // An empty array is bound as NULL.
+  else state.run("REPLACE INTO file_snapshots VALUES (?, ?, coalesce(?, x''))", directory, name, content);
+}
+
+/** Drops all that is known of a file or, with all below it, of a directory. */
+export function forgetFile(state: State, { directory, name }: FileKey): void {
+  const path = joinPath(directory, name);
+  for (const table of TABLES_OF_FILES) {
+    // Naming every algorithm lets the key be used.
+    const algorithms = table === "file_hashes"
+      ? "AND algorithm IN ('md5', 'sha1', 'sha224', 'sha256', 'sha384', 'sha512')"
+      : "";
+    state.run(`DELETE FROM ${table} WHERE directory = ? ${algorithms} AND name = ?`, directory, name);
+  }
+  for (const table of [...TABLES_OF_FILES, "file_listings"]) {
+    // "0" is the character after "/".
+    const sql = `DELETE FROM ${table} WHERE directory = ? OR (directory > ? AND directory < ?)`;
+    state.run(sql, path, `${path}/`, `${path}0`);
+  }
+}
