@@ -51,7 +51,7 @@ export function serverPolicy(port, promises, control = "") {
   };
   const settings = Object.entries(defaults).filter(([name]) => !control.includes(`${name} =>`))
     .map(([name, value]) => `${name} => ${value};`);
-  return `body server control { ${settings.join(" ")} ${control} }\nbundle server rules { ${promises} }\n`;
+  return `body server control { ${settings.join(" ")} ${control} }\nbundle server rules { ${promises} }\nbundle agent main {}\n`;
 }
 
 /** A scratch folder that is a host: it has a key, and runs the programs of "troth" or of "cfengine". */
@@ -60,7 +60,8 @@ export class Machine extends Scratch {
 
   constructor(keyName, implementation = "troth") {
     super();
-    this.implementation = implementation;
+    /** The folder of its programs; without one, Troth's run from their sources. */
+this.bin = implementation === "cfengine" ? CFENGINE_BIN : undefined;
     this.key = keyNamed(keyName);
     this.write("work/ppkeys/localhost.priv", this.key.toPem(), 0o600);
     this.write("work/ppkeys/localhost.pub", this.key.publicKey.toPem(), 0o600);
@@ -70,9 +71,7 @@ export class Machine extends Scratch {
 
   command(program, args, options = {}) {
     const source = fileURLToPath(new URL(`../../runtime/cli/${program}.ts`, import.meta.url));
-    const [path, ...first] = this.implementation === "troth"
-      ? [Deno.execPath(), "run", "-A", "--no-check", source]
-      : [`${CFENGINE_BIN}/${program}`];
+    const [path, ...first] = this.bin ? [`${this.bin}/${program}`] : [Deno.execPath(), "run", "-A", "--no-check", source];
     const env = { CFENGINE_TEST_OVERRIDE_WORKDIR: this.work };
     return new Deno.Command(path, {
       args: [...first, ...args],
@@ -116,8 +115,12 @@ export class Machine extends Scratch {
     };
     const sink = () => new WritableStream({ write: (bytes) => void (server.output += fromBytes(bytes)) });
     const read = Promise.all([child.stdout.pipeTo(sink()), child.stderr.pipeTo(sink())]);
-    await eventually(() => server.exited || isListening(port), () => server.output);
-    assert.ok(!server.exited, server.output);
+    const failed = () => server.exited || server.output.includes("failsafe");
+await eventually(() => failed() || isListening(port)).catch(() => {});
+if (!isListening(port)) {
+ await server[Symbol.asyncDispose]();
+ assert.fail(`cf-serverd did not start:\n${server.output}`);
+}
     return server;
   }
 }
