@@ -1,7 +1,12 @@
 /** cf-key, cf-net, cf-secret, cf-runagent and cf-serverd as their users run them. */
 import assert from "node:assert/strict";
 import { program as runagent } from "../runtime/cli/cf-runagent.ts";
+import { workDirectories } from "../runtime/host/directories.ts";
+import { openHost } from "../runtime/host/host.ts";
 import { isAlive } from "../runtime/host/processes/signals.ts";
+import { openState } from "../runtime/session/session.ts";
+import { listAudit } from "../runtime/state/audit.ts";
+import { capturingLog } from "./support/scratch.ts";
 import { eventually, freePort, Machine, serverPolicy } from "./support/fleet.ts";
 import { ProtocolClient } from "./support/protocol_client.ts";
 
@@ -69,9 +74,9 @@ Deno.test("cf-serverd: keeps the old policy when HUP finds a broken one, and doe
   assert.match(`${start.code} ${start.output}`, /^1 .*promises.cf:1/s);
 });
 
-Deno.test("cf-serverd: with --graceful-detach, HUP frees the port and the last client ends it", async () => {
+Deno.test("cf-serverd: with --graceful-detach, HUP frees the port and the last client ends it, audited", async () => {
   using hub = new Machine("server");
-  await using server = await hub.serve("", "", "--graceful-detach=60");
+  await using server = await hub.serve("", 'auditing => "true";', "--graceful-detach=60");
   const client = await ProtocolClient.greet(server.port);
   Deno.kill(server.pid, "SIGHUP");
   const knock = () =>
@@ -80,6 +85,9 @@ Deno.test("cf-serverd: with --graceful-detach, HUP frees the port and the last c
   assert.equal(await client.ask("VERSION"), "OK: 3.21.0");
   await client.channel.close();
   assert.equal((await server.status).code, 0);
+  const state = openState(openHost(workDirectories(hub.work)), capturingLog());
+  assert.deepEqual(listAudit(state).map(({ operation }) => operation), ["connection from root@127.0.0.1"]);
+  state.close();
 });
 
 Deno.test("cf-runagent: trust, exit status, parallel hosts and output files", async () => {

@@ -53,6 +53,11 @@ export class AsyncChannel extends Channel {
     );
   }
 
+  /** False when the peer hangs up without a word. */
+  waitForPeer(): Promise<boolean> {
+    return this.#readSocket();
+  }
+
   /** Returns the key that the peer has proved to hold. */
   async shakeHands(): Promise<PublicKey> {
     while (true) {
@@ -68,6 +73,7 @@ export class AsyncChannel extends Channel {
     const delay = output.length > 0 ? this.throttle?.book(output.length) : 0;
     if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
     while (output.length > 0) output = output.subarray(await this.#awaitPeer(this.socket.write(output)));
+    this.trimQueues();
   }
 
   /** Reads until `take` finds a whole item in what has arrived. Undefined when the peer hangs up first. */
@@ -113,6 +119,7 @@ export class AsyncChannel extends Channel {
   }
 
   async #readSocket(): Promise<boolean> {
+    this.trimQueues();
     this.isWaitingToRead = true;
     const count = await this.#awaitPeer(this.socket.read(this.#buffer));
     this.isWaitingToRead = false;

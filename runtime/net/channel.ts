@@ -8,7 +8,7 @@ export abstract class Channel {
   readonly received = new ByteQueue();
   /** Frames that will share the next record. */
   readonly #record = new ByteQueue();
-  readonly #encrypted = new ByteQueue();
+
   #queuedBytes = 0;
 
   constructor(protected readonly session: TlsSession) {}
@@ -39,9 +39,16 @@ export abstract class Channel {
   /** All that is due on the socket. */
   protected takeOutput(): Uint8Array<ArrayBuffer> {
     this.#endRecord();
-    this.session.drainInto(this.#encrypted);
+
     this.#queuedBytes = 0;
-    return this.#encrypted.take();
+    return this.session.output.take();
+  }
+
+  /** Call it when no view of the queues is in use. */
+  protected trimQueues(): void {
+    this.received.trim();
+    this.#record.trim();
+    this.session.output.trim();
   }
 
   #endRecord(): void {

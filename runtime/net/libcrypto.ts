@@ -10,6 +10,7 @@ export const libcrypto = lazyLibrary("libcrypto.so.3", {
   BIO_new: { parameters: ["pointer"], result: "pointer" },
   BIO_read: { parameters: ["pointer", "buffer", "i32"], result: "i32" },
   BIO_s_mem: { parameters: [], result: "pointer" },
+  BIO_up_ref: { parameters: ["pointer"], result: "i32" },
   BIO_write: { parameters: ["pointer", "buffer", "i32"], result: "i32" },
   ERR_clear_error: { parameters: [], result: "void" },
   ERR_peek_error: { parameters: [], result: "u64" },

@@ -5,7 +5,7 @@
  */
 import { Failure, messageOf } from "../base/errors.ts";
 import { cString, lazyLibrary } from "../host/libc.ts";
-import type { ByteQueue } from "./byte_queue.ts";
+import { ByteQueue } from "./byte_queue.ts";
 import { ConnectionFailure } from "./errors.ts";
 import { type PrivateKey, PublicKey } from "./keys.ts";
 import { libcrypto, opensslFailure, takeOpensslReason } from "./libcrypto.ts";
@@ -57,6 +57,8 @@ export interface TlsSettings {
 }
 
 let skipChainCheck: Deno.PointerValue | undefined;
+/** All sessions write to one `BIO`, and empty it at once: each of their own would stay as large as it ever was. */
+let sharedOutgoing: Deno.PointerValue | undefined;
 let scratch: Uint8Array<ArrayBuffer> | undefined;
 
 /** Trust rests on the key alone. OpenSSL still verifies the handshake's signature against that key. */
@@ -117,10 +119,13 @@ export class TlsContext {
 export class TlsSession {
   #handle: Deno.PointerValue;
   readonly #incoming = libcrypto().BIO_new(libcrypto().BIO_s_mem());
-  readonly #outgoing = libcrypto().BIO_new(libcrypto().BIO_s_mem());
+  readonly #outgoing = sharedOutgoing ??= libcrypto().BIO_new(libcrypto().BIO_s_mem());
+  /** The bytes that are due on the socket. A failed handshake leaves its alert among them. */
+  readonly output = new ByteQueue();
 
   constructor(handle: Deno.PointerObject) {
     this.#handle = handle;
+    libcrypto().BIO_up_ref(this.#outgoing);
     libssl().SSL_set_bio(handle, this.#incoming, this.#outgoing);
   }
 
@@ -130,22 +135,13 @@ export class TlsSession {
     libcrypto().BIO_write(this.#incoming, bytes, bytes.length);
   }
 
-  /** Moves the bytes that are due on the socket to `queue`. A failed handshake leaves its alert among them. */
-  drainInto(queue: ByteQueue): void {
-    this.#live();
-    const buffer = scratch ??= new Uint8Array(RECORD_BYTES);
-    for (let count = buffer.length; count === buffer.length;) {
-      count = libcrypto().BIO_read(this.#outgoing, buffer, buffer.length);
-      if (count > 0) queue.push(buffer.subarray(0, count));
-    }
-  }
-
   /** The key that the peer has proved to hold, or undefined while the handshake needs more input. */
   advanceHandshake(): PublicKey | undefined {
     const ssl = libssl();
     const handle = this.#live();
     libcrypto().ERR_clear_error();
     const result = ssl.SSL_do_handshake(handle);
+    this.#collectOutput();
     if (result !== 1) {
       if (ssl.SSL_get_error(handle, result) === ERROR_WANT_READ) return undefined;
       throw new ConnectionFailure(`the TLS handshake failed: ${takeOpensslReason()}`);
@@ -168,25 +164,32 @@ export class TlsSession {
     let count: number;
     while ((count = ssl.SSL_read(handle, buffer, buffer.length)) > 0) queue.push(buffer.subarray(0, count));
     const error = ssl.SSL_get_error(handle, count);
+    this.#collectOutput();
     if (error === ERROR_WANT_READ || error === ERROR_ZERO_RETURN) return error === ERROR_WANT_READ;
     throw new ConnectionFailure(`TLS failed: ${takeOpensslReason()}`);
   }
 
   /** Makes one record of up to `RECORD_BYTES`, and several of more. */
   encrypt(bytes: Uint8Array<ArrayBuffer>): void {
-    if (bytes.length > 0 && libssl().SSL_write(this.#live(), bytes, bytes.length) <= 0) {
-      throw new ConnectionFailure(`TLS failed: ${takeOpensslReason()}`);
-    }
+    const written = libssl().SSL_write(this.#live(), bytes, bytes.length);
+    this.#collectOutput();
+    if (written < bytes.length) throw new ConnectionFailure(`TLS failed: ${takeOpensslReason()}`);
   }
 
   sayGoodbye(): void {
     libssl().SSL_shutdown(this.#live());
+    this.#collectOutput();
     libcrypto().ERR_clear_error();
   }
 
   dispose(): void {
     libssl().SSL_free(this.#handle);
     this.#handle = null;
+  }
+
+  #collectOutput(): void {
+    const count = libcrypto().BIO_ctrl_pending(this.#outgoing);
+    if (count > 0) libcrypto().BIO_read(this.#outgoing, this.output.extend(count), count);
   }
 
   /** Guards every use, since native code would crash on a freed session. */

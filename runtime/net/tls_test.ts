@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createPrivateKey } from "node:crypto";
 import { fromBytes, toBytes } from "../base/bytes.ts";
-import { ByteQueue } from "./byte_queue.ts";
+
 import { PrivateKey } from "./keys.ts";
 import { TlsContext } from "./tls.ts";
 
@@ -40,8 +40,7 @@ function shakeHands(clientKey, serverKey, clientSettings = {}, serverSettings = 
       } catch (error) {
         seen[side] = error;
       }
-      const wire = new ByteQueue();
-      sessions[side].drainInto(wire);
+      const wire = sessions[side].output;
       if (wire.length > 0) sessions[other].feed(wire.take());
     }
   }

@@ -13,7 +13,9 @@ import type { ServerPolicy } from "./policy.ts";
 import { logAbout, type Services, Session } from "./session.ts";
 
 export interface Patience {
-  /** For the handshake and the hello together. */
+  /** For the client's first byte. */
+  readonly firstByteSeconds: number;
+  /** For the handshake and the hello together, which a crowd of newcomers makes slow. */
   readonly greetingSeconds: number;
   /** For any one read or write after that. */
   readonly silenceSeconds: number;
@@ -56,11 +58,14 @@ export class Connection {
   async #serve(): Promise<void> {
     const { channel, owner } = this;
     const { policy, services, patience } = owner;
-    channel.limitDuration(patience.greetingSeconds);
+    channel.limitDuration(patience.firstByteSeconds);
     const host = await this.#named({ address: this.address }, policy);
     if (!policy.hosts.allowAllConnects.matches(host) && !await owner.becomesOnly(this)) {
       throw new ConnectionFailure("the host has a connection already, and is not in allowallconnects");
     }
+    // A load balancer's health check ends here.
+    if (!await channel.waitForPeer()) return;
+    channel.limitDuration(patience.greetingSeconds);
     const client = await identifyClient(channel, host, policy, services);
     const session = new Session(channel, client, policy, services);
     session.log(

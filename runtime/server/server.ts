@@ -11,7 +11,7 @@ import { Connection, objectionTo, type Owner, type Patience } from "./connection
 import type { ListenAddress, ServerPolicy } from "./policy.ts";
 import { logAbout, type Services } from "./session.ts";
 
-const PATIENCE: Patience = { greetingSeconds: 30, silenceSeconds: 600 };
+const PATIENCE: Patience = { firstByteSeconds: 30, greetingSeconds: 300, silenceSeconds: 600 };
 const DEFAULT_BACKLOG = 2048;
 /** How long a client that has spoken may take over its greeting before a newcomer can have its place. */
 const SLOW_GREETING_MILLISECONDS = 2000;

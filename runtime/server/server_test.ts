@@ -102,10 +102,15 @@ Deno.test("connections: silent ones cannot keep a real client out", async () => 
 });
 
 Deno.test("connections: a silent client is dropped, before the greeting and after", async () => {
-  await using early = new Hub({ patience: { greetingSeconds: 0.05, silenceSeconds: 60 } }).start("");
-  await (await early.knock()).closed;
-  assert.match(early.log.text, /no greeting within/);
-  await using late = new Hub({ patience: { greetingSeconds: 60, silenceSeconds: 0.05 } }).start("");
+  const hasty = (limit) =>
+    new Hub({ patience: { firstByteSeconds: 60, greetingSeconds: 60, silenceSeconds: 60, [limit]: 0.05 } })
+      .start("");
+  for (const [limit, sent] of [["firstByteSeconds", ""], ["greetingSeconds", "\x16"]]) {
+    await using early = hasty(limit);
+    await (await early.knock(sent)).closed;
+    assert.match(early.log.text, /no greeting within 0.05 s/);
+  }
+  await using late = hasty("silenceSeconds");
   assert.equal(await (await late.connect()).frame(), undefined);
 });
 

@@ -46,14 +46,17 @@ async function walk(client, path, visit) {
   const [type] = await client.stat(path);
   if (type !== DIRECTORY) return await visit(path) ?? 1;
   const names = [];
-  for (let frame = await client.ask(`OPENDIR ${path}`); !parseListing(frame, names);) frame = await client.frame();
+  for (let frame = await client.ask(`OPENDIR ${path}`); !parseListing(frame, names);) {
+    frame = await client.frame();
+  }
   let count = 0;
   for (const name of names) count += await walk(client, `${path}/${name}`, visit);
   return count;
 }
 
 function usageOf(pid) {
-  const [user, system] = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1].split(" ").slice(11, 13).map(Number);
+  const [user, system] = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1].split(" ").slice(11, 13)
+    .map(Number);
   const peak = /VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))[1];
   return { cpuSeconds: (user + system) / TICKS_PER_SECOND, megabytes: Math.round(peak / 1024) };
 }
@@ -69,7 +72,9 @@ async function measure(implementation, workload) {
   // The first contact saves the key, and CFEngine's threads would race to do that.
   await (await ProtocolClient.greet(server.port)).channel.close();
   const [startedAt, before] = [performance.now(), usageOf(server.pid)];
-  const greetings = await Promise.allSettled(Array.from({ length: CLIENTS }, () => ProtocolClient.greet(server.port)));
+  const greetings = await Promise.allSettled(
+    Array.from({ length: CLIENTS }, () => ProtocolClient.greet(server.port)),
+  );
   const clients = greetings.flatMap(({ value }) => value ?? []);
   const outcomes = await Promise.allSettled(clients.map(async (client) => {
     client.channel.limitDuration(GIVE_UP_SECONDS);

@@ -51,7 +51,9 @@ export function serverPolicy(port, promises, control = "") {
   };
   const settings = Object.entries(defaults).filter(([name]) => !control.includes(`${name} =>`))
     .map(([name, value]) => `${name} => ${value};`);
-  return `body server control { ${settings.join(" ")} ${control} }\nbundle server rules { ${promises} }\nbundle agent main {}\n`;
+  return `body server control { ${
+    settings.join(" ")
+  } ${control} }\nbundle server rules { ${promises} }\nbundle agent main {}\n`;
 }
 
 /** A scratch folder that is a host: it has a key, and runs the programs of "troth" or of "cfengine". */
@@ -61,7 +63,7 @@ export class Machine extends Scratch {
   constructor(keyName, implementation = "troth") {
     super();
     /** The folder of its programs; without one, Troth's run from their sources. */
-this.bin = implementation === "cfengine" ? CFENGINE_BIN : undefined;
+    this.bin = implementation === "cfengine" ? CFENGINE_BIN : undefined;
     this.key = keyNamed(keyName);
     this.write("work/ppkeys/localhost.priv", this.key.toPem(), 0o600);
     this.write("work/ppkeys/localhost.pub", this.key.publicKey.toPem(), 0o600);
@@ -71,7 +73,9 @@ this.bin = implementation === "cfengine" ? CFENGINE_BIN : undefined;
 
   command(program, args, options = {}) {
     const source = fileURLToPath(new URL(`../../runtime/cli/${program}.ts`, import.meta.url));
-    const [path, ...first] = this.bin ? [`${this.bin}/${program}`] : [Deno.execPath(), "run", "-A", "--no-check", source];
+    const [path, ...first] = this.bin
+      ? [`${this.bin}/${program}`]
+      : [Deno.execPath(), "run", "-A", "--no-check", source];
     const env = { CFENGINE_TEST_OVERRIDE_WORKDIR: this.work };
     return new Deno.Command(path, {
       args: [...first, ...args],
@@ -116,11 +120,11 @@ this.bin = implementation === "cfengine" ? CFENGINE_BIN : undefined;
     const sink = () => new WritableStream({ write: (bytes) => void (server.output += fromBytes(bytes)) });
     const read = Promise.all([child.stdout.pipeTo(sink()), child.stderr.pipeTo(sink())]);
     const failed = () => server.exited || server.output.includes("failsafe");
-await eventually(() => failed() || isListening(port)).catch(() => {});
-if (!isListening(port)) {
- await server[Symbol.asyncDispose]();
- assert.fail(`cf-serverd did not start:\n${server.output}`);
-}
+    await eventually(() => failed() || isListening(port)).catch(() => {});
+    if (!isListening(port)) {
+      await server[Symbol.asyncDispose]();
+      assert.fail(`cf-serverd did not start:\n${server.output}`);
+    }
     return server;
   }
 }

@@ -13,11 +13,13 @@ import { Server } from "../../runtime/server/server.ts";
 import { freePort, keyNamed, Machine, serverPolicy } from "./fleet.ts";
 import { capturingLog } from "./scratch.ts";
 
+const contexts = new Map();
+
 export class ProtocolClient {
   constructor(socket, key) {
-    this.socket = socket;
-    this.channel = new AsyncChannel(socket, new TlsContext(key).startSession("client"));
-    this.channel.limitSilence(60);
+    if (!contexts.has(key)) contexts.set(key, new TlsContext(key));
+    this.channel = new AsyncChannel(socket, contexts.get(key).startSession("client"));
+    this.channel.limitSilence(300);
   }
 
   /** Undefined when the server hangs up instead of welcoming it. */
