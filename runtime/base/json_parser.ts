@@ -33,6 +33,12 @@ class JsonParser {
     return value;
   }
 
+  sequence(): Json[] {
+    const values: Json[] = [];
+    while (this.peek() !== undefined) values.push(this.value(0));
+    return values;
+  }
+
   private value(depth: number): Json {
     if (depth > LIMITS.nestingDepth) throw this.failure(limitMessage("nestingDepth"));
     const next = this.peek();
@@ -116,4 +122,9 @@ class JsonParser {
 /** Like 3.21, ignores whatever follows the first value, unless `strict`. */
 export function parseJson(text: string, options: { lookup?: WordLookup; strict?: boolean } = {}): Json {
   return new JsonParser(text, options.lookup).document(options.strict ?? false);
+}
+
+/** Any number of values, one after the other, as jq prints them. */
+export function parseJsonSequence(text: string): Json[] {
+  return new JsonParser(text).sequence();
 }

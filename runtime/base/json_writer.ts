@@ -1,3 +1,4 @@
+import { fixedDecimals } from "./decimals.ts";
 import { type Json, JsonNumber, type JsonObject, type JsonPrimitive } from "./json.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -10,10 +11,19 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "\\": "\\\\",
 };
 
-function writePrimitive(json: JsonPrimitive): string {
-  if (typeof json === "string") return `"${json.replace(/["\\\b\f\n\r\t]/g, (byte) => ESCAPES[byte])}"`;
-  if (json instanceof JsonNumber) return json.isReal ? json.value.toFixed(4) : json.text;
+/** What stands between the quotes of a JSON string. */
+export function escapeJson(text: string): string {
+  return text.replace(/["\\\b\f\n\r\t]/g, (byte) => ESCAPES[byte]);
+}
+
+/** A primitive as CFEngine keeps it, which for a real is with four decimals. */
+export function storedText(json: JsonPrimitive): string {
+  if (json instanceof JsonNumber) return json.isReal ? fixedDecimals(json.value, 4) : json.text;
   return String(json);
+}
+
+function writePrimitive(json: JsonPrimitive): string {
+  return typeof json === "string" ? `"${escapeJson(json)}"` : storedText(json);
 }
 
 function sortedMembers(object: JsonObject): [string, Json][] {

@@ -19,17 +19,22 @@ export function refuseUtf16(bytes: Uint8Array, path: string): void {
   }
 }
 
-/**
- * The text of a policy or data file however an editor saved it: without a byte-order mark, UTF-16 turned
- * into UTF-8, and LF for CRLF when every line ends so. Never use it on a file that is to be written back.
- */
-export function savedText(bytes: Uint8Array, path: string): string {
+/** The text without a byte-order mark, and with UTF-16 turned into UTF-8. */
+export function unmarkedText(bytes: Uint8Array, path: string): string {
   const variant = utf16Variant(bytes);
   if (variant === undefined && looksLikeUnmarkedUtf16(bytes)) {
     throw new Failure(`'${path}' seems to be UTF-16 without a byte-order mark; save it as UTF-8`);
   }
   const text = variant ? encodeText(new TextDecoder(variant).decode(bytes)) : fromBytes(bytes);
-  const unmarked = text.startsWith("\xef\xbb\xbf") ? text.slice(3) : text;
+  return text.startsWith("\xef\xbb\xbf") ? text.slice(3) : text;
+}
+
+/**
+ * The text of a policy or data file however an editor saved it: unmarked, and with LF for CRLF when every line
+ * ends so. Never use it on a file that is to be written back.
+ */
+export function savedText(bytes: Uint8Array, path: string): string {
+  const unmarked = unmarkedText(bytes, path);
   const crlfThroughout = unmarked.includes("\r\n") && !/(?<!\r)\n/.test(unmarked);
   return crlfThroughout ? unmarked.replaceAll("\r\n", "\n") : unmarked;
 }

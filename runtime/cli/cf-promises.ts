@@ -4,7 +4,7 @@ import { encodeText } from "../base/bytes.ts";
 import { LANGUAGE } from "../session/language.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
 import { Session } from "../session/session.ts";
-import { policyAsJson, policyAsText } from "../validator/policy_output.ts";
+import { policyAsJson, policyAsText } from "../language/policy_output.ts";
 import { tagRelease } from "../validator/release_tag.ts";
 import { syntaxDescription } from "../validator/syntax_description.ts";
 import { validate } from "../validator/validate.ts";

@@ -20,10 +20,15 @@ function isSimulateSafe(context: Context): boolean {
     meta.items.some((tag) => tag.kind === "scalar" && tag.text === "simulate_safe");
 }
 
-function mayCall(context: Context, { effects }: FunctionDefinition): boolean {
+function mayHave(context: Context, effects: FunctionDefinition["effects"]): boolean {
   const { allowedEffects, mode } = context.settings;
   return EFFECTS.indexOf(effects) <= EFFECTS.indexOf(allowedEffects) ||
     (mode === "predict" && isSimulateSafe(context));
+}
+
+/** For a function that runs a command only with certain arguments. */
+export function mayRunCommands(context: Context): boolean {
+  return mayHave(context, "runs-command");
 }
 
 function readArguments(
@@ -73,7 +78,7 @@ function runCached(
 /** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */
 export function applyFunction(context: Context, name: string, args: readonly Value[]): Value | undefined {
   const definition = context.language.functions.get(name);
-  if (!definition || arityProblem(name, definition, args.length) || !mayCall(context, definition)) {
+  if (!definition || arityProblem(name, definition, args.length) || !mayHave(context, definition.effects)) {
     return undefined;
   }
   try {
@@ -87,6 +92,7 @@ export function applyFunction(context: Context, name: string, args: readonly Val
 
 export function callFunction(context: Context, call: Call): Value | undefined {
   const name = expand(context, call.name.text);
+  const definition = context.language.functions.get(name);
   const args: Value[] = [];
   let unresolved = false;
   for (const expression of call.args) {
@@ -95,10 +101,10 @@ export function callFunction(context: Context, call: Call): Value | undefined {
     // 3.21 expands arguments twice, which resolves references that a variable's value brought in.
     if (typeof value === "string" && expression.kind === "scalar" && hasReference(value)) {
       value = expand(context, value);
-      unresolved ||= hasReference(value);
+      unresolved ||= hasReference(value) && !definition?.params[args.length]?.isTemplate;
     }
     args.push(value);
   }
-  if (unresolved && !context.language.functions.get(name)?.takesUnresolved?.(args)) return undefined;
+  if (unresolved && !definition?.takesUnresolved?.(args)) return undefined;
   return applyFunction(context, name, args);
 }

@@ -1,6 +1,7 @@
 import type { Json, JsonObject } from "../base/json.ts";
 import { Data, jsonOf, sameValue, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import { inTableOrder, variableKey } from "./table_order.ts";
 
 export type VariableType = "string" | "int" | "real" | "slist" | "ilist" | "rlist" | "data";
 
@@ -32,7 +33,13 @@ export class Scope {
   readonly variables = new Map<string, Variable>();
   private readonly elementsByBase = new Map<string, Map<string, readonly string[]>>();
 
-  constructor(readonly namespace: string, readonly name: string, private readonly revision: Revision) {}
+  /** `population` counts the variables of all scopes, on which the order of an array's elements depends. */
+  constructor(
+    readonly namespace: string,
+    readonly name: string,
+    private readonly revision: Revision,
+    private readonly population = () => 0,
+  ) {}
 
   get(key: string): Variable | undefined {
     return this.variables.get(key);
@@ -61,13 +68,15 @@ export class Scope {
   }
 
   /** The elements of a classic array below `name`, each with the indices that follow `name`'s own. */
-  *elements(name: VariableName): Generator<[indices: readonly string[], Variable]> {
+  elements(name: VariableName): [indices: readonly string[], Variable][] {
     const depth = name.indices.length;
-    for (const [key, indices] of this.elementsByBase.get(name.base) ?? []) {
-      if (indices.length > depth && name.indices.every((index, i) => index === indices[i])) {
-        yield [indices.slice(depth), this.variables.get(key)!];
-      }
-    }
+    const below = [...this.elementsByBase.get(name.base) ?? []].filter(([, indices]) =>
+      indices.length > depth && name.indices.every((index, i) => index === indices[i])
+    );
+    const keyOf = ([, indices]: typeof below[0]) =>
+      variableKey(this.namespace, this.name, name.base, indices);
+    return inTableOrder(below, this.population(), keyOf)
+      .map(([key, indices]) => [indices.slice(depth), this.variables.get(key)!]);
   }
 
   /** A classic array as nested objects. */
@@ -91,6 +100,10 @@ export class VariableStore {
 
   constructor(private readonly revision: Revision) {}
 
+  get size(): number {
+    return this.scopes().reduce((count, scope) => count + scope.variables.size, 0);
+  }
+
   find(namespace: string, name: string): Scope | undefined {
     return this.byNamespace.get(namespace)?.get(name);
   }
@@ -99,7 +112,7 @@ export class VariableStore {
   scope(namespace: string, name: string): Scope {
     let scope = this.find(namespace, name);
     if (!scope) {
-      scope = new Scope(namespace, name, this.revision);
+      scope = new Scope(namespace, name, this.revision, () => this.size);
       this.byNamespace.set(namespace, (this.byNamespace.get(namespace) ?? new Map()).set(name, scope));
     }
     return scope;

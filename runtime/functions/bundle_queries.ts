@@ -1,8 +1,11 @@
 /** Functions that ask about bundles. */
+import { toJson } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
+import type { Frame } from "../evaluator/frames.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { qualifiedName, qualify } from "../language/policy.ts";
-import type { Bundle } from "../language/syntax_tree.ts";
+import { bundleJson } from "../language/policy_output.ts";
+import { type Bundle, valueOf } from "../language/syntax_tree.ts";
 import { Data, itemsOf } from "../language/values.ts";
 import { scopeAsJson } from "./datastate.ts";
 import { anyText, identifier } from "./parameters.ts";
@@ -11,6 +14,23 @@ import { tagFilter } from "./tag_filter.ts";
 function tagsOf(context: Context, bundle: Bundle): readonly string[] {
   const tags = context.variables.find(bundle.namespace, `${bundle.name.text}_meta`)?.get("tags");
   return tags ? itemsOf(tags.value) : [];
+}
+
+/** What 3.21 has on its stack for a call of a bundle. The innermost promise is not yet iterating. */
+function stackEntries({ bundle, promise }: Frame, isInnermost: boolean): object[] {
+  if (!bundle) return [];
+  const entry = { type: "bundle", bundle: bundleJson(bundle) };
+  if (!promise) return [entry];
+  const { section, promiser, guard } = promise.node;
+  const promise_type = section.type.text;
+  const comment = valueOf(promise.node, "comment");
+  return [entry, { type: "promise_type", promise_type }, {
+    type: "promise",
+    promise_type,
+    promiser: promiser.text,
+    promise_classes: guard?.text ?? "any",
+    promise_comment: comment?.kind === "scalar" ? comment.text : "",
+  }, ...isInnermost ? [] : [{ type: "iteration" }]];
 }
 
 export const BUNDLE_QUERY_FUNCTIONS = {
@@ -41,5 +61,31 @@ export const BUNDLE_QUERY_FUNCTIONS = {
       const scope = context.variables.find(namespace, name);
       return new Data(scope ? scopeAsJson(scope) : new Map());
     },
+  }),
+  callstack_callers: defineFunction({
+    doc: "An array of the bundles and promises that led to this call, outermost first.",
+    category: "internal",
+    params: [],
+    returns: "data",
+    effects: "none",
+    examples: [['maparray("$(this.k)", callstack_callers())', ["0", "1", "2"]]],
+    run(_, { frames, frame: innermost }) {
+      const entries = frames.flatMap((frame) => stackEntries(frame, frame === innermost));
+      return new Data(
+        toJson(entries.map((entry, depth) => ({ ...entry, depth, frame: entries.length - depth }))),
+      );
+    },
+  }),
+  callstack_promisers: defineFunction({
+    doc: "The promisers of the methods promises that led to this bundle, outermost first.",
+    category: "internal",
+    params: [],
+    returns: "slist",
+    effects: "none",
+    examples: [["callstack_promisers()", []]],
+    run: (_, { frames }) =>
+      frames.flatMap(({ promise }) =>
+        promise?.node.section.type.text === "methods" ? [promise.node.promiser.text] : []
+      ),
   }),
 };

@@ -1,28 +1,161 @@
+/** Functions that read JSON, YAML, CSV and env files into containers. */
+import { Failure } from "../base/errors.ts";
+import { isContainer, type Json, type JsonObject } from "../base/json.ts";
 import { parseJson } from "../base/json_parser.ts";
-import { defineFunction, optional } from "../evaluator/function_definition.ts";
+import { classExpressionHolds } from "../evaluator/conditions.ts";
+import type { Context } from "../evaluator/context.ts";
+import { defineFunction, type FunctionDefinition, optional } from "../evaluator/function_definition.ts";
 import { parseInlineJson } from "../evaluator/lookup.ts";
+import { flag, integer, oneOf } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
-import { FILE, MAX_BYTES, readText } from "./file_reading.ts";
+import { FILE, MAX_BYTES, readText, readTextWithLineEnds } from "./file_reading.ts";
+import { parseCsv } from "./formats/csv.ts";
+import { parseEnvFile } from "./formats/env.ts";
+import { parseYaml } from "./formats/yaml.ts";
 import { anyText } from "./parameters.ts";
+import { compare } from "./sorting.ts";
+
+type Format = "CSV" | "YAML" | "JSON" | "ENV";
+
+const PARSERS = { JSON: parseJson, YAML: parseYaml, ENV: parseEnvFile };
+const READER = { category: "io", returns: "data", effects: "reads-host" } as const;
+const PARSER = { category: "io", returns: "data", effects: "none" } as const;
+const VALIDATOR = { category: "data", returns: "context", effects: "none" } as const;
+
+function asData(json: Json): Data {
+  if (isContainer(json)) return new Data(json);
+  throw new Failure("the data must be an object or an array, not a single value");
+}
+
+function readCsv(context: Context, path: string, maxBytes = 0): string[][] | undefined {
+  const text = readTextWithLineEnds(context, path);
+  const warn = (cause: string) => context.reportOnce(`Skipping a record of '${path}': ${cause}`, "warning");
+  return text === undefined ? undefined : parseCsv(text, warn, maxBytes || Infinity);
+}
+
+function readData(context: Context, path: string, format: Format, maxBytes = 0): Data | undefined {
+  if (format === "CSV") {
+    const rows = readCsv(context, path, maxBytes);
+    return rows && new Data(rows);
+  }
+  const text = readText(context, path, maxBytes);
+  try {
+    return text === undefined ? undefined : asData(PARSERS[format](text));
+  } catch (error) {
+    throw error instanceof Failure
+      ? new Failure(`error parsing ${format} file '${path}': ${error.message}`)
+      : error;
+  }
+}
+
+function formatOf(path: string): Format {
+  if (/\.csv$/i.test(path)) return "CSV";
+  if (/\.ya?ml$/i.test(path)) return "YAML";
+  return /\.env$/i.test(path) ? "ENV" : "JSON";
+}
+
+function fileReader(format: Format, doc: string): FunctionDefinition {
+  return defineFunction({
+    ...READER,
+    doc,
+    params: [FILE, optional(MAX_BYTES)],
+    run: ([path, maxBytes], context) => readData(context, path, format, maxBytes),
+  });
+}
+
+function filterByClass(
+  context: Context,
+  rows: string[][],
+  hasHeading: boolean,
+  classColumn: number,
+  sortColumn: number | undefined,
+): JsonObject[] {
+  if (rows.length === 0) return [];
+  const width = rows[0].length;
+  if (classColumn >= width) throw new Failure(`there is no column ${classColumn}: the rows have ${width}`);
+  const warn = (problem: string) => context.reportOnce(`classfiltercsv: ${problem}`, "warning");
+  const others = (row: string[]) => row.toSpliced(classColumn, 1);
+  const keys = others(rows[0]).map((name, i) => hasHeading ? name : String(i));
+  const kept = rows.filter((row, i) => {
+    if (row.length !== width) {
+      warn(`record ${i + 1} is ignored, as it has ${row.length} fields and not ${width}`);
+    }
+    return row.length === width && !(hasHeading && i === 0) &&
+      classExpressionHolds(context, row[classColumn]);
+  });
+  if (sortColumn !== undefined && sortColumn >= width) warn(`there is no column ${sortColumn} to sort by`);
+  else if (sortColumn !== undefined) kept.sort((a, b) => compare(a[sortColumn], b[sortColumn]));
+  return kept.map((row) => new Map(others(row).map((field, i) => [keys[i], field])));
+}
+
+function isJson(text: string): boolean {
+  try {
+    parseJson(text);
+    return true;
+  } catch (error) {
+    if (error instanceof Failure) return false;
+    throw error;
+  }
+}
 
 export const DATA_FORMAT_FUNCTIONS = {
   parsejson: defineFunction({
-    doc: "The container that JSON text describes.",
-    category: "io",
+    ...PARSER,
+    doc: "The container that JSON text describes. A bare word stands for the variable of that name.",
     params: [anyText("The JSON.")],
-    returns: "data",
-    effects: "none",
-    run: ([text], context) => new Data(parseInlineJson(context, text)),
+    examples: [[`parsejson('{a: [1, true], "b": const.dirsep}')`, '{"a":[1,true],"b":"/"}']],
+    run: ([text], context) => asData(parseInlineJson(context, text)),
   }),
-  readjson: defineFunction({
-    doc: "The container in a JSON file.",
-    category: "io",
-    params: [FILE, optional(MAX_BYTES)],
-    returns: "data",
-    effects: "reads-host",
-    run([path, maxBytes], context) {
-      const text = readText(context, path, maxBytes);
-      return text === undefined ? undefined : new Data(parseJson(text));
+  parseyaml: defineFunction({
+    ...PARSER,
+    doc: "The container that YAML text describes.",
+    params: [anyText("The YAML.")],
+    examples: [[`parseyaml('a: [1, "1", yes, 010]')`, '{"a":[1,"1",true,"010"]}']],
+    run: ([text]) => asData(parseYaml(text)),
+  }),
+  readjson: fileReader("JSON", "The container in a JSON file."),
+  readyaml: fileReader("YAML", "The container in the first document of a YAML file."),
+  readcsv: fileReader("CSV", "An array of the records in a CSV file, each an array of strings."),
+  readenvfile: fileReader("ENV", "An object of the `KEY=value` lines in a file such as /etc/os-release."),
+  readdata: defineFunction({
+    ...READER,
+    doc: "The container in a data file.",
+    params: [
+      FILE,
+      oneOf(
+        ["CSV", "YAML", "JSON", "ENV", "auto"],
+        "The format. `auto` goes by the extension, or else takes JSON.",
+      ),
+    ],
+    run: ([path, format], context) => readData(context, path, format === "auto" ? formatOf(path) : format),
+  }),
+  classfiltercsv: defineFunction({
+    ...READER,
+    doc: "The records of a CSV file whose class expression holds, each an object of its other fields.",
+    params: [
+      FILE,
+      flag("Whether the first record names the columns; otherwise they are numbered."),
+      integer("The column of class expressions, from 0."),
+      optional(integer("A column to sort by, as text.")),
+    ],
+    run([path, hasHeading, classColumn, sortColumn], context) {
+      const rows = readCsv(context, path);
+      return rows && new Data(filterByClass(context, rows, hasHeading, classColumn, sortColumn));
     },
+  }),
+  validjson: defineFunction({
+    ...VALIDATOR,
+    doc: "True when the text starts with a JSON value.",
+    params: [anyText("The text.")],
+    rest: anyText("Further arguments have no effect in 3.21."),
+    examples: [["validjson('[1]')", true], ["validjson('[1')", false]],
+    run: ([text]) => isJson(text),
+  }),
+  validdata: defineFunction({
+    ...VALIDATOR,
+    doc: "True when the text starts with a value in the given format.",
+    params: [anyText("The text."), oneOf(["JSON"], "The format.")],
+    examples: [[`validdata('{"a": 1}', "JSON")`, true]],
+    run: ([text]) => isJson(text),
   }),
 };

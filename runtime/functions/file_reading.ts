@@ -1,7 +1,7 @@
 /** Reading files on behalf of functions. */
 import { fromBytes } from "../base/bytes.ts";
 import { SystemError } from "../base/errors.ts";
-import { savedText } from "../base/saved_text.ts";
+import { savedText, unmarkedText } from "../base/saved_text.ts";
 import type { Context } from "../evaluator/context.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
 import { INFINITY } from "../language/numbers.ts";
@@ -35,6 +35,12 @@ export function readExactly(context: Context, path: string, maxBytes = 0): strin
 export function readText(context: Context, path: string, maxBytes = 0): string | undefined {
   const bytes = readBytes(context, path, maxBytes);
   return bytes && savedText(bytes, path);
+}
+
+/** For formats in which the kind of line end has a meaning. */
+export function readTextWithLineEnds(context: Context, path: string): string | undefined {
+  const bytes = readBytes(context, path, 0);
+  return bytes && unmarkedText(bytes, path);
 }
 
 export function linesOf(text: string): string[] {

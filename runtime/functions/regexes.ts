@@ -121,6 +121,7 @@ export const REGEX_FUNCTIONS = {
   splitstring: defineFunction({
     ...SPLIT,
     doc: "The first pieces of the text between separators. What lies beyond the limit is dropped.",
+    deprecated: true,
     examples: [['splitstring("a:b:c", ":", 2)', ["a", "b"]]],
     run: ([text, separator, limit]) => firstPieces(text, compileRegex(separator), limit),
   }),

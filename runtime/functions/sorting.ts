@@ -2,14 +2,14 @@
 import { leadingInteger, leadingReal } from "../base/decimals.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { oneOf } from "../language/kinds.ts";
-import { parseIpAddress } from "./ip_addresses.ts";
+import { addressBytes } from "../net/address_patterns.ts";
 import { items } from "./parameters.ts";
 
 type Rank = number | bigint | undefined;
 
 function ipRank(text: string): Rank {
-  const address = parseIpAddress(text);
-  return address && address.value + (address.bits === 128 ? 1n << 32n : 0n);
+  // The leading 1 puts the longer IPv6 addresses last.
+  return addressBytes(text)?.reduce((rank, byte) => rank << 8n | BigInt(byte), 1n);
 }
 
 function macRank(text: string): Rank {
@@ -33,7 +33,7 @@ const ORDER = oneOf(
   "Compare as text (`lex`), integers, reals, IP addresses or MAC addresses. Items of another form come first.",
 );
 
-function compare<T>(a: T, b: T): number {
+export function compare<T>(a: T, b: T): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 

@@ -1,9 +1,13 @@
 /** Functions that ask about this process and the kernel. */
-import { decodeText, encodeText } from "../base/bytes.ts";
+import { decodeText } from "../base/bytes.ts";
+import { toJson } from "../base/json.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
-import { ifPermitted } from "../host/system_files.ts";
+import { readConnections } from "../host/connections.ts";
+import { kernelSetting, kernelSettings } from "../host/kernel_settings.ts";
+import { environmentSetting, procDirectory } from "../host/directories.ts";
 import { integer } from "../language/kinds.ts";
-import { identifier } from "./parameters.ts";
+import { Data } from "../language/values.ts";
+import { anyText, identifier } from "./parameters.ts";
 
 export const SYSTEM_FUNCTIONS = {
   getenv: defineFunction({
@@ -13,7 +17,35 @@ export const SYSTEM_FUNCTIONS = {
     returns: "string",
     effects: "reads-host",
     examples: [['getenv("PATH", 1)', "/"], ['getenv("NO_SUCH_VARIABLE", 10)', ""]],
-    run: ([name, limit]) =>
-      encodeText(ifPermitted(() => Deno.env.get(decodeText(name))) ?? "").slice(0, limit || undefined),
+    run: ([name, limit]) => (environmentSetting(decodeText(name)) ?? "").slice(0, limit || undefined),
+  }),
+  sysctlvalue: defineFunction({
+    doc: "The value of a kernel setting; no result if there is none of that name.",
+    category: "system",
+    params: [anyText("Its name, as `sysctl` shows it.")],
+    returns: "string",
+    effects: "reads-host",
+    examples: [['sysctlvalue("kernel.ostype")', "Linux"]],
+    run: ([name]) => kernelSetting(procDirectory(), name),
+  }),
+  data_sysctlvalues: defineFunction({
+    doc: "All kernel settings, by name.",
+    category: "system",
+    params: [],
+    returns: "data",
+    effects: "reads-host",
+    examples: [['nth(data_sysctlvalues(), "kernel.ostype")', "Linux"]],
+    run: () => new Data(kernelSettings(procDirectory())),
+  }),
+  network_connections: defineFunction({
+    doc:
+      "The sockets under `tcp`, `tcp6`, `udp` and `udp6`, each with its `state` and its `local` and `remote` " +
+      "`address` and `port`. One that listens has the state `UNKNOWN`.",
+    category: "communication",
+    params: [],
+    returns: "data",
+    effects: "reads-host",
+    examples: [['some("tcp", getindices(network_connections()))', true]],
+    run: () => new Data(toJson(readConnections(procDirectory()))),
   }),
 };

@@ -3,9 +3,11 @@ import { type Json, JsonNumber } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { findVariable } from "../evaluator/lookup.ts";
+import { inTableOrder, variableKey } from "../evaluator/table_order.ts";
 import type { Variable } from "../evaluator/variables.ts";
 import { flag } from "../language/kinds.ts";
 import { Data, jsonOf } from "../language/values.ts";
+import { parseVariableName } from "../language/variable_name.ts";
 import { datastate } from "./datastate.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
@@ -14,7 +16,11 @@ const QUERY = { category: "data", params: [], rest: NAME_AND_TAGS, effects: "non
 
 function variablesMatching(context: Context, patterns: readonly string[]): [string, Variable][] {
   const selects = tagFilter(patterns);
-  return [...context.variables.all()].filter(([name, { tags }]) => selects(name, tags));
+  const found = [...context.variables.all().filter(([name, { tags }]) => selects(name, tags))];
+  return inTableOrder(found, context.variables.size, ([name]) => {
+    const { namespace = "", scope = "", base, indices } = parseVariableName(name);
+    return variableKey(namespace, scope, base, indices);
+  });
 }
 
 function jsonType(json: Json): string {

@@ -51,3 +51,8 @@ export function workDirectories(override?: string): WorkDirectories {
     keys: joinPath(work, "ppkeys"),
   };
 }
+
+/** Where the kernel's tables of routes, sockets and settings are read. */
+export function procDirectory(): string {
+  return `${environmentSetting("CFENGINE_TEST_OVERRIDE_PROCDIR") ?? ""}/proc`;
+}

@@ -16,6 +16,11 @@ function abbreviationAt(seconds: number): string {
   return zone ? readCString(zone) : "";
 }
 
+/** Such as "CEST". Undefined without native calls. */
+export function zoneAbbreviationAt(seconds: number): string | undefined {
+  return canCallLibc() ? abbreviationAt(seconds) : undefined;
+}
+
 /** What the local time zone goes by: its abbreviations in both seasons, such as CET and CEST, and its full name. */
 export function localZoneNames(): string[] {
   const fullName = new Intl.DateTimeFormat().resolvedOptions().timeZone;

@@ -61,6 +61,8 @@ export interface Parameter<T = unknown> extends Kind<T> {
   readonly optional?: boolean;
   /** A list, array or container, given by name, as inline JSON or by another function. */
   readonly collects?: boolean;
+  /** The function fills in references such as `$(this.k)` itself, so unresolved ones do not put the call off. */
+  readonly isTemplate?: boolean;
   /** The function looks the name of the collection up itself. */
   readonly keepsName?: boolean;
   /** The call has no result when the collection turns out to be a single value. */
@@ -76,6 +78,7 @@ export interface FunctionSchema {
   readonly returns: SyntaxType;
   /** Its result for the same arguments is kept for the run. */
   readonly cached?: boolean;
+  readonly deprecated?: boolean;
 }
 
 /** All that policy may use. The language and the evaluator are handed it, and import none of it. */

@@ -1,7 +1,7 @@
 /** Who may have what: the sum of a policy's `access` and `roles` promises. What no rule admits is denied. */
 import { isAbsolute } from "../base/paths.ts";
 import type { Compatibility } from "../language/compatibility.ts";
-import { type TextTest, wholeRegexTest } from "./address_patterns.ts";
+import { type TextTest, wholeRegexTest } from "../net/address_patterns.ts";
 import { type Client, fillPlaceholders, PLACEHOLDER_HOST, PLACEHOLDERS, withPlaceholders } from "./client.ts";
 import { HostList } from "./host_list.ts";
 

@@ -6,7 +6,7 @@ import { LARGEST_PAYLOAD } from "../net/frames.ts";
 import { ILLEGAL } from "../net/replies.ts";
 import { parseRequest, type Request } from "../net/requests.ts";
 import type { NamedResource, Rule } from "./access_rules.ts";
-import { wholeRegexTest } from "./address_patterns.ts";
+import { wholeRegexTest } from "../net/address_patterns.ts";
 import { answerCompare, answerGet, answerList, answerStat } from "./file_requests.ts";
 import { answerRun } from "./run_request.ts";
 import type { Session } from "./session.ts";

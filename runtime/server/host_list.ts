@@ -1,5 +1,5 @@
 import { Failure } from "../base/errors.ts";
-import { addressTest, isSingleIpv4, type TextTest, wholeRegexTest } from "./address_patterns.ts";
+import { addressTest, isSingleIpv4, type TextTest, wholeRegexTest } from "../net/address_patterns.ts";
 import { type Host, PLACEHOLDERS } from "./client.ts";
 
 const KEY = /^(?:MD5|SHA)=/;

@@ -2,7 +2,7 @@
 import { Failure } from "../base/errors.ts";
 import { type ClassInfo, ClassStore } from "../evaluator/classes.ts";
 import { timeClasses } from "../host/facts/time.ts";
-import { wholeRegexTest } from "./address_patterns.ts";
+import { wholeRegexTest } from "../net/address_patterns.ts";
 
 function falseIfMalformed(test: () => boolean): boolean {
   try {

@@ -34,7 +34,9 @@ function describeBody(
   return [name, { attributes: new Map(described({ ...attributes, ...further }, "body")), status: NORMAL }];
 }
 
-function describeFunction({ params, rest, returns, cached = false, category }: FunctionSchema): unknown {
+function describeFunction(
+  { params, rest, returns, cached = false, category, deprecated }: FunctionSchema,
+): unknown {
   return {
     parameters: params.map(({ doc, range, type }) => ({ description: doc, range, type })),
     returnType: returns,
@@ -42,7 +44,7 @@ function describeFunction({ params, rest, returns, cached = false, category }: F
     collecting: [...params, rest].some((param) => param?.collects),
     cached,
     category,
-    status: NORMAL,
+    status: deprecated ? "deprecated" : NORMAL,
   };
 }
 

@@ -3,7 +3,7 @@ import { compileRegex } from "../../../wasm-core/regex.ts";
 import { type JsonObject, toJson } from "../../base/json.ts";
 import { joinPath } from "../../base/paths.ts";
 import { openAccounts } from "../accounts.ts";
-import { environmentSetting, type WorkDirectories } from "../directories.ts";
+import { environmentSetting, procDirectory, type WorkDirectories } from "../directories.ts";
 import { type NetworkInterfaces, readNetworkInterfaces } from "../network_interfaces.ts";
 import { namesOf } from "../resolver.ts";
 import { ifPermitted, readSystemFile, readSystemTable } from "../system_files.ts";
@@ -68,7 +68,7 @@ export function discoverFacts({ directories, now, component, keyDigest }: Discov
   discoverDistribution(found, readSystemFile, discoverUser(found));
   discoverHostNames(found, kernel.node, namesOf(kernel.node));
   discoverInterfaces(found, wantedInterfaces(directories));
-  discoverRouting(found, `${environmentSetting("CFENGINE_TEST_OVERRIDE_PROCDIR") ?? ""}/proc/net`);
+  discoverRouting(found, `${procDirectory()}/net`);
   discoverInstallation(found, directories, keyDigest);
   discoverTime(found, now);
   const { classes, variables } = found.facts();

@@ -3,7 +3,7 @@ import { Failure } from "../base/errors.ts";
 import { type Json, toJson } from "../base/json.ts";
 import { parseJson } from "../base/json_parser.ts";
 import { prettyJson } from "../base/json_writer.ts";
-import { positionOf } from "../language/positions.ts";
+import { positionOf } from "./positions.ts";
 import {
   type Assignment,
   type Block,
@@ -14,7 +14,7 @@ import {
   type Guard,
   type PolicyFile,
   type Span,
-} from "../language/syntax_tree.ts";
+} from "./syntax_tree.ts";
 
 type Blocks = Pick<PolicyFile, "bundles" | "bodies">;
 
@@ -79,7 +79,7 @@ function promiseeJson(promisee: Expression): unknown {
   return promisee.kind === "scalar" ? promisee.text : expressionText(promisee);
 }
 
-function bundleJson(bundle: Bundle): unknown {
+export function bundleJson(bundle: Bundle): unknown {
   const { head, line, attribute } = blockJson(bundle);
   const promiseTypes = bundle.sections.map(({ type, promises }) => ({
     name: type.text,

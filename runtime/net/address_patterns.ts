@@ -1,4 +1,4 @@
-/** The ways in which server policy names IP addresses. */
+/** The ways in which policy names IP addresses. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 
@@ -18,7 +18,7 @@ function ipv6Bytes(text: string): number[] | undefined {
     .flatMap((group) => [parseInt(group, 16) >> 8, parseInt(group, 16) & 0xff]);
 }
 
-function addressBytes(text: string): number[] | undefined {
+export function addressBytes(text: string): number[] | undefined {
   return ipv4Bytes(text) ?? ipv6Bytes(text);
 }
 
@@ -58,9 +58,14 @@ export function wholeRegexTest(pattern: string): TextTest {
   return (text) => regex.matches(text);
 }
 
-/** An address, a network, leading octets, ranges of octets, or else a regex over the whole address. */
+/** An address, a network, leading octets or ranges of octets; undefined for any other pattern. */
+export function addressRangeTest(pattern: string): TextTest | undefined {
+  return networkTest(pattern) ?? octetsTest(pattern) ?? groupsTest(pattern);
+}
+
+/** A range of addresses, or else a regex over the whole address. */
 export function addressTest(pattern: string): TextTest {
-  return networkTest(pattern) ?? octetsTest(pattern) ?? groupsTest(pattern) ?? wholeRegexTest(pattern);
+  return addressRangeTest(pattern) ?? wholeRegexTest(pattern);
 }
 
 /** Whether a pattern means just this one address, as the system spells it. */

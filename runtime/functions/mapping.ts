@@ -1,0 +1,119 @@
+/** Functions that fill in a template, once for each element of a collection or once for all of it. */
+import { canonify } from "../base/canonify.ts";
+import { Failure } from "../base/errors.ts";
+import { isContainer, type Json, type JsonContainer, type JsonPrimitive } from "../base/json.ts";
+import { parseJsonSequence } from "../base/json_parser.ts";
+import { compactJson, escapeJson, storedText } from "../base/json_writer.ts";
+import { renderMustache } from "../base/mustache.ts";
+import type { Context } from "../evaluator/context.ts";
+import { expand } from "../evaluator/expansion.ts";
+import { mayRunCommands } from "../evaluator/function_calls.ts";
+import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
+import { parseInlineJson } from "../evaluator/lookup.ts";
+import { splitCommandLine } from "../host/processes/command_line.ts";
+import { oneOf } from "../language/kinds.ts";
+import { Data } from "../language/values.ts";
+import { runCommand } from "./commands.ts";
+import { resolveCollection } from "./containers.ts";
+import { datastate } from "./datastate.ts";
+import { anyText, container, items, membersOf } from "./parameters.ts";
+
+const TEMPLATE = {
+  ...anyText(
+    "The template: `$(this.k)` is the key, `$(this.v)` the value, `$(this.k[1])` the key a level down.",
+  ),
+  isTemplate: true,
+};
+
+function mapElements(
+  context: Context,
+  template: string,
+  json: Json,
+  quote = (text: string) => text,
+): string[] {
+  const fill = (keys: Record<string, string>, value: JsonPrimitive) =>
+    context.withThis({ ...keys, v: quote(storedText(value)) }, () => expand(context, template));
+  return membersOf(json).flatMap(([key, value]) => {
+    const k = quote(key);
+    if (!isContainer(value)) return [fill({ k }, value)];
+    const results = membersOf(value).flatMap(([innerKey, inner]) =>
+      isContainer(inner) ? [] : [fill(value instanceof Map ? { k, "k[1]": quote(innerKey) } : { k }, inner)]
+    );
+    return [...new Set(results)];
+  });
+}
+
+function pipeThrough(context: Context, line: string, json: JsonContainer): Json[] | undefined {
+  if (!mayRunCommands(context)) return undefined;
+  const argv = splitCommandLine(line);
+  const { output, exitCode } = runCommand(context, { argv, input: compactJson(json), stderr: "inherit" });
+  if (exitCode !== 0) throw new Failure(`the json_pipe command '${line}' failed`);
+  return parseJsonSequence(output);
+}
+
+export const MAPPING_FUNCTIONS = {
+  maplist: defineFunction({
+    doc: "A template filled in for each item of a list.",
+    category: "data",
+    params: [{ ...anyText("The template, in which `$(this)` is the item."), isTemplate: true }, items()],
+    returns: "slist",
+    effects: "none",
+    examples: [[`maplist("<$(this)>", '["a", "b"]')`, ["<a>", "<b>"]]],
+    run: ([template, list], context) =>
+      list.map((item) => context.withThis({ this: item }, () => expand(context, template))),
+  }),
+  maparray: defineFunction({
+    doc: "A template filled in for each value in the first two levels of an array or container.",
+    category: "data",
+    params: [TEMPLATE, container()],
+    returns: "slist",
+    effects: "none",
+    examples: [[`maparray("$(this.k)=$(this.v)", '{"a": 1, "b": [2, 3]}')`, ["a=1", "b=2", "b=3"]]],
+    run: ([template, json], context) => mapElements(context, template, json),
+  }),
+  mapdata: defineFunction({
+    doc: "As `maparray`, but gives a JSON array.",
+    category: "data",
+    params: [
+      oneOf(
+        ["none", "canonify", "json", "json_pipe"],
+        "What to make of each result. With `json_pipe` the template is a command that turns JSON into JSON.",
+      ),
+      TEMPLATE,
+      container(),
+    ],
+    returns: "data",
+    effects: "none",
+    examples: [
+      [`mapdata("json", '{"$(this.k)": "$(this.v)"}', '["a"]')`, '[{"0":"a"}]'],
+      [`mapdata("canonify", "$(this.v)", '["a.b"]')`, '["a_b"]'],
+      [`mapdata("json_pipe", "/bin/cat", '[1]')`, "[[1]]"],
+    ],
+    run([mode, template, json], context) {
+      if (mode === "json_pipe") {
+        const results = pipeThrough(context, template, json);
+        return results && new Data(results);
+      }
+      const results = mapElements(context, template, json, mode === "json" ? escapeJson : undefined);
+      if (mode === "json") return new Data(results.map((text) => parseInlineJson(context, text)));
+      return new Data(mode === "canonify" ? results.map(canonify) : results);
+    },
+  }),
+  string_mustache: defineFunction({
+    doc: "A Mustache template rendered with a container, or else with `datastate()`.",
+    category: "data",
+    params: [],
+    rest: { ...anyValue("The template, then the container, if any."), collects: true, keepsName: true },
+    returns: "string",
+    effects: "none",
+    examples: [[`string_mustache("{{#a}}<{{.}}>{{/a}}", '{"a": [1, 2]}')`, "<1><2>"], [
+      'string_mustache("{{vars.const.at}}")',
+      "@",
+    ]],
+    run(_, context, [template, data]) {
+      if (typeof template !== "string") throw new Failure("its first argument must be the template");
+      const json = data === undefined ? datastate(context) : resolveCollection(context, data);
+      return isContainer(json) ? renderMustache(template, json) : undefined;
+    },
+  }),
+};

@@ -1,0 +1,131 @@
+/** Functions that cut a file or a text into a list, or into rows and fields. */
+import { compileRegex } from "../../wasm-core/regex.ts";
+import { Failure } from "../base/errors.ts";
+import type { Json } from "../base/json.ts";
+import type { Context } from "../evaluator/context.ts";
+import { defineFunction, type FunctionDefinition } from "../evaluator/function_definition.ts";
+import { integer } from "../language/kinds.ts";
+import { parseInteger, parseReal } from "../language/numbers.ts";
+import { Data } from "../language/values.ts";
+import { defineElement } from "./arrays.ts";
+import { FILE, MAX_BYTES, readText } from "./file_reading.ts";
+import { anyText, identifier } from "./parameters.ts";
+import { splitAtMost, withoutMatches } from "./splitting.ts";
+
+type ItemType = "string" | "int" | "real";
+type Keying = "first field" | "position";
+
+const LAYOUT = [
+  anyText("A regex for comments, which are removed first; empty for none."),
+  anyText("A regex for the separator."),
+  integer("How many entries to take at most."),
+  MAX_BYTES,
+] as const;
+const NOUNS = { string: "strings", int: "integers", real: "real numbers" };
+
+/** The pieces that are not empty, once the comments are gone. */
+export function entriesOf(text: string, comment: string, separator: string, limit: number): string[] {
+  const bare = comment === "" ? text : withoutMatches(text, compileRegex(comment));
+  return splitAtMost(bare, compileRegex(separator), Infinity).filter((entry) => entry !== "").slice(0, limit);
+}
+
+function rowsOf(text: string, comment: string, separator: string, limit: number): string[][] {
+  const regex = compileRegex(separator);
+  return entriesOf(text, comment, "\n", limit).map((line) => splitAtMost(line, regex, Infinity));
+}
+
+function checked(item: string, type: ItemType, origin: string): string {
+  if (type === "string" || (type === "int" ? parseInteger : parseReal)(item) !== undefined) return item;
+  throw new Failure(`'${item}' in ${origin} is not ${type === "int" ? "an integer" : "a real number"}`);
+}
+
+function arrayFunction(
+  source: "read" | "parse",
+  type: ItemType,
+  keying: Keying,
+  example?: string,
+): FunctionDefinition {
+  const name = `${source}${type}array${keying === "position" ? "idx" : ""}`;
+  const load = (context: Context, input: string, maxBytes: number) =>
+    source === "read" ? readText(context, input, maxBytes) ?? "" : input.slice(0, maxBytes || undefined);
+  return defineFunction({
+    doc:
+      `Fills a classic array with the lines of ${NOUNS[type]} in a ${source === "read" ? "file" : "text"}, ` +
+      `as \`array[${keying}][column]\`. Gives the number of lines.`,
+    category: "io",
+    params: [identifier("The array to fill."), source === "read" ? FILE : anyText("The text."), ...LAYOUT],
+    returns: "int",
+    effects: source === "read" ? "reads-host" : "none",
+    examples: example ? [[`${name}("table", "${example}", "#.*", ":", 2, inf)`, "2"]] : undefined,
+    run([array, input, comment, separator, limit, maxBytes], context) {
+      const origin = source === "read" ? `'${input}'` : "the text";
+      const rows = rowsOf(load(context, input, maxBytes), comment, separator, limit).map((fields) =>
+        fields.map((field) => checked(field, type, origin)).map((field) =>
+          type === "int" ? String(parseInteger(field)) : field
+        )
+      );
+      // Of rows with one key, the last wins; defining only that keeps later passes from seeing a change.
+      const cells = new Map(
+        rows.flatMap((fields, row) =>
+          fields.map((field, column) =>
+            [`${keying === "position" ? row : fields[0]}][${column}`, field] as const
+          )
+        ),
+      );
+      for (const [indices, field] of cells) defineElement(context, name, array, [indices], field, type);
+      return rows.length;
+    },
+  });
+}
+
+function listFunction(type: ItemType, returns: "slist" | "ilist" | "rlist"): FunctionDefinition {
+  return defineFunction({
+    doc: `The ${NOUNS[type]} between the separators in a file. Empty ones are left out.`,
+    category: "io",
+    params: [FILE, ...LAYOUT],
+    returns,
+    effects: "reads-host",
+    examples: type === "string" ? [['readstringlist("/etc/passwd", "", ":", 1, 100)', ["root"]]] : undefined,
+    run([path, comment, separator, limit, maxBytes], context) {
+      const text = readText(context, path, maxBytes);
+      if (text === undefined) return undefined;
+      return entriesOf(text, comment, separator, limit).map((item) => checked(item, type, `'${path}'`));
+    },
+  });
+}
+
+function containerFunction(doc: string, shape: (rows: string[][]) => Json): FunctionDefinition {
+  return defineFunction({
+    doc,
+    category: "io",
+    params: [FILE, ...LAYOUT],
+    returns: "data",
+    effects: "reads-host",
+    run([path, comment, separator, limit, maxBytes], context) {
+      const text = readText(context, path, maxBytes);
+      return text === undefined ? undefined : new Data(shape(rowsOf(text, comment, separator, limit)));
+    },
+  });
+}
+
+export const TABLE_FUNCTIONS = {
+  readstringlist: listFunction("string", "slist"),
+  readintlist: listFunction("int", "ilist"),
+  readreallist: listFunction("real", "rlist"),
+  readstringarray: arrayFunction("read", "string", "first field", "/etc/passwd"),
+  readstringarrayidx: arrayFunction("read", "string", "position", "/etc/passwd"),
+  readintarray: arrayFunction("read", "int", "first field"),
+  readrealarray: arrayFunction("read", "real", "first field"),
+  parsestringarray: arrayFunction("parse", "string", "first field", "a:b$(const.n)c:d"),
+  parsestringarrayidx: arrayFunction("parse", "string", "position", "a:b$(const.n)c:d"),
+  parseintarray: arrayFunction("parse", "int", "first field", "1:2$(const.n)3:4k"),
+  parserealarray: arrayFunction("parse", "real", "first field", "1:2.5$(const.n)3:4"),
+  data_readstringarray: containerFunction(
+    "An object that has, under the first field of each line in a file, an array of the other fields.",
+    (rows) => new Map(rows.map(([key, ...fields]) => [key, fields])),
+  ),
+  data_readstringarrayidx: containerFunction(
+    "An array of the lines in a file, each an array of its fields.",
+    (rows) => rows,
+  ),
+};
