@@ -5,7 +5,7 @@ import { sendToSyslog } from "../host/syslog.ts";
 import { listSystemDirectory, readSystemTable } from "../host/system_files.ts";
 import { isAtLeast, type LogListener } from "../output/log.ts";
 import type { Measurement } from "../promises/measurements/measurements.ts";
-import { entryPath, openState, Session, type SessionOptions } from "../session/session.ts";
+import { openState, Session, type SessionOptions } from "../session/session.ts";
 import { type Findings, writeFindings } from "../state/env_data.ts";
 import type { State } from "../state/state.ts";
 import { readNetworkInterfaces } from "../host/network_interfaces.ts";
@@ -123,9 +123,7 @@ export class Monitor implements AsyncDisposable {
 
   /** A host that has no policy yet is watched all the same. */
   private load(session: Session): boolean {
-    const { host, file } = this.options;
-    if (file === undefined && !host.files.stat(entryPath(host))) return true;
-    if (!session.load()) return false;
+    if (!session.loadIfPresent()) return false;
     this.settings = settingsOf(session.context);
     return true;
   }

@@ -20,13 +20,17 @@ function problemWith(context: Context, { name, bundle, args }: BundleCall): stri
   return `Bundle '${name}' listed in the bundlesequence is not a defined bundle${hint ? `; ${hint}` : ""}`;
 }
 
-/** The agent's bundle sequence. Undefined, with the errors logged, if it cannot be run. */
-export function checkedSequence(context: Context, override?: readonly string[]): BundleCall[] | undefined {
+/** The bundle sequence, by default the agent's. Undefined, with the errors logged, if it cannot be run. */
+export function checkedSequence(
+  context: Context,
+  override?: readonly string[],
+  runnable = RUNNABLE,
+): BundleCall[] | undefined {
   // Bundles for other programs, such as cf-know, may stand in the sequence too.
   const calls = bundleSequence(context, [...RUNNABLE, ...BUNDLE_TYPES.keys()], override);
   const problems = calls.flatMap((call) => problemWith(context, call) ?? []);
   for (const problem of problems) context.log.error(problem);
   return problems.length > 0
     ? undefined
-    : calls.filter(({ bundle }) => bundle && RUNNABLE.includes(bundle.type.text));
+    : calls.filter(({ bundle }) => bundle && runnable.includes(bundle.type.text));
 }

@@ -96,6 +96,12 @@ export class Session implements Disposable {
     return !hasErrors(this.diagnostics);
   }
 
+  /** As `load`, for programs that can do without a policy: true too when none was named and there is none. */
+  loadIfPresent(): boolean {
+    const isAbsent = this.options.file === undefined && !this.context.realHost.files.stat(this.entry);
+    return isAbsent || this.load();
+  }
+
   [Symbol.dispose](): void {
     this.context.dispose();
   }

@@ -1,0 +1,24 @@
+import { toBytes } from "../base/bytes.ts";
+import { joinPath, resolvePath } from "../base/paths.ts";
+import type { Context } from "../evaluator/context.ts";
+
+const MODES = { private: { folder: 0o700, file: 0o600 }, public: { folder: 0o755, file: 0o644 } };
+
+/** Where a program puts the files that it generates. It is made with the first of them. */
+export class BuildDirectory {
+  readonly path: string;
+  written = 0;
+
+  constructor(private readonly context: Context, path: string, private readonly access: keyof typeof MODES) {
+    this.path = resolvePath(context.realHost.currentDirectory(), path);
+  }
+
+  write(name: string, content: string | Uint8Array): void {
+    const { realHost: { files }, log } = this.context;
+    const { folder, file } = MODES[this.access];
+    const path = joinPath(this.path, name);
+    if (this.written++ === 0) files.makeDirectories(this.path, folder);
+    files.writeFile(path, typeof content === "string" ? toBytes(content) : content, file);
+    log.verbose(`Wrote '${path}'`);
+  }
+}
