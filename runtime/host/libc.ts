@@ -1,6 +1,6 @@
 /** Calling C through FFI, on Linux for x86-64 and aarch64. Each module declares the symbols it needs. */
 import { fromBytes, writeBytes } from "../base/bytes.ts";
-import { SystemError } from "../base/errors.ts";
+import { messageOf, SystemError } from "../base/errors.ts";
 import { errorCode, systemError } from "./errno.ts";
 
 const LIBC = "libc.so.6";
@@ -32,7 +32,15 @@ export function lazyLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   symbols: Symbols,
 ): () => Deno.DynamicLibrary<Symbols>["symbols"] {
   let opened: Deno.DynamicLibrary<Symbols>["symbols"] | undefined;
-  return () => opened ??= (prepareToCall(file), Deno.dlopen(file, symbols).symbols);
+  function open() {
+    prepareToCall(file);
+    try {
+      return Deno.dlopen(file, symbols).symbols;
+    } catch (error) {
+      throw new SystemError("ENOENT", `Cannot use ${file}, which must be installed: ${messageOf(error)}`);
+    }
+  }
+  return () => opened ??= open();
 }
 
 function bindLibcSymbol(name: string, declaration: Deno.ForeignLibraryInterface[string]): unknown {

@@ -1,12 +1,14 @@
 /** RSA keys in CFEngine's formats: PKCS#1 in PEM, named by an MD5 digest. */
+import { digestOf } from "../../wasm-core/hash.ts";
 import { fromBytes, sameBytes, toBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import { cString } from "../host/libc.ts";
-import { encodeDer, EVP_PKEY_RSA, libcrypto, Md5, opensslFailure } from "./libcrypto.ts";
+import { encodeDer, EVP_PKEY_RSA, libcrypto, opensslFailure } from "./libcrypto.ts";
 
 /** Old releases of cf-key encrypted every private key with these words. */
 const FIXED_PASSPHRASE = "Cfengine passphrase";
 const PUBLIC_PEM = /-----BEGIN RSA PUBLIC KEY-----([A-Za-z0-9+/=\s]+)-----END RSA PUBLIC KEY-----/;
+const LARGEST_KEY_BYTES = 4096;
 const DER_SEQUENCE = 0x30;
 const DER_INTEGER = 0x02;
 
@@ -37,11 +39,13 @@ export class PublicKey {
     const first = takeElement(takeElement(der, DER_SEQUENCE).content, DER_INTEGER);
     const modulus = withoutLeadingZeros(first.content);
     const exponent = withoutLeadingZeros(takeElement(first.rest, DER_INTEGER).content);
+    if (modulus.length + exponent.length > LARGEST_KEY_BYTES) throw new Failure("it is far too large");
     const last = exponent.at(-1) ?? 0;
     if (last % 2 === 0 || (exponent.length === 1 && last === 1)) {
       throw new Failure("its RSA exponent is not an odd number above 1");
     }
-    this.digest = `MD5=${new Md5().update(modulus).update(exponent).finish().toHex()}`;
+    // Every program reads its own digest at its start, so this must not open libcrypto.
+    this.digest = `MD5=${digestOf("md5", Uint8Array.of(...modulus, ...exponent))}`;
     this.modulusBytes = modulus.length;
   }
 
