@@ -42,7 +42,8 @@ export const FORMAT_FUNCTIONS = {
     ],
     run([template], context, values) {
       let next = 0;
-      return template.replace(DIRECTIVE, (directive, flags, width, precision, modifiers, letter) => {
+      let isComplete = true;
+      const text = template.replace(DIRECTIVE, (directive, flags, width, precision, modifiers, letter) => {
         if (directive === "%%") return "%";
         if (next === values.length) throw new Failure(`no value is left for '${directive}' in '${template}'`);
         if (/[hLqjzt*]/.test(modifiers)) {
@@ -55,8 +56,12 @@ export const FORMAT_FUNCTIONS = {
           precision: precision === undefined ? undefined : Number(precision),
           letter,
         };
-        return convert(context, conversion, values[next++]);
+        const value = values[next++];
+        // A later pass may yet define it.
+        if (letter === "S" && !findVariable(context, value)) isComplete = false;
+        return isComplete ? convert(context, conversion, value) : "";
       });
+      return isComplete ? text : undefined;
     },
   }),
 };

@@ -23,6 +23,7 @@ export interface RangeOptions extends KindOptions {
 
 export interface ListOptions extends RangeOptions {
   readonly acceptsScalar?: boolean;
+  readonly listsBundles?: boolean;
 }
 
 export interface ChoiceOptions<Choice> extends KindOptions {

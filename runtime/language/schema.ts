@@ -41,6 +41,8 @@ export interface Kind<T = unknown> extends KindOptions {
   readonly doc: string;
   /** A list attribute that may also be written as a single string. */
   readonly acceptsScalar?: boolean;
+  /** In this list, `name(argument)` calls a bundle and not a function. */
+  readonly listsBundles?: boolean;
   /** The body type, when `type` is "body". */
   readonly body?: BodyType;
   /** The bundle types that may be named, when `type` is "bundle". */

@@ -22,7 +22,7 @@ export const commonControl = defineBody({
   attributes: {
     bundlesequence: textList(
       "The bundles to run, in order, with any arguments. The default is `main`.",
-      ANYTHING,
+      { ...ANYTHING, listsBundles: true },
     ),
     inputs: textList("Further policy files; a relative path starts at the entry file's folder.", ANYTHING),
     ignore_missing_bundles: flag("Goes on when a bundle that is called does not exist."),

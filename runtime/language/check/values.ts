@@ -59,6 +59,7 @@ export class ValueChecker {
       }
       for (const item of value.items) {
         if (item.kind === "scalar") this.literal(item, kind, name.text);
+        else if (item.kind === "call" && kind.listsBundles) item.args.forEach((arg) => this.expression(arg));
         else this.expression(item);
       }
     } else if (isListType(kind.type) && !kind.acceptsScalar) {
