@@ -22,7 +22,7 @@ export interface LineRange {
   readonly to: number;
 }
 
-/** For "matches": a line that is `text`, or that `regex` matches whole. The other tests take only `text`. */
+/** A line passes a test if it does so with the plain text or with the regex. "starts-with" takes only the text. */
 export interface LinePattern {
   readonly text: string;
   readonly regex?: Regex;

@@ -129,6 +129,7 @@ export function planReplacements(
       break;
     }
     if (!sameText(current.start, current.size, text, length)) addResult(document, Step.Rewrite, line);
+    if (firstOnly) break;
     if (ending == Ending.StillMatching) addResult(document, Step.StillMatches, line);
   }
   return 0;

@@ -1,6 +1,6 @@
 /** Choosing lines. A function that runs a regex returns its outcome if that is below 0: a limit was reached. */
 import { findLiteral, startsWith } from "../regex/literal";
-import { regexMatches } from "../regex/match";
+import { regexMatches, regexSearch } from "../regex/match";
 import { Program } from "../regex/program";
 import { Document, sameText } from "./document";
 import { addStep, beginPlan, Step } from "./plan";
@@ -31,7 +31,10 @@ function testLine(
   const address = document.addressOf(line);
   const size = document.lengthOf(line);
   if (test == Test.StartsWith) return i32(size >= length && startsWith(address, text, length));
-  if (test == Test.Contains) return i32(length == 0 || findLiteral(address, size, 0, text, length) >= 0);
+  if (test == Test.Contains) {
+    if (length == 0 || findLiteral(address, size, 0, text, length) >= 0) return 1;
+    return program ? regexSearch(program, address, size, 0) : 0;
+  }
   if (sameText(address, size, text, length)) return 1;
   return program ? regexMatches(program, address, size) : 0;
 }

@@ -1,8 +1,9 @@
 import { Failure } from "../../base/errors.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { carryOut, LineFile } from "./line_file.ts";
+import { regionOf } from "./region.ts";
 import { DELETE_LINES_ATTRIBUTES } from "./schema.ts";
-import { applyListTest, linePattern, listTestsOf, regionOf, strictPattern } from "./selection.ts";
+import { applyListTest, linePattern, listTestsOf, strictPattern } from "./selection.ts";
 
 export const deleteLines = defineEditType(LineFile, {
   name: "delete_lines",
@@ -16,7 +17,7 @@ export const deleteLines = defineEditType(LineFile, {
         `The promised line deletion '${promiser}' cannot have both several lines and not_matching`,
       );
     }
-    const { from, to } = regionOf(job, attrs.select_region, "line deletion", "delete");
+    const { from, to } = regionOf(job, "delete", attrs.select_region);
     lines.select({ from, to: to - block.length + 1 });
     block.forEach((text, shift) => {
       const pattern = attrs.not_matching ? strictPattern(text) : linePattern(context, lines, text);

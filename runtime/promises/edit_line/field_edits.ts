@@ -4,8 +4,9 @@ import { compileRegex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { carryOut, LineFile, type Wording } from "./line_file.ts";
+import { regionOf } from "./region.ts";
 import { type EditField, FIELD_EDITS_ATTRIBUTES } from "./schema.ts";
-import { linePattern, regionOf } from "./selection.ts";
+import { linePattern } from "./selection.ts";
 
 const LIST_VERBS = {
   prepend: "Prepended",
@@ -68,7 +69,7 @@ export const fieldEdits = defineEditType(LineFile, {
     const { promise, context, file: { lines, path } } = job;
     const { promiser, attrs } = promise;
     const edit = fieldEditOf(promiser, attrs.edit_field);
-    lines.select(regionOf(job, attrs.select_region, "column edit", "edit"));
+    lines.select(regionOf(job, "edit", attrs.select_region));
     if (lines.narrow("matches", [linePattern(context, lines, promiser)]) === 0) {
       return promise.fail(`No matched line to edit fields of for pattern '${promiser}' in '${path}'`);
     }

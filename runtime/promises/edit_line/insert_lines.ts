@@ -1,4 +1,4 @@
-import { type LineRange, Lines } from "../../../wasm-core/lines.ts";
+import { Lines } from "../../../wasm-core/lines.ts";
 import type { Plan } from "../../../wasm-core/lines_plan.ts";
 import { Failure } from "../../base/errors.ts";
 import { expandForWriting } from "../../evaluator/strictness.ts";
@@ -6,14 +6,15 @@ import type { Attrs } from "../../language/schema.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { readSource } from "../files/edit/templates.ts";
 import { carryOut, LineFile, type LineJob, type Wording } from "./line_file.ts";
+import { type Region, regionOf } from "./region.ts";
 import { INSERT_LINES_ATTRIBUTES } from "./schema.ts";
-import { applyListTest, linePattern, type ListTest, listTestsOf, regionOf } from "./selection.ts";
+import { applyListTest, linePattern, type ListTest, listTestsOf } from "./selection.ts";
 
 type Job = LineJob<typeof INSERT_LINES_ATTRIBUTES>;
 type Side = "before" | "after";
 
 interface Place {
-  readonly region: LineRange;
+  readonly region: Region;
   /** The line that `select_line_matching` found. */
   readonly locator: number | undefined;
   readonly side: Side;
@@ -41,11 +42,11 @@ function contradictionIn(
 
 function placeOf(job: Job): Place {
   const { promise: { promiser, attrs }, context, file: { lines, path } } = job;
-  const region = regionOf(job, attrs.select_region, "line insertion", "insert");
+  const region = regionOf(job, "insert", attrs.select_region);
   const { select_line_matching: pattern, before_after: side = "after", first_last = "last" } =
     attrs.location ?? {};
   if (pattern === undefined) {
-    return { region, locator: undefined, side, at: side === "after" ? region.to : region.from };
+    return { region, locator: undefined, side, at: side === "after" ? region.to : region.inside };
   }
   const locator = lines.find(linePattern(context, lines, pattern), region, first_last);
   if (locator !== undefined) return { region, locator, side, at: side === "after" ? locator + 1 : locator };
@@ -90,7 +91,8 @@ function planInsertion(job: Job, source: Lines, size: number, place: Place): Pla
   if (insert_type === "preserve_block" || insert_type === "file_preserve_block") {
     return hasBlock(lines, source, size, place) ? undefined : planBlock(job, source, place);
   }
-  const { plan, present } = lines.planMissingLines(source, place.at, place.region, whitespace_policy);
+  const withDelimiters = { from: place.region.from, to: place.region.outside };
+  const { plan, present } = lines.planMissingLines(source, place.at, withDelimiters, whitespace_policy);
   if (present > 0) promise.record("kept");
   return plan;
 }

@@ -3,8 +3,8 @@ import { compileRegex, type Regex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { carryOut, LineFile } from "./line_file.ts";
+import { regionOf } from "./region.ts";
 import { REPLACE_PATTERNS_ATTRIBUTES } from "./schema.ts";
-import { regionOf } from "./selection.ts";
 
 const BACK_REFERENCE = /(\$\(match\.\d+\)|\$\{match\.\d+\})/;
 const NESTED_BACK_REFERENCE = /\$[({][\w.:[\]]*\$[({]match\./;
@@ -48,7 +48,7 @@ export const replacePatterns = defineEditType(LineFile, {
     if (value === undefined) {
       throw new Failure(`The promised pattern replace '${promiser}' has no replacement string`);
     }
-    const region = regionOf(job, attrs.select_region, "pattern replace", "replace");
+    const region = regionOf(job, "replace", attrs.select_region);
     const regex = compileRegex(promiser);
     const firstOnly = occurrences === "first";
     if (firstOnly) context.log.warning("Setting replace-occurrences policy to 'first' is not convergent");
