@@ -26,7 +26,11 @@ export interface Region extends LineRange {
 }
 
 /** Throws if there is none; the promise is tried again then, as another may yet insert the delimiters. */
-export function regionOf<A extends Attributes>(job: LineJob<A>, verb: keyof typeof RULES, body: SelectRegion | undefined): Region {
+export function regionOf<A extends Attributes>(
+  job: LineJob<A>,
+  verb: keyof typeof RULES,
+  body: SelectRegion | undefined,
+): Region {
   const { promise, context, file: { lines, path } } = job;
   const { count } = lines;
   if (!body) return { from: 0, to: count, inside: 0, outside: count };
@@ -34,7 +38,8 @@ export function regionOf<A extends Attributes>(job: LineJob<A>, verb: keyof type
   const { noun, includesStart, needsEnd } = RULES[verb];
   const complaint = `The promised ${noun} '${promise.promiser}' could not select an edit region in '${path}'`;
   if (select_start === undefined) throw new Failure(`${complaint}: select_region has no select_start`);
-  const find = (text: string, from: number) => lines.find(linePattern(context, lines, text), { from, to: count });
+  const find = (text: string, from: number) =>
+    lines.find(linePattern(context, lines, text), { from, to: count });
   const missing = (message: string): Failure => {
     promise.retry();
     return new Failure(message);
@@ -45,11 +50,16 @@ export function regionOf<A extends Attributes>(job: LineJob<A>, verb: keyof type
   if (start === undefined || (start === count - 1 && !body.include_start_delimiter)) throw missing(complaint);
   const inside = start + 1;
   // Lines are inserted between the delimiters, or the next run would not find them.
-  const { include_start_delimiter = includesStart, include_end_delimiter = false } = verb === "insert" ? {} : body;
+  const { include_start_delimiter = includesStart, include_end_delimiter = false } = verb === "insert"
+    ? {}
+    : body;
   const from = include_start_delimiter ? start : inside;
   const end = select_end === undefined ? undefined : find(select_end, inside);
   if (end !== undefined) return { from, to: include_end_delimiter ? end + 1 : end, inside, outside: end + 1 };
-  const mayRunToEnd = body.select_end_match_eof ?? (context.control(agentControl).select_end_match_eof || !needsEnd);
+  const mayRunToEnd = body.select_end_match_eof ??
+    (context.control(agentControl).select_end_match_eof || !needsEnd);
   if (select_end === undefined || mayRunToEnd) return { from, to: count, inside, outside: count };
-  throw missing(`The promised end pattern '${select_end}' was not found when selecting region to ${verb} in '${path}'`);
+  throw missing(
+    `The promised end pattern '${select_end}' was not found when selecting region to ${verb} in '${path}'`,
+  );
 }

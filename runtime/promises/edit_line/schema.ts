@@ -10,7 +10,9 @@ const selectRegionBody = defineBody({
   attributes: {
     select_start: text("A regex for the whole line after which the region starts.", ANYTHING),
     select_end: text("A regex for the whole line before which the region ends.", ANYTHING),
-    include_start_delimiter: flag("The starting line belongs to the region; by default it does for all but deletions."),
+    include_start_delimiter: flag(
+      "The starting line belongs to the region; by default it does for all but deletions.",
+    ),
     include_end_delimiter: flag("The ending line belongs to the region. Insertions still go before it."),
     select_end_match_eof: flag("When no line matches `select_end`, the region runs to the end of the file."),
   },
@@ -35,7 +37,10 @@ const insertSelectBody = defineBody({
     insert_if_match_from_list: textList("Lines that one of these regexes matches whole.", ANYTHING),
     insert_if_not_match_from_list: textList("Lines that none of these regexes matches whole.", ANYTHING),
     insert_if_contains_from_list: textList("Lines that contain one of these texts or regexes.", ANYTHING),
-    insert_if_not_contains_from_list: textList("Lines that contain none of these texts or regexes.", ANYTHING),
+    insert_if_not_contains_from_list: textList(
+      "Lines that contain none of these texts or regexes.",
+      ANYTHING,
+    ),
   },
 });
 
@@ -48,7 +53,10 @@ const deleteSelectBody = defineBody({
     delete_if_match_from_list: textList("Lines that one of these regexes matches whole.", ANYTHING),
     delete_if_not_match_from_list: textList("Lines that none of these regexes matches whole.", ANYTHING),
     delete_if_contains_from_list: textList("Lines that contain one of these texts or regexes.", ANYTHING),
-    delete_if_not_contains_from_list: textList("Lines that contain none of these texts or regexes.", ANYTHING),
+    delete_if_not_contains_from_list: textList(
+      "Lines that contain none of these texts or regexes.",
+      ANYTHING,
+    ),
   },
 });
 
@@ -75,7 +83,10 @@ const replaceWithBody = defineBody({
   doc: "What takes the pattern's place.",
   attributes: {
     replace_value: text("The new text, in which `$(match.N)` is what group N matched.", ANYTHING),
-    occurrences: oneOf(["all", "first"], "Every match (the default), or in each run only the first in the region."),
+    occurrences: oneOf(
+      ["all", "first"],
+      "Every match (the default), or in each run only the first in the region.",
+    ),
   },
 });
 

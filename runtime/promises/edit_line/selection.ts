@@ -58,6 +58,7 @@ function fragmentPattern(text: string): LinePattern {
 
 /** Gives how many lines are still selected. */
 export function applyListTest(lines: Lines, { test, isNegated, texts }: ListTest): number {
-  const patternOf = { "starts-with": (text: string) => ({ text }), contains: fragmentPattern, matches: strictPattern }[test];
+  const patternOf =
+    { "starts-with": (text: string) => ({ text }), contains: fragmentPattern, matches: strictPattern }[test];
   return lines.narrow(test, texts.map(patternOf), !isNegated);
 }
