@@ -1,5 +1,6 @@
 /** What the classes and action bodies ask for when a promise has an outcome. */
 import { toBytes } from "../base/bytes.ts";
+import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
 import { sendToRemoteSyslog } from "../host/syslog.ts";
 import { hasReference } from "../language/template.ts";
@@ -74,7 +75,7 @@ export function actOnOutcome(
 ): void {
   const { classes = {}, action } = promise.common;
   const { define, cancel, log } = ATTRIBUTES_BY_OUTCOME[outcome];
-  for (const name of classes[define] ?? []) {
+  for (const name of classes[define]?.map(canonify) ?? []) {
     if (classes.persist_time) {
       definePersistentClass(context, name, classes.persist_time, { timer: classes.timer_policy });
     } else context.classes.define(name, { scope: classes.scope });

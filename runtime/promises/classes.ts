@@ -1,3 +1,4 @@
+import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
 import type { Context } from "../evaluator/context.ts";
@@ -68,7 +69,7 @@ export const classes = definePromiseType({
   },
   // A class that a bundle sees already may still have to be widened to the namespace.
   isNeedless: (promiser, node, context) => {
-    const known = context.classes.find(promiser);
+    const known = context.classes.find(canonify(promiser));
     return known !== undefined && (!valueOf(node, "scope") || context.classes.isGlobal(known));
   },
   check(promise, context) {
@@ -76,7 +77,8 @@ export const classes = definePromiseType({
     const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");
     const options = { scope, tags: ["source=promise", ...common.meta ?? []], comment: common.comment };
     const names = promisedClasses(context, promiser, attrs);
-    for (const name of names) {
+    // A colon names no namespace here.
+    for (const name of names.map(canonify)) {
       if (attrs.persistence) definePersistentClass(context, name, attrs.persistence, options);
       else context.classes.define(name, options);
     }
