@@ -4,7 +4,9 @@ import { deleteLines } from "./edit_line/delete_lines.ts";
 import { fieldEdits } from "./edit_line/field_edits.ts";
 import { insertLines } from "./edit_line/insert_lines.ts";
 import { replacePatterns } from "./edit_line/replace_patterns.ts";
-import { EDIT_XML_TYPES } from "./edit_xml/types.ts";
+import { buildXpath } from "./edit_xml/build_xpath.ts";
+import { deleteAttribute, deleteText, insertText, setAttribute, setText } from "./edit_xml/contents.ts";
+import { deleteTree, insertTree } from "./edit_xml/trees.ts";
 import { commands } from "./commands/commands.ts";
 import { interfaces } from "./interfaces.ts";
 import { files } from "./files/files.ts";
@@ -47,7 +49,14 @@ export const PROMISE_TYPES: readonly PromiseType[] = [
   fieldEdits,
   insertLines,
   replacePatterns,
-  ...EDIT_XML_TYPES,
+  buildXpath,
+  deleteTree,
+  insertTree,
+  deleteAttribute,
+  setAttribute,
+  deleteText,
+  setText,
+  insertText,
   access,
   roles,
 ];
