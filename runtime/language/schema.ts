@@ -30,6 +30,8 @@ export interface KindOptions {
   /** Other names for the attribute. */
   readonly aliases?: readonly string[];
   readonly origin?: Origin;
+  /** 3.21 marks it so; `cf-promises --warn deprecated` points out its uses. */
+  readonly deprecated?: boolean;
   /** Validation warns with this text where the attribute is used. */
   readonly warning?: string;
 }

@@ -1,6 +1,8 @@
 import { agentControl } from "../../evaluator/controls/agent.ts";
 import { commonControl, fileControl, promiseBlock } from "../../evaluator/controls/common.ts";
 import type { BodyType } from "../../language/schema.ts";
+import { executorControl } from "./executor.ts";
+import { hubControl } from "./hub.ts";
 import { knowledgeControl } from "./knowledge.ts";
 import { monitorControl } from "./monitor.ts";
 import { reporterControl } from "./reporter.ts";
@@ -18,4 +20,6 @@ export const CONTROL_BODIES: readonly BodyType[] = [
   knowledgeControl,
   serverControl,
   runagentControl,
+  executorControl,
+  hubControl,
 ];
