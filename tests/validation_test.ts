@@ -127,7 +127,7 @@ Deno.test("cf-promises: -r writes summaries in which names stay text", async () 
   using scratch = new Scratch();
   await scratch.cli(promises, "-r", scratch.policy(`bundle agent main { reports: "<b>bold</b>"; }`));
   assert.match(scratch.read("work/inputs/promises.cf.txt"), /reports {2}any {2}<b>bold<\/b>/);
-  assert.match(scratch.read("work/inputs/promises.cf.html"), /&#60;b&#62;bold/);
+  assert.match(scratch.read("work/inputs/promises.cf.html"), /&lt;b&gt;bold/);
 });
 
 Deno.test("cf-promises: --tag-release changes its markers only when the policy has changed", async () => {

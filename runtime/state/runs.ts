@@ -60,11 +60,11 @@ export function recordRuns(state: State, runs: readonly Run[]): void {
   state.run("DELETE FROM runs WHERE rowid <= (SELECT max(rowid) FROM runs) - ?", MOST_RUNS);
 }
 
-/** Oldest first. */
+/** In the order in which they ended. */
 export function listRuns(state: State, since = 0): Run[] {
   return state.all<Omit<Run, "promises"> & { promises: string }>(
     `SELECT id, started_at AS startedAt, seconds, policy, version, status, kept, repaired, warned, failed,
-     promises FROM runs WHERE started_at >= ? ORDER BY started_at, rowid`,
+     promises FROM runs WHERE started_at >= ? ORDER BY rowid`,
     since,
   ).map((row) => ({ ...row, promises: JSON.parse(row.promises) }));
 }

@@ -10,8 +10,10 @@ import { ConnectionPool } from "../../net/pool.ts";
 import { DEFAULT_EXPIRY_SECONDS, expirePeers, recordContacts } from "../../state/last_seen.ts";
 
 /** How long a silent peer is remembered. Agent control counts in days, and common control in minutes. */
-export function peerExpirySeconds(context: Context): number {
-  const isAgent = context.settings.component === "agent";
+export function peerExpirySeconds(
+  context: Context,
+  isAgent = context.settings.component === "agent",
+): number {
   const days = isAgent ? context.control(agentControl).lastseenexpireafter : undefined;
   const minutes = days === undefined ? context.control(commonControl).lastseenexpireafter : days * 24 * 60;
   return minutes === undefined ? DEFAULT_EXPIRY_SECONDS : minutes * 60;
