@@ -4,6 +4,8 @@ export interface HostName {
   readonly text: string;
   /** The name leads back to the address. Without that it is only the word of whoever owns the address. */
   readonly confirmed: boolean;
+  /** It counts as confirmed by `skipverify` alone, which is never enough to trust a key. */
+  readonly waived?: boolean;
 }
 
 export interface Host {

@@ -8,7 +8,7 @@ import { welcome } from "../net/hello.ts";
 import type { Host } from "./client.ts";
 import { dispatch } from "./dispatch.ts";
 import { identifyClient } from "./greeting.ts";
-import { lookUpName } from "./host_names.ts";
+
 import type { ServerPolicy } from "./policy.ts";
 import { logAbout, type Services, Session } from "./session.ts";
 
@@ -95,9 +95,9 @@ export class Connection {
 
   /** The host with its name, if the policy needs that. Throws when the policy lets it have no connection. */
   async #named<Known extends Host>(known: Known, policy: ServerPolicy): Promise<Known> {
-    const found = policy.needsName && await lookUpName(known.address);
-    const unverified = found && policy.hosts.skipVerify.matches(known);
-    const host = found ? { ...known, name: unverified ? { ...found, confirmed: true } : found } : known;
+    const found = policy.needsName && await this.owner.services.lookUpName(known.address);
+    const waived = found && !found.confirmed && policy.hosts.skipVerify.matches(known);
+    const host = found ? { ...known, name: waived ? { ...found, confirmed: true, waived } : found } : known;
     const objection = objectionTo(host, policy);
     if (objection) throw new ConnectionFailure(objection);
     return host;

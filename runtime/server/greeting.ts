@@ -23,7 +23,7 @@ function checkTrust(client: Client, key: PublicKey, policy: ServerPolicy, { keys
   if (policy.hosts.dynamicAddresses.matches(client)) {
     if (keys.oldNames(user).some((oldName) => keys.isTrusted(user, key, oldName))) return;
   }
-  if (!policy.hosts.trustKeysFrom.matches(client)) {
+  if (!policy.hosts.trustKeysFrom.matches(name?.waived ? { address } : client)) {
     const refusal =
       `TRUST FAILED: the key ${key.digest} is unknown for '${user}', and trustkeysfrom does not match`;
     logAbout(log, "notice", address, refusal);

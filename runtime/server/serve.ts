@@ -8,6 +8,7 @@ import { isAtLeast, type Log } from "../output/log.ts";
 import { openState, type SessionOptions } from "../session/session.ts";
 import { listPersistentClasses } from "../state/persistent_classes.ts";
 import { ContactBook } from "./contact_book.ts";
+import { lookUpName } from "./host_names.ts";
 import { PolicySource } from "./policy_source.ts";
 import { Server } from "./server.ts";
 
@@ -88,6 +89,7 @@ export async function serve(options: ServeOptions, daemon: Daemon): Promise<numb
     keys: new KeyStore(host.files, host.directories.work),
     log,
     commandEnvironment: libraryPath === undefined ? {} : { LD_LIBRARY_PATH: libraryPath },
+    lookUpName,
     persistentClasses: () => persistentClassNames(host, log),
     onContact: (client, policy) => contacts.add(client, policy),
   });

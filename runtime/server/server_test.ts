@@ -44,6 +44,18 @@ Deno.test("trust: hostnamekeys and dynamicaddresses find a key under an old name
   }
 });
 
+Deno.test("trust: skipverify lets an unconfirmed name match an access promise, and never trustkeysfrom", async () => {
+  const lookUpName = () => Promise.resolve({ text: "web.example.org", confirmed: false });
+  await using hub = new Hub({ compatibility: "3.0", lookUpName });
+  const path = hub.write("a", "a\n");
+  const [byName, skip] = ['access: "$DIR/a" admit => { "*.example.org" };', 'skipverify => { "127.0.0.1" };'];
+  assert.equal(await hub.start(byName, `${skip} trustkeysfrom => { "*.example.org" };`).connect(), undefined);
+  const client = await hub.start(byName).connect();
+  assert.equal(await client.get(path), undefined);
+  hub.start(byName, skip);
+  assert.equal(await client.get(path), "a");
+});
+
 Deno.test("connections: allowconnects, denyconnects and allowallconnects", async () => {
   await using hub = new Hub();
   assert.equal(await hub.start("", 'allowconnects => { "10.0.0.0/8", "localhost" };').connect(), undefined);

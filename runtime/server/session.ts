@@ -4,7 +4,7 @@ import type { AsyncChannel } from "../net/async_channel.ts";
 import type { KeyStore } from "../net/key_store.ts";
 import { REFUSED } from "../net/replies.ts";
 import type { Log, LogLevel } from "../output/log.ts";
-import type { Client } from "./client.ts";
+import type { Client, HostName } from "./client.ts";
 import type { ServerPolicy } from "./policy.ts";
 
 /** What the server needs from the host. */
@@ -16,6 +16,7 @@ export interface Services {
   /** Added to the environment of `cfruncommand`. */
   readonly commandEnvironment: Readonly<Record<string, string>>;
   persistentClasses(): string[];
+  lookUpName(address: string): Promise<HostName | undefined>;
   /** Told of each client that is welcomed. */
   onContact(client: Client, policy: ServerPolicy): void;
 }

@@ -8,6 +8,7 @@ import { ConnectionFailure } from "../../runtime/net/errors.ts";
 import { takeFrame, takeLine } from "../../runtime/net/frames.ts";
 import { END, isBad } from "../../runtime/net/replies.ts";
 import { TlsContext } from "../../runtime/net/tls.ts";
+import { lookUpName } from "../../runtime/server/host_names.ts";
 import { PolicySource } from "../../runtime/server/policy_source.ts";
 import { Server } from "../../runtime/server/server.ts";
 import { freePort, keyNamed, Machine, serverPolicy } from "./fleet.ts";
@@ -109,7 +110,14 @@ export class Hub extends Machine {
     const { host, log, keys, options: { compatibility, patience } } = this;
     const policy = new PolicySource({ host, log, compatibility }).load();
     assert.ok(policy, log.text);
-    const services = { ...host, keys, log, commandEnvironment: {}, onContact() {} };
+    const services = {
+      ...host,
+      keys,
+      log,
+      commandEnvironment: {},
+      onContact() {},
+      lookUpName: this.options.lookUpName ?? lookUpName,
+    };
     if (this.server) this.adopted = this.server.adopt(policy);
     else {this.server = new Server(policy, {
         ...services,

@@ -39,7 +39,10 @@ export const serverControl = defineBody({
     maxconnections: integer("The most clients that are served at once; 30 by default."),
     port: integer("The TCP port to listen on; 5308 by default.", { range: "1,65535" }),
     serverfacility: oneOf(SYSLOG_FACILITIES, "The server's syslog facility."),
-    skipverify: textList("Addresses whose host name is believed without a forward look-up to confirm it."),
+    skipverify: textList(
+      "Addresses whose host name counts in access rules without a forward look-up, as every name does in 3.21. It never makes a key trusted.",
+      { deprecated: true },
+    ),
     trustkeysfrom: textList("Hosts whose unknown keys are saved and trusted."),
   },
 });
