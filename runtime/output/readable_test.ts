@@ -1,0 +1,16 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { encodeText, fromBytes, toBytes } from "../base/bytes.ts";
+import { markup } from "./html.ts";
+import { readable } from "./readable.ts";
+
+Deno.test("readable: gives valid UTF-8 for any bytes, and leaves printable text alone", () => {
+  const strict = new TextDecoder("utf-8", { fatal: true });
+  fc.assert(fc.property(fc.uint8Array(), (bytes) => void strict.decode(toBytes(readable(fromBytes(bytes))))), { seed: 1 });
+  assert.equal(readable(encodeText("é 日本 😀\t")), encodeText("é 日本 😀\t"));
+  assert.equal(readable("a\xff\x00\x1b\xed\xa0\x80"), "a\\xff\\x00\\x1b\\xed\\xa0\\x80");
+});
+
+Deno.test("markup: escapes values, but not the markup among them", () => {
+  assert.equal(markup`<p>${["<&", markup`<br>`, false, 0]}</p>`.source, "<p>&lt;&amp;<br>0</p>");
+});
