@@ -40,7 +40,11 @@ Deno.test("cf-know: its SQL script loads twice over, and names stay text in it a
   const database = new DatabaseSync(":memory:");
   database.exec(decodeText(scratch.read("out/topic_map.sql")).repeat(2));
   const column = (sql) => database.prepare(sql).all().flatMap(Object.values);
-  assert.deepEqual(column("SELECT topic_name FROM topics WHERE topic_type = 'Plants'"), ["Rose", "Tulip", HOSTILE]);
+  assert.deepEqual(column("SELECT topic_name FROM topics WHERE topic_type = 'Plants'"), [
+    "Rose",
+    "Tulip",
+    HOSTILE,
+  ]);
   assert.deepEqual(column("SELECT locator_type FROM occurrences"), ["4", "0", "0", "0"]);
   database.close();
   const page = scratch.read("out/ontology.html");
@@ -105,7 +109,12 @@ Deno.test("cf-know: reports undeclared associates and occurrences of no topic, w
 
 Deno.test("TopicMap: names with one canonical form get distinct identifiers", () => {
   const map = new TopicMap();
-  assert.deepEqual(["a b", "a-b", "a b", "../x"].map((name) => map.idOf(name)), ["a_b", "a_b_2", "a_b", "___x"]);
+  assert.deepEqual(["a b", "a-b", "a b", "../x"].map((name) => map.idOf(name)), [
+    "a_b",
+    "a_b_2",
+    "a_b",
+    "___x",
+  ]);
 });
 
 Deno.test("cf-know: draws each topic as PNG and SVG, in which names stay text", async () => {
@@ -131,5 +140,8 @@ toolTest("makeinfo", "cf-know: makeinfo accepts the manual, which takes in the f
 
 Deno.test("cf-know: --syntax needs no policy", async () => {
   using scratch = new Scratch();
-  assert.match((await scratch.cli(program, "-S")).output, /\n {2}monitor control\n {4}forgetrate: real; 0,1\n/);
+  assert.match(
+    (await scratch.cli(program, "-S")).output,
+    /\n {2}monitor control\n {4}forgetrate: real; 0,1\n/,
+  );
 });

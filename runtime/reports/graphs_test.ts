@@ -13,7 +13,9 @@ import { ReportWriter } from "./write.ts";
 function graph(host, settings = {}, prepare = () => {}) {
   using session = new Session({ component: "reporter", log: host.log, host: host.host });
   prepare(session.context.state);
-  const writer = new ReportWriter(openReporter(session.context, { build_directory: host.path("out"), ...settings }, "<host>"));
+  const writer = new ReportWriter(
+    openReporter(session.context, { build_directory: host.path("out"), ...settings }, "<host>"),
+  );
   writer.dataFiles("monitor_now");
   writer.dataFiles("monitor_history");
   writer.dashboard();
@@ -44,8 +46,19 @@ Deno.test("data files: distributions, peers and disk arrivals", async () => {
   host.sample({ cpu: 1 });
   const read = graph(host, {}, (state) => {
     for (const weekday of [0, 0, 3]) countInHistogram(state, weekday, "cpu", 32);
-    recordContacts(state, [10, 0].map((hours) => ({ digest: "k", direction: "incoming", address: "192.0.2.1", seenAt: host.time - 3600 * hours })));
-    saveArrivals(state, { name: "scan:_home", counts: Array.from({ length: 2016 }, (_, slot) => Number(slot === 1000)) });
+    recordContacts(
+      state,
+      [10, 0].map((hours) => ({
+        digest: "k",
+        direction: "incoming",
+        address: "192.0.2.1",
+        seenAt: host.time - 3600 * hours,
+      })),
+    );
+    saveArrivals(state, {
+      name: "scan:_home",
+      counts: Array.from({ length: 2016 }, (_, slot) => Number(slot === 1000)),
+    });
   });
   assert.deepEqual(read("cpu.distr").slice(30, 35).map(([, count]) => count), [0, 1, 1, 1, 0]);
   assert.equal(read("lastseen-192.0.2.1.E-sigma")[0][1], 3);
@@ -74,12 +87,17 @@ Deno.test("cf-graph: on a host with no records, the page says so", async () => {
 Deno.test("cf-report: time_stamps names the default directory after the time", async () => {
   await using host = new WatchedHost();
   using session = new Session({ component: "reporter", log: host.log, host: host.host });
-  const pathWith = (settings) => new ReportWriter(openReporter(session.context, settings, "h")).directory.path;
+  const pathWith = (settings) =>
+    new ReportWriter(openReporter(session.context, settings, "h")).directory.path;
   assert.equal(pathWith({}), `${Deno.cwd()}/cf-reports-h`);
   assert.equal(pathWith({ time_stamps: true }), `${Deno.cwd()}/cf-reports-h-2024-01-08-11-57-30`);
 });
 
 Deno.test("Scale: round ticks enclose any range", () => {
   const ticks = (low, high) => new Scale(low, high, 100).ticks;
-  assert.deepEqual([ticks(0, 0), ticks(-3, 9), ticks(0.11, 0.29)], [[0, 0.5], [-5, 0, 5, 10], [0.1, 0.2, 0.3]]);
+  assert.deepEqual([ticks(0, 0), ticks(-3, 9), ticks(0.11, 0.29)], [[0, 0.5], [-5, 0, 5, 10], [
+    0.1,
+    0.2,
+    0.3,
+  ]]);
 });

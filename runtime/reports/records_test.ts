@@ -9,7 +9,8 @@ import { holdLock } from "../state/locks.ts";
 import { State } from "../state/state.ts";
 
 const HOSTILE = `<script>&"\x01\n`;
-const STEMS = "audit performance all_locks active_locks hashes classes lastseen monitor_now monitor_history".split(" ");
+const STEMS = "audit performance all_locks active_locks hashes classes lastseen monitor_now monitor_history"
+  .split(" ");
 const now = () => Math.floor(Date.now() / 1000);
 
 /** A host with something in every record. */
@@ -28,7 +29,12 @@ async function busyHost(control = "") {
   );
   await scratch.cli(monitord, "--once");
   const state = new State(scratch.path("work/state/troth.sqlite"));
-  const contact = (digest, hoursAgo) => ({ digest, direction: "outgoing", address: "127.0.0.1", seenAt: now() - 3600 * hoursAgo });
+  const contact = (digest, hoursAgo) => ({
+    digest,
+    direction: "outgoing",
+    address: "127.0.0.1",
+    seenAt: now() - 3600 * hoursAgo,
+  });
   recordContacts(state, [contact("MD5=1", 12), contact("MD5=1", 2), contact("MD5=2", 200)]);
   holdLock(state, "1", "live", { pid: Deno.pid, started: processStamp(Deno.pid) }, now());
   holdLock(state, "2", "dead", { pid: Deno.pid, started: "another boot" }, now());
@@ -46,7 +52,9 @@ Deno.test("cf-report: each report holds what was recorded", async () => {
   assert.deepEqual(report("active_locks").map(({ name }) => name), ["live"]);
   assert.equal(report("all_locks").length, 4);
   assert.equal(report("classes").find(({ name }) => name === "any").probability, 0.5);
-  assert.ok(report("performance").some(({ promise, minutes }) => promise.startsWith("commands:") && minutes > 0));
+  assert.ok(
+    report("performance").some(({ promise, minutes }) => promise.startsWith("commands:") && minutes > 0),
+  );
   const { outcome, line } = report("audit").at(-1);
   assert.deepEqual([outcome, line], ["failed", 5]);
   const [{ direction, hours_since, mean_gap_hours }] = report("lastseen");
@@ -60,8 +68,14 @@ Deno.test("cf-report: follows the control body, and names stay text in HTML and 
   using scratch = await busyHost(`reports => { "hashes", "audit" }; report_output => "html";
     style_sheet => "a.css"; html_banner => "<nav>Home</nav>"; query_engine => "/ask";`);
   await scratch.cli(program);
-  assert.deepEqual([...Deno.readDirSync(scratch.path("out"))].map(({ name }) => name).sort(), ["audit.html", "hashes.html"]);
-  assert.match(scratch.read("out/hashes.html"), /a\.css[^]*<nav>Home<\/nav>[^]*href="\/ask\?next=%2F.*&lt;script&gt;/);
+  assert.deepEqual([...Deno.readDirSync(scratch.path("out"))].map(({ name }) => name).sort(), [
+    "audit.html",
+    "hashes.html",
+  ]);
+  assert.match(
+    scratch.read("out/hashes.html"),
+    /a\.css[^]*<nav>Home<\/nav>[^]*href="\/ask\?next=%2F.*&lt;script&gt;/,
+  );
   assert.doesNotMatch(scratch.read("out/hashes.html") + scratch.read("out/audit.html"), /<script/);
   scratch.policy("bundle agent main {}");
   await scratch.cli(program, "-r", "hashes", "-o", scratch.path("out"));
@@ -74,7 +88,10 @@ toolTest("xmllint", "cf-report: every report is well-formed XML", async () => {
   for (const stem of STEMS) {
     assert.ok(Number(shell(scratch.dir, `xmllint --xpath 'count(/output/entry)' out/${stem}.xml`)) > 0, stem);
   }
-  assert.match(shell(scratch.dir, "xmllint --xpath 'string(//filename)' out/hashes.xml"), /<script>&"\\x01\n/);
+  assert.match(
+    shell(scratch.dir, "xmllint --xpath 'string(//filename)' out/hashes.xml"),
+    /<script>&"\\x01\n/,
+  );
 });
 
 Deno.test("cf-report: --prometheus gives the last run and observations, even when the policy is broken", async () => {
@@ -83,7 +100,10 @@ Deno.test("cf-report: --prometheus gives the last run and observations, even whe
   const { code, output } = await scratch.cli(program, "--prometheus");
   assert.equal(code, 0);
   assert.match(output, /^troth_run_promises\{policy=".*promises.cf",outcome="failed"\} 1$/m);
-  assert.match(output, /^troth_promise_not_kept\{.*promiser="\/bin\/false '<script>\\"'",outcome="failed"\} 1$/m);
+  assert.match(
+    output,
+    /^troth_promise_not_kept\{.*promiser="\/bin\/false '<script>\\"'",outcome="failed"\} 1$/m,
+  );
   assert.match(output, /^troth_observation\{observable="mem_total"\} [1-9]/m);
 });
 
@@ -109,5 +129,8 @@ Deno.test("cf-report: with no reports it says so and writes nothing; bad flags a
   assert.equal(scratch.exists("out"), false);
   assert.match((await scratch.cli(program, "-r", "locks")).output, /--reports takes .* not 'locks'/);
   assert.match((await scratch.cli(program, "-HX")).output, /give one of --html and --xml/);
-  assert.match((await scratch.cli(program, "--export", "mysql://u:secret@x/y")).output, /must be given as postgres:/);
+  assert.match(
+    (await scratch.cli(program, "--export", "mysql://u:secret@x/y")).output,
+    /must be given as postgres:/,
+  );
 });

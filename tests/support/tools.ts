@@ -18,7 +18,8 @@ export function toolTest(tool, name, fn) {
 
 /** Runs a shell command in a folder and gives all that it prints; throws that if it fails. */
 export function shell(cwd, command) {
-  const { success, stdout } = new Deno.Command("sh", { args: ["-c", `exec 2>&1; ${command}`], cwd }).outputSync();
+  const { success, stdout } = new Deno.Command("sh", { args: ["-c", `exec 2>&1; ${command}`], cwd })
+    .outputSync();
   const output = new TextDecoder().decode(stdout);
   if (!success) throw new Error(`${command}: ${output}`);
   return output;
