@@ -28,6 +28,9 @@ function evaluateData(context: Context, expression: Expression): Value | undefin
 function evaluateSetting(context: Context, { kind, value }: Setting): Value | undefined {
   if (kind?.type === "data") return evaluateData(context, value);
   if (kind?.type === "clist" && value.kind === "list") return evaluateList(context, value, true);
+  if (kind?.dropsFailedCalls && value.kind === "list") {
+    return value.items.flatMap((item) => evaluateList(context, { ...value, items: [item] }) ?? []);
+  }
   return kind ? evaluate(context, value) : evaluateArgument(context, value);
 }
 

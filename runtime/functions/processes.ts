@@ -9,14 +9,14 @@ import { anyText } from "./parameters.ts";
 
 const SEARCH = {
   category: "system",
-  params: [anyText("A regex that must match a whole command line.")],
+  params: [anyText("A regex that is searched for in each command line.")],
   effects: "reads-host",
   cached: true,
 } as const;
 
 function processesMatching(pattern: string): ProcessEntry[] {
   const regex = compileRegex(pattern);
-  return readProcessTable().filter(({ command }) => regex.matches(command));
+  return readProcessTable().filter(({ command }) => regex.test(command));
 }
 
 export const PROCESS_FUNCTIONS = {

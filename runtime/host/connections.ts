@@ -17,12 +17,12 @@ const STATES = "ESTABLISHED SYN_SENT SYN_RECV FIN_WAIT1 FIN_WAIT2 TIME_WAIT CLOS
   " ",
 );
 
-/** 3.21 documents its IPv6 form too, in which ::1 is 0:100:0:0:0:0:0:0. */
+/** 3.21 leaves IPv6 addresses in the kernel's byte order, so ::1 is 0:0:0:0:0:0:100:0. */
 function endpointOf(field: string): Endpoint {
   const [digits, port] = field.split(":");
   const isIpv4 = digits.length === 8;
-  const parts = (digits.match(isIpv4 ? /../g : /.{4}/g) ?? []).reverse().map((part) => parseInt(part, 16));
-  const address = isIpv4 ? parts.join(".") : parts.map((part) => part.toString(16)).join(":");
+  const parts = (digits.match(isIpv4 ? /../g : /.{4}/g) ?? []).map((part) => parseInt(part, 16));
+  const address = isIpv4 ? parts.reverse().join(".") : parts.map((part) => part.toString(16)).join(":");
   return { address, port: String(parseInt(port, 16)) };
 }
 

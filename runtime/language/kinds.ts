@@ -23,6 +23,7 @@ export interface RangeOptions extends KindOptions {
 
 export interface ListOptions extends RangeOptions {
   readonly acceptsScalar?: boolean;
+  readonly dropsFailedCalls?: boolean;
   readonly listsBundles?: boolean;
 }
 

@@ -43,6 +43,8 @@ export interface Kind<T = unknown> extends KindOptions {
   readonly doc: string;
   /** A list attribute that may also be written as a single string. */
   readonly acceptsScalar?: boolean;
+  /** A call in this list that has no result is left out, and does not hold the promise back. */
+  readonly dropsFailedCalls?: boolean;
   /** In this list, `name(argument)` calls a bundle and not a function. */
   readonly listsBundles?: boolean;
   /** The body type, when `type` is "body". */

@@ -30,11 +30,12 @@ function run(promise: ActivePromise<typeof attributes>, call: BundleCall, contex
       defineVariable(context, `${useresult}[${index}]`, variableOf(value, ["source=bundle"]));
     }
   }
+  const name = call.bundle?.name.text;
   if (outcome === "warned") {
-    context.log.warning(`Method '${call.name}' invoked repairs, but only warnings promised`);
+    context.log.warning(`Method '${name}' invoked repairs, but only warnings promised`);
   }
   if (outcome === "failed" || outcome === "denied") {
-    context.log.error(`Method '${call.name}' failed in some repairs`);
+    context.log.error(`Method '${name}' failed in some repairs`);
   }
   promise.record(outcome === "skipped" ? "kept" : outcome === "denied" ? "failed" : outcome);
 }

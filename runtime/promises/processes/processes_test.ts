@@ -85,3 +85,21 @@ Deno.test("processes: a count without a range is an error that does not hold up 
   assert.match(run.output, /error: process_count used without match_range/);
   assert.deepEqual(run.reports, ["restart"]);
 });
+
+Deno.test("processes: an owner whose id cannot be looked up owns nothing", () => {
+  using scratch = new Scratch();
+  const run = scratch.run(`
+    bundle agent main { processes: "." process_select => theirs, restart_class => "none"; reports: none:: "none"; }
+    body process_select theirs { process_owner => { "no_such_user", canonify(getuid("no_such_user")) }; }`);
+  assert.deepEqual(run.reports, ["none"]);
+});
+
+Deno.test("findprocesses: searches within a command line, as a promiser does", () => {
+  using scratch = new Scratch();
+  const child = startProcess(scratch.dir);
+  const run = scratch.run(
+    `bundle agent main { vars: "found" data => findprocesses("$DIR"); reports: "$(found[0][pid])"; }`,
+  );
+  child.wait();
+  assert.deepEqual(run.reports, [String(child.pid)]);
+});

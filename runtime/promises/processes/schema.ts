@@ -27,7 +27,10 @@ export const processSelectBody = defineBody({
     ppid: integerRange("The range of the parent's process id."),
     pgid: integerRange("The range of the process group's id."),
     priority: integerRange("The range of the nice value.", { range: "-20,+20" }),
-    process_owner: textList("Regexes, one of which must match the whole name of the effective user."),
+    process_owner: textList("Regexes, one of which must match the whole name of the effective user.", {
+      // The standard library adds the user's id here, and the user need not exist.
+      dropsFailedCalls: true,
+    }),
     rsize: integerRange("The range of the resident size, in kilobytes."),
     vsize: integerRange("The range of the virtual size, in kilobytes."),
     status: text("A regex for the whole state as `ps` shows it, such as `Z` or `Ssl`."),
