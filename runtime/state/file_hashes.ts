@@ -88,13 +88,10 @@ export function hashesIn(state: State, directory: string, algorithm: string): Ma
   return digests;
 }
 
-export function storeHash(
-  state: State,
-  { directory, name }: FileKey,
-  algorithm: string,
-  digest: string,
-): void {
-  state.run("REPLACE INTO file_hashes VALUES (?, ?, ?, ?)", directory, algorithm, name, digest);
+export function storeHash(state: State, { directory, name }: FileKey, algorithm: string, digest: string | undefined): void {
+  const key = [directory, algorithm, name];
+  if (digest !== undefined) state.run("REPLACE INTO file_hashes VALUES (?, ?, ?, ?)", ...key, digest);
+  else state.run("DELETE FROM file_hashes WHERE directory = ? AND algorithm = ? AND name = ?", ...key);
 }
 
 export function findStatus(state: State, { directory, name }: FileKey): StoredStatus | undefined {

@@ -51,8 +51,8 @@ export class DigestQueue<Ticket> implements Disposable {
     this.#hasher = new FileHasher(algorithm);
   }
 
-  /** Opens the file at once. Follow each call by taking what is `ready`. */
-  add(files: FileReader, location: Location, ticket: Ticket): void {
+  /** Opens at once what was just seen to be a regular file of `size`. Then take what is `ready`. */
+  add(files: FileReader, location: Location, size: number, ticket: Ticket): void {
     const job: Job<Ticket> = {
       ticket,
       path: pathOf(location),
@@ -60,15 +60,9 @@ export class DigestQueue<Ticket> implements Disposable {
       digest: undefined,
       next: undefined,
     };
-    let file: OpenFile | undefined;
     try {
-      file = files.openFile(location);
-      const { kind, size } = file.status();
-      // Whatever the walk saw, a FIFO or a device may be there by now.
-      if (kind !== "file") throw new SystemError("EINVAL", `Cannot hash '${job.path}': not a regular file`);
-      this.#start(job, file, size);
+      this.#start(job, files.openFile(location), size);
     } catch (error) {
-      file?.close();
       if (!(error instanceof SystemError)) throw error;
       job.digest = error;
     }

@@ -28,7 +28,7 @@ function digestAll(files, locations, algorithm, workers = 0) {
   using queue = new DigestQueue(algorithm, workers);
   const results = [];
   locations.forEach((location, index) => {
-    queue.add(files, location, index);
+    queue.add(files, location, files.lstat(location)?.size ?? 0, index);
     for (let result; (result = queue.ready());) results.push(result);
   });
   for (let result; (result = queue.next());) results.push(result);
@@ -76,12 +76,10 @@ Deno.test("DigestQueue: what took a file's place, or cannot be read, is an error
   files.symlink(plain, scratch.path("link"));
   files.makeSpecialFile(scratch.path("fifo"), "fifo", 0o600);
   using folder = files.openDirectory(scratch.dir);
-  const locations = [...["link", "fifo", "gone"].map((name) => folder.entry(name)), "/proc/self/mem", plain];
+  const locations = [...["link", "fifo", "gone"].map((name) => folder.entry(name)), "/proc/self/mem", "/dev/zero", plain];
   assert.deepEqual(digestAll(files, locations, "md5"), [
     "ELOOP",
-    "EINVAL",
-    "ENOENT",
-    "EIO",
+    "ESPIPE", "ENOENT", "EIO", "EINVAL",
     ...expected("md5", [55]),
   ]);
 });

@@ -2,6 +2,7 @@
 import type { HashAlgorithm } from "../../../wasm-core/hash.ts";
 import { LaneHasher, type LaneStream } from "../../../wasm-core/hash_lanes.ts";
 import { SystemError } from "../../base/errors.ts";
+import { systemError } from "../errno.ts";
 import type { OpenFile } from "../files/file_system.ts";
 import { NativeHasher } from "./native_hasher.ts";
 
@@ -11,21 +12,21 @@ const NATIVE_BUFFER_BYTES = 128 * 1024;
 export type DigestReceiver = (result: Uint8Array | SystemError) => void;
 
 class FileStream implements LaneStream {
-  #left: number;
+  #position = 0;
   hasEnded = false;
   #error: SystemError | undefined;
 
-  constructor(private readonly file: OpenFile, size: number, private readonly receive: DigestReceiver) {
-    this.#left = size;
-  }
+  constructor(private readonly file: OpenFile, private size: number, private readonly receive: DigestReceiver) {}
 
   read(buffer: Uint8Array): number {
     if (this.hasEnded) return 0;
     try {
-      const count = this.file.read(buffer);
-      this.#left -= count;
+      // By now a FIFO may have the file's name, which refuses a position; or a device, which may never end.
+      const count = this.file.read(buffer, this.#position);
+      this.#position += count;
+      if (this.#position > this.size) this.#allowGrowth();
       // A short read that ends at the stated size saves asking again. Any other is no proof of the end.
-      this.hasEnded = count === 0 || (this.#left === 0 && count < buffer.length);
+      this.hasEnded = count === 0 || (this.#position === this.size && count < buffer.length);
       return count;
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
@@ -33,6 +34,11 @@ class FileStream implements LaneStream {
       this.hasEnded = true;
       return 0;
     }
+  }
+
+  #allowGrowth(): void {
+    if (this.file.status().kind !== "file") throw systemError("EINVAL", "Cannot hash what is not a regular file");
+    this.size = Infinity;
   }
 
   finish(digest: Uint8Array): void {

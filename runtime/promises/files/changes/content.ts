@@ -34,7 +34,8 @@ function* storeFirst({ ledger }: Watch, file: Expectation, digest: string): Chan
   };
 }
 
-function* reportChange(watch: Watch, file: Expectation, digest: string, diff: string | undefined): Changes {
+/** There is no digest when something of another kind has taken the file's name. */
+function* reportChange(watch: Watch, file: Expectation, digest: string | undefined, diff: string | undefined): Changes {
   const { job, ledger } = watch, { context } = job, { algorithm, path } = file;
   ledger.alert(`Hash '${algorithm}' for '${path}' changed!`, "info");
   if (diff) context.log.info(diff.trimEnd());
@@ -53,20 +54,19 @@ function* reportChange(watch: Watch, file: Expectation, digest: string, diff: st
         return job.promise.fail(`Hash for file '${path}' changed, but not updating the records`);
       }
       ledger.update((state) => storeHash(state, file, algorithm, digest));
-      job.say(`Updated ${describe(file, digest)}`);
+      if (digest !== undefined) job.say(`Updated ${describe(file, digest)}`);
     },
   };
 }
 
 /** For a digest that is not the stored one. */
-export function judgeDigest(watch: Watch, file: Expectation, digest: string, diff?: string): Changes {
-  return file.stored === undefined
-    ? storeFirst(watch, file, digest)
+export function judgeDigest(watch: Watch, file: Expectation, digest: string | undefined, diff?: string): Changes {
+  return file.stored === undefined && digest !== undefined ? storeFirst(watch, file, digest)
     : reportChange(watch, file, digest, diff);
 }
 
 function contentForDiffs({ job, keepsDiffs }: Watch, { location, status }: Subject): Uint8Array | undefined {
-  if (!keepsDiffs || status.size > LARGEST_SNAPSHOT) return undefined;
+  if (!keepsDiffs || status.kind !== "file" || status.size > LARGEST_SNAPSHOT) return undefined;
   const content = job.files.readFile(location, LARGEST_SNAPSHOT + 1);
   return content.length > LARGEST_SNAPSHOT ? undefined : content;
 }
@@ -83,14 +83,12 @@ export function* checkContent(
   const snapshot = watch.keepsDiffs ? findSnapshot(state, file) : undefined;
   let isBaseline = true;
   for (const algorithm of watch.algorithms) {
-    const digest = content
-      ? digestOf(algorithm, content)
-      : fileDigest(job.files, subject.location, algorithm);
+    const digest = content ? digestOf(algorithm, content) : subject.status.kind === "file" ? fileDigest(job.files, subject.location, algorithm) : undefined;
     const stored = findHash(state, file, algorithm);
     if (digest === stored) continue;
     isBaseline &&= stored === undefined || watch.accepts;
-    if (judged?.has(digest)) continue;
-    judged?.add(digest);
+    if (judged?.has(algorithm + digest)) continue;
+    judged?.add(algorithm + digest);
     const showsDiff = content && snapshot && algorithm === watch.algorithms[0];
     const diff = showsDiff ? unifiedDiff(file.path, snapshot, content) : undefined;
     yield* judgeDigest(watch, { ...file, algorithm, stored }, digest, diff);

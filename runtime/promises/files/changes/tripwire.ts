@@ -41,22 +41,12 @@ export class Tripwire implements Disposable {
     if (this.#left.length > 0) yield* this.#closeLeft();
     record.see(location.name);
     const file = { directory: record.key, name: location.name, path };
-    if (status.kind === "file" && watch.keepsDiffs) yield* checkContent(watch, file, subject);
-    else if (status.kind === "file") {
-      const queues = this.#queues ??= watch.algorithms.map((algorithm) => new DigestQueue(algorithm));
-      for (let i = 0; i < queues.length; i++) {
-        const stored = record.digests[i].get(file.name), algorithm = watch.algorithms[i];
-        queues[i].add(this.job.files, location, {
-          directory: record.key,
-          name: file.name,
-          path,
-          algorithm,
-          stored,
-        });
-        for (let result; (result = queues[i].ready());) {
-          if (result.digest !== result.ticket.stored) yield* this.#settle(result, path);
-        }
-      }
+    if (status.kind !== "file" || watch.keepsDiffs) {
+      const isOfNoInterest = status.kind !== "file" && !record.digests.some((digests) => digests.has(file.name));
+      if (!isOfNoInterest) yield* checkContent(watch, file, subject);
+    } else {
+      this.#enqueue(record, file, subject);
+      for (let result; (result = this.#nextSurprise("ready"));) yield* this.#settle(result, path);
     }
     if (watch.watchesStatus) yield* this.#checkStatus(file, status);
     watch.ledger.flushIfFull();
@@ -70,11 +60,7 @@ export class Tripwire implements Disposable {
 
   /** After the promised path's last step, even if that failed. */
   *finish(): Changes {
-    for (const queue of this.#queues ?? []) {
-      for (let result; (result = queue.next());) {
-        if (result.digest !== result.ticket.stored) yield* this.#settle(result, this.path);
-      }
-    }
+    for (let result; (result = this.#nextSurprise("next"));) yield* this.#settle(result, this.path);
     this.#leaveTo(0);
     yield* this.#closeLeft();
     this.#watch.ledger.flush();
@@ -96,7 +82,7 @@ export class Tripwire implements Disposable {
 
   *#watchAlone(named: Subject): Changes {
     const watch = this.#watch, file = watchedFileAt(named.path), subject = this.#behindLink(named);
-    if (subject.status.kind === "file") yield* checkContent(watch, file, subject, this.#judgedDigests);
+    yield* checkContent(watch, file, subject, this.#judgedDigests);
     if (watch.watchesStatus) yield* this.#checkStatus(file, subject.status);
     watch.ledger.flush();
   }
@@ -106,6 +92,23 @@ export class Tripwire implements Disposable {
     const stored = judged?.path === path ? judged.status : findStatus(this.job.context.state, file);
     this.#judgedStatus = { path, status };
     if (!sameStatus(stored, status)) yield* judgeStatus(this.#watch, file, stored, status);
+  }
+
+  #enqueue(record: DirectoryRecord, { directory, name, path }: WatchedFile, { location, status }: Subject): void {
+    const { algorithms } = this.#watch;
+    const queues = this.#queues ??= algorithms.map((algorithm) => new DigestQueue(algorithm));
+    for (let i = 0; i < queues.length; i++) {
+      const expectation = { directory, name, path, algorithm: algorithms[i], stored: record.digests[i].get(name) };
+      queues[i].add(this.job.files, location, status.size, expectation);
+    }
+  }
+
+  /** Passes over the results that are as stored. */
+  #nextSurprise(take: "ready" | "next"): Digested<Expectation> | undefined {
+    for (const queue of this.#queues ?? []) {
+      for (let result; (result = queue[take]());) if (result.digest !== result.ticket.stored) return result;
+    }
+    return undefined;
   }
 
   /** Deals with an earlier file whose digest is not as stored, and turns back to `current`. */

@@ -1,25 +1,28 @@
 /** A copy's permissions: the source's under `preserve`, with whatever `perms` and `acl` say laid over them. */
 import { hasCode } from "../../../base/errors.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
-import type { Location, NewMetadata } from "../../../host/files/file_system.ts";
+import type { NewMetadata } from "../../../host/files/file_system.ts";
 import { ACCESS_ACL } from "../../../host/files/posix_acl.ts";
 import type { Subject } from "../job.ts";
-import { applyMode } from "../modes.ts";
+import { applyMode, SET_GROUP_ID, SET_USER_ID } from "../modes.ts";
 import { keepPermissions } from "../perms.ts";
 import type { Copying } from "./copying.ts";
 import type { SourceFile } from "./source.ts";
 
 const ALL_BITS = 0o7777;
 
-/** Ids mean the same only on the same host, and only root may give files away. */
+/** Only root may give files away, and a set-id bit must not pass to another owner or group. */
 export function preservedMetadata({ job, settings }: Copying, from: SourceFile): NewMetadata {
   if (!settings.preserve) return {};
-  const { perms } = job.attrs, { mode, uid, gid } = from.status();
-  const keepsIds = from.location !== undefined && job.context.realHost.self.uid === 0;
+  const { perms } = job.attrs, { kind, mode, uid, gid } = from.status();
+  const { self } = job.context.host, isRoot = self.uid === 0;
+  const keepsOwner = !perms?.owners && (isRoot || uid === self.uid);
+  const keepsGroup = !perms?.groups && (isRoot || gid === self.gid);
+  const kept = kind === "directory" ? mode : mode & ~(keepsOwner ? 0 : SET_USER_ID) & ~(keepsGroup ? 0 : SET_GROUP_ID);
   return {
-    mode: perms?.mode ? applyMode(perms.mode, mode) : mode,
-    uid: keepsIds && !perms?.owners ? uid : undefined,
-    gid: keepsIds && !perms?.groups ? gid : undefined,
+    mode: perms?.mode ? applyMode(perms.mode, kept) : kept,
+    uid: keepsOwner ? uid : undefined,
+    gid: keepsGroup ? gid : undefined,
   };
 }
 
@@ -45,7 +48,7 @@ export function* keepCopiedPermissions(
 
 /** Gives a fresh local copy its source's ACL and other extended attributes. */
 export function* preserveAttributes({ job, settings }: Copying, from: SourceFile, copy: Subject): Changes {
-  const source: Location | undefined = from.location;
+  const source = from.location;
   if (!settings.preserve || !source) return;
   const wanted = job.files.listAttributes(source).filter((name) => name !== ACCESS_ACL || !job.attrs.acl);
   const hasStrayAcl = !job.attrs.acl && !wanted.includes(ACCESS_ACL) &&

@@ -119,7 +119,7 @@ export class RemoteSource implements Source {
     const queue = this.#digests ??= new DigestQueue("md5"), { files } = this.context.host;
     const results: Digested<number>[] = [];
     comparisons.forEach(({ to }, index) => {
-      queue.add(files, to.location, index);
+      queue.add(files, to.location, to.status.size, index);
       for (let result; (result = queue.ready());) results.push(result);
     });
     for (let result; (result = queue.next());) results.push(result);
