@@ -12,7 +12,7 @@ function policy(settings, attributes = "", control = "") {
   return `body agent control { ${control} }
     bundle agent main { files: "$DIR/w" handle => "h", changes => watch ${attributes}; reports: checksum_alerts:: "alert"; }
     body changes watch { ${settings} } body depth_search all { depth => "inf"; } body perms private { mode => "600"; }
-    body classes each { promise_repaired => { "changed_$(this.promiser)" }; }`;
+    body classes each { promise_repaired => { canonify("changed_$(this.promiser)") }; }`;
 }
 
 /** Takes the lines that the change log has gained, sorted, without their time and folder. */

@@ -17,7 +17,7 @@ import type { Source, SourceFile } from "./source.ts";
 import { TreeCopy } from "./tree.ts";
 
 const THIS_HOST = "localhost";
-/** A promiser that ends so names a directory, and may reach it through a link. */
+/** A promiser that ends so names a directory; with the dot, it may reach it through a link. */
 const DIRECTORY_MARK = /\/\.?$/;
 
 function* copyFile(copying: Copying, found: SourceFile, path: string): Changes {
@@ -35,7 +35,7 @@ function* copyFile(copying: Copying, found: SourceFile, path: string): Changes {
 
 function* makeTop(job: FileJob, path: string): Changes<boolean> {
   const top = path.replace(/(?<=.)\/\.?$/s, ""), done = `Created parent directory for '${path}'`;
-  if (DIRECTORY_MARK.test(path) || !job.files.lstat(top)) {
+  if (path.endsWith("/.") || !job.files.lstat(top)) {
     return yield* makeDirectory(job, top, `${top}/.`, done);
   }
   const entry = job.files.locate(top, false);

@@ -159,6 +159,8 @@ Deno.test("copy_from: never writes through a link in the destination", () => {
   Deno.symlinkSync(s.path("outside/victim"), s.path("to/file"));
   Deno.symlinkSync(s.path("outside"), s.path("to/sub"));
   assert.match(s.run(policy('compare => "digest"; purge => "true";', TREE)).output, /Path '.*sub' is a symlink/);
+  Deno.symlinkSync(s.path("outside"), s.path("top"));
+  for (const to of ["top", "top/"]) assert.match(s.run(policy("", TREE, { to })).output, /Path '.*top' is a symlink/);
   s.converge(policy('compare => "digest";', `${TREE}, move_obstructions => "true"`));
   assert.deepEqual(["to/file", "to/sub/victim", "outside/victim"].map((name) => s.read(name)), ["new", "new", "old"]);
 });
