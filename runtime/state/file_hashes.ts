@@ -88,7 +88,12 @@ export function hashesIn(state: State, directory: string, algorithm: string): Ma
   return digests;
 }
 
-export function storeHash(state: State, { directory, name }: FileKey, algorithm: string, digest: string | undefined): void {
+export function storeHash(
+  state: State,
+  { directory, name }: FileKey,
+  algorithm: string,
+  digest: string | undefined,
+): void {
   const key = [directory, algorithm, name];
   if (digest !== undefined) state.run("REPLACE INTO file_hashes VALUES (?, ?, ?, ?)", ...key, digest);
   else state.run("DELETE FROM file_hashes WHERE directory = ? AND algorithm = ? AND name = ?", ...key);

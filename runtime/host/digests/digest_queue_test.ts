@@ -76,10 +76,18 @@ Deno.test("DigestQueue: what took a file's place, or cannot be read, is an error
   files.symlink(plain, scratch.path("link"));
   files.makeSpecialFile(scratch.path("fifo"), "fifo", 0o600);
   using folder = files.openDirectory(scratch.dir);
-  const locations = [...["link", "fifo", "gone"].map((name) => folder.entry(name)), "/proc/self/mem", "/dev/zero", plain];
+  const locations = [
+    ...["link", "fifo", "gone"].map((name) => folder.entry(name)),
+    "/proc/self/mem",
+    "/dev/zero",
+    plain,
+  ];
   assert.deepEqual(digestAll(files, locations, "md5"), [
     "ELOOP",
-    "ESPIPE", "ENOENT", "EIO", "EINVAL",
+    "ESPIPE",
+    "ENOENT",
+    "EIO",
+    "EINVAL",
     ...expected("md5", [55]),
   ]);
 });

@@ -16,7 +16,11 @@ class FileStream implements LaneStream {
   hasEnded = false;
   #error: SystemError | undefined;
 
-  constructor(private readonly file: OpenFile, private size: number, private readonly receive: DigestReceiver) {}
+  constructor(
+    private readonly file: OpenFile,
+    private size: number,
+    private readonly receive: DigestReceiver,
+  ) {}
 
   read(buffer: Uint8Array): number {
     if (this.hasEnded) return 0;
@@ -37,7 +41,9 @@ class FileStream implements LaneStream {
   }
 
   #allowGrowth(): void {
-    if (this.file.status().kind !== "file") throw systemError("EINVAL", "Cannot hash what is not a regular file");
+    if (this.file.status().kind !== "file") {
+      throw systemError("EINVAL", "Cannot hash what is not a regular file");
+    }
     this.size = Infinity;
   }
 

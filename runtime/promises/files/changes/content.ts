@@ -35,7 +35,12 @@ function* storeFirst({ ledger }: Watch, file: Expectation, digest: string): Chan
 }
 
 /** There is no digest when something of another kind has taken the file's name. */
-function* reportChange(watch: Watch, file: Expectation, digest: string | undefined, diff: string | undefined): Changes {
+function* reportChange(
+  watch: Watch,
+  file: Expectation,
+  digest: string | undefined,
+  diff: string | undefined,
+): Changes {
   const { job, ledger } = watch, { context } = job, { algorithm, path } = file;
   ledger.alert(`Hash '${algorithm}' for '${path}' changed!`, "info");
   if (diff) context.log.info(diff.trimEnd());
@@ -60,8 +65,14 @@ function* reportChange(watch: Watch, file: Expectation, digest: string | undefin
 }
 
 /** For a digest that is not the stored one. */
-export function judgeDigest(watch: Watch, file: Expectation, digest: string | undefined, diff?: string): Changes {
-  return file.stored === undefined && digest !== undefined ? storeFirst(watch, file, digest)
+export function judgeDigest(
+  watch: Watch,
+  file: Expectation,
+  digest: string | undefined,
+  diff?: string,
+): Changes {
+  return file.stored === undefined && digest !== undefined
+    ? storeFirst(watch, file, digest)
     : reportChange(watch, file, digest, diff);
 }
 
@@ -83,7 +94,11 @@ export function* checkContent(
   const snapshot = watch.keepsDiffs ? findSnapshot(state, file) : undefined;
   let isBaseline = true;
   for (const algorithm of watch.algorithms) {
-    const digest = content ? digestOf(algorithm, content) : subject.status.kind === "file" ? fileDigest(job.files, subject.location, algorithm) : undefined;
+    const digest = content
+      ? digestOf(algorithm, content)
+      : subject.status.kind === "file"
+      ? fileDigest(job.files, subject.location, algorithm)
+      : undefined;
     const stored = findHash(state, file, algorithm);
     if (digest === stored) continue;
     isBaseline &&= stored === undefined || watch.accepts;

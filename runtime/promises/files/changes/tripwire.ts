@@ -42,7 +42,8 @@ export class Tripwire implements Disposable {
     record.see(location.name);
     const file = { directory: record.key, name: location.name, path };
     if (status.kind !== "file" || watch.keepsDiffs) {
-      const isOfNoInterest = status.kind !== "file" && !record.digests.some((digests) => digests.has(file.name));
+      const isOfNoInterest = status.kind !== "file" &&
+        !record.digests.some((digests) => digests.has(file.name));
       if (!isOfNoInterest) yield* checkContent(watch, file, subject);
     } else {
       this.#enqueue(record, file, subject);
@@ -94,11 +95,21 @@ export class Tripwire implements Disposable {
     if (!sameStatus(stored, status)) yield* judgeStatus(this.#watch, file, stored, status);
   }
 
-  #enqueue(record: DirectoryRecord, { directory, name, path }: WatchedFile, { location, status }: Subject): void {
+  #enqueue(
+    record: DirectoryRecord,
+    { directory, name, path }: WatchedFile,
+    { location, status }: Subject,
+  ): void {
     const { algorithms } = this.#watch;
     const queues = this.#queues ??= algorithms.map((algorithm) => new DigestQueue(algorithm));
     for (let i = 0; i < queues.length; i++) {
-      const expectation = { directory, name, path, algorithm: algorithms[i], stored: record.digests[i].get(name) };
+      const expectation = {
+        directory,
+        name,
+        path,
+        algorithm: algorithms[i],
+        stored: record.digests[i].get(name),
+      };
       queues[i].add(this.job.files, location, status.size, expectation);
     }
   }

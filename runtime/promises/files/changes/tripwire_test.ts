@@ -24,7 +24,9 @@ function takeLog(s) {
 }
 
 function stored(s, list) {
-  const { name } = [...Deno.readDirSync(s.path("work/state"))].find(({ name }) => /\.(sqlite3?|db)$/.test(name));
+  const { name } = [...Deno.readDirSync(s.path("work/state"))].find(({ name }) =>
+    /\.(sqlite3?|db)$/.test(name)
+  );
   const state = new State(s.path(`work/state/${name}`));
   try {
     return [...list(state)];
@@ -57,10 +59,12 @@ Deno.test("changes: without update_hashes or hashupdates, a change fails every r
   const outcome = (control) => s.run(policy('report_changes => "content";', TREE, control)).outcomes[0][1];
   s.write("w/a", "one");
   assert.deepEqual([outcome(), outcome()], ["repaired", "kept"]);
-  for (const [spoil, undo] of [
-    [() => s.write("w/a", "two"), () => s.write("w/a", "one")],
-    [() => s.write("w/b", ""), () => Deno.removeSync(s.path("w/b"))],
-  ]) {
+  for (
+    const [spoil, undo] of [
+      [() => s.write("w/a", "two"), () => s.write("w/a", "one")],
+      [() => s.write("w/b", ""), () => Deno.removeSync(s.path("w/b"))],
+    ]
+  ) {
     spoil();
     assert.deepEqual([outcome(), outcome()], ["failed", "failed"]);
     undo();
@@ -73,12 +77,17 @@ Deno.test("changes: without update_hashes or hashupdates, a change fails every r
 Deno.test("changes: a tree's new, changed, replaced and removed files, with classes for each", () => {
   using s = new Scratch();
   const text = policy(`hash => "sha256"; ${CONTENT}`, `${TREE}, classes => each`)
-    .replace("reports:", 'reports: "a" if => canonify("changed_$DIR/w/a"); "same" if => canonify("changed_$DIR/w/same");');
+    .replace(
+      "reports:",
+      'reports: "a" if => canonify("changed_$DIR/w/a"); "same" if => canonify("changed_$DIR/w/same");',
+    );
   for (const name of ["a", "same", "swapped", "emptied/b", "gone/deep/c"]) s.write(`w/${name}`, name);
   s.converge(text);
   assert.equal(takeLog(s).length, 8);
   tamper(s, "w/a", "A");
-  for (const name of ["swapped", "emptied/b", "gone"]) Deno.removeSync(s.path(`w/${name}`), { recursive: true });
+  for (const name of ["swapped", "emptied/b", "gone"]) {
+    Deno.removeSync(s.path(`w/${name}`), { recursive: true });
+  }
   Deno.symlinkSync("same", s.path("w/swapped"));
   s.write("w/new\n1,forged", "");
   assert.deepEqual(s.converge(text).reports.sort(), ["a", "alert"]);
@@ -112,7 +121,10 @@ Deno.test("changes: report_diffs shows and records a diff, but keeps nothing of 
     s.run(text);
     s.write("w", "same\nnew\n");
     assert.equal(s.run(text).output.includes(" same\n-old\n+new"), !sensitive);
-    assert.deepEqual(stored(s, listFileChanges).map(({ diff }) => diff?.includes("+same") ?? null), sensitive ? [null, null] : [true, false]);
+    assert.deepEqual(
+      stored(s, listFileChanges).map(({ diff }) => diff?.includes("+same") ?? null),
+      sensitive ? [null, null] : [true, false],
+    );
   }
 });
 
@@ -121,7 +133,10 @@ Deno.test("changes: a missing file fails; hashpurge warns once and forgets it, b
   s.write("w", "");
   s.run(policy(CONTENT));
   Deno.removeSync(s.path("w"));
-  assert.match(s.run(policy(CONTENT)).output, /Promised to monitor '.*' for changes, but file does not exist/);
+  assert.match(
+    s.run(policy(CONTENT)).output,
+    /Promised to monitor '.*' for changes, but file does not exist/,
+  );
   const purging = policy(CONTENT, "", 'hashpurge => "true"; exclamation => "true";');
   s.run(purging, { mode: "dry-run" });
   assert.equal(stored(s, listStoredHashes).length, 1);

@@ -35,11 +35,22 @@ Deno.test("copy_from: a new file is private, and an updated one keeps its mode a
   age(s, "to");
   const { output } = s.converge(policy());
   assert.deepEqual([s.read("to"), s.mode("to"), s.read("to.cfsaved")], ["one\xff", 0o640, "old"]);
-  assert.match(output, /Backed up '.*to' as '.*to.cfsaved'\n.*\n.*Updated '.*to' from source '.*from' on 'localhost'/);
+  assert.match(
+    output,
+    /Backed up '.*to' as '.*to.cfsaved'\n.*\n.*Updated '.*to' from source '.*from' on 'localhost'/,
+  );
 });
 
 Deno.test("copy_from: each way to compare, given a newer copy that differs only in its last byte", () => {
-  const copies = { mtime: false, ctime: false, exists: false, atime: true, digest: true, hash: true, binary: true };
+  const copies = {
+    mtime: false,
+    ctime: false,
+    exists: false,
+    atime: true,
+    digest: true,
+    hash: true,
+    binary: true,
+  };
   const cases = [
     ...Object.entries(copies).map(([way, copied]) => [policy(`compare => "${way}";`), copied]),
     [policy('force_update => "true";'), true],
@@ -70,9 +81,13 @@ Deno.test("copy_from: preserve and perms settle together, and stealth keeps the 
   s.write("from/sub/a", "a", 0o751);
   Deno.chmodSync(s.path("from"), 0o711);
   age(s, "from/sub/a");
-  const text = policy('preserve => "true"; stealth => "true"; check_root => "true"; verify => "true";', `${TREE}, perms => group`, {
-    more: 'body perms group { mode => "g+w"; }',
-  });
+  const text = policy(
+    'preserve => "true"; stealth => "true"; check_root => "true"; verify => "true";',
+    `${TREE}, perms => group`,
+    {
+      more: 'body perms group { mode => "g+w"; }',
+    },
+  );
   s.converge(text);
   assert.deepEqual([s.mode("to"), s.mode("to/sub/a")], [0o731, 0o771]);
   assert.equal(Deno.statSync(s.path("to/sub/a")).mtime.getTime(), LONG_AGO * 1000);
@@ -81,7 +96,9 @@ Deno.test("copy_from: preserve and perms settle together, and stealth keeps the 
   assert.equal(s.mode("to/sub/a"), 0o720);
 });
 
-Deno.test("copy_from: preserve keeps owner and attributes, and gives set-id bits to no other owner", { ignore: !isRoot }, () => {
+Deno.test("copy_from: preserve keeps owner and attributes, and gives set-id bits to no other owner", {
+  ignore: !isRoot,
+}, () => {
   using s = new Scratch();
   const files = openFileSystem(), from = s.write("from", "x");
   files.chown(from, 9, 9);
@@ -90,21 +107,39 @@ Deno.test("copy_from: preserve keeps owner and attributes, and gives set-id bits
   s.converge(policy('preserve => "true";'));
   assert.deepEqual([files.stat(s.path("to")).uid, s.mode("to")], [9, 0o4755]);
   assert.deepEqual([...files.getAttribute(s.path("to"), "trusted.note")], [7]);
-  s.converge(policy('preserve => "true";', ", perms => root", { to: "roots", more: 'body perms root { owners => { "0" }; }' }));
+  s.converge(
+    policy('preserve => "true";', ", perms => root", {
+      to: "roots",
+      more: 'body perms root { owners => { "0" }; }',
+    }),
+  );
   assert.deepEqual([files.stat(s.path("roots")).uid, s.mode("roots")], [0, 0o755]);
 });
 
 Deno.test("copy_from: a tree by depth, directory lists and file_select; purge spares what the source has", () => {
   using s = new Scratch();
-  for (const name of ["a.conf", "b.log", "sub/c.conf", "sub/deep/d.conf", "skip/e.conf"]) s.write(`from/${name}`, name);
-  for (const name of ["b.log", "junk", "gone/x/y", "skip/mine", "sub/deep/mine"]) s.write(`to/${name}`, "old");
+  for (const name of ["a.conf", "b.log", "sub/c.conf", "sub/deep/d.conf", "skip/e.conf"]) {
+    s.write(`from/${name}`, name);
+  }
+  for (const name of ["b.log", "junk", "gone/x/y", "skip/mine", "sub/deep/mine"]) {
+    s.write(`to/${name}`, "old");
+  }
   s.write("outside/kept", "");
   Deno.symlinkSync(s.path("outside"), s.path("to/gone/link"));
   s.converge(policy('purge => "true";', ", depth_search => some, file_select => conf", {
     more: `body depth_search some { depth => "2"; exclude_dirs => { "skip" }; }
       body file_select conf { leaf_name => { ".*conf" }; file_result => "leaf_name"; }`,
   }));
-  assert.deepEqual(tree(s), ["a.conf", "b.log", "skip/", "skip/mine", "sub/", "sub/c.conf", "sub/deep/", "sub/deep/mine"]);
+  assert.deepEqual(tree(s), [
+    "a.conf",
+    "b.log",
+    "skip/",
+    "skip/mine",
+    "sub/",
+    "sub/c.conf",
+    "sub/deep/",
+    "sub/deep/mine",
+  ]);
   assert.deepEqual([s.read("to/b.log"), s.exists("outside/kept")], ["old", true]);
 });
 
@@ -130,13 +165,19 @@ Deno.test("copy_from: links, hard links, FIFOs and holes are reproduced", () => 
   using s = new Scratch();
   const files = openFileSystem();
   files.hardLink(s.write("from/a", "a"), s.path("from/twin"));
-  for (const [name, target] of [["link", "a"], ["copied", "a"], ["dead", "nowhere"]]) files.symlink(target, s.path(`from/${name}`));
+  for (const [name, target] of [["link", "a"], ["copied", "a"], ["dead", "nowhere"]]) {
+    files.symlink(target, s.path(`from/${name}`));
+  }
   files.makeSpecialFile(s.path("from/fifo"), "fifo", 0o640);
   Deno.truncateSync(s.write("from/sparse", ""), 8 << 20);
   s.write("from/linked", "");
   s.converge(policy('copylink_patterns => { "cop.*" }; linkcopy_patterns => { "linked" };', TREE));
   const at = (name) => Deno.lstatSync(s.path(`to/${name}`));
-  assert.deepEqual(["link", "dead", "linked"].map((name) => files.readLink(s.path(`to/${name}`))), ["a", "nowhere", s.path("from/linked")]);
+  assert.deepEqual(["link", "dead", "linked"].map((name) => files.readLink(s.path(`to/${name}`))), [
+    "a",
+    "nowhere",
+    s.path("from/linked"),
+  ]);
   assert.deepEqual([at("twin").ino, at("copied").isFile, at("fifo").isFifo], [at("a").ino, true, true]);
   assert.ok(at("sparse").size === 8 << 20 && at("sparse").blocks < 100);
 });
@@ -146,7 +187,11 @@ Deno.test("copy_from: traverse_links enters a linked directory, but no loop", ()
   s.write("from/sub/a", "a");
   Deno.symlinkSync("sub", s.path("from/alias"));
   Deno.symlinkSync("..", s.path("from/sub/loop"));
-  s.converge(policy("", ", depth_search => through", { more: 'body depth_search through { depth => "inf"; traverse_links => "true"; }' }));
+  s.converge(
+    policy("", ", depth_search => through", {
+      more: 'body depth_search through { depth => "inf"; traverse_links => "true"; }',
+    }),
+  );
   assert.deepEqual(tree(s), ["alias/", "alias/a", "sub/", "sub/a"]);
 });
 
@@ -158,18 +203,29 @@ Deno.test("copy_from: never writes through a link in the destination", () => {
   Deno.mkdirSync(s.path("to"));
   Deno.symlinkSync(s.path("outside/victim"), s.path("to/file"));
   Deno.symlinkSync(s.path("outside"), s.path("to/sub"));
-  assert.match(s.run(policy('compare => "digest"; purge => "true";', TREE)).output, /Path '.*sub' is a symlink/);
+  assert.match(
+    s.run(policy('compare => "digest"; purge => "true";', TREE)).output,
+    /Path '.*sub' is a symlink/,
+  );
   Deno.symlinkSync(s.path("outside"), s.path("top"));
-  for (const to of ["top", "top/"]) assert.match(s.run(policy("", TREE, { to })).output, /Path '.*top' is a symlink/);
+  for (const to of ["top", "top/"]) {
+    assert.match(s.run(policy("", TREE, { to })).output, /Path '.*top' is a symlink/);
+  }
   s.converge(policy('compare => "digest";', `${TREE}, move_obstructions => "true"`));
-  assert.deepEqual(["to/file", "to/sub/victim", "outside/victim"].map((name) => s.read(name)), ["new", "new", "old"]);
+  assert.deepEqual(["to/file", "to/sub/victim", "outside/victim"].map((name) => s.read(name)), [
+    "new",
+    "new",
+    "old",
+  ]);
 });
 
 Deno.test("copy_from: a directory with files gives way to a file only on request, and is kept", () => {
   using s = new Scratch();
   s.write("from", "file");
   s.write("to/data", "data");
-  for (const settings of ["", 'type_check => "true";']) assert.match(s.run(policy(settings)).output, /type mismatch/);
+  for (const settings of ["", 'type_check => "true";']) {
+    assert.match(s.run(policy(settings)).output, /type mismatch/);
+  }
   s.converge(policy('type_check => "false"; copy_backup => "false";'));
   assert.deepEqual([s.read("to"), s.read("to.cfsaved/data")], ["file", "data"]);
 });

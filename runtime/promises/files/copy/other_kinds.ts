@@ -28,7 +28,7 @@ export function isCopiedThrough(copying: Copying, link: SourceFile): boolean {
 /** For a server's file, the link leads to the same path on this host. */
 export function isLinkedInstead(copying: Copying, file: SourceFile): boolean {
   const patterns = patternsFor(copying, "linking files");
-  return patterns !== undefined &&  copying.settings.link_type !== "none" &&
+  return patterns !== undefined && copying.settings.link_type !== "none" &&
     matchesNameOrPath(patterns, file);
 }
 

@@ -18,7 +18,9 @@ export function preservedMetadata({ job, settings }: Copying, from: SourceFile):
   const { self } = job.context.host, isRoot = self.uid === 0;
   const keepsOwner = !perms?.owners && (isRoot || uid === self.uid);
   const keepsGroup = !perms?.groups && (isRoot || gid === self.gid);
-  const kept = kind === "directory" ? mode : mode & ~(keepsOwner ? 0 : SET_USER_ID) & ~(keepsGroup ? 0 : SET_GROUP_ID);
+  const kept = kind === "directory"
+    ? mode
+    : mode & ~(keepsOwner ? 0 : SET_USER_ID) & ~(keepsGroup ? 0 : SET_GROUP_ID);
   return {
     mode: perms?.mode ? applyMode(perms.mode, kept) : kept,
     uid: keepsOwner ? uid : undefined,

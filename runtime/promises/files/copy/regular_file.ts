@@ -63,7 +63,11 @@ function transfer(copying: Copying, pair: Pair, old: Subject | undefined): Chang
       ? `update file '${path}' from '${from.path}' on '${source.host}'`
       : `copy '${path}' from '${source.host}:${from.path}'`,
     onReplaced(backupPath) {
-      job.say(`Copied file '${from.path}' ${from.location ? `to '${path}.cfnew' (${mode})` : `from '${source.host}' to '${path}.cfnew'`}`);
+      job.say(
+        `Copied file '${from.path}' ${
+          from.location ? `to '${path}.cfnew' (${mode})` : `from '${source.host}' to '${path}.cfnew'`
+        }`,
+      );
       if (hadBackup) job.say(`Removed old backup '${path}${BACKUP_SUFFIX}'`);
       if (backupPath !== undefined) job.say(`Backed up '${path}' as '${backupPath}'`);
       job.say(`Moved '${path}.cfnew' to '${path}'`);

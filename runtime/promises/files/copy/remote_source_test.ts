@@ -29,11 +29,18 @@ async function copiesATree(implementation) {
 
   assert.match(host.run(policy(source, server.port)).output, /No suitable server found.*TRUST FAILED/);
   // Nothing listens on the first address.
-  const text = policy(source, server.port, 'trustkey => "true"; verify => "true";', '"127.0.0.3", "127.0.0.1"');
+  const text = policy(
+    source,
+    server.port,
+    'trustkey => "true"; verify => "true";',
+    '"127.0.0.3", "127.0.0.1"',
+  );
   host.converge(text);
   for (const [name, content] of Object.entries(files)) assert.ok(host.read(`to/${name}`) === content, name);
   assert.deepEqual([host.read("to/secret"), host.exists("to/junk")], ["mine", false]);
-  assert.ok(host.read("to/sparse") === hub.read("tree/sparse") && Deno.statSync(host.path("to/sparse")).blocks < 200);
+  assert.ok(
+    host.read("to/sparse") === hub.read("tree/sparse") && Deno.statSync(host.path("to/sparse")).blocks < 200,
+  );
 
   host.write("to/d7/f", "8\xff");
   assert.deepEqual(host.converge(text).changes, [{ kind: "copy", target: host.path("to/d7/f") }]);
@@ -112,15 +119,25 @@ Deno.test("copy_from: a failed listing leads to no purge, and a lost server hand
   }
   const b = { "/t": ["sub"], "/t/sub": ["f"], "/t/sub/f": "from b" };
   const { outcomes } = runAgainstMocks(s, policy("/t", 1, "", '"a", "b"'), { a: lost, b });
-  assert.deepEqual([outcomes[0][1], s.read("to/sub/f"), s.exists("to/sub/mine")], ["repaired", "from b", false]);
+  assert.deepEqual([outcomes[0][1], s.read("to/sub/f"), s.exists("to/sub/mine")], [
+    "repaired",
+    "from b",
+    false,
+  ]);
 });
 
 Deno.test("copy_from: no name from a server leads outside, and no tree goes down for ever", () => {
   using s = new Scratch();
   const a = { "/t": ["../out", "..", "fine"], "/t/../out": "x", "/t/..": ["out"], "/t/fine": "x" };
-  assert.match(runAgainstMocks(s, policy("/t", 1, "", '"a"'), { a }).output, /Cannot use '..\/out' as a name/);
+  assert.match(
+    runAgainstMocks(s, policy("/t", 1, "", '"a"'), { a }).output,
+    /Cannot use '..\/out' as a name/,
+  );
   assert.deepEqual([s.exists("out"), s.read("to/fine")], [false, "x"]);
-  assert.match(runAgainstMocks(s, policy("/t", 1, "", '"a"'), { a: {} }).output, /over the limit of 200 levels/);
+  assert.match(
+    runAgainstMocks(s, policy("/t", 1, "", '"a"'), { a: {} }).output,
+    /over the limit of 200 levels/,
+  );
 });
 
 Deno.test("copy_from: content that fails verify does not take the file's place", () => {

@@ -6,15 +6,21 @@ const copyFromBody = defineBody({
   doc: "Makes the file a copy of another, on this host or on a server.",
   attributes: {
     source: text("The path to copy from.", { range: ".+" }),
-    servers: textList("The servers to ask, in order.", { range: "[A-Za-z0-9_.:\\-\\[\\]]+" }),
+    servers: textList("The servers to try, in order; `localhost` stands for a local copy.", {
+      range: "[A-Za-z0-9_.:\\-\\[\\]]+",
+    }),
     portnumber: text("The servers' port, as a number or a service's name."),
     compare: oneOf(
       ["atime", "mtime", "ctime", "digest", "hash", "exists", "binary"],
-      "How a stale copy is told.",
+      "What makes a copy stale: a newer `mtime` (the default) or `ctime`; other content for `digest`, `hash` " +
+        "and `binary`; either for `atime`; only its absence for `exists`.",
     ),
-    copy_backup: oneOf(["true", "false", "timestamp"], "Whether the old file is kept as `NAME.cfsaved`."),
+    copy_backup: oneOf(
+      ["true", "false", "timestamp"],
+      "Whether the old file is kept as `NAME.cfsaved`, as by default, or with the time in that name.",
+    ),
     copy_size: integerRange("Only sources of this size are copied.", { range: "0,inf" }),
-    check_root: flag("Applies `perms` to the top directory of a tree too."),
+    check_root: flag("Applies `preserve`, `perms` and `acl` to the top directory of a tree too."),
     collapse_destination_dir: flag("Puts all of a tree's files in the one promised directory."),
     copylink_patterns: textList("Regexes on links whose targets are copied instead."),
     linkcopy_patterns: textList("Regexes on files that are linked instead."),
@@ -25,10 +31,14 @@ const copyFromBody = defineBody({
     ),
     force_update: flag("Copies whether or not the file is stale."),
     missing_ok: flag("A missing source keeps the promise."),
-    preserve: flag("Gives the copy the source's permissions."),
+    preserve: flag(
+      "Gives the copy the source's mode, owner and group, and a local source's extended attributes.",
+    ),
     purge: flag("Removes what the source tree does not have."),
     stealth: flag("Keeps the source's time stamps."),
-    type_check: flag("Refuses to replace a file of another kind than the source."),
+    type_check: flag(
+      "True refuses to replace anything but a file with a file; false replaces even a full directory.",
+    ),
     verify: flag("Compares the copy with the source before it takes the file's place."),
     findertype: oneOf(["MacOSX"], "For macOS; it has no effect on Linux."),
     encrypt: flag("Connections are always encrypted, whatever this says."),
@@ -37,7 +47,7 @@ const copyFromBody = defineBody({
       ["1", "classic", "2", "tls", "3", "cookie", "latest"],
       "The protocol to ask for.",
     ),
-    timeout: integer("Seconds to wait for a connection.", { range: "1,3600" }),
+    timeout: integer("Seconds to wait for a server.", { range: "1,3600" }),
     trustkey: flag("Trusts, and stores, the key of a server that is not yet known."),
   },
 });
