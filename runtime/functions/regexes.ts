@@ -122,8 +122,8 @@ export const REGEX_FUNCTIONS = {
     ...SPLIT,
     doc: "The first pieces of the text between separators. What lies beyond the limit is dropped.",
     deprecated: true,
-    examples: [['splitstring("a:b:c", ":", 2)', ["a", "b"]]],
-    run: ([text, separator, limit]) => firstPieces(text, compileRegex(separator), limit),
+    examples: [['splitstring("a:b:c", ":", 2)', ["a", "b"]], ['splitstring("", ":", 2)', []]],
+    run: ([text, separator, limit]) => text === "" ? [] : firstPieces(text, compileRegex(separator), limit),
   }),
   string_split: defineFunction({
     ...SPLIT,
