@@ -57,6 +57,9 @@ function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
   if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
   for (const { bundle, args } of sequence) if (bundle) runBundle(context, bundle, args);
   keepBackgroundPromises(context);
+  for (const type of context.language.promiseTypes.values()) {
+    keepingOn(context, () => type.afterSequence?.(context));
+  }
 }
 
 function keepPolicy(context: Context, sequence: readonly BundleCall[], options: AgentOptions): AgentResult {

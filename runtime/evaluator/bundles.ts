@@ -11,7 +11,7 @@ import type { Context } from "./context.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
 import { type Outcome, worseOutcome } from "./outcome.ts";
 import type { PromiseType } from "./promise_type.ts";
-import { evaluatePromise } from "./promises.ts";
+import { evaluatePromise, keepArrangedPromises } from "./promises.ts";
 import { variableOf } from "./variables.ts";
 
 export interface BundleOptions {
@@ -82,11 +82,15 @@ class Turns {
 
   take(steps: readonly Step[]): void {
     const { frame, revision } = this.context;
-    for (const step of steps) {
-      if (frame.aborted) return;
-      if (this.revisionAtTurn.get(step[0]) === revision.count) continue;
-      this.revisionAtTurn.set(step[0], revision.count);
-      this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, step));
+    for (let i = 0; i < steps.length && !frame.aborted; i++) {
+      const [section, type] = steps[i];
+      if (this.revisionAtTurn.get(section) !== revision.count) {
+        this.revisionAtTurn.set(section, revision.count);
+        this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, steps[i]));
+      }
+      if (type.arrange && type !== steps[i + 1]?.[1]) {
+        this.outcome = worseOutcome(this.outcome, keepArrangedPromises(this.context, type));
+      }
     }
   }
 

@@ -12,8 +12,9 @@ export function nameOf(context: Context, reference: Reference): VariableName {
   return reference.name ?? parseVariableName(fill(context, reference.inner));
 }
 
-function noteMiss({ frame: { promise } }: Context, name: VariableName): void {
-  if (promise) (promise.misses ??= new Set()).add(name.text);
+function noteMiss({ frame: { promise }, language }: Context, name: VariableName): void {
+  const type = promise && language.promiseTypes.get(promise.node.section.type.text);
+  if (promise && !type?.placeholders?.includes(name.key)) (promise.misses ??= new Set()).add(name.text);
 }
 
 function fill(context: Context, template: Template): string {

@@ -93,6 +93,15 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   isNeedless?(promiser: string, node: PromiseNode, context: Context): boolean;
   /** With `background`, the promise may wait until the end of the run: it needs nothing but its attributes. */
   canRunLater?(promise: ActivePromise<A>): boolean;
+  /**
+   * The type's promises wait until the bundle has expanded them all and their locks are held. This sees them
+   * together, and gives the order in which they are kept.
+   */
+  arrange?(promises: readonly ActivePromise<A>[], context: Context): readonly ActivePromise<A>[];
+  /** Variables that the type itself fills in, so that they are not missed beforehand. */
+  readonly placeholders?: readonly string[];
+  /** Called once the agent has kept its bundle sequence, whether or not that had promises of the type. */
+  afterSequence?(context: Context): void;
   /** Looks at the host and yields what must change. Throwing `Failure` fails the promise. */
   check(promise: ActivePromise<A>, context: Context): Changes | void;
 }

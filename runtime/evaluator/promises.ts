@@ -10,6 +10,7 @@ import type { SkipReason } from "./events.ts";
 import { ExpandedPromise } from "./expanded_promise.ts";
 import { expand } from "./expansion.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
+import { gather, keepGathered } from "./gathering.ts";
 import { Iteration } from "./iteration.ts";
 import { isSuccess, type Outcome, worseOutcome } from "./outcome.ts";
 import { BARE_OUTLINE, type Outline, outlineOf } from "./outline.ts";
@@ -63,6 +64,18 @@ function putOffUntilEnd(context: Context, promise: ExpandedPromise, identity: st
 /** Runs the promises that `background` has put off. */
 export function keepBackgroundPromises(context: Context): void {
   for (const keep of context.service(backgroundPromises).splice(0)) keep();
+}
+
+/** Keeps the promises that have waited for their type's `arrange`, and gives their worst outcome. */
+export function keepArrangedPromises(context: Context, type: PromiseType): Outcome {
+  let worst: Outcome = "skipped";
+  keepGathered(context, type, (promise) => {
+    const outcome = keepPromise(context, promise);
+    noteHandle(context, promise, outcome);
+    worst = worseOutcome(worst, outcome);
+    if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
+  });
+  return worst;
 }
 
 type Gap = NonNullable<AttributeValues["missing"]>;
@@ -155,6 +168,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   if (promise.common.action?.background && type.canRunLater?.(promise)) {
     return putOffUntilEnd(context, promise, identity);
   }
+  if (type.arrange) return gather(context, promise, identity);
   const outcome = keepUnderLock(context, promise, identity);
   noteHandle(context, promise, outcome);
   if (promise.wantsRetry) identitiesDone(context, promise).delete(identity);

@@ -38,6 +38,12 @@ function withValue(context: Context, promise: PromiseFrame): string | undefined 
     : undefined;
 }
 
+function servicePolicy(context: Context, promise: PromiseFrame): string | undefined {
+  if (promise.node.section.type.text !== "services") return undefined;
+  const value = lateValue(context, promise, valueOf(promise.node, "service_policy")) ?? "start";
+  return typeof value === "string" ? value : undefined;
+}
+
 export function thisVariable(context: Context, name: string): string | undefined {
   const { promise, file, bundle } = context.frame;
   switch (name) {
@@ -47,6 +53,8 @@ export function thisVariable(context: Context, name: string): string | undefined
       return promise && withValue(context, promise);
     case "handle":
       return promise && handle(context, promise);
+    case "service_policy":
+      return promise && servicePolicy(context, promise);
     case "bundle":
       return bundle?.name.text;
     case "namespace":

@@ -22,8 +22,19 @@ const attributes = {
   }),
 };
 
-function run(promise: ActivePromise<typeof attributes>, call: BundleCall, context: Context): void {
-  const { inherit, useresult } = promise.attrs;
+type Caller = Pick<ActivePromise, "common" | "record">;
+
+/** Runs a bundle on behalf of a promise, which takes on the worst outcome of the bundle's promises. */
+export function invokeBundle(
+  promise: Caller,
+  call: BundleCall,
+  context: Context,
+  { inherit, useresult }: { inherit?: boolean; useresult?: string } = {},
+): void {
+  if ((promise.common.action?.action_policy ?? "fix") !== "fix") {
+    context.log.warning(`Bundle '${call.name}' should be invoked, but only a warning was promised!`);
+    return promise.record("warned");
+  }
   const { outcome, returned } = callBundle(context, call, { inherit });
   if (useresult !== undefined) {
     for (const [index, value] of returned) {
@@ -45,7 +56,7 @@ export const methods = definePromiseType({
   doc: "Runs another bundle. The outcome is the worst of that bundle's promises.",
   attributes,
   check(promise, context) {
-    const { promiser, attrs, common } = promise;
+    const { promiser, attrs } = promise;
     const call = attrs.usebundle ??
       { name: promiser, bundle: context.policy.findBundle(promiser, context.namespace, CALLABLE), args: [] };
     if (!call.bundle) {
@@ -53,8 +64,6 @@ export const methods = definePromiseType({
       if (context.control(commonControl).ignore_missing_bundles) return promise.record("skipped");
       throw hasReference(call.name) ? new Failure(message) : new FatalError(message);
     }
-    if ((common.action?.action_policy ?? "fix") === "fix") return run(promise, call, context);
-    context.log.warning(`Bundle '${call.name}' should be invoked, but only a warning was promised!`);
-    promise.record("warned");
+    invokeBundle(promise, call, context, attrs);
   },
 });

@@ -50,7 +50,10 @@ const KINDS = {
       const flags = `-D data -U ${USER} --pwfile password -A scram-sha-256 -E UTF8 --no-locale --no-sync`;
       run(dir, [`${postgresTools()}/initdb`, ...words(flags)]);
     },
-    server: (dir, port) => [`${postgresTools()}/postgres`, ...words(`-D data -F -h 127.0.0.1 -p ${port} -k`), dir],
+    server: (
+      dir,
+      port,
+    ) => [`${postgresTools()}/postgres`, ...words(`-D data -F -h 127.0.0.1 -p ${port} -k`), dir],
     client: (port, database, sql) => [
       `${postgresTools()}/psql`,
       ...words(`-XqAt -h 127.0.0.1 -p ${port} -U ${USER}`),
@@ -120,7 +123,9 @@ export async function startDatabase(kind) {
 /** A test whose body gets a running server and the test's context. Its name says so if it is skipped. */
 export function databaseTest(kind, name, body) {
   const { isInstalled, debianPackage } = KINDS[kind];
-  if (!isInstalled()) return Deno.test.ignore(`${name} (skipped: ${debianPackage} is not installed)`, () => {});
+  if (!isInstalled()) {
+    return Deno.test.ignore(`${name} (skipped: ${debianPackage} is not installed)`, () => {});
+  }
   Deno.test(name, async (test) => {
     await using server = await startDatabase(kind);
     await body(server, test);

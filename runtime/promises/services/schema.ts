@@ -14,11 +14,11 @@ const serviceMethodBody = defineBody({
     service_args: text("Arguments for a Windows service."),
     service_autostart_policy: oneOf(
       ["none", "boot_time", "on_demand"],
-      "When the system starts the service.",
+      "Without a service bundle, boot_time enables the unit and the others disable it.",
     ),
     service_dependence_chain: oneOf(
       ["ignore", "start_parent_services", "stop_child_services", "all_related"],
-      "Whether related services are started or stopped along with this one.",
+      "start_parent_services and all_related start the dependencies first. systemd itself stops dependent units.",
     ),
   },
 });
@@ -27,9 +27,12 @@ export const SERVICE_ATTRIBUTES = {
   service_policy: text(
     "The wanted state, such as start (the default), stop, enable, disable, restart or reload.",
   ),
-  service_dependencies: textList("Services that must run before this one starts.", {
-    range: RANGES.identifier,
-  }),
+  service_dependencies: textList(
+    "Services that must run before this one starts. See `service_dependence_chain`.",
+    {
+      range: RANGES.identifier,
+    },
+  ),
   service_method: body(serviceMethodBody),
 };
 

@@ -1,12 +1,105 @@
-import { Failure } from "../../base/errors.ts";
-import { definePromiseType } from "../../evaluator/promise_type.ts";
-import { USER_ATTRIBUTES } from "./schema.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
+import { etcFiles } from "../../host/accounts/etc_files.ts";
+import { isPasswordOf, passwordField } from "../../host/accounts/passwords.ts";
+import type { AccountSource, User } from "../../host/accounts/source.ts";
+import * as tools from "../../host/accounts/user_tools.ts";
+import type { Commands } from "../../host/processes/commands.ts";
+import { invokeBundle } from "../methods.ts";
+import { USER_ATTRIBUTES, type UserPromise } from "./schema.ts";
+import { checkUserPromise, lackingSettings, promisedSettings } from "./settings.ts";
+
+function step(name: string, kind: string, verb: string, act: (commands: Commands) => void): Change {
+  const intent = `${verb} user '${name}'`;
+  return { kind, target: name, intent, warning: `Need to ${intent}.`, apply: (host) => act(host.commands) };
+}
+
+/** As in 3.21, a locked account's password is left alone: setting it would lift the lock. */
+function* passwordSteps(
+  { promiser, attrs: { policy, password } }: UserPromise,
+  hash?: string,
+): Generator<Change> {
+  const { data, format } = password ?? {};
+  if (data === undefined || policy === "locked") return;
+  if (hash !== undefined && (format === "hash" ? data === hash : isPasswordOf(hash, data))) return;
+  yield step(
+    promiser,
+    "set-password",
+    "change password for",
+    (commands) => tools.setPassword(commands, promiser, data, format === "hash"),
+  );
+}
+
+function* create(promise: UserPromise, context: Context): Changes {
+  const { promiser: name, attrs: { policy, home_bundle, home_bundle_inherit } } = promise;
+  const created = yield {
+    ...step(name, "create-user", "create", (commands) => {
+      tools.createUser(commands, name, promisedSettings(promise), policy === "locked");
+    }),
+    done: `Created user '${name}'`,
+  };
+  if (!created && promise.outcome !== "repaired") return;
+  for (const change of passwordSteps(promise)) yield change;
+  if (home_bundle) invokeBundle(promise, home_bundle, context, { inherit: home_bundle_inherit });
+}
+
+/** The password comes before the unlocking, so that the old one never works in between. */
+function* repairs(
+  promise: UserPromise,
+  user: User,
+  local: AccountSource,
+  { host }: Context,
+): Generator<Change> {
+  const { promiser: name, attrs: { policy, password } } = promise;
+  const field = passwordField(host.files, name);
+  const settings = lackingSettings(promise, user, local, host);
+  if (settings) {
+    yield {
+      ...step(name, "modify-user", "modify", (commands) => tools.modifyUser(commands, name, settings)),
+      warning: `Need to update user attributes (command '${tools.modifyingCommand(name, settings)}').`,
+    };
+  }
+  // A promised hash may itself start with the mark of a lock.
+  const wantsBarredHash = password?.format === "hash" && password.data?.startsWith("!");
+  yield* passwordSteps(promise, wantsBarredHash ? field : field.replace(/^!/, ""));
+  if (policy === "locked" && !field.startsWith("!")) {
+    yield step(name, "lock-user", "lock account for", (commands) => tools.lockUser(commands, name));
+  } else if (policy === "present" && field.startsWith("!") && !wantsBarredHash) {
+    yield step(
+      name,
+      "unlock-user",
+      "unlock account for",
+      (commands) => tools.unlockUser(commands, name, passwordField(host.files, name)),
+    );
+  }
+}
+
+function* modify(promise: UserPromise, user: User, local: AccountSource, context: Context): Changes {
+  let isModified = false;
+  for (const change of repairs(promise, user, local, context)) {
+    if (yield change) isModified = true;
+    else if (change.kind === "set-password" && !promise.warnOnly) break;
+  }
+  if (isModified) context.log.info(`Modified user '${user.name}'`);
+}
 
 export const users = definePromiseType({
   name: "users",
-  doc: "Keeps a local user account.",
+  doc: "Keeps a local user account. The promiser is its name. What is not promised is left alone.",
   attributes: USER_ATTRIBUTES,
-  check() {
-    throw new Failure("users promises are not supported");
+  waitsForVariables: "in-attributes-too",
+  *check(promise, context) {
+    checkUserPromise(promise);
+    const name = promise.promiser;
+    const local = etcFiles("/etc");
+    const user = local.userByName(name);
+    if (promise.attrs.policy !== "absent") {
+      return yield* user ? modify(promise, user, local, context) : create(promise, context);
+    }
+    if (!user) return;
+    yield {
+      ...step(name, "remove-user", "remove", (commands) => tools.removeUser(commands, name)),
+      done: `Removed user '${name}'`,
+    };
   },
 });

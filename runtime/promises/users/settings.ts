@@ -1,0 +1,73 @@
+/** What a users promise asks of an account, and how an account falls short of it. */
+import { Failure } from "../../base/errors.ts";
+import type { AccountSource, User } from "../../host/accounts/source.ts";
+import type { AccountSettings } from "../../host/accounts/user_tools.ts";
+import type { HostView } from "../../host/host.ts";
+import { hasReference } from "../../language/template.ts";
+import type { UserPromise } from "./schema.ts";
+
+export function checkUserPromise({ promiser, attrs: { policy, password } }: UserPromise): void {
+  const where = `for 'users' promise '${promiser}'`;
+  if (policy === undefined) throw new Failure(`No policy specified ${where}`);
+  if (!/^[^\s:,\0]+$/.test(promiser)) throw new Failure(`'${promiser}' cannot be the name of a user`);
+  if (!password) return;
+  const { format, data } = password;
+  if ((format === undefined) !== (data === undefined)) {
+    throw new Failure(`Both 'data' and 'format' must be specified in password body ${where}`);
+  }
+  if (data === undefined) return;
+  // A second line would be read as the password of another user.
+  if (/[\n\0]/.test(data)) throw new Failure(`The password ${where} holds a line break or a NUL`);
+  if (format === "hash" && (data.includes(":") || hasReference(data))) {
+    throw new Failure(`The password hash ${where} holds a colon or an unresolved variable`);
+  }
+}
+
+export function promisedSettings({ attrs }: UserPromise): AccountSettings {
+  return {
+    uid: attrs.uid,
+    description: attrs.description,
+    primaryGroup: attrs.group_primary || undefined,
+    secondaryGroups: attrs.groups_secondary?.filter((group) => group !== ""),
+    home: attrs.home_dir,
+    shell: attrs.shell,
+  };
+}
+
+/** The promised groups that exist, if the user is not in exactly those. The others fail the promise. */
+function groupsToJoin(
+  promise: UserPromise,
+  promised: readonly string[],
+  local: AccountSource,
+): string[] | undefined {
+  const groups = local.groups();
+  const wanted = new Set<string>();
+  for (const word of promised) {
+    const group = groups.find(({ name }) => name === word) ?? groups.find(({ gid }) => String(gid) === word);
+    if (group) wanted.add(group.name);
+    else promise.fail(`No such local group '${word}' for user '${promise.promiser}'`);
+  }
+  const isKept = groups.every(({ name, members }) => members.includes(promise.promiser) === wanted.has(name));
+  return isKept ? undefined : [...wanted];
+}
+
+/** The promised settings that the user lacks; undefined when there are none. */
+export function lackingSettings(
+  promise: UserPromise,
+  user: User,
+  local: AccountSource,
+  { accounts }: HostView,
+): AccountSettings | undefined {
+  const { primaryGroup, secondaryGroups, ...plain } = promisedSettings(promise);
+  const unless = <Value>(present: Value, promised: Value | undefined) =>
+    promised === present ? undefined : promised;
+  const lacking: AccountSettings = {
+    uid: unless(user.uid, plain.uid),
+    description: unless(user.description, plain.description),
+    home: unless(user.home, plain.home),
+    shell: unless(user.shell, plain.shell),
+    primaryGroup: primaryGroup && accounts.gidOf(primaryGroup) !== user.gid ? primaryGroup : undefined,
+    secondaryGroups: secondaryGroups && groupsToJoin(promise, secondaryGroups, local),
+  };
+  return Object.values(lacking).some((value) => value !== undefined) ? lacking : undefined;
+}
