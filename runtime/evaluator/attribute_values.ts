@@ -74,7 +74,7 @@ export class AttributeValues {
       if (this.inspects && name !== "log_string" && kind?.type !== "irange" && kind?.type !== "data") {
         this.note(name, value);
       }
-      target[name] = kind ? kind.read(value) : value;
+      target[name] = kind ? (kind.readExpanded ?? kind.read)(value) : value;
     } catch (error) {
       if (!(error instanceof Failure) || error instanceof FatalError) throw error;
       if (value === undefined || !isUnresolved(value)) {

@@ -1,9 +1,11 @@
 /** What every promise may have, whatever its type. */
 import { body, flag, integer, oneOf, RANGES, text, textList } from "../language/kinds.ts";
 import { type Attrs, defineBody } from "../language/schema.ts";
+import { itemsOf } from "../language/values.ts";
 
 const LOG_TARGET = { range: 'stdout|udp_syslog|("?[a-zA-Z]:\\\\.*)|(/.*)' };
-const CLASS_NAMES = { range: RANGES.identifier };
+/** A name that comes from variables, such as a path, is canonified when it is defined. */
+const CLASS_NAMES = { range: RANGES.identifier, readExpanded: itemsOf };
 const RETURN_CODES = { range: "[-0-9_$(){}\\[\\].]+" };
 const LEVELS = ["inform", "verbose", "error", "log"] as const;
 

@@ -1,6 +1,6 @@
 /** Functions that give the metadata of files and volumes. */
 import { fromBytes } from "../base/bytes.ts";
-import { basename, dirname, isAbsolute, joinPath } from "../base/paths.ts";
+import { basename, dirname, isAbsolute, resolvePath } from "../base/paths.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import type { FileKind, FileReader, FileStatus } from "../host/files/file_system.ts";
@@ -34,7 +34,7 @@ function attributesText(files: FileReader, path: string): string {
 function linkTarget(files: FileReader, path: string, hops: number): string {
   if (hops === 0 || files.lstat(path)?.kind !== "symlink") return path;
   const target = files.readLink(path);
-  return linkTarget(files, isAbsolute(target) ? target : joinPath(dirname(path), target), hops - 1);
+  return linkTarget(files, isAbsolute(target) ? target : resolvePath(dirname(path), target), hops - 1);
 }
 
 const FIELDS = {
@@ -58,7 +58,7 @@ const FIELDS = {
   basename: (_, path) => basename(path),
   dirname: (_, path) => dirname(path),
   linktarget: (_, path, files) => linkTarget(files, path, MAX_LINK_HOPS),
-  linktarget_shallow: (_, path, files) => linkTarget(files, path, 1),
+  linktarget_shallow: (_, path, files) => files.lstat(path)?.kind === "symlink" ? files.readLink(path) : path,
 } satisfies Record<string, (status: FileStatus, path: string, files: FileReader) => string | number>;
 type Field = keyof typeof FIELDS;
 

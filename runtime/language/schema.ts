@@ -30,6 +30,8 @@ export interface KindOptions {
   /** Other names for the attribute. */
   readonly aliases?: readonly string[];
   readonly origin?: Origin;
+  /** Takes the place of `read` when a promise runs, where only what is written out must be in range. */
+  readExpanded?(value: Value): unknown;
   /** 3.21 marks it so; `cf-promises --warn deprecated` points out its uses. */
   readonly deprecated?: boolean;
   /** Validation warns with this text where the attribute is used. */

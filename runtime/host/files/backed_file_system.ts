@@ -185,7 +185,12 @@ export class BackedFileSystem implements FileSystem {
   }
 
   remove(location: Location): void {
-    this.at(location, CHANGE_NAME, (folder, name) => folder.remove(name));
+    this.at(location, CHANGE_NAME, (folder, name) => {
+      if (pathOf(location).endsWith("/") && (folder.lstat(name)?.kind ?? "directory") !== "directory") {
+        throw systemError("ENOTDIR", `Cannot remove '${pathOf(location)}'`);
+      }
+      folder.remove(name);
+    });
   }
 
   rename(from: Location, to: Location): void {

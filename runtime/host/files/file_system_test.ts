@@ -112,6 +112,7 @@ scenario("renames, links and removes", {}, (files, root, read) => {
   assert.equal(files.readLink(`${root}/link`), "moved/sub");
   assert.equal(files.realPath(`${root}/link/..`), `${root}/moved`);
   assert.throws(() => files.remove(`${root}/moved`), { code: "ENOTEMPTY" });
+  assert.throws(() => files.remove(`${root}/link/`), { code: "ENOTDIR" });
   assert.throws(() => files.rename(`${root}/old`, `${root}/moved`), { code: "EISDIR" });
   for (const path of ["link", "moved/sub/leaf", "moved/sub", "twin"]) files.remove(`${root}/${path}`);
   assert.deepEqual(walked(files, root).sort(), ["moved", "old"]);

@@ -74,3 +74,29 @@ Deno.test("link_type none copies, and is refused with create, which would leave 
   scratch.converge(policy(false));
   assert.equal(scratch.read("copy"), "text");
 });
+
+Deno.test("filestat gives a relative link's own text, and the tidy path that it leads to", () => {
+  using scratch = new Scratch();
+  const source = scratch.write("source", "");
+  const { reports } = scratch.run(filesPolicy(`
+    "$DIR/a/link" link_from { source => "$DIR/source"; link_type => "relative"; };
+    reports:
+      "$(with)" with => filestat("$DIR/a/link", "linktarget_shallow");
+      "$(with)" with => filestat("$DIR/a/link", "linktarget");`));
+  assert.deepEqual(reports, ["./../source", source]);
+});
+
+Deno.test("a tree copied to 'link/' takes the link's place, and leaves its target alone", () => {
+  using scratch = new Scratch();
+  for (const name of ["source/new", "target/old"]) scratch.write(name, "");
+  Deno.symlinkSync("target", scratch.path("link"));
+  scratch.converge(
+    filesPolicy(`"$DIR/link/" copy_from { source => "$DIR/source"; }, depth_search { depth => "inf"; },
+    perms { mode => "600"; }, move_obstructions => "true";`),
+  );
+  assert.deepEqual([scratch.exists("link/new"), scratch.exists("target/new"), scratch.mode("target/old")], [
+    true,
+    false,
+    0o644,
+  ]);
+});

@@ -3,7 +3,7 @@
  * or on what a search finds; then copy or link; then edit; and last its attributes again.
  */
 import { Failure } from "../../base/errors.ts";
-import { basename, dirname } from "../../base/paths.ts";
+import { basename, dirname, withoutTrailingSlashes } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/promise_type.ts";
 import { Tripwire } from "./changes/tripwire.ts";
 import { createWithContent, keepContent } from "./content.ts";
@@ -68,6 +68,8 @@ function onlyCopies({ attrs }: FileJob): boolean {
 
 function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
   if (job.files.stat(path)?.kind !== "directory" || onlyCopies(job)) return;
+  // What becomes of a link in the place of a copied tree is for the copy to decide.
+  if (job.attrs.copy_from && job.files.lstat(withoutTrailingSlashes(path))?.kind === "symlink") return;
   if (job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
   }

@@ -21,7 +21,9 @@ function wantedId(
     ? [file.status.uid, accounts.uidOf, accounts.userById]
     : [file.status.gid, accounts.gidOf, accounts.groupById];
   const ids = names.map((name) => idOf(name)).filter((id) => id !== undefined);
-  if (ids.includes(present) || (names.includes("none") && !byId(present))) return UNCHANGED;
+  if (ids.includes(present) || (ids.length === 0 && names.includes("none") && !byId(present))) {
+    return UNCHANGED;
+  }
   if (ids.length === 0) {
     job.promise.fail(`None of the promised ${role} for '${file.path}' exist: ${names.join(", ")}`);
   }

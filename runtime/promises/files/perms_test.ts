@@ -74,3 +74,15 @@ Deno.test("a setuid root program is announced once (needs root)", asRoot, () => 
     /NEW SETUID root/.test(scratch.run(filesPolicy(`"$DIR/f" perms { mode => "o-w"; };`)).output);
   assert.deepEqual([announces(), announces()], [true, false]);
 });
+
+Deno.test("an unknown owner satisfies 'none' only when no listed user exists (needs root)", asRoot, () => {
+  using scratch = new Scratch();
+  const path = scratch.write("f", "");
+  Deno.chownSync(path, 654321, null);
+  assert.deepEqual(
+    scratch.run(filesPolicy(`"$DIR/f" perms { owners => { "none" }; };`)).outcomes[0][1],
+    "kept",
+  );
+  scratch.converge(filesPolicy(`"$DIR/f" perms { owners => { "4321", "none" }; };`));
+  assert.equal(Deno.statSync(path).uid, 4321);
+});

@@ -17,7 +17,7 @@ const permsBody = defineBody({
     mode: modeRule("Such as `644`, `+111` or `u+x,go-w`. A bit that any clause clears stays clear."),
     rxdirs: flag("Gives a directory `x` wherever it has `r`."),
     owners: textList(
-      "The users, by name or id, who may own the file; else the first that exists gets it. `none` is an unknown user.",
+      "The users, by name or id, who may own the file; else the first that exists gets it. `none` alone is an unknown user.",
       ACCOUNT,
     ),
     groups: textList("The groups that may own the file, in the same way as `owners`.", ACCOUNT),

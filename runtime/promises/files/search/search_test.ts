@@ -137,3 +137,11 @@ Deno.test("conditions and classes see each matched file and its captures", () =>
       did_1.!did_2:: "only the first";`));
   assert.deepEqual(reports, ["only the first"]);
 });
+
+Deno.test("classes named after the promiser are defined for each file and for the pattern", () => {
+  using scratch = tree("x1", "x2");
+  const { reports } = scratch.run(filesPolicy(`
+    "$DIR/t/x.*" ${MARK}, classes { promise_repaired => { "$(this.promiser)_done" }; };
+    reports: "$(with)" with => countclassesmatching(".*_t_x(1|2|__)_done");`));
+  assert.deepEqual(reports, ["3"]);
+});
