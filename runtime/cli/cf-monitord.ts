@@ -4,7 +4,7 @@ import { runDaemon } from "../host/daemon.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
 import { Monitor, type MonitorOptions } from "../monitor/monitor.ts";
-import { lockOutOthers, requireUsablePolicy, SAMPLE_SECONDS, watch } from "../monitor/watch.ts";
+import { lockOutOthers, SAMPLE_SECONDS, watch } from "../monitor/watch.ts";
 import { entryPath } from "../session/session.ts";
 import { findingsText } from "../state/env_data.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
@@ -14,7 +14,6 @@ async function sampleOnce(options: MonitorOptions): Promise<number> {
   const isDryRun = options.mode === "dry-run";
   using _lock = isDryRun ? undefined : lockOutOthers(options);
   await using monitor = new Monitor(options);
-  requireUsablePolicy(monitor);
   const findings = monitor.sample();
   if (isDryRun) options.log.write(findingsText(findings));
   return 0;

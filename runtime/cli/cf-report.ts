@@ -106,6 +106,9 @@ export const program = defineProgram({
   details: `The reports are ${REPORT_NAMES.join(", ")}.`,
   flags: FLAGS,
   async main(args, log) {
+    for (const [flag, needed] of [["host", "export"], ["silent-after", "fleet"]] as const) {
+      if (args.has(flag) && !args.has(needed)) throw new UsageError(`--${flag} goes with --${needed}`);
+    }
     using session = new Session({ ...sessionOptions(args, log), component: "reporter" });
     if (WITHOUT_POLICY.some((name) => args.has(name))) return await runWithoutPolicy(session.context, args);
     return writeNamedReports(session, args);

@@ -49,6 +49,7 @@ export class Monitor implements AsyncDisposable {
   private readonly packets: PacketCounter;
   private readonly probes: readonly Probe[];
   private settings: MonitorSettings = {};
+  private hasHadPolicy = false;
 
   constructor(private readonly options: MonitorOptions) {
     const { host, log, mode = "repair" } = options;
@@ -125,7 +126,7 @@ export class Monitor implements AsyncDisposable {
   private load(session: Session): boolean {
     if (!session.loadIfPresent()) return false;
     this.settings = settingsOf(session.context);
-    return true;
+    return this.hasHadPolicy = true;
   }
 
   private measure(): Measurement[] {
@@ -137,8 +138,8 @@ export class Monitor implements AsyncDisposable {
       if (!(error instanceof Failure)) throw error;
       log.error(error.message);
     }
-    log.error(
-      "The policy cannot be used, so the last settings stay in force and its measurements are left out",
+    if (!this.hasHadPolicy) throw new Failure("The monitor does not start, since its policy cannot be used");
+    log.error("The policy cannot be used, so the last settings stay in force and its measurements are left out",
     );
     return [];
   }

@@ -144,6 +144,7 @@ Deno.test("cf-monitord: a dry run prints this host's sample and stores nothing; 
   assert.match(scratch.read("work/state/env_data"), /^value_users=[1-9]/m);
   scratch.policy("bundle {");
   assert.equal((await scratch.cli(program, "-p")).code, 1);
+  assert.match((await scratch.cli(program, "--once")).output, /The monitor does not start/);
 });
 
 Deno.test("watch: samples at once and then periodically, and admits no second monitor", async () => {

@@ -17,12 +17,6 @@ export function lockOutOthers(
   return lock;
 }
 
-export function requireUsablePolicy(monitor: Monitor): void {
-  if (!monitor.checkPolicy()) {
-    throw new Failure("The monitor does not start, since its policy cannot be used");
-  }
-}
-
 /** Samples at once, then periodically and on HUP. Gives the exit status. */
 export async function watch(
   options: MonitorOptions,
@@ -34,7 +28,6 @@ export async function watch(
   let wake = new AbortController();
   daemon.onReload = () => wake.abort();
   daemon.stopping.addEventListener("abort", daemon.onReload);
-  requireUsablePolicy(monitor);
   // Before `ready`, so that whoever starts the monitor can count on its variables.
   monitor.sample();
   await monitor.watchPackets();

@@ -26,9 +26,10 @@ function tcpKind(flags: string): Packet["kind"] {
   return flags.includes(".") && !flags.includes("R") ? "tcpack" : "tcpmisc";
 }
 
-export function packetIn(line: string): Packet | undefined {
-  // After a tab comes the packet that an ICMP error quotes.
-  const match = line.startsWith("\t") ? null : PACKET.exec(line);
+export function packetIn(line: string, previous = ""): Packet | undefined {
+  // After a tab comes the packet that an ICMP error quotes; with -v its addresses are on the next line.
+  const isQuoted = line.startsWith("\t") || line.startsWith(" ") && previous.startsWith("\t");
+  const match = isQuoted ? null : PACKET.exec(line);
   if (!match) return undefined;
   const [, from, fromPort, to, toPort, rest] = match;
   if (fromPort === undefined) return rest.includes("ICMP") ? { kind: "icmp", from, to } : undefined;
@@ -102,9 +103,13 @@ export class PacketCounter {
 
   private async listen(child: Deno.ChildProcess, program: string): Promise<void> {
     let lastWords = "";
+    let previous = "";
     const [{ code }] = await Promise.all([
       child.status,
-      eachLine(child.stdout, (line) => this.count(packetIn(line))),
+      eachLine(child.stdout, (line) => {
+ this.count(packetIn(line, previous));
+ previous = line;
+ }),
       eachLine(child.stderr, (line) => lastWords = `: ${encodeText(line)}`),
     ]);
     if (this.running?.child !== child) return;

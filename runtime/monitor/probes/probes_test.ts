@@ -96,6 +96,7 @@ Deno.test("packetIn: tells the kinds of tcpdump's lines, in its plain and verbos
     "ARP, Request who-has 192.0.2.2 tell 192.0.2.1": undefined,
   };
   for (const [line, kind] of Object.entries(kinds)) assert.equal(packetIn(line)?.kind, kind, line);
+  assert.equal(packetIn("    192.0.2.1.9 > 192.0.2.2.9: UDP, length 1", "\tIP (tos 0x0, ttl 64)"), undefined);
   assert.deepEqual(tcpdumpArguments(openFileSystem(), "/x/tcpdump -i lo"), [
     "/x/tcpdump",
     "-l",

@@ -40,11 +40,12 @@ function summary(current: readonly Run[], anomalies: readonly Anomaly[], now: nu
   const total = (count: (run: Run) => number) => sum(current.map(count));
   const [repaired, notKept] = [total((run) => run.repaired), total((run) => run.failed + run.warned)];
   const lastRun = Math.max(...current.map(({ startedAt }) => startedAt));
+  const [age, unit] = spanOf(now - lastRun).split(" ");
   return current.length > 0 && tiles([
     ["promises kept", total((run) => run.kept), "good"],
     ["repaired", repaired, repaired > 0 ? "note" : "plain"],
     ["not kept", notKept, notKept > 0 ? "bad" : "plain"],
-    ["since the last run", spanOf(now - lastRun), "plain"],
+    [`${unit} since the last run`, age, "plain"],
     ["anomalies", anomalies.length, anomalies.length > 0 ? "warn" : "plain"],
   ]);
 }
@@ -54,7 +55,7 @@ function promisesSection(runs: readonly Run[], period: Period, { settings }: Rep
     return markup`<h2>Promises</h2><p class="card soft">cf-agent has not run in this time.</p>\n`;
   }
   const troubles = {
-    title: "Not simply kept in the last run",
+    title: "Repairs and failures of the last run",
     columns: TROUBLE_COLUMNS,
     rows: currentRuns(runs).flatMap(troublesOf),
   };
