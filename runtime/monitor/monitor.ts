@@ -139,7 +139,8 @@ export class Monitor implements AsyncDisposable {
       log.error(error.message);
     }
     if (!this.hasHadPolicy) throw new Failure("The monitor does not start, since its policy cannot be used");
-    log.error("The policy cannot be used, so the last settings stay in force and its measurements are left out",
+    log.error(
+      "The policy cannot be used, so the last settings stay in force and its measurements are left out",
     );
     return [];
   }

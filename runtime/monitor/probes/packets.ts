@@ -107,9 +107,9 @@ export class PacketCounter {
     const [{ code }] = await Promise.all([
       child.status,
       eachLine(child.stdout, (line) => {
- this.count(packetIn(line, previous));
- previous = line;
- }),
+        this.count(packetIn(line, previous));
+        previous = line;
+      }),
       eachLine(child.stderr, (line) => lastWords = `: ${encodeText(line)}`),
     ]);
     if (this.running?.child !== child) return;
