@@ -1,0 +1,54 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { fromBytes, toBytes } from "../runtime/base/bytes.ts";
+import { Lines } from "./lines.ts";
+import { compileRegex } from "./regex.ts";
+
+const word = fc.array(fc.constantFrom("a", "b", "\0", "\xe9", "$", "x".repeat(40)), { maxLength: 3 })
+  .map((parts) => parts.join(""));
+const edit = fc.tuple(fc.constantFrom("delete", "insert", "replace"), word, fc.nat());
+
+function apply(lines, [kind, text, number]) {
+  const whole = { from: 0, to: lines.count };
+  if (kind === "replace") {
+    return lines.planReplacements({ regex: compileRegex("(b)(a)"), parts: ["$", 2, "-", 1, "."], firstOnly: false }, whole);
+  }
+  if (kind === "delete") {
+    lines.select(whole);
+    lines.narrow("starts-with", [{ text: `a${text}` }]);
+    return lines.planDeletion(1);
+  }
+  using source = Lines.ofText(text);
+  return lines.planMissingLines(source, number % (lines.count + 1), whole).plan;
+}
+
+function applyToArray(model, [kind, text, number]) {
+  if (kind === "replace") return model.map((line) => line.replaceAll("ba", () => "$a-b."));
+  if (kind === "delete") return model.filter((line) => !line.startsWith(`a${text}`));
+  return model.includes(text) ? model : model.toSpliced(number % (model.length + 1), 0, text);
+}
+
+Deno.test("Lines: any run of edits gives what it gives on an array of strings", () => {
+  const property = fc.property(
+    fc.array(word, { minLength: 1, maxLength: 30 }),
+    fc.constantFrom("", "\xef\xbb\xbf"),
+    fc.constantFrom("\n", "\r\n"),
+    fc.array(edit),
+    (start, mark, ending, edits) => {
+      const fileOf = (model) => mark + model.map((line) => line + ending).join("");
+      using lines = Lines.ofFile(toBytes(fileOf(start)));
+      for (const step of edits) apply(lines, step).commit();
+      const expected = fileOf(edits.reduce(applyToArray, start));
+      const content = lines.changedContent();
+      assert.equal(content && fromBytes(content), expected === fileOf(start) ? undefined : expected);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+Deno.test("Lines: a plan changes nothing until it is committed", () => {
+  using lines = Lines.ofFile(toBytes("a\nb\n"));
+  const plan = apply(lines, ["delete", "", 0]);
+  assert.deepEqual(plan.edits().map(({ kind, text }) => [kind, text]), [["delete", "a"]]);
+  assert.equal(lines.changedContent(), undefined);
+});
