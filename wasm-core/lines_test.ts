@@ -11,7 +11,11 @@ const edit = fc.tuple(fc.constantFrom("delete", "insert", "replace"), word, fc.n
 function apply(lines, [kind, text, number]) {
   const whole = { from: 0, to: lines.count };
   if (kind === "replace") {
-    return lines.planReplacements({ regex: compileRegex("(b)(a)"), parts: ["$", 2, "-", 1, "."], firstOnly: false }, whole);
+    return lines.planReplacements({
+      regex: compileRegex("(b)(a)"),
+      parts: ["$", 2, "-", 1, "."],
+      firstOnly: false,
+    }, whole);
   }
   if (kind === "delete") {
     lines.select(whole);

@@ -55,6 +55,8 @@ export function findVariable(context: Context, written: VariableName | string): 
     const value = lateValue(context, promise, promise.bodyArguments[Number(name.key)]);
     if (value !== undefined) return variableOf(value);
   }
+  // The manual's NUL, for `binarypaddingchar`. It is in no scope, so that listings stay as 3.21's.
+  if (name.scope === "const" && name.key === "0") return variableOf("\0");
   return inScope(scopeOf(context, name), name) ?? bareSysVariable(context, name);
 }
 

@@ -32,12 +32,17 @@ Deno.test("delete_lines: heeds each test of delete_select", () => {
 
 Deno.test("delete_lines: spares a region's delimiters unless they are included", () => {
   const left = (settings) =>
-    editedOnce("a\n<\nb\n>\nc\n", `delete_lines: ".*" select_region => r;`, { bodies: `body select_region r { ${settings} }` }).content;
+    editedOnce("a\n<\nb\n>\nc\n", `delete_lines: ".*" select_region => r;`, {
+      bodies: `body select_region r { ${settings} }`,
+    }).content;
   const both = `select_start => "<"; select_end => ">";`;
   assert.equal(left(both), "a\n<\n>\nc\n");
   assert.equal(left(`${both} include_start_delimiter => "true"; include_end_delimiter => "true";`), "a\nc\n");
   assert.equal(left(`select_start => "<";`), "a\n<\n");
   assert.equal(left(`select_start => "<"; select_end => "z";`), "a\n<\nb\n>\nc\n");
-  assert.equal(left(`select_start => "<"; select_end => "z"; } body agent control { select_end_match_eof => "true";`), "a\n<\n");
+  assert.equal(
+    left(`select_start => "<"; select_end => "z"; } body agent control { select_end_match_eof => "true";`),
+    "a\n<\n",
+  );
   assert.equal(left(`select_end => ">";`), "a\n<\nb\n>\nc\n");
 });

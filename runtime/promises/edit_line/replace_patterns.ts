@@ -48,6 +48,9 @@ export const replacePatterns = defineEditType(LineFile, {
     if (value === undefined) {
       throw new Failure(`The promised pattern replace '${promiser}' has no replacement string`);
     }
+    if (padding && padding.length > 1) {
+      throw new Failure(`binarypaddingchar must be one byte, not '${padding}'`);
+    }
     const region = regionOf(job, "replace", attrs.select_region);
     const regex = compileRegex(promiser);
     const firstOnly = occurrences === "first";

@@ -9,7 +9,10 @@ function replacing(pattern, value, { more = "", bodies = "", attributes = "" } =
 }
 
 Deno.test("replace_patterns: replaces every match, with back-references", () => {
-  assert.equal(repaired("k=1 j=2\n", ...replacing("(\\w)=(\\d)(!)?", "$$(match.2)${match.3}:$(match.1)")), "$1:k $2:j\n");
+  assert.equal(
+    repaired("k=1 j=2\n", ...replacing("(\\w)=(\\d)(!)?", "$$(match.2)${match.3}:$(match.1)")),
+    "$1:k $2:j\n",
+  );
   assert.equal(repaired(`${"a,".repeat(500)}\n`, ...replacing(",", ";")), `${"a;".repeat(500)}\n`);
   assert.equal(repaired("a,b\r\n", ...replacing(",", "\n")), "a\r\nb\r\n");
 });
@@ -20,7 +23,9 @@ Deno.test("replace_patterns: occurrences first replaces in one line a run", () =
 });
 
 Deno.test("replace_patterns: refuses a replacement that would never end", () => {
-  for (const [pattern, value] of [["a", "aa"], ["^(.*)$", "#$(match.1)"], ["^(.*)$", "$(match.1)$(match.1)"]]) {
+  for (
+    const [pattern, value] of [["a", "aa"], ["^(.*)$", "#$(match.1)"], ["^(.*)$", "$(match.1)$(match.1)"]]
+  ) {
     const { content, output } = editedOnce("ab\n", ...replacing(pattern, value));
     assert.equal(content, "ab\n");
     assert.match(output, /is not convergent/);
@@ -35,17 +40,23 @@ Deno.test("replace_patterns: takes, with a complaint, a result that an anchored 
 
 Deno.test("replace_patterns: its region has the starting line unless that is ruled out", () => {
   const within = (settings) =>
-    editedOnce("x\nx:\nx\n", ...replacing("x(?!:)|x(?=:)", "y", {
-      attributes: "select_region => r,",
-      bodies: `body select_region r { select_start => ".:"; select_end => "z"; ${settings} }`,
-    })).content;
+    editedOnce(
+      "x\nx:\nx\n",
+      ...replacing("x(?!:)|x(?=:)", "y", {
+        attributes: "select_region => r,",
+        bodies: `body select_region r { select_start => ".:"; select_end => "z"; ${settings} }`,
+      }),
+    ).content;
   assert.equal(within(""), "x\ny:\ny\n");
   assert.equal(within(`include_start_delimiter => "false";`), "x\nx:\ny\n");
 });
 
 Deno.test("replace_patterns: with binarypaddingchar, keeps the length of a binary file", () => {
   const bodies = `body agent control { binarypaddingchar => "$(const.0)"; }`;
-  assert.equal(repaired("\x7fELF\0/usr/lib\0x", ...replacing("/usr/lib", "/opt", { bodies })), "\x7fELF\0/opt\0\0\0\0\0x");
+  assert.equal(
+    repaired("\x7fELF\0/usr/lib\0x", ...replacing("/usr/lib", "/opt", { bodies })),
+    "\x7fELF\0/opt\0\0\0\0\0x",
+  );
   assert.equal(repaired("/usr/lib\n", ...replacing("/usr/lib", "/opt", { bodies })), "/opt\n");
   const { content, output } = editedOnce("\x7fELF\0/opt\0", ...replacing("/opt", "/usr/lib", { bodies }));
   assert.equal(content, "\x7fELF\0/opt\0");

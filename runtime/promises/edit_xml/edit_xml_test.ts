@@ -10,12 +10,18 @@ Deno.test("edit_xml: each promise type makes its repair once", () => {
     const [promise, root] of [
       [`insert_tree: '<c x="2"/>' select_xpath => "/r";`, '<r a="1"><b>t</b><c x="1"><d/></c><c x="2"/></r>'],
       [`delete_tree: "<c/>" select_xpath => "/r";`, '<r a="1"><b>t</b></r>'],
-      [`set_attribute: "x" attribute_value => "<", select_xpath => "//c";`, '<r a="1"><b>t</b><c x="&lt;"><d/></c></r>'],
+      [
+        `set_attribute: "x" attribute_value => "<", select_xpath => "//c";`,
+        '<r a="1"><b>t</b><c x="&lt;"><d/></c></r>',
+      ],
       [`delete_attribute: "a" select_xpath => "/r";`, '<r><b>t</b><c x="1"><d/></c></r>'],
       [`set_text: "&" select_xpath => "//c";`, '<r a="1"><b>t</b><c x="1">&amp;<d/></c></r>'],
       [`insert_text: "u" select_xpath => "//b";`, '<r a="1"><b>tu</b><c x="1"><d/></c></r>'],
       [`delete_text: "t" select_xpath => "//b";`, '<r a="1"><b></b><c x="1"><d/></c></r>'],
-      [`build_xpath: "/r/c[@x='1']/e[@y = z | f='g']";`, '<r a="1"><b>t</b><c x="1"><d/><e y="z"><f>g</f></e></c></r>'],
+      [
+        `build_xpath: "/r/c[@x='1']/e[@y = z | f='g']";`,
+        '<r a="1"><b>t</b><c x="1"><d/><e y="z"><f>g</f></e></c></r>',
+      ],
       [`set_text: "v" build_xpath => "/r/b/e";`, '<r a="1"><b>t<e>v</e></b><c x="1"><d/></c></r>'],
     ]
   ) assert.equal(repaired(SAMPLE, promise), `${HEADER}${root}\n`);
@@ -27,7 +33,8 @@ Deno.test("edit_xml: fills an empty file", () => {
 });
 
 Deno.test("edit_xml: keeps the encoding, line endings, comments and entities", () => {
-  const latin1 = '<?xml version="1.0" encoding="ISO-8859-1"?>\r\n<!-- \xe9 -->\r\n<r>\xe9&#8364;<![CDATA[<]]></r>\r\n';
+  const latin1 =
+    '<?xml version="1.0" encoding="ISO-8859-1"?>\r\n<!-- \xe9 -->\r\n<r>\xe9&#8364;<![CDATA[<]]></r>\r\n';
   assert.equal(repaired(latin1, MARK_ROOT), latin1.replace("<r>", '<r n="1">'));
   const entities = `\xef\xbb\xbf${HEADER}<!DOCTYPE r [<!ENTITY e "v">]>\n<r>&e;&amp;e;</r>\n`;
   assert.equal(repaired(entities, MARK_ROOT), entities.replace("<r>", '<r n="1">'));
@@ -44,7 +51,11 @@ Deno.test("edit_xml: leaves the file alone when it is kept or cannot be edited s
       [SAMPLE, `set_text: "x" select_xpath => "/r/*";`, /returns 2 edit nodes/],
       [SAMPLE, `set_text: "x" select_xpath => "/R";`, /No node selected/],
       [SAMPLE, `set_text: "x" select_xpath => "/r[";`, /Unable to evaluate XPath/],
-      [SAMPLE, `set_attribute: "a b" attribute_value => "1", select_xpath => "/r";`, /no name for an XML attribute/],
+      [
+        SAMPLE,
+        `set_attribute: "a b" attribute_value => "1", select_xpath => "/r";`,
+        /no name for an XML attribute/,
+      ],
       [SAMPLE, `insert_tree: "<a" select_xpath => "/r";`, /Failed to parse the tree/],
       [SAMPLE, `build_xpath: "/r/b[2]";`, /cannot be built/],
       [SAMPLE, `build_xpath: "/other/b";`, /another root/],

@@ -5,13 +5,19 @@ import { Scratch } from "../../../../tests/support/scratch.ts";
 const SWAP = `delete_lines: "old"; insert_lines: "new";`;
 
 function withDefaults(settings, more = "") {
-  return { attributes: "edit_defaults => defaults,", bodies: `body edit_defaults defaults { ${settings} } ${more}` };
+  return {
+    attributes: "edit_defaults => defaults,",
+    bodies: `body edit_defaults defaults { ${settings} } ${more}`,
+  };
 }
 
 Deno.test("edits: keep every byte that they were not asked to change", () => {
   const long = "x".repeat(2_000_000);
   const options = withDefaults(`max_file_size => "0";`);
-  assert.equal(repaired(`\xef\xbb\xbfold\ncaf\xe9\0\r\n${long}\n`, SWAP, options), `\xef\xbb\xbfcaf\xe9\0\r\n${long}\nnew\n`);
+  assert.equal(
+    repaired(`\xef\xbb\xbfold\ncaf\xe9\0\r\n${long}\n`, SWAP, options),
+    `\xef\xbb\xbfcaf\xe9\0\r\n${long}\nnew\n`,
+  );
   assert.equal(repaired("a\r\nold\r\nb", SWAP), "a\r\nb\r\nnew\r\n");
   assert.equal(editedOnce("new", SWAP).content, "new");
 });
@@ -33,14 +39,19 @@ Deno.test("edits: are told at the inform level, and only if the file changes", (
     "info: Edited file '/file'",
   ]);
   for (const mode of ["repair", "predict"]) {
-    const refilled = editedOnce("new\n", SWAP, { ...withDefaults(`empty_file_before_editing => "true";`), run: { mode } });
+    const refilled = editedOnce("new\n", SWAP, {
+      ...withDefaults(`empty_file_before_editing => "true";`),
+      run: { mode },
+    });
     assert.equal(refilled.output, "");
     assert.equal(refilled.outcomes.at(-1), "kept");
   }
 });
 
 Deno.test("edits: of a sensitive file are not quoted", () => {
-  const { content, output } = editedOnce("", `insert_lines: "hunter2";`, { attributes: `sensitive => "true",` });
+  const { content, output } = editedOnce("", `insert_lines: "hunter2";`, {
+    attributes: `sensitive => "true",`,
+  });
   assert.equal(content, "hunter2\n");
   assert.doesNotMatch(output, /hunter2/);
 });
@@ -61,7 +72,10 @@ Deno.test("edits: heed the size limits for text and binary files", () => {
 
 Deno.test("edits: with recognize_join see continued lines as one, and leave the others as they were", () => {
   const options = withDefaults(`recognize_join => "true";`);
-  assert.equal(repaired("a \\\nb\no\\\nl\\\nd\n\\\n\nz\\\n", `delete_lines: "old";`, options), "a \\\nb\n\\\n\nz\\\n");
+  assert.equal(
+    repaired("a \\\nb\no\\\nl\\\nd\n\\\n\nz\\\n", `delete_lines: "old";`, options),
+    "a \\\nb\n\\\n\nz\\\n",
+  );
 });
 
 Deno.test("edits: see the edit variables, inherited classes, and their own matches", () => {

@@ -79,8 +79,8 @@ function expansionsOf(
   return [...new Set(expansions)];
 }
 
-/** The template has a scope of its own, so a bare `${name}`, as in a shell script, is not the calling bundle's. */
-function expandedTexts({ context, attrs }: FileJob, template: string, path: string): string[] {
+/** A template sees the calling bundle's classes, but a bare `${name}`, as in a shell script, is not its variable. */
+function expandedTexts({ context }: FileJob, template: string, path: string): string[] {
   const { file, bundle, promise: outer } = context.frame;
   const frame = newFrame(new Scope(context.namespace, "", context.revision), file, bundle);
   const bindings = new Map<string, string>();
@@ -88,7 +88,7 @@ function expandedTexts({ context, attrs }: FileJob, template: string, path: stri
   const holds = (expression: string) => classExpressionHolds(context, expand(context, expression));
   return context.inFrame(
     frame,
-    attrs.edit_defaults?.inherit ?? false,
+    true,
     () =>
       [...passagesOf(template, path, holds)].flatMap((passage) =>
         expansionsOf(context, passage, path, bindings)

@@ -3,6 +3,7 @@ import { Scratch } from "../../../../tests/support/scratch.ts";
 
 function policyWith(attributes, more = "") {
   return `bundle agent main {
+    classes: "local";
     vars: "name" string => "web"; "ports" slist => { "80", "443" };
     files: "$DIR/new/file" ${attributes};
   } ${more}`;
@@ -28,6 +29,7 @@ Deno.test("edit_template: fills in qualified variables, repeats for lists and he
     "[%CFEngine nowhere:: %]",
     "hidden",
     "[%CFEngine END %]",
+    "[%CFEngine local:: %]",
     "shown",
     "[%CFEngine !any:: %]",
     "hidden",
@@ -40,14 +42,20 @@ Deno.test("edit_template: fills in qualified variables, repeats for lists and he
 Deno.test("edit_template: mustache sees all variables and classes, or template_data", () => {
   assert.equal(rendered("{{#classes.any}}{{$vars.main.ports}}{{/classes.any}}", MUSTACHE), '["80","443"]');
   assert.equal(rendered("{{a}}{{vars.main.name}}", `${MUSTACHE}, template_data => '{"a": 1}'`), "1");
-  assert.equal(rendered("", `edit_template_string => "{{vars.main.name}}", template_method => "inline_mustache"`), "web");
+  assert.equal(
+    rendered("", `edit_template_string => "{{vars.main.name}}", template_method => "inline_mustache"`),
+    "web",
+  );
 });
 
 Deno.test("edit_template: edit_line works on what the template gave", () => {
   for (const attributes of [NATIVE, MUSTACHE]) {
     using scratch = new Scratch();
     scratch.write("template", "a\n");
-    const policy = policyWith(`${attributes}, edit_line => more`, `bundle edit_line more { insert_lines: "b"; }`);
+    const policy = policyWith(
+      `${attributes}, edit_line => more`,
+      `bundle edit_line more { insert_lines: "b"; }`,
+    );
     scratch.run(policy);
     assert.equal(scratch.read("new/file"), "a\nb\n");
     assert.equal(scratch.run(policy).output, "");
