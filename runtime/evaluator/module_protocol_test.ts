@@ -13,7 +13,7 @@ Deno.test("module protocol: defines classes and variables in the module's scope"
   const run = runModule(
     scratch,
     [
-      "+a-b",
+      "chatter", "+a-b",
       "+gone",
       "-gone",
       "=text=x=1\r",
@@ -26,7 +26,7 @@ Deno.test("module protocol: defines classes and variables in the module's scope"
     `a_b.!gone:: "$(my_probe.text) $(other.data[k][0]) $(other.map[/p])"; "$(my_probe.list)"; "$(my_probe.none)";`,
   );
   assert.deepEqual(run.reports, ["x=1 7 q", "a,", 'b"']);
-  assert.doesNotMatch(run.output, /Q:|error/);
+  assert.doesNotMatch(run.output, /chatter|error/);
 });
 
 Deno.test("module protocol: a wrong line is named, and the rest still count", () => {

@@ -19,7 +19,7 @@ Deno.test("commands: a dry run runs only what is marked as a preview", () => {
   using scratch = new Scratch();
   const run = scratch.run(
     policy(
-      `"/usr/bin/touch $DIR/real"; "/usr/bin/touch $DIR/seen" contain => look;`,
+      `"/usr/bin/touch $DIR/real"; "/usr/bin/touch $DIR/seen" contain => look; "/usr/bin/touch $DIR/real" contain => look, module => "true";`,
       `body contain look { preview => "true"; }`,
     ),
     { mode: "dry-run" },

@@ -20,15 +20,17 @@ export class Execution {
   /** A command in the background ends after the log has stopped withholding its messages. */
   readonly shownCommand: string;
   readonly usesShell: boolean;
+  readonly hidesOutput: boolean;
   private readonly common: CommonAttrs;
   private readonly quoted: QuotedOutput;
 
   constructor(private readonly promise: CommandPromise, private readonly context: Context) {
-    const { promiser, attrs: { args, arglist = [], contain }, common } = promise;
+    const { promiser, attrs: { args, arglist = [], contain, module = false }, common } = promise;
     this.common = common;
     this.commandLine = [promiser, ...args === undefined ? [] : [args], ...arglist].join(" ");
     this.shownCommand = promise.isSensitive ? promise.shownPromiser : this.commandLine;
     this.usesShell = Boolean(contain?.useshell ?? context.followsManual("useshell"));
+    this.hidesOutput = contain?.no_output ?? module;
     this.quoted = new QuotedOutput(context.log, this.commandLine);
   }
 
@@ -42,7 +44,7 @@ export class Execution {
   }
 
   run(host: Host): Outcome {
-    const reader = this.promise.attrs.module ? new ModuleReader(this.context, this.commandLine) : undefined;
+    const reader = this.promise.attrs.module ? new ModuleReader(this.context, this.commandLine, !this.hidesOutput) : undefined;
     const outcomes = this.conclude(host.commands.run(this.prepare(host, reader)));
     for (const outcome of outcomes) this.promise.record(outcome);
     return outcomes.reduce(worseOutcome);
@@ -60,7 +62,7 @@ export class Execution {
   private prepare(host: Host, reader?: ModuleReader): Command {
     const { contain = {}, module } = this.promise.attrs;
     const containment = containmentOf(contain, host.accounts);
-    const isQuiet = this.promise.isSensitive || (contain.no_output ?? module);
+    const isQuiet = this.promise.isSensitive || this.hidesOutput;
     this.announce({ uid: containment.uid, gid: contain.exec_group ? containment.gid : undefined });
     return {
       ...containment,
