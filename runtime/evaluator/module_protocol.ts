@@ -53,7 +53,11 @@ export class ModuleReader {
   private persistMinutes = 0;
 
   /** `command` is the command line, or the path of a file of output; its program names the scope. */
-  constructor(private readonly context: Context, private readonly command: string, private readonly logsOtherLines = true) {
+  constructor(
+    private readonly context: Context,
+    private readonly command: string,
+    private readonly logsOtherLines = true,
+  ) {
     this.scope = canonify(basename(splitCommandLine(command)[0] ?? ""));
   }
 
@@ -65,7 +69,9 @@ export class ModuleReader {
       else if (line[0] === "-") this.cancel(rest);
       else if (line[0] === "^") this.obey(rest);
       else if (/^[=@%&]/.test(line)) this.assign(line[0], rest);
-      else if (this.logsOtherLines && line.trim() !== "") this.context.log.info(`M '${this.command}': ${line}`);
+      else if (this.logsOtherLines && line.trim() !== "") {
+        this.context.log.info(`M '${this.command}': ${line}`);
+      }
     } catch (error) {
       if (!(error instanceof Failure) || error instanceof FatalError) throw error;
       this.context.log.error(error.message);

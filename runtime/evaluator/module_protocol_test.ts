@@ -13,7 +13,8 @@ Deno.test("module protocol: defines classes and variables in the module's scope"
   const run = runModule(
     scratch,
     [
-      "chatter", "+a-b",
+      "chatter",
+      "+a-b",
       "+gone",
       "-gone",
       "=text=x=1\r",

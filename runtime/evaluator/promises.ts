@@ -104,6 +104,15 @@ function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
   const { frame, settings } = context;
   if (settings.strict || promise.type.repetition !== "each-pass") frame.waiting = true;
   const name = settings.strict && frame.pass === LAST_PASS ? unresolvedIn(context, gap.text) : undefined;
+  // 3.21 passes over a built-in promise that lacks a function's result, but fails a custom one.
+  if (name === undefined && promise.type.takesAnyAttribute && frame.pass === LAST_PASS) {
+    const subject = `${promise.type.name} promise with promiser '${promise.promiser}'`;
+    return failOnce(
+      context,
+      promise,
+      new Failure(`${subject} has unresolved/unexpanded variables: ${gap.text}`),
+    );
+  }
   if (name === undefined) return skip(context, promise, { kind: "unresolved", ...gap });
   return failOnce(
     context,

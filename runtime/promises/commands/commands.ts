@@ -36,7 +36,9 @@ export const commands = definePromiseType({
     if (contain?.useshell === "powershell") throw new Failure("Powershell is only supported on Windows");
     const execution = new Execution(promise, context);
     const { shownCommand } = execution;
-    if (contain?.preview && execution.hidesOutput) throw new Failure("no_output and preview are mutually exclusive");
+    if (contain?.preview && execution.hidesOutput) {
+      throw new Failure("no_output and preview are mutually exclusive");
+    }
     const objections = objectionsToProgram(promise, execution.usesShell, context);
     if (objections) {
       objections.forEach((objection) => context.log.error(objection));

@@ -44,7 +44,9 @@ export class Execution {
   }
 
   run(host: Host): Outcome {
-    const reader = this.promise.attrs.module ? new ModuleReader(this.context, this.commandLine, !this.hidesOutput) : undefined;
+    const reader = this.promise.attrs.module
+      ? new ModuleReader(this.context, this.commandLine, !this.hidesOutput)
+      : undefined;
     const outcomes = this.conclude(host.commands.run(this.prepare(host, reader)));
     for (const outcome of outcomes) this.promise.record(outcome);
     return outcomes.reduce(worseOutcome);

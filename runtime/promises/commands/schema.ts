@@ -37,7 +37,9 @@ export const containBody = defineBody({
     ),
     chdir: absolutePath("The working directory; inside `chroot`, when both are set."),
     chroot: absolutePath("The directory that the command sees as `/`."),
-    preview: flag("Runs the command even in a dry run. Only for commands that change nothing, and not with `no_output`."),
+    preview: flag(
+      "Runs the command even in a dry run. Only for commands that change nothing, and not with `no_output`.",
+    ),
     no_output: flag(
       "Keeps the command's output out of the log. The default is true for a module, and otherwise false.",
     ),

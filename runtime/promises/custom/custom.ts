@@ -61,6 +61,12 @@ class Consultation {
     for (const name of answer.classes) {
       context.classes.define(name, { scope: "bundle", tags: RESULT_CLASS_TAGS });
     }
+    // A module logs at the inform level only to tell of a change.
+    if (warnOnly && answer.levels.has("info")) {
+      this.reportBug(
+        `'info:' log messages reported for ${subject} while making changes on the system disabled`,
+      );
+    }
     switch (answer.result) {
       case "kept":
         return "kept";

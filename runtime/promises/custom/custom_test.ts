@@ -104,3 +104,9 @@ Deno.test("custom promises: a module that cannot warn is not asked in a dry run"
   );
   assert.doesNotMatch(scratch.read("module.requests"), /_promise/);
 });
+
+Deno.test("custom promises: one whose function never has a result fails", () => {
+  using scratch = new Scratch();
+  const result = run(scratch, RECORDING_MODULE, `thing: "x" owner => getuid("no_such_user");`);
+  assert.deepEqual(result.outcomes, [["x", "failed"]]);
+});
