@@ -8,7 +8,6 @@ import type { ProcessEntry } from "./process_table.ts";
 
 /** Negative widths align left. */
 const WIDTHS = [-30, 7, 7, 7, 4, 4, 6, 3, 9, -8, 4, -5, 11, 8, 0];
-const HEADINGS = "USER PID PPID PGID %CPU %MEM VSZ NI RSS TTY NLWP STIME ELAPSED TIME COMMAND";
 
 let memoryKb: number | undefined;
 
@@ -36,10 +35,6 @@ function startLabel(start: Date, now: Date): string {
     return MONTHS[start.getMonth()].slice(0, 3) + twoDigits(start.getDate());
   }
   return `${twoDigits(start.getHours())}:${twoDigits(start.getMinutes())}`;
-}
-
-export function processHeading(): string {
-  return row(HEADINGS.split(" "));
 }
 
 /** `now` is in seconds since the epoch. */
