@@ -89,13 +89,17 @@ Deno.test("what Deno's permissions refuse is a denial naming the path and the fl
     for (const name of ["fine", "out/file"]) {
       try { openFileSystem().writeFile("${inside.path}/" + name, new Uint8Array(1)); }
       catch (error) { console.log(error.isDenial, error.message); }
-    }`,
+    }
+    try { openFileSystem().symlink("fine", "${inside.path}/link"); }
+    catch (error) { console.log(error.isDenial, error.message); }`,
   );
   const flags = ["--allow-read", `--allow-write=${inside.path}`];
   const { stdout } = await startDeno(flags, `${inside.path}/confined.ts`).output();
   assert.match(
     fromBytes(stdout),
-    new RegExp(`^true Cannot write '${outside.path}/file': .*--allow-write\n$`),
+    new RegExp(
+      `^true Cannot write '${outside.path}/file': .*--allow-write\ntrue .*/link': .*--allow-write.*\n$`,
+    ),
   );
   assert.deepEqual([disk.stat(`${inside.path}/fine`).size, disk.list(outside.path)], [1, []]);
 });

@@ -31,8 +31,8 @@ function* keepPattern(job: FileJob, pattern: string): Changes {
 
 /** As in 3.21, classes named after `$(this.promiser)` are defined for the promiser itself too. */
 function concludeFor({ promise, context }: FileJob): void {
-  const { promiser, outcome } = promise;
-  if (outcome === undefined || outcome === "skipped") return;
+  const { promiser, outcome = "kept" } = promise;
+  if (outcome === "skipped") return;
   try {
     if (promise.common.classes && promise.focusOn(promiser)) promise.record(outcome);
   } catch (error) {

@@ -88,6 +88,30 @@ Deno.test("validate_with keeps the old file, or none, unless the command accepts
   assert.equal(scratch.read("conf/new"), "good");
 });
 
+Deno.test("a file that is made for a rejected edit is removed again", () => {
+  using scratch = new Scratch();
+  const { outcomes } = scratch.run(filesPolicy(
+    `"$DIR/conf" create => "true", edit_line => fill, validate_with => "/bin/false";`,
+    `bundle edit_line fill { insert_lines: "bad"; }`,
+  ));
+  assert.deepEqual([outcomes.at(-1)[1], scratch.exists("conf")], ["failed", false]);
+});
+
+Deno.test("backups rotate in the repository, under names made with repchar", () => {
+  using scratch = new Scratch();
+  scratch.write("conf", "0\n");
+  for (const line of ["1", "2", "3"]) {
+    scratch.converge(filesPolicy(
+      `"$DIR/conf" edit_line => fill, edit_defaults { edit_backup => "rotate"; rotate => "2"; };`,
+      `bundle edit_line fill { insert_lines: "${line}"; }
+      body agent control { default_repository => "$DIR/saved"; repchar => "+"; }`,
+    ));
+  }
+  const names = [...Deno.readDirSync(scratch.path("saved"))].map(({ name }) => name).sort();
+  assert.match(names[0], /^\+.*\+conf_cf_before_edit.1$/);
+  assert.deepEqual(names.map((name) => scratch.read(`saved/${name}`)), ["0\n1\n2\n", "0\n1\n"]);
+});
+
 Deno.test("touch makes a file, or brings its times up to date", () => {
   using scratch = new Scratch();
   Deno.utimeSync(scratch.write("old", ""), 5, 5);

@@ -121,7 +121,7 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   const path = promised.replace(/(?<=.)\/\.$/s, "");
   const { depth_search: search, create: creates, touch: touches, content } = job.attrs;
   let file = job.find(path);
-  if (file && !search && !isSelected(job, file)) return job.kept();
+  if (file && !search && !isSelected(job, file)) return;
 
   const isNew = wantsCreation(job) && !job.files.stat(promised);
   if (isNew && !(yield* create(job, promised, path))) return;
@@ -136,7 +136,8 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   yield* job.contain(keepSource(job, promised, path));
   if (content !== undefined && !isNew) yield* keepWholeContent(job, path, content);
   yield* edit(job, path, isNew);
-  yield* finish(job, path, tripwire, !file || job.context.revision.count !== changesSoFar);
+  const wasRewritten = content === undefined && job.context.revision.count !== changesSoFar;
+  yield* finish(job, path, tripwire, !file || wasRewritten);
 }
 
 /** 3.21 checks a regular file's attributes again, unless it has `content`, so a repair defines the kept classes too. */

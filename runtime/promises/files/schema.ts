@@ -14,7 +14,9 @@ const permsBody = defineBody({
   name: "perms",
   doc: "The file's mode, owner and group.",
   attributes: {
-    mode: modeRule("Such as `644`, `+111` or `u+x,go-w`. A bit that any clause clears stays clear."),
+    mode: modeRule(
+      "Such as `644`, `+111` or `u+x,go-w`. A bit that any clause clears stays clear, and a new file starts with none.",
+    ),
     rxdirs: flag("Gives a directory `x` wherever it has `r`."),
     owners: textList(
       "The users, by name or id, who may own the file; else the first that exists gets it. `none` alone is an unknown user.",

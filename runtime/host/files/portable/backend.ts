@@ -118,6 +118,10 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   }
 
   symlink(target: string, name: string): void {
+    if (Deno.permissions.querySync({ name: "write" }).state !== "granted") {
+      const cause = "the sandbox makes no symbolic links while --allow-write is limited to folders";
+      throw new SystemError("EACCES", `Cannot make the link '${this.pathTo(name)}': ${cause}`);
+    }
     attempt("make the link", this.pathTo(name), (path) => Deno.symlinkSync(unicodePath(target), path));
   }
 

@@ -139,9 +139,10 @@ Deno.test("conditions and classes see each matched file and its captures", () =>
 });
 
 Deno.test("classes named after the promiser are defined for each file and for the pattern", () => {
-  using scratch = tree("x1", "x2");
+  using scratch = tree("x1", "x2", "x_unselected");
   const { reports } = scratch.run(filesPolicy(`
-    "$DIR/t/x.*" ${MARK}, classes { promise_repaired => { "$(this.promiser)_done" }; };
-    reports: "$(with)" with => countclassesmatching(".*_t_x(1|2|__)_done");`));
+    "$DIR/t/x.*" ${MARK}, file_select { leaf_name => { "x." }; },
+      classes { promise_repaired => { "$(this.promiser)_done" }; promise_kept => { "$(this.promiser)_done" }; };
+    reports: "$(with)" with => countclassesmatching(".*_done");`));
   assert.deepEqual(reports, ["3"]);
 });
