@@ -16,8 +16,8 @@ const MOST_BACKLOG = 96;
 const JOBS_PER_WAKING = 16;
 /** Opening and closing a file takes about as long as hashing this much. */
 const FILE_COST_BYTES = 4096;
-/** A worker takes some 30 ms to start; one more is started each time that this much work has come in. */
-const BYTES_PER_WORKER = 12 << 20;
+/** Starting a worker takes as long as this much work, so one more is started each time that it has come in. */
+const BYTES_PER_WORKER = 48 << 20;
 const MOST_WORKERS = 7;
 
 export interface Digested<Ticket> {

@@ -49,7 +49,7 @@ Deno.test("DigestQueue and fileDigest: every route and back end gives the same d
 
 Deno.test("DigestQueue: workers share more files than the ring holds, and none stays open", () => {
   using scratch = new Scratch();
-  const sizes = SIZES.slice(0, 7), paths = makeFiles(scratch, sizes), digests = expected("sha256", sizes);
+  const sizes = SIZES.slice(0, 8), paths = makeFiles(scratch, sizes), digests = expected("sha256", sizes);
   const picks = Array.from({ length: 2 * RING_SLOTS + 5 }, (_, i) => i % sizes.length);
   const results = digestAll(openFileSystem(), picks.map((pick) => paths[pick]), "sha256", 1);
   assert.deepEqual(results, picks.map((pick) => digests[pick]));

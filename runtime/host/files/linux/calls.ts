@@ -94,7 +94,7 @@ export function timespecs(times: { atime: number; mtime: number }): BigInt64Arra
   return new BigInt64Array([times.atime, 0, times.mtime, 0].map((part) => BigInt(Math.floor(part))));
 }
 
-/** Deno takes a number for a 64-bit parameter, and does so faster, though its types ask for a BigInt. */
+/** Deno would take a number for a 64-bit parameter, but V8 then discards its optimised callers over and over. */
 export function wide(count: number): bigint {
-  return count as unknown as bigint;
+  return BigInt(count);
 }

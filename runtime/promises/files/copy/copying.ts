@@ -22,26 +22,27 @@ function singleCopies(): Set<string> {
 
 export class Copying {
   readonly selects: Test;
+  /** Undefined unless agent control names some. */
+  readonly #singles: { patterns: readonly string[]; done: Set<string> } | undefined;
   /** For each source file with several names, the path of its first copy. */
   readonly firstCopies = new Map<string, string>();
 
   constructor(readonly job: FileJob, readonly settings: CopyFrom, readonly source: Source) {
     this.selects = fileSelector(job);
+    const patterns = job.context.control(agentControl).files_single_copy;
+    this.#singles = patterns && { patterns, done: job.context.service(singleCopies) };
   }
 
   /** Whether `files_single_copy` says that the path has had its copy. */
   isSpokenFor(path: string): boolean {
-    return this.job.context.service(singleCopies).has(path);
+    return this.#singles?.done.has(path) ?? false;
   }
 
   /** The path is now as its source says. */
   noteCurrent(path: string): void {
-    const { context } = this.job;
     // As in 3.21, a match of a part of the path will do.
-    if (
-      context.control(agentControl).files_single_copy?.some((pattern) => compileRegex(pattern).test(path))
-    ) {
-      context.service(singleCopies).add(path);
+    if (this.#singles?.patterns.some((pattern) => compileRegex(pattern).test(path))) {
+      this.#singles.done.add(path);
     }
   }
 

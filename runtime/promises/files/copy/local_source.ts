@@ -45,7 +45,7 @@ export class LocalSource implements Source {
   /** Both files are at hand, so their bytes are compared: that is surer than digests, and quicker. */
   differ(comparisons: readonly Comparison[]): (boolean | Failure)[] {
     return comparisons.map(({ from, to }) =>
-      orFailure(() => !sameContent(this.files, locationOf(from), to.location))
+      orFailure(() => !sameContent(this.files, locationOf(from), to.location, to.status.size))
     );
   }
 
