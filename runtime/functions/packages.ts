@@ -1,22 +1,59 @@
-import { Failure } from "../base/errors.ts";
+import { compileRegex } from "../../wasm-core/regex.ts";
+import { fromBytes } from "../base/bytes.ts";
+import { toJson } from "../base/json.ts";
+import type { Context } from "../evaluator/context.ts";
+import { commonControl } from "../evaluator/controls/common.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
+import { inventoryFile, type InventoryItem, type ListKind } from "../host/packages/inventory_files.ts";
 import { RANGES, text } from "../language/kinds.ts";
+import { Data } from "../language/values.ts";
+import { findPackageList } from "../state/package_lists.ts";
+import { parseCsv } from "./formats/csv.ts";
 
-function matching(doc: string) {
-  const pattern = (part: string) => text(`A pattern for the package's ${part}.`, { range: RANGES.anything });
+function listedByMethods({ host, log }: Context, kind: ListKind): InventoryItem[] {
+  const path = inventoryFile(host, kind);
+  if (!host.files.stat(path)) return [];
+  const content = fromBytes(host.files.readFile(path)).replace(/\r?\n/g, "\r\n");
+  return parseCsv(content, (cause) => log.verbose(`In '${path}': ${cause}`))
+    .filter((fields) => fields.length === 4)
+    .map(([name, version, arch, method]) => ({ name, version, arch, method }));
+}
+
+function inventory(context: Context, kind: ListKind): InventoryItem[] {
+  const modules = context.control(commonControl).package_inventory ?? [];
+  if (modules.length === 0) return listedByMethods(context, kind);
+  return modules.map((name) => name.replace(/^.*:/, "")).flatMap((method) =>
+    findPackageList(context.state, method, kind)?.packages.map((item) => ({ ...item, method })) ?? []
+  );
+}
+
+function matching(kind: ListKind, subject: string) {
+  const pattern = (part: string) =>
+    text(`A pattern for the whole of the ${part}.`, { range: RANGES.anything });
   return defineFunction({
-    doc,
+    doc:
+      `The ${subject} that match, each with its name, version, arch and method. They come from the stored lists ` +
+      "of the `package_inventory` modules or, without those, of `package_method` bodies.",
     category: "system",
-    params: [pattern("name"), pattern("version"), pattern("architecture"), pattern("method or module")],
+    params: [
+      pattern("name"),
+      pattern("version"),
+      pattern("architecture"),
+      pattern("module or manager's name"),
+    ],
     returns: "data",
     effects: "reads-host",
-    run() {
-      throw new Failure("Lists of packages are not supported");
+    run(patterns, context) {
+      const regexes = patterns.map((source) => compileRegex(source));
+      const found = inventory(context, kind).filter(({ name, version, arch, method }) =>
+        [name, version, arch, method].every((field, i) => regexes[i].matches(field))
+      );
+      return new Data(toJson(found));
     },
   });
 }
 
 export const PACKAGE_FUNCTIONS = {
-  packagesmatching: matching("The installed packages that match, from the stored lists."),
-  packageupdatesmatching: matching("The available updates that match, from the stored lists."),
+  packagesmatching: matching("installed", "installed packages"),
+  packageupdatesmatching: matching("updates", "available updates"),
 };

@@ -6,6 +6,7 @@ import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
 import { SET_ID_PROGRAM_TABLES } from "./set_id_programs.ts";
 import { BOOKMARK_TABLES } from "./bookmarks.ts";
+import { PACKAGE_LIST_TABLES } from "./package_lists.ts";
 import { PEAK_TABLES } from "./peaks.ts";
 import { AUDIT_TABLES } from "./audit.ts";
 import { CLASS_HISTORY_TABLES } from "./class_history.ts";
@@ -25,6 +26,7 @@ export const MIGRATIONS: readonly string[] = [
     LAST_SEEN_TABLES,
     LOCK_TABLES,
     BOOKMARK_TABLES,
+    PACKAGE_LIST_TABLES,
     PEAK_TABLES,
     OBSERVATION_TABLES,
     AUDIT_TABLES,

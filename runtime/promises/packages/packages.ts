@@ -1,12 +1,35 @@
 import { Failure } from "../../base/errors.ts";
 import { definePromiseType } from "../../evaluator/promise_type.ts";
-import { PACKAGE_ATTRIBUTES } from "./schema.ts";
+import { keepAsScheduled, schedule } from "./method/schedule.ts";
+import { refreshInventory } from "./module/inventory.ts";
+import { keepWithModule } from "./module/keep.ts";
+import { METHOD_ATTRIBUTES, PACKAGE_ATTRIBUTES, type PackagePromise } from "./schema.ts";
+
+/** `package_module` alone does not count, as in 3.21: it may come from a default body. */
+function usesModule({ attrs }: PackagePromise): boolean {
+  return [attrs.policy, attrs.version, attrs.architecture, attrs.options, attrs.install].some((value) =>
+    value !== undefined
+  );
+}
 
 export const packages = definePromiseType({
   name: "packages",
-  doc: "Installs, updates or removes a software package.",
+  doc:
+    "Installs, updates or removes a software package: through a package module when it has a `policy`, and " +
+    "otherwise through the commands of a `package_method`.",
   attributes: PACKAGE_ATTRIBUTES,
-  check() {
-    throw new Failure("packages promises are not supported");
+  placeholders: ["name", "version", "arch", "firstrepo", "v1", "v2"],
+  waitsForVariables: true,
+  arrange: (promises, context) => [
+    ...promises.filter(usesModule),
+    ...schedule(promises.filter((promise) => !usesModule(promise)), context),
+  ],
+  afterSequence: refreshInventory,
+  check(promise, context) {
+    if (!usesModule(promise)) return keepAsScheduled(promise, context);
+    if (Object.keys(METHOD_ATTRIBUTES).some((name) => name in promise.attrs)) {
+      throw new Failure("Mixed old and new package promise attributes inside one package promise.");
+    }
+    return keepWithModule(promise, context);
   },
 });

@@ -1,7 +1,7 @@
 import type { ActivePromise } from "../../evaluator/promise_type.ts";
 import { body, integer, oneOf, RANGES, text, textList } from "../../language/kinds.ts";
 import { defineBody } from "../../language/schema.ts";
-import { packageMethodBody } from "./method_schema.ts";
+import { packageMethodBody } from "./method/schema.ts";
 
 const minutes = (doc: string) => integer(doc, { range: RANGES.integer });
 
@@ -25,7 +25,10 @@ const installBody = defineBody({
 });
 
 export const MODULE_ATTRIBUTES = {
-  policy: oneOf(["absent", "present"], "Whether the package is installed; present by default."),
+  policy: oneOf(
+    ["absent", "present"],
+    "Whether the package is installed. The promise then goes to a package module.",
+  ),
   version: text("The version to install or remove, or `latest`. By default any will do."),
   architecture: text("The architecture to install or remove. By default any will do."),
   options: textList("Options for the package module, in place of its `default_options`."),
@@ -35,10 +38,13 @@ export const MODULE_ATTRIBUTES = {
 };
 
 export const METHOD_ATTRIBUTES = {
-  package_method: body(packageMethodBody),
+  package_method: body(
+    packageMethodBody,
+    "The package manager to use. The default is the body named `generic`.",
+  ),
   package_policy: oneOf(
     ["add", "delete", "reinstall", "update", "addupdate", "patch", "verify"],
-    "What to do through `package_method`; verify by default.",
+    "What to do through `package_method`; add by default.",
   ),
   package_version: text("The version that `package_select` compares with."),
   package_select: oneOf(

@@ -1,5 +1,5 @@
-import { absolutePath, flag, integer, oneOf, RANGES, text, textList } from "../../language/kinds.ts";
-import { type BodyAttrs, defineBody } from "../../language/schema.ts";
+import { absolutePath, flag, integer, oneOf, RANGES, text, textList } from "../../../language/kinds.ts";
+import { type BodyAttrs, defineBody } from "../../../language/schema.ts";
 
 const command = (doc: string) => text(doc, { range: ".+" });
 const signed = (doc: string) => integer(doc, { range: RANGES.integer });

@@ -1,0 +1,59 @@
+/** One run of a package command, for the packages of one promise or of many. */
+import { compileRegex } from "../../../../wasm-core/regex.ts";
+import { Failure } from "../../../base/errors.ts";
+import type { CommandResult } from "../../../host/processes/commands.ts";
+import { forgetLists } from "./lists.ts";
+import type { Manager } from "./manager.ts";
+import type { Action } from "./plan.ts";
+
+const HEADINGS: Record<Action, string> = {
+  delete: "Deleting",
+  add: "Installing",
+  update: "Updating",
+  patch: "Patching",
+  verify: "Verifying",
+};
+
+export class Batch {
+  readonly ids = new Set<string>();
+  private ending: { result: CommandResult; lines: string[] } | Failure | undefined;
+
+  constructor(
+    private readonly manager: Manager,
+    private readonly action: Action,
+    private readonly command: string,
+  ) {}
+
+  announce(promiser: string): void {
+    this.manager.context.log.info(`${HEADINGS[this.action]} ${promiser}...`);
+  }
+
+  /** Runs the command for the first promise that asks; the others share its end. */
+  result(promiser: string): { result: CommandResult; lines: string[] } {
+    try {
+      this.ending ??= this.run(promiser);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.ending = error;
+    }
+    if (this.ending instanceof Failure) throw this.ending;
+    return this.ending;
+  }
+
+  /** What the verify command has found wrong, if anything. */
+  fault(promiser: string): string | undefined {
+    const { package_noverify_regex: pattern, package_noverify_returncode: code } = this.manager.method;
+    const { result, lines } = this.result(promiser);
+    if (code !== undefined && result.exitCode === code) return `the command returned ${code}`;
+    return pattern === undefined ? undefined : lines.find((line) => compileRegex(pattern).matches(line));
+  }
+
+  private run(promiser: string) {
+    const { manager, action, command } = this;
+    if (action !== "verify") {
+      this.announce(promiser);
+      forgetLists(manager.context);
+    }
+    return manager.run(command.endsWith("$") ? command.slice(0, -1) : [command, ...this.ids].join(" "));
+  }
+}

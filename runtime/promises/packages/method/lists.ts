@@ -1,0 +1,155 @@
+/** What a package manager lists: its installed packages, and the patches that it offers. */
+import { compileRegex } from "../../../../wasm-core/regex.ts";
+import { Failure } from "../../../base/errors.ts";
+import type { Context } from "../../../evaluator/context.ts";
+import {
+  inventoryFile,
+  type InventoryItem,
+  type ListKind,
+  writeInventoryFile,
+} from "../../../host/packages/inventory_files.ts";
+import type { Package } from "../../../host/packages/package.ts";
+import {
+  findPackageList,
+  isFresh,
+  outdateInstalledLists,
+  savePackageList,
+} from "../../../state/package_lists.ts";
+import { captured, type Manager, programName } from "./manager.ts";
+
+const DEFAULT_UPDATE_MINUTES = 24 * 60;
+
+type Patterns = readonly [name: string | undefined, version: string | undefined, arch: string | undefined];
+
+/** By the settings that made each list. */
+const listsOfRun = () => new Map<string, readonly Package[]>();
+const inventoryOfRun = (): Record<ListKind, Map<string, InventoryItem[]>> => ({
+  installed: new Map(),
+  updates: new Map(),
+});
+const updateCommandsRun = () => new Set<string>();
+
+function defaultArchitecture(manager: Manager): string {
+  const command = manager.method.package_default_arch_command;
+  if (command === undefined) return "default";
+  const arch = manager.ask(command).output.split("\n")[0].trim();
+  if (arch === "") throw new Failure("Unable to obtain default architecture for package manager - aborting");
+  return arch;
+}
+
+/** Each record is the lines about one package. */
+function readRecords(manager: Manager, records: readonly string[][], patterns: Patterns): Package[] {
+  const fallbackArch = defaultArchitecture(manager);
+  return records.flatMap((lines) => {
+    const [name, version = "", arch = fallbackArch] = patterns.map((pattern) =>
+      lines.map((line) => captured(pattern, line)).find((text) => text !== undefined)
+    );
+    return name === undefined ? [] : [{ name, version, arch }];
+  });
+}
+
+function isWhole(pattern: string | undefined, line: string): boolean {
+  return pattern !== undefined && compileRegex(pattern).matches(line);
+}
+
+function listInstalled(manager: Manager, command: string, patterns: Patterns): Package[] {
+  const { package_multiline_start: start, package_installed_regex: installed } = manager.method;
+  const { exitCode, output } = manager.ask(command);
+  if (exitCode !== 0) {
+    throw new Failure(`Unable to obtain a list of installed packages - aborting: '${command}' failed`);
+  }
+  const records: string[][] = [];
+  for (const line of output.split("\n")) {
+    if (isWhole(start ?? installed, line)) records.push([line]);
+    else if (start !== undefined) records.at(-1)?.push(line);
+  }
+  return readRecords(manager, records, patterns);
+}
+
+/** The time of the last run is kept as that of an empty list, under the command's own name. */
+function updateIndexesIfDue(manager: Manager): void {
+  const { package_list_update_command: command, package_list_update_ifelapsed: minutes } = manager.method;
+  const { context } = manager;
+  const done = context.service(updateCommandsRun);
+  if (!command || context.isDryRun || done.has(command)) return;
+  const now = context.host.now();
+  if (isFresh(findPackageList(context.state, command, "updates"), minutes ?? DEFAULT_UPDATE_MINUTES, now)) {
+    return;
+  }
+  done.add(command);
+  if (manager.run(command).result.exitCode !== 0) {
+    return context.log.warning(`The command '${command}' failed`);
+  }
+  savePackageList(context.state, command, "updates", { fetchedAt: now, packages: [] });
+}
+
+function publish({ context }: Manager, kind: ListKind, command: string, packages: readonly Package[]): void {
+  const lists = context.service(inventoryOfRun)[kind];
+  const method = programName(command);
+  lists.set(command, packages.map((item) => ({ ...item, method })));
+  if (!context.isDryRun) writeInventoryFile(context.realHost, kind, [...lists.values()].flat());
+}
+
+function storedOrListed(manager: Manager, source: string, list: () => Package[]): readonly Package[] {
+  const { state, host } = manager.context;
+  // Policy asks for a new list by deleting the file.
+  const stored = host.files.stat(inventoryFile(host, "installed")) &&
+    findPackageList(state, source, "installed");
+  if (stored && isFresh(stored, manager.method.package_list_update_ifelapsed ?? 0, host.now())) {
+    return stored.packages;
+  }
+  const packages = list();
+  savePackageList(state, source, "installed", { fetchedAt: host.now(), packages });
+  return packages;
+}
+
+export function installedPackages(manager: Manager): readonly Package[] {
+  const { method } = manager;
+  const command = method.package_list_command!;
+  const patterns = [
+    method.package_list_name_regex,
+    method.package_list_version_regex,
+    method.package_list_arch_regex,
+  ] as const;
+  const source = [
+    command,
+    ...patterns,
+    method.package_installed_regex,
+    method.package_multiline_start,
+    method.package_default_arch_command,
+  ].join("\n");
+  const lists = manager.context.service(listsOfRun);
+  updateIndexesIfDue(manager);
+  if (!lists.has(source)) {
+    lists.set(source, storedOrListed(manager, source, () => listInstalled(manager, command, patterns)));
+    publish(manager, "installed", command, lists.get(source)!);
+  }
+  return lists.get(source)!;
+}
+
+/** The exit code is ignored: some managers tell by it that there are patches. */
+export function pendingPatches(manager: Manager): readonly Package[] {
+  const { method } = manager;
+  const { package_patch_list_command: command, package_patch_installed_regex: applied } = method;
+  if (command === undefined) return [];
+  const patterns = [
+    method.package_patch_name_regex,
+    method.package_patch_version_regex,
+    method.package_patch_arch_regex,
+  ] as const;
+  const source = [command, ...patterns, applied].join("\n");
+  const lists = manager.context.service(listsOfRun);
+  if (!lists.has(source)) {
+    const records = manager.ask(command).output.split("\n").filter((line) => !isWhole(applied, line)).map((
+      line,
+    ) => [line]);
+    lists.set(source, readRecords(manager, records, patterns));
+    publish(manager, "updates", command, lists.get(source)!);
+  }
+  return lists.get(source)!;
+}
+
+export function forgetLists(context: Context): void {
+  context.service(listsOfRun).clear();
+  outdateInstalledLists(context.state);
+}

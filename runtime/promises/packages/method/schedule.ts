@@ -1,0 +1,120 @@
+/** Plans a bundle's `package_method` promises together, and keeps each as planned. */
+import { Failure } from "../../../base/errors.ts";
+import type { Context } from "../../../evaluator/context.ts";
+import { isSuccess, type Outcome, worseOutcome } from "../../../evaluator/outcome.ts";
+import type { Change, Changes } from "../../../evaluator/promise_type.ts";
+import { verdictsOn } from "../../exit_codes.ts";
+import { namedBody } from "../named_bodies.ts";
+import type { PackagePromise } from "../schema.ts";
+import { Batch } from "./batch.ts";
+import { Manager } from "./manager.ts";
+import { type Action, type Operation, Planner, wantedPackages } from "./plan.ts";
+import { requireSanity } from "./sanity.ts";
+import { packageMethodBody } from "./schema.ts";
+
+/** In the order in which they are carried out. */
+const ACTIONS: Record<Action, { kind: string; gerund: string }> = {
+  delete: { kind: "remove-package", gerund: "uninstalling" },
+  add: { kind: "install-package", gerund: "installing" },
+  update: { kind: "update-package", gerund: "updating" },
+  patch: { kind: "patch-package", gerund: "patching" },
+  verify: { kind: "verify-package", gerund: "verifying" },
+};
+
+interface Step extends Operation {
+  readonly batch: Batch;
+}
+
+const plansOfRun = () => new WeakMap<PackagePromise, readonly Step[] | Failure>();
+
+function managerFor(promise: PackagePromise, context: Context): Manager {
+  const method = promise.attrs.package_method ?? namedBody(context, packageMethodBody, "generic");
+  if (!method) {
+    throw new Failure(
+      "Old package promise failed sanity check: it has neither a 'policy' nor a 'package_method'",
+    );
+  }
+  requireSanity(promise, method);
+  return new Manager(method, context);
+}
+
+function plan(promise: PackagePromise, context: Context, shared: Map<string, Batch>): Step[] {
+  const manager = managerFor(promise, context);
+  const operations = wantedPackages(promise, manager).toReversed()
+    .flatMap((wanted) => new Planner(promise, manager, wanted).operations());
+  return operations.map((operation) => {
+    const { action, command, id } = operation;
+    const isBulk = manager.method.package_changes === "bulk" || command.endsWith("$");
+    // A promise that only warns must add nothing to another's command, and a sensitive one shows in none.
+    const isShared = isBulk && !promise.warnOnly && !promise.isSensitive && action !== "verify";
+    const key = `${action} ${manager.method.package_commands_useshell} ${command}`;
+    const batch = (isShared ? shared.get(key) : undefined) ?? new Batch(manager, action, command);
+    if (isShared) shared.set(key, batch);
+    batch.ids.add(id);
+    return { ...operation, batch };
+  }).sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+function rankOf(step: Step | undefined): number {
+  return step ? Object.keys(ACTIONS).indexOf(step.action) : -1;
+}
+
+/** Removals come first. Within an action 3.21 goes from the last promise to the first, and policy may rely on it. */
+export function schedule(promises: readonly PackagePromise[], context: Context): PackagePromise[] {
+  const plans = context.service(plansOfRun);
+  const shared = new Map<string, Batch>();
+  const ranked = promises.toReversed().map((promise) => {
+    try {
+      const steps = plan(promise, context, shared);
+      plans.set(promise, steps);
+      return { promise, rank: rankOf(steps[0]) };
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      plans.set(promise, error);
+      return { promise, rank: -1 };
+    }
+  });
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ promise }) => promise);
+}
+
+function carryOut(promise: PackagePromise, { batch, id }: Step, context: Context): Outcome {
+  const verdicts = verdictsOn(batch.result(promise.promiser).result, promise.common, promise.promiser);
+  for (const { level, message, outcome } of verdicts) {
+    context.log.at(level, message);
+    promise.record(outcome);
+  }
+  const outcome = verdicts.map(({ outcome }) => outcome).reduce(worseOutcome);
+  if (isSuccess(outcome)) return outcome;
+  promise.fail(
+    batch.ids.size > 1
+      ? `Bulk package schedule execution failed somewhere - unknown outcome for '${id}'`
+      : `Package schedule execution failed for '${id}'`,
+    outcome,
+  );
+  return outcome;
+}
+
+function changeFor(promise: PackagePromise, step: Step, context: Context): Change {
+  const { kind, gerund } = ACTIONS[step.action];
+  return {
+    kind,
+    target: step.id,
+    intent: `${step.action} package '${step.id}'`,
+    warning: `Need to repair promise '${promise.promiser}' by '${gerund}' package '${step.id}'`,
+    apply: () => carryOut(promise, step, context),
+  };
+}
+
+export function* keepAsScheduled(promise: PackagePromise, context: Context): Changes {
+  const steps = context.service(plansOfRun).get(promise) ?? [];
+  if (steps instanceof Failure) throw steps;
+  for (const step of steps) {
+    if (step.action === "verify") {
+      const fault = step.batch.fault(promise.promiser);
+      if (fault !== undefined) promise.fail(`Package '${step.id}' failed verification: ${fault}`);
+      continue;
+    }
+    if (context.isDryRun) step.batch.announce(promise.promiser);
+    yield changeFor(promise, step, context);
+  }
+}

@@ -1,0 +1,23 @@
+import { Failure } from "../../../base/errors.ts";
+import type { Context } from "../../../evaluator/context.ts";
+import { commonControl } from "../../../evaluator/controls/common.ts";
+import { namedBody } from "../named_bodies.ts";
+import { packageModuleBody } from "../schema.ts";
+import { ModuleSource } from "./source.ts";
+
+/** Brings the lists of the `package_inventory` modules up to date, without the network. */
+export function refreshInventory(context: Context): void {
+  if (context.isDryRun) return;
+  for (const name of context.control(commonControl).package_inventory ?? []) {
+    try {
+      const body = namedBody(context, packageModuleBody, name);
+      if (!body) throw new Failure("there is no package_module body of that name");
+      const source = new ModuleSource(context, name, body);
+      source.installed();
+      source.updates(true);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      context.log.error(`Could not take the package inventory of '${name}': ${error.message}`);
+    }
+  }
+}

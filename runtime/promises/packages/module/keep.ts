@@ -1,0 +1,158 @@
+/** Keeps a packages promise through a package module. */
+import { Failure } from "../../../base/errors.ts";
+import type { Context } from "../../../evaluator/context.ts";
+import { commonControl } from "../../../evaluator/controls/common.ts";
+import { expand } from "../../../evaluator/expansion.ts";
+import type { Change, Changes } from "../../../evaluator/promise_type.ts";
+import type { PackageData, PackageModule } from "../../../host/packages/module.ts";
+import { type PackageQuery, packagesLike } from "../../../host/packages/package.ts";
+import { asReference, valueOf } from "../../../language/syntax_tree.ts";
+import { namedBody } from "../named_bodies.ts";
+import { packageModuleBody, type PackagePromise } from "../schema.ts";
+import { ModuleSource } from "./source.ts";
+
+const LATEST = "latest";
+/** The name that a default body for the attribute must have. */
+const DEFAULT_BODY = "packages_package_module";
+
+function sourceFor({ attrs, node }: PackagePromise, context: Context): ModuleSource {
+  if (attrs.package_module) {
+    const written = valueOf(node, "package_module");
+    const name = (written && asReference(written))?.name.text ?? DEFAULT_BODY;
+    return new ModuleSource(context, expand(context, name), attrs.package_module, attrs.options);
+  }
+  const name = context.control(commonControl).package_module;
+  const body = name && namedBody(context, packageModuleBody, name);
+  if (body) return new ModuleSource(context, name, body, attrs.options);
+  throw new Failure(
+    "Can not find package module body in policy. Set package_module here or in body common control",
+  );
+}
+
+/** Gives the cause an error line of its own, before the one that names the package. */
+function failFor(promise: PackagePromise, context: Context, error: unknown): "failed" {
+  if (!(error instanceof Failure)) throw error;
+  context.log.error(error.message);
+  promise.fail(
+    `Error ${promise.attrs.policy === "absent" ? "removing" : "installing"} package '${promise.promiser}'`,
+  );
+  return "failed";
+}
+
+function requireAgreement(file: PackageData, { version, arch }: PackageQuery): void {
+  if (version === LATEST) throw new Failure("Unsupported 'latest' version for package promise of type file.");
+  for (const [part, found, promised] of [["version", file.version, version], ["arch", file.arch, arch]]) {
+    if (found !== undefined && promised !== undefined && found !== promised) {
+      throw new Failure(`Package ${part} and one specified in policy doesn't match: ${found} -> ${promised}`);
+    }
+  }
+}
+
+class Keeper {
+  private readonly source: ModuleSource;
+  private readonly promised: PackageQuery;
+
+  constructor(private readonly promise: PackagePromise, private readonly context: Context) {
+    const { promiser, attrs } = promise;
+    this.source = sourceFor(promise, context);
+    this.promised = {
+      name: promiser,
+      version: attrs.version || undefined,
+      arch: attrs.architecture || undefined,
+    };
+  }
+
+  removal(): Change | undefined {
+    const { name, version } = this.promised;
+    if (version === LATEST) {
+      throw new Failure("Package version 'latest' is not supported for an absent package");
+    }
+    if (packagesLike(this.source.installed(), this.promised).length === 0) return undefined;
+    return {
+      kind: "remove-package",
+      target: name,
+      intent: `remove package '${name}'`,
+      warning: `Should remove package '${name}', but only warning promised`,
+      done: `Successfully removed package '${name}'`,
+      apply: () => this.attempt((module) => module.remove(this.promised), [this.promised], false),
+    };
+  }
+
+  installation(): Change | undefined {
+    const data = this.source.module.describe(this.promised);
+    if (data.isFile) requireAgreement(data, this.promised);
+    const lacking = data.isFile ? this.lackingFile(data) : this.lackingFromRepository(data.name);
+    if (lacking.length === 0) return undefined;
+    const { name } = this.promised;
+    const type = data.isFile ? "file" : "repo";
+    const act = (module: PackageModule) => data.isFile ? module.installFile(name) : module.install(lacking);
+    return {
+      kind: "install-package",
+      target: name,
+      intent: `install package '${name}'`,
+      warning: `Should install ${type} type package: ${name}, but only warning promised`,
+      done: `Successfully installed package '${name}'`,
+      apply: () => this.attempt(act, lacking, true),
+    };
+  }
+
+  private lackingFile(
+    { name, version = this.promised.version, arch = this.promised.arch }: PackageData,
+  ): PackageQuery[] {
+    const wanted = { name, version, arch };
+    return packagesLike(this.source.installed(), wanted).length > 0 ? [] : [wanted];
+  }
+
+  private lackingFromRepository(name: string): readonly PackageQuery[] {
+    const { version, arch } = this.promised;
+    const wanted = { name, arch, version: version === LATEST ? undefined : version };
+    const installed = this.source.installed();
+    const isInstalled = packagesLike(installed, wanted).length > 0;
+    if (isInstalled && version !== LATEST) return [];
+    if (!isInstalled) {
+      if (!this.promise.warnOnly) this.refreshIndexes();
+      return [wanted];
+    }
+    return packagesLike(this.source.updates(this.context.isDryRun), wanted).filter((update) =>
+      packagesLike(installed, update).length === 0 &&
+      packagesLike(installed, { name, arch: update.arch }).length > 0
+    );
+  }
+
+  /** One repository that is down must not stop an installation from another. */
+  private refreshIndexes(): void {
+    try {
+      this.source.updates(false);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.context.log.warning(`Could not refresh the list of updates: ${error.message}`);
+    }
+  }
+
+  /** A module's silence is no proof, so the list that follows decides. */
+  private attempt(act: (module: PackageModule) => void, packages: readonly PackageQuery[], present: boolean) {
+    try {
+      const installed = this.source.change(act);
+      const stray = packages.find((query) => packagesLike(installed, query).length > 0 !== present);
+      if (stray) {
+        throw new Failure(`The package module ${present ? "does not list" : "still lists"} '${stray.name}'`);
+      }
+      return "repaired";
+    } catch (error) {
+      return failFor(this.promise, this.context, error);
+    }
+  }
+}
+
+export function* keepWithModule(promise: PackagePromise, context: Context): Changes {
+  const { policy, install } = promise.attrs;
+  if (!policy && !install) throw new Failure("New package promise failed sanity check: it has no 'policy'");
+  let change: Change | undefined;
+  try {
+    const keeper = new Keeper(promise, context);
+    change = policy === "absent" ? keeper.removal() : keeper.installation();
+  } catch (error) {
+    failFor(promise, context, error);
+  }
+  if (change) yield change;
+}
