@@ -78,11 +78,6 @@ export function lastErrorCode(): string {
   return errorCode(errnoCell?.[0] ?? 0);
 }
 
-/** For the few calls, such as `getpwent`, that report failure through errno alone. */
-export function clearLastError(): void {
-  errnoCell?.fill(0);
-}
-
 /** The error of the call that just failed, reading "ATTEMPT: No such file or directory". */
 export function lastError(attempt: string): SystemError {
   return systemError(lastErrorCode(), attempt);
