@@ -34,6 +34,19 @@ databaseTest("postgres", "cf-report --export and --fleet", async (server, test) 
     assert.match((await web.cli(program, "--fleet", url)).output, /No host has exported/);
   });
 
+  await test.step("a missing password and missing TLS are named as the cause", async () => {
+    const { output } = await web.cli(
+      program,
+      "--fleet",
+      `postgres://${server.user}@127.0.0.1:${server.port}/postgres`,
+    );
+    assert.match(output, /asks for a password, and none was given/);
+    assert.match(
+      (await web.cli(program, "--fleet", `${url}?sslmode=require`)).output,
+      /does not support SSL/,
+    );
+  });
+
   await test.step("hosts that export first at the same time all succeed", async () => {
     const policies = { [HOSTILE]: FAILS, broken: "bundle {", repaired: REPAIRS, fine: KEEPS };
     await Promise.all(

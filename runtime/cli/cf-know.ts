@@ -36,12 +36,14 @@ export const program = defineProgram({
       graphs: args.has("graphs"),
       manual: args.has("manual"),
     };
-    if (!(wishes.manual ? session.loadIfPresent() : session.load())) return 1;
     const kind = args.has("regex") ? "regex" : "topic";
     const text = args.value(kind);
-    return await (text === undefined
-      ? buildKnowledge(context, wishes)
-      : queryKnowledge(context, { kind, text }, wishes));
+    const print = log.write;
+    // An answer may go straight to a browser, so messages must not mingle with it.
+    if (text !== undefined) log.write = log.writeError;
+    if (!(wishes.manual ? session.loadIfPresent() : session.load())) return 1;
+    if (text === undefined) return await buildKnowledge(context, wishes);
+    return await queryKnowledge(context, { kind, text }, wishes, print);
   },
 });
 

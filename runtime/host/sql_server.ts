@@ -27,7 +27,9 @@ const ROWS_PER_INSERT = 500;
 
 function causeOf(error: unknown): string {
   // A name with several addresses fails once for each.
-  return error instanceof AggregateError ? causeOf(error.errors[0]) : encodeText(messageOf(error));
+  if (error instanceof AggregateError) return causeOf(error.errors[0]);
+  const message = encodeText(messageOf(error));
+  return message.includes("client password must be") ? "it asks for a password, and none was given" : message;
 }
 
 function withByteStrings(row: object): unknown {
@@ -144,8 +146,10 @@ export function connectAs(kind: "PostgreSQL" | "MySQL", account: SqlAccount): Pr
 
 /** Takes `postgres://USER:PASSWORD@HOST:PORT/DATABASE`; what is left out comes from the `PG*` variables. */
 export function connectToPostgres(address: string): Promise<SqlServer> {
-  const connectionString = decodeText(address);
-  const url = URL.parse(connectionString.replace(/@(?=\/)/, "@localhost"));
+  const given = decodeText(address);
+  // So that `sslmode` means what it means to psql.
+  const connectionString = `${given}${given.includes("?") ? "&" : "?"}uselibpqcompat=true`;
+  const url = URL.parse(given.replace(/@(?=\/)/, "@localhost"));
   if (!url || !/^postgres(ql)?:$/.test(url.protocol)) {
     throw new Failure("The database must be given as postgres://USER:PASSWORD@HOST:PORT/DATABASE");
   }

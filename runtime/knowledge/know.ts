@@ -1,6 +1,7 @@
 /** cf-know's two jobs: building the topic map's files, and answering a question. */
 import { resolvePath } from "../base/paths.ts";
 import type { Context } from "../evaluator/context.ts";
+import type { Writer } from "../output/log.ts";
 import { counted } from "../output/page.ts";
 import { knowledgeControl } from "../promises/controls/knowledge.ts";
 import { BuildDirectory } from "../session/build_directory.ts";
@@ -82,16 +83,21 @@ export async function buildKnowledge(context: Context, wishes: Wishes): Promise<
 }
 
 /** Gives the exit status: 1 when nothing was found. */
-export async function queryKnowledge(context: Context, question: Question, wishes: Wishes): Promise<number> {
+export async function queryKnowledge(
+  context: Context,
+  question: Question,
+  wishes: Wishes,
+  print: Writer,
+): Promise<number> {
   const control = context.control(knowledgeControl);
   await using server = await connectToKnowledgeBase(control);
   const map = server ? await loadTopicMap(server) : topicMapOfPolicy(context).map;
   const found = answer(map, question);
   if (wishes.html || control.query_output === "html") {
     const draughtsman = wishes.graphs || control.graph_output ? await Draughtsman.open(map) : undefined;
-    context.log.write(answerPage(map, question, found, control, illustrator(map, draughtsman)));
+    print(answerPage(map, question, found, control, illustrator(map, draughtsman)));
   } else {
-    context.log.write(answerText(map, question, found));
+    print(answerText(map, question, found));
   }
   return found.kind === "nothing" ? 1 : 0;
 }

@@ -5,6 +5,8 @@ import { Scratch } from "../../tests/support/scratch.ts";
 import { shell, toolTest } from "../../tests/support/tools.ts";
 import { decodeText } from "../base/bytes.ts";
 import { program } from "../cli/cf-know.ts";
+import { runProgram } from "../cli/program.ts";
+import { Log } from "../output/log.ts";
 import { TopicMap } from "./topic_map.ts";
 
 async function ask(policy, ...words) {
@@ -105,6 +107,16 @@ Deno.test("cf-know: reports undeclared associates and occurrences of no topic, w
   assert.equal(code, 1);
   assert.match(output, /warning: .*promises.cf:2: 'Rose' is associated with 'Bee', which is not declared/);
   assert.match(output, /error: .*promises.cf:3: .*no topic is named 'Roze'; did you mean 'Rose'/);
+});
+
+Deno.test("cf-know: warnings stay out of an answer", async () => {
+  using scratch = new Scratch();
+  scratch.policy(garden().replace("Colours::Rose", "Undeclared"));
+  let [output, errors] = ["", ""];
+  const log = new Log((text) => output += text, (text) => errors += text);
+  await runProgram(program, ["-w", scratch.work, "-Ht", "Tulip"], log);
+  assert.match(output, /^<!DOCTYPE html>/);
+  assert.match(errors, /warning: .*Undeclared/);
 });
 
 Deno.test("TopicMap: names with one canonical form get distinct identifiers", () => {

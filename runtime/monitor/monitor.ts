@@ -28,6 +28,7 @@ export interface MonitorOptions extends Omit<SessionOptions, "component"> {
   readonly tcpdump?: boolean;
   /** In place of the host's own. */
   readonly probes?: readonly Probe[];
+  readonly syslog?: typeof sendToSyslog;
 }
 
 function hostProbes({ files, accounts }: Host): Probe[] {
@@ -106,7 +107,7 @@ export class Monitor implements AsyncDisposable {
   private readonly copyToSyslog: LogListener = (level, message) => {
     const { monitorfacility = "LOG_USER", syslogLevel = "notice" } = this.settings;
     if (level === "verbose" || !isAtLeast(level, syslogLevel)) return;
-    sendToSyslog(monitorfacility, level, "cf-monitord", message);
+    (this.options.syslog ?? sendToSyslog)(monitorfacility, level, "cf-monitord", message);
   };
 
   private probeHost(now: number): Sample {

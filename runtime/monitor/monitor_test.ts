@@ -111,13 +111,16 @@ Deno.test("measurements: a bad one is reported, and the others are taken", async
   }
 });
 
-Deno.test("monitor: follows forgetrate, and keeps it when the policy breaks", async () => {
+Deno.test("monitor: follows forgetrate and monitorfacility, and keeps them when the policy breaks", async () => {
   await using host = new WatchedHost();
-  host.policy(`body monitor control { forgetrate => "0.9"; } bundle agent main {}`);
-  host.sample({ cpu: 10 });
+  host.policy(
+    `body monitor control { forgetrate => "0.9"; monitorfacility => "LOG_LOCAL3"; } bundle agent main {}`,
+  );
+  const sent = [];
+  host.sample({ cpu: 10 }, { syslog: (...words) => sent.push(words.join(" ")) });
   host.policy("bundle {");
   assert.equal(host.sample({ cpu: 14 }).variables.get("av_cpu"), "13.60");
-  assert.match(host.log.text, /last settings stay in force/);
+  assert.match(sent.at(-1), /^LOG_LOCAL3 error cf-monitord .*last settings stay in force/);
 });
 
 Deno.test("monitor: writes histograms for an old observable, unless they are turned off", async () => {
