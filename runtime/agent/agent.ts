@@ -72,6 +72,7 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
     context.observers.push(tally);
     if (context.log.shows("verbose")) context.observers.push(narrate(context));
     keepSequence(context, sequence);
+    if (context.hasFaultyValues) status = "aborted";
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     context.log.error(`Fatal CFEngine error: ${error.message}`);

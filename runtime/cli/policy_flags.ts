@@ -10,7 +10,7 @@ export const POLICY_FLAGS = {
     doc: "The policy's entry file; promises.cf in the inputs folder by default",
   },
   define: { short: "D", value: "CLASSES", doc: "Define these classes, separated by commas" },
-  negate: { short: "N", value: "CLASSES", doc: "Keep these classes from being defined" },
+  negate: { short: "N", value: "CLASSES", doc: "Start without these classes" },
   workdir: { short: "w", value: "DIR", doc: "Use this work directory" },
   compat: { value: "VERSION", doc: "3.0 follows the 3.0 manual where it conflicts with CFEngine 3.21" },
   "ignore-preferred-augments": { doc: "Read def.json even if def_preferred.json exists" },

@@ -78,7 +78,8 @@ export class AttributeValues {
     } catch (error) {
       if (!(error instanceof Failure) || error instanceof FatalError) throw error;
       if (value === undefined || !isUnresolved(value)) {
-        throw new Failure(`In attribute '${name}': ${error.message}`);
+        error.message = `In attribute '${name}': ${error.message}`;
+        throw error;
       }
       this.missing ??= { attribute: name, text: valueText(value) };
     }

@@ -94,11 +94,8 @@ export class BodyWriter {
     const reference = written && asReference(fill(written, args));
     if (!reference) return [];
     const parent = this.context.policy.findBody(body.type.text, reference.name.text, body.namespace);
-    if (!parent) {
-      throw new Failure(
-        `Body '${body.name.text}' inherits from '${reference.name.text}', which is not defined`,
-      );
-    }
+    // 3.21 goes on without a parent that does not exist; validation has warned of it.
+    if (!parent) return [];
     return this.settings(parent, type, reference.args, [...heirs, body]);
   }
 }

@@ -32,8 +32,6 @@ export class ClassStore {
   private readonly globals = new Map<string, ClassInfo>();
   private readonly callers: Level[] = [];
   private level: Level = { namespace: DEFAULT_NAMESPACE, locals: new Map() };
-  /** Names that can never be defined, from `--negate`. */
-  readonly negated = new Set<string>();
   /** Hears of each class that becomes defined. */
   onDefined: ((info: ClassInfo) => void) | undefined;
 
@@ -62,12 +60,12 @@ export class ClassStore {
 
   defineHard(written: string, tags: readonly string[]): void {
     const name = canonify(written);
-    if (!this.negated.has(name)) this.add(this.globals, name, { key: name, name, hard: true, tags });
+    this.add(this.globals, name, { key: name, name, hard: true, tags });
   }
 
   define(written: string, { scope, tags = [], comment }: ClassOptions = {}): void {
     const { key, name } = this.split(written);
-    if (name === "" || this.negated.has(name) || this.globals.has(key)) return;
+    if (name === "" || this.globals.has(key)) return;
     const info = { key, name, hard: false, tags, comment };
     if (scope !== "bundle" || this.callers.length === 0) this.add(this.globals, key, info);
     else if (!this.level.locals.has(name)) this.add(this.level.locals, name, info);

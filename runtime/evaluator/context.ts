@@ -62,6 +62,8 @@ export class Context {
   readonly controls = new Map<string, Readonly<Record<string, unknown>>>();
   /** Set by one of `abortclasses`; the run ends after the current promise. */
   abortReason: string | undefined;
+  /** A variable gave an attribute a value that it cannot take. 3.21 stops there; we go on, and fail at the end. */
+  hasFaultyValues = false;
   /** The overlay that takes the place of the real files while changes are only rehearsed. */
   rehearsal: FileSystem | undefined;
   private readonly services = new Map<unknown, unknown>();

@@ -88,6 +88,12 @@ export class ExpandedPromise implements ActivePromise {
     return undefined;
   }
 
+  /** The handles in `depends_on`, which is looked at before any other attribute's function is called. */
+  dependencies(): readonly string[] {
+    const setting = this.outline.settings.find(({ name }) => name === "depends_on");
+    return setting ? itemsOf(evaluate(this.context, setting.value) ?? []) : [];
+  }
+
   /** Fills `attrs` and `common`. */
   evaluateAttributes(): AttributeValues {
     const values = new AttributeValues(

@@ -1,7 +1,7 @@
 /** Takes one promise as it is written through its iterations, and decides which of them run. */
-import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
-import { qualifiedName, qualify } from "../language/policy.ts";
+import { OutOfRange } from "../language/kinds.ts";
+import { qualifiedName } from "../language/policy.ts";
 import type { PromiseNode } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
 import type { AttributeValues } from "./attribute_values.ts";
@@ -20,6 +20,7 @@ import { keepPromise } from "./runner.ts";
 import { unresolvedFailure, unresolvedIn } from "./strictness.ts";
 
 const promisesDone = () => new Set<string>();
+/** As in 3.21, handles belong to no namespace. */
 const handlesKept = () => new Set<string>();
 const backgroundPromises = (): (() => void)[] => [];
 
@@ -28,14 +29,10 @@ function skip(context: Context, promise: ExpandedPromise, reason: SkipReason): O
   return "skipped";
 }
 
-function handleKey(context: Context, handle: string): string {
-  return qualify(handle, context.namespace).replace(/(?<=:).*/s, canonify);
-}
-
 function noteHandle(context: Context, { common: { handle } }: ExpandedPromise, outcome: Outcome): void {
   if (handle === undefined || !isSuccess(outcome)) return;
   const handles = context.service(handlesKept);
-  if (handles.size < handles.add(handleKey(context, handle)).size) context.revision.count++;
+  if (handles.size < handles.add(handle).size) context.revision.count++;
 }
 
 function keepUnderLock(context: Context, promise: ExpandedPromise, identity: string): Outcome {
@@ -161,12 +158,10 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
       : skip(context, promise, exclusion);
   }
 
-  const values = promise.evaluateAttributes();
-  const handle = promise.common.depends_on?.find((handle) =>
-    !context.service(handlesKept).has(handleKey(context, handle))
-  );
+  const handle = promise.dependencies().find((handle) => !context.service(handlesKept).has(handle));
   if (handle !== undefined) return skip(context, promise, { kind: "depends-on", handle });
 
+  const values = promise.evaluateAttributes();
   const onlyDefines = type.repetition === "each-pass" || type.onlyDefines?.(node);
   const gap = onlyDefines && !context.settings.strict ? values.missing : gapIn(context, promise, values);
   if (gap) return wait(context, promise, gap);
@@ -187,6 +182,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
 /** A failure to expand is logged once, however many passes meet it, and the bundle goes on. */
 function afterFailure(context: Context, promise: ExpandedPromise, error: unknown): Outcome {
   if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+  if (error instanceof OutOfRange && promise.type.repetition !== "each-pass") context.hasFaultyValues = true;
   if (promise.type.repetition !== "each-pass") return failOnce(context, promise, error);
   context.reportOnce(error.message);
   return "skipped";

@@ -37,6 +37,9 @@ export interface Range {
   readonly max: number;
 }
 
+/** A value outside what the syntax description allows. */
+export class OutOfRange extends Failure {}
+
 function scalarOf(value: Value): string {
   if (typeof value === "string") return value;
   throw new Failure(`expected a single value, not ${value instanceof Data ? "a data container" : "a list"}`);
@@ -85,7 +88,7 @@ export function oneOf<const Choice extends string>(
     if (choices.includes(value as Choice)) return value as Choice;
     if (options?.synonyms && Object.hasOwn(options.synonyms, value)) return options.synonyms[value];
     const hint = didYouMean(value, choices);
-    throw new Failure(`'${value}' is not one of ${choices.join(", ")}${hint ? `; ${hint}` : ""}`);
+    throw new OutOfRange(`'${value}' is not one of ${choices.join(", ")}${hint ? `; ${hint}` : ""}`);
   });
 }
 
@@ -106,10 +109,10 @@ export function flag(doc: string, options?: KindOptions): Kind<boolean> {
 
 function bounded(value: string, range: string, parse: typeof parseInteger, noun: string): number {
   const number = parse(value);
-  if (number === undefined) throw new Failure(`'${value}' is not ${noun}`);
+  if (number === undefined) throw new OutOfRange(`'${value}' is not ${noun}`);
   const [min, max] = range.split(",").map((bound) => bound === "inf" ? Infinity : Number(bound));
   if (value !== "inf" && (number < min || number > max)) {
-    throw new Failure(`${value} is out of range: it must be from ${min} to ${max}`);
+    throw new OutOfRange(`${value} is out of range: it must be from ${min} to ${max}`);
   }
   return number;
 }

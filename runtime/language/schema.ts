@@ -32,7 +32,7 @@ export interface KindOptions {
   readonly origin?: Origin;
   /** Takes the place of `read` when a promise runs, where only what is written out must be in range. */
   readExpanded?(value: Value): unknown;
-  /** 3.21 marks it so; `cf-promises --warn deprecated` points out its uses. */
+  /** 3.21 marks it so in its syntax description. */
   readonly deprecated?: boolean;
   /** Validation warns with this text where the attribute is used. */
   readonly warning?: string;

@@ -111,9 +111,9 @@ export class Session implements Disposable {
     if (this.options.ignorePreferredAugments) {
       context.classes.defineHard("ignore_preferred_augments", ["source=command_line_option"]);
     }
-    for (const name of negate) context.classes.negated.add(name);
     defineEnvironment(context, this.entry);
     for (const name of define) context.classes.define(name, { tags: ["source=environment"] });
+    for (const name of negate) context.classes.undefine(name);
     const modes = {
       inform_mode: log.shows("info"),
       verbose_mode: log.shows("verbose"),

@@ -4,24 +4,25 @@ import type { Attributes, BodyType, Kind } from "../language/schema.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type FunctionSchema, type Vocabulary } from "../language/vocabulary.ts";
 
 const NORMAL = "normal";
+const OF_EVERY_EDIT = new Set(["select_region", "select_xpath", "build_xpath"]);
 const OF_EVERY_BODY = {
   inherit_from: { type: "body", range: "" },
   meta: { type: "slist", range: "" },
 } as const;
 
 function described(
-  attributes: Readonly<Record<string, Pick<Kind, "type" | "range" | "aliases">>>,
+  attributes: Readonly<Record<string, Pick<Kind, "type" | "range" | "aliases" | "deprecated">>>,
   visibility: string,
 ): [string, unknown][] {
-  return Object.entries(attributes).flatMap(([name, { type, range, aliases = [] }]) =>
+  return Object.entries(attributes).flatMap(([name, { type, range, aliases = [], deprecated }]) =>
     [name, ...aliases].map((attribute): [string, unknown] => [
       attribute,
       {
         attribute,
         type,
         range: type === "body" || type === "bundle" ? undefined : range,
-        status: NORMAL,
-        visibility,
+        status: deprecated ? "deprecated" : NORMAL,
+        visibility: OF_EVERY_EDIT.has(name) ? "bundle" : visibility,
       },
     ])
   );

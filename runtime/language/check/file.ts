@@ -5,7 +5,6 @@ import { type Diagnostic, Findings } from "../diagnostics.ts";
 import { isControlBody } from "../policy.ts";
 import { type Attributes, type BodyType, declaredName, type Kind } from "../schema.ts";
 import type { Body, Bundle, Expression, Guard, PolicyFile, PromiseNode, Word } from "../syntax_tree.ts";
-import { hasReference } from "../template.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type PromiseSchema, type Vocabulary } from "../vocabulary.ts";
 import { ValueChecker } from "./values.ts";
 
@@ -39,7 +38,7 @@ class FileChecker {
       return this.findings.error(
         "unknown-bundle-type",
         bundle.type,
-        `there is no bundle type '${bundle.type.text}'`,
+        `Unknown bundle type '${bundle.type.text}'`,
         hint,
       );
     }
@@ -73,7 +72,7 @@ class FileChecker {
     for (const assignment of promise.assignments) {
       const [name, kind] = promiseAttribute(this.vocabulary, type, assignment.name.text) ?? [];
       if (!name || !kind) {
-        this.unknownAttribute(assignment.name, `${type.name} promises have`, {
+        this.unknownAttribute(assignment.name, `promise type '${type.name}' in bundle with type '${promise.section.bundle.type.text}'`, {
           ...this.vocabulary.commonAttributes,
           ...type.attributes,
         });
@@ -97,7 +96,7 @@ class FileChecker {
       if (name) this.values.assignment(assignment, type.attributes[name]);
       else {this.unknownAttribute(
           assignment.name,
-          `${type.name} ${isControlBody(body) ? "control has" : "bodies have"}`,
+          `'body ${body.type.text} ${body.name.text}'`,
           type.attributes,
         );}
     }
@@ -111,7 +110,7 @@ class FileChecker {
   }
 
   private guard(guard: Guard | undefined): void {
-    if (!guard || guard === this.lastGuard || (guard.quoted && hasReference(guard.text))) return;
+    if (!guard || guard === this.lastGuard || guard.quoted) return;
     this.lastGuard = guard;
     const problem = classSyntaxError(guard.text);
     if (problem) {
@@ -119,7 +118,7 @@ class FileChecker {
     }
   }
 
-  private unknownAttribute(name: Word, ownerHas: string, attributes: Attributes): void {
+  private unknownAttribute(name: Word, owner: string, attributes: Attributes): void {
     const spellings = Object.entries(attributes).flatMap((
       [declared, kind],
     ) => [declared, ...kind.aliases ?? []]);
@@ -128,7 +127,7 @@ class FileChecker {
     );
     const near = nearestName(name.text, spellings);
     const hint = near ? `did you mean '${near}'?` : home && `it belongs in a ${home.name} body`;
-    this.findings.error("unknown-attribute", name, `${ownerHas} no attribute '${name.text}'`, hint);
+    this.findings.error("unknown-attribute", name, `Unknown attribute '${name.text}' for ${owner}`, hint);
   }
 }
 

@@ -81,7 +81,7 @@ export class ValueChecker {
     const schema = this.vocabulary.functions.get(name.text);
     if (!schema) {
       const hint = didYouMean(name.text, this.vocabulary.functions.keys());
-      return this.findings.error("unknown-function", name, `there is no function '${name.text}'`, hint);
+      return this.findings.error("unknown-function", name, `Unknown function '${name.text}'`, hint);
     }
     const problem = arityProblem(name.text, schema, args.length);
     if (problem) return this.findings.error("argument-count", name, problem);

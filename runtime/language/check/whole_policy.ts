@@ -83,14 +83,14 @@ class PolicyChecker {
       }
     } else if (bodyTypes.has(type)) {
       const parent = valueOf(body, "inherit_from");
-      if (parent) this.reference(parent, { type: "body", body: bodyTypes.get(type) }, body);
+      if (parent) this.reference(parent, { type: "body", body: bodyTypes.get(type) }, body, "warning");
     } else if (!this.policy.bodies.some((block) => block.kind === "promise")) {
       const hint = type === "control"
         ? `did you mean 'body ${body.name.text} control'?`
         : promiseTypes.has(type)
         ? `the attributes of ${type} go in the promise itself`
         : didYouMean(type, [...bodyTypes.keys(), ...controlBodies.keys()]);
-      findings.error("unknown-body-type", body.type, `there is no body type '${type}'`, hint);
+      findings.error("unknown-body-type", body.type, `Unknown body type '${type}'`, hint);
     }
   }
 
@@ -109,7 +109,7 @@ class PolicyChecker {
       const known = this.vocabulary.promiseTypes.has(name.text);
       const message = known
         ? `Promise type '${name.text}' not supported by '${bundle.type.text}' bundle type`
-        : `there is no promise type '${name.text}'`;
+        : `Unknown promise type '${name.text}'`;
       if (known || this.options.checkReferences) {
         findings.error("unknown-promise-type", name, message, didYouMean(name.text, allowed));
       }
@@ -159,7 +159,7 @@ class PolicyChecker {
     this.handles.add(key);
   }
 
-  private reference(value: Expression, kind: Pick<Kind, "type" | "body" | "bundleTypes">, from: Block): void {
+  private reference(value: Expression, kind: Pick<Kind, "type" | "body" | "bundleTypes">, from: Block, ifMissing: Diagnostic["severity"] = "error"): void {
     const reference = asReference(value);
     if (!reference || !this.options.checkReferences || hasReference(reference.name.text)) return;
     const { name, args } = reference;
@@ -174,8 +174,7 @@ class PolicyChecker {
         name.text,
         blocks.filter((block) => types.includes(block.type.text)).map(displayName),
       );
-      this.about(from).error(
-        `undefined-${kind.type}`,
+      this.about(from).add(ifMissing, `undefined-${kind.type}`,
         name,
         `Undefined ${kind.type} ${name.text} with type ${types[0]}`,
         hint,

@@ -40,9 +40,10 @@ export const aclBody = defineBody({
     acl_directory_inherit: oneOf(
       ["nochange", "parent", "specify", "clear"],
       "The older name of `acl_default`, where `parent` means `access`.",
-      { warning: "'acl_directory_inherit' is deprecated: use 'acl_default'" },
+      { deprecated: true, warning: "'acl_directory_inherit' is deprecated: use 'acl_default'" },
     ),
     specify_inherit_aces: aceList("The older name of `specify_default_aces`.", {
+      deprecated: true,
       warning: "'specify_inherit_aces' is deprecated: use 'specify_default_aces'",
     }),
     acl_inherit: oneOf(
