@@ -17,7 +17,7 @@ export function inControlBody<Result>(
   work: (settings: Setting[]) => Result,
 ): Result {
   const scope = context.variables.scope(
-    body.type.text === "file" ? body.namespace : DEFAULT_NAMESPACE,
+    DEFAULT_NAMESPACE,
     `control_${type.name}`,
   );
   return context.inFrame(newFrame(scope, body.file), false, () => {
@@ -41,7 +41,7 @@ function evaluateBody(context: Context, body: Body, type: BodyType, values: Reco
         ? sequenceText(context, expression)
         : evaluate(context, expression);
       if (value === undefined || !kind) continue;
-      if (body.kind === "body" && type.name !== "file") {
+      if (body.kind === "body") {
         context.frame.scope.set(name, variableOf(value, ["source=promise"]));
       }
       try {
@@ -67,7 +67,7 @@ export function controlValues(context: Context, body: Body, type: BodyType): Rec
 export function evaluateControlBodies(context: Context, bodies: readonly Body[]): void {
   for (const body of bodies) {
     const type = context.language.controlBodies.get(body.type.text);
-    if (!type || body.kind !== "body" || body.name.text !== "control" || type.name === "file") continue;
+    if (!type || body.kind !== "body" || body.name.text !== "control") continue;
     context.controls.set(type.name, controlValues(context, body, type));
   }
 }
