@@ -14,7 +14,14 @@ Deno.test("cf-agent: ifelapsed holds a promise back for that long, unless locks 
     `bundle agent main { reports: "r" action => hourly; } body action hourly { ifelapsed => "60"; }`;
   const runsAt = (minutes, ignoreLocks = false) =>
     scratch.run(policy, { ignoreLocks, host: hostAt(scratch, minutes) }).reports.length;
-  assert.deepEqual([runsAt(0), runsAt(59), runsAt(59, true), runsAt(60), runsAt(-600)], [1, 0, 1, 1, 1]);
+  assert.deepEqual([runsAt(0), runsAt(59), runsAt(59, true), runsAt(60), runsAt(119), runsAt(-600)], [
+    1,
+    0,
+    1,
+    0,
+    1,
+    1,
+  ]);
 });
 
 Deno.test("cf-agent: a persistent class outlives the run, until its time is up or it is cancelled", () => {

@@ -113,13 +113,13 @@ Deno.test("cf-promises: describes the language, and prints policy that parses to
     "slist",
   ]);
   const printed =
-    (await check(`bundle agent main { vars: linux:: "a\\"" slist => { "x", canonify("y") }; }`, "-p", "cf"))
+    (await check(`bundle agent main { vars: linux:: "a[\\"]" slist => { "x", canonify("y") }; }`, "-p", "cf"))
       .output;
   assert.equal((await check(printed, "-p", "cf")).output, printed);
   assert.equal(
     JSON.parse((await check(printed, "-p", "json")).output).bundles[0].promiseTypes[0].contexts[0].promises[0]
       .promiser,
-    'a"',
+    'a["]',
   );
 });
 

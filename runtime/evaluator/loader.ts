@@ -67,7 +67,9 @@ class Loader {
       requireComments: control.require_comments ?? false,
     }, this.diagnostics);
     if (hasErrors(this.diagnostics)) return;
-    for (const bundle of policy.bundles) if (bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
+    for (const bundle of policy.bundles) {
+      if (bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
+    }
     this.preEvaluate(policy);
   }
 

@@ -1,8 +1,8 @@
 /** Keeps a promise from running too often (`ifelapsed`) and in two agents at once (`expireafter`). */
-import { digestOf } from "../../wasm-core/hash.ts";
+import { digestOf as secureDigestOf } from "../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../host/processes/lock_holders.ts";
 import { displayName } from "../language/policy.ts";
-import { findLock, holdLock, type LockRecord, releaseLock } from "../state/locks.ts";
+import { findLock, holdLock, lockJournal, type LockRecord, releaseLock } from "../state/locks.ts";
 import type { Context } from "./context.ts";
 import { agentControl } from "./controls/agent.ts";
 import type { SkipReason } from "./events.ts";
@@ -35,6 +35,38 @@ function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
   return `${displayName(section.bundle)}.${section.type.text}.${shownPromiser.slice(0, LABEL_LENGTH)}`;
 }
 
+/**
+ * 96 bits that tell promises apart. A digest from the WASM core would cost each run the loading of that module.
+ * This one could be run backwards, so it is not for sensitive promises.
+ */
+function digestOf(promise: ActivePromise, identity: string): string {
+  if (promise.isSensitive) return secureDigestOf("sha256", identity);
+  let a = 0x243f6a88, b = 0x13198a2e, c = 0x03707344;
+  for (let i = 0; i < identity.length; i++) {
+    const byte = identity.charCodeAt(i);
+    a = Math.imul(a ^ byte, 0x9e3779b1) ^ (c >>> 13);
+    b = Math.imul(b ^ byte, 0x85ebca6b) ^ (a >>> 15);
+    c = Math.imul(c ^ byte, 0xc2b2ae35) ^ (b >>> 11);
+  }
+  return `${(a >>> 0).toString(36)}-${(b >>> 0).toString(36)}-${(c >>> 0).toString(36)}`;
+}
+
+function unlockedPromises(context: Context): [digest: string, label: string][] {
+  const promises: [string, string][] = [];
+  const { state, realHost: host } = context;
+  context.atEnd(() => lockJournal(state, host.files).append({ finishedAt: host.now(), promises }));
+  return promises;
+}
+
+/** For a promise that runs although it may be locked. */
+export function noteUnlocked(context: Context, promise: ActivePromise, identity: string): undefined {
+  if (!context.isDryRun) {
+    context.service(unlockedPromises).push([digestOf(promise, identity), labelOf(promise)]);
+  }
+}
+
+const absorbUnlockedRuns = ({ state, realHost }: Context) => lockJournal(state, realHost.files).absorb();
+
 /** Gives the function that releases the lock, or the reason why it cannot be had. */
 export function acquireLock(
   context: Context,
@@ -45,8 +77,9 @@ export function acquireLock(
   const control = context.control(agentControl);
   const ifelapsed = promise.common.action?.ifelapsed ?? control.ifelapsed ?? DEFAULT_IFELAPSED;
   const expireafter = promise.common.action?.expireafter ?? control.expireafter ?? DEFAULT_EXPIREAFTER;
-  const digest = digestOf("sha256", identity);
+  const digest = digestOf(promise, identity);
   const now = host.now();
+  context.service(absorbUnlockedRuns);
   let expired: number | undefined;
 
   const refusal = state.transaction((): SkipReason | undefined => {

@@ -14,7 +14,7 @@ import { gather, keepGathered } from "./gathering.ts";
 import { Iteration } from "./iteration.ts";
 import { isSuccess, type Outcome, worseOutcome } from "./outcome.ts";
 import { BARE_OUTLINE, type Outline, outlineOf } from "./outline.ts";
-import { acquireLock } from "./promise_locks.ts";
+import { acquireLock, noteUnlocked } from "./promise_locks.ts";
 import type { PromiseType } from "./promise_type.ts";
 import { keepPromise } from "./runner.ts";
 import { unresolvedFailure, unresolvedIn } from "./strictness.ts";
@@ -36,8 +36,10 @@ function noteHandle(context: Context, { common: { handle } }: ExpandedPromise, o
 }
 
 function keepUnderLock(context: Context, promise: ExpandedPromise, identity: string): Outcome {
-  const locks = promise.type.repetition !== "once-per-call" && !context.settings.ignoreLocks;
-  const release = locks ? acquireLock(context, promise, identity) : undefined;
+  if (promise.type.repetition === "once-per-call") return keepPromise(context, promise);
+  const release = context.settings.ignoreLocks
+    ? noteUnlocked(context, promise, identity)
+    : acquireLock(context, promise, identity);
   if (typeof release === "object") return skip(context, promise, release);
   try {
     return keepPromise(context, promise);

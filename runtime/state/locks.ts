@@ -1,3 +1,5 @@
+import type { FileSystem } from "../host/files/file_system.ts";
+import { Journal } from "./journal.ts";
 import type { State } from "./state.ts";
 
 export const LOCK_TABLES = `
@@ -60,4 +62,26 @@ export function releaseLock(state: State, digest: string, now: number): void {
 
 export function forgetLocksBefore(state: State, time: number): void {
   state.run("DELETE FROM locks WHERE max(coalesce(finished_at, 0), coalesce(held_since, 0)) < ?", time);
+}
+
+/** The promises that one run kept while it ignored locks: later runs still count `ifelapsed` from them. */
+export interface UnlockedRun {
+  readonly finishedAt: number;
+  readonly promises: readonly (readonly [digest: string, label: string])[];
+}
+
+export function lockJournal(state: State, files: FileSystem): Journal<UnlockedRun> {
+  return new Journal(state, files, "locks", (runs) => {
+    const latest = new Map<string, [string, string, number]>();
+    for (const { finishedAt, promises = [] } of runs) {
+      for (const [digest, label] of promises) latest.set(digest, [digest, label, finishedAt]);
+    }
+    for (const row of latest.values()) {
+      state.run(
+        `INSERT INTO locks (digest, label, finished_at) VALUES (?1, ?2, ?3)
+         ON CONFLICT DO UPDATE SET finished_at = max(coalesce(finished_at, 0), ?3)`,
+        ...row,
+      );
+    }
+  });
 }

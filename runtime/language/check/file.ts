@@ -72,10 +72,14 @@ class FileChecker {
     for (const assignment of promise.assignments) {
       const [name, kind] = promiseAttribute(this.vocabulary, type, assignment.name.text) ?? [];
       if (!name || !kind) {
-        this.unknownAttribute(assignment.name, `promise type '${type.name}' in bundle with type '${promise.section.bundle.type.text}'`, {
-          ...this.vocabulary.commonAttributes,
-          ...type.attributes,
-        });
+        this.unknownAttribute(
+          assignment.name,
+          `promise type '${type.name}' in bundle with type '${promise.section.bundle.type.text}'`,
+          {
+            ...this.vocabulary.commonAttributes,
+            ...type.attributes,
+          },
+        );
         continue;
       }
       attributes.set(name, assignment.value);

@@ -159,7 +159,12 @@ class PolicyChecker {
     this.handles.add(key);
   }
 
-  private reference(value: Expression, kind: Pick<Kind, "type" | "body" | "bundleTypes">, from: Block, ifMissing: Diagnostic["severity"] = "error"): void {
+  private reference(
+    value: Expression,
+    kind: Pick<Kind, "type" | "body" | "bundleTypes">,
+    from: Block,
+    ifMissing: Diagnostic["severity"] = "error",
+  ): void {
     const reference = asReference(value);
     if (!reference || !this.options.checkReferences || hasReference(reference.name.text)) return;
     const { name, args } = reference;
@@ -174,7 +179,9 @@ class PolicyChecker {
         name.text,
         blocks.filter((block) => types.includes(block.type.text)).map(displayName),
       );
-      this.about(from).add(ifMissing, `undefined-${kind.type}`,
+      this.about(from).add(
+        ifMissing,
+        `undefined-${kind.type}`,
         name,
         `Undefined ${kind.type} ${name.text} with type ${types[0]}`,
         hint,
