@@ -1,7 +1,9 @@
 /** Data containers. Objects keep their order, numbers their spelling, and strings are byte strings. */
+import { fixedDecimals } from "./decimals.ts";
 
 export class JsonNumber {
-  constructor(readonly text: string) {}
+  /** CFEngine rounds a real when it stores it; `isUnstored` marks one that is only an argument of a function. */
+  constructor(readonly text: string, readonly isUnstored = false) {}
 
   get isReal(): boolean {
     return /[.eE]/.test(this.text);
@@ -23,7 +25,7 @@ export function isContainer(json: Json | undefined): json is JsonContainer {
 
 /** A primitive as policy sees it; CFEngine shows reals with two decimals. */
 export function primitiveText(json: JsonPrimitive): string {
-  if (json instanceof JsonNumber) return json.isReal ? json.value.toFixed(2) : json.text;
+  if (json instanceof JsonNumber) return json.isReal ? fixedDecimals(json.value, 2) : json.text;
   return String(json);
 }
 
@@ -32,9 +34,9 @@ export function childrenOf(container: JsonContainer): Json[] {
 }
 
 /** What iterating over a container yields: its primitives, without nulls. */
-export function primitivesOf(json: Json): string[] {
+export function primitivesOf(json: Json, textOf = primitiveText): string[] {
   const children = isContainer(json) ? childrenOf(json) : [json];
-  return children.flatMap((child) => child === null || isContainer(child) ? [] : [primitiveText(child)]);
+  return children.flatMap((child) => child === null || isContainer(child) ? [] : [textOf(child)]);
 }
 
 export function selectJson(json: Json, path: readonly string[]): Json | undefined {

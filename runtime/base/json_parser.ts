@@ -2,8 +2,14 @@ import { Failure } from "./errors.ts";
 import { type Json, JsonNumber, type JsonObject } from "./json.ts";
 import { limitMessage, LIMITS } from "./limits.ts";
 
-/** Gives the value of a bare word, which inline JSON in policy uses to name a variable. */
-export type WordLookup = (word: string) => Json | undefined;
+export interface JsonOptions {
+  /** Gives the value of a bare word, which inline JSON in policy uses to name a variable. */
+  readonly lookup?: (word: string) => Json | undefined;
+  /** Refuses text after the first value, which 3.21 ignores. */
+  readonly strict?: boolean;
+  /** Reals keep their spelling when they are written out. */
+  readonly isUnstored?: boolean;
+}
 
 const ESCAPES: Readonly<Record<string, string>> = {
   b: "\b",
@@ -13,6 +19,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
   t: "\t",
   '"': '"',
   "\\": "\\",
+  "/": "/",
 };
 const KEYWORDS = new Map<string, Json>([["true", true], ["false", false], ["null", null]]);
 const SPACE = /[ \t\r\n]*/y;
@@ -25,11 +32,11 @@ const QUOTE_OR_ESCAPE = /["\\]/g;
 class JsonParser {
   private at = 0;
 
-  constructor(private readonly text: string, private readonly lookup?: WordLookup) {}
+  constructor(private readonly text: string, private readonly options: JsonOptions) {}
 
-  document(strict: boolean): Json {
+  document(): Json {
     const value = this.value(0);
-    if (strict && this.peek() !== undefined) throw this.failure("expected the end of the data");
+    if (this.options.strict && this.peek() !== undefined) throw this.failure("expected the end of the data");
     return value;
   }
 
@@ -46,10 +53,14 @@ class JsonParser {
     if (next === "[") return this.array(depth);
     if (next === '"') return this.string();
     const number = this.match(NUMBER);
-    if (number !== undefined) return new JsonNumber(number);
+    if (number !== undefined) return new JsonNumber(number, this.options.isUnstored);
     const start = this.at;
     const word = this.match(WORD) ?? "";
-    const value = KEYWORDS.has(word) ? KEYWORDS.get(word) : word === "" ? undefined : this.lookup?.(word);
+    const value = KEYWORDS.has(word)
+      ? KEYWORDS.get(word)
+      : word === ""
+      ? undefined
+      : this.options.lookup?.(word);
     if (value !== undefined) return value;
     this.at = start;
     throw this.failure(word === "" ? "expected a value" : `expected a value, not '${word}'`);
@@ -119,12 +130,11 @@ class JsonParser {
   }
 }
 
-/** Like 3.21, ignores whatever follows the first value, unless `strict`. */
-export function parseJson(text: string, options: { lookup?: WordLookup; strict?: boolean } = {}): Json {
-  return new JsonParser(text, options.lookup).document(options.strict ?? false);
+export function parseJson(text: string, options: JsonOptions = {}): Json {
+  return new JsonParser(text, options).document();
 }
 
 /** Any number of values, one after the other, as jq prints them. */
 export function parseJsonSequence(text: string): Json[] {
-  return new JsonParser(text).sequence();
+  return new JsonParser(text, {}).sequence();
 }

@@ -18,7 +18,9 @@ export function escapeJson(text: string): string {
 
 /** A primitive as CFEngine keeps it, which for a real is with four decimals. */
 export function storedText(json: JsonPrimitive): string {
-  if (json instanceof JsonNumber) return json.isReal ? fixedDecimals(json.value, 4) : json.text;
+  if (json instanceof JsonNumber) {
+    return json.isReal && !json.isUnstored ? fixedDecimals(json.value, 4) : json.text;
+  }
   return String(json);
 }
 

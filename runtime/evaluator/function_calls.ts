@@ -2,17 +2,30 @@ import { Failure } from "../base/errors.ts";
 import { isContainer } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
-import { type Call, valueOf } from "../language/syntax_tree.ts";
+import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
 import { Data, type Value, valueText } from "../language/values.ts";
 import { type Context, FatalError } from "./context.ts";
-import { evaluateArgument, expand } from "./expansion.ts";
-import type { FunctionDefinition } from "./function_definition.ts";
+import { evaluate, evaluateArgument, expand } from "./expansion.ts";
+import type { FunctionDefinition, Template } from "./function_definition.ts";
 import { findCollection } from "./lookup.ts";
+
+type Argument = Value | Template;
 
 const EFFECTS = ["none", "reads-host", "runs-command"];
 
 const resultCache = () => new Map<string, Value>();
+
+function isValue(argument: Argument): argument is Value {
+  return typeof argument !== "function";
+}
+
+/** Text is expanded now too, so that a template may come from a variable. */
+function templateOf(context: Context, expression: Expression): Template {
+  if (expression.kind !== "scalar") return () => evaluate(context, expression);
+  const text = expand(context, expression.text);
+  return () => expand(context, text);
+}
 
 function isSimulateSafe(context: Context): boolean {
   const meta = context.frame.promise && valueOf(context.frame.promise.node, "meta");
@@ -34,14 +47,18 @@ export function mayRunCommands(context: Context): boolean {
 function readArguments(
   context: Context,
   definition: FunctionDefinition,
-  args: readonly Value[],
+  args: readonly Argument[],
 ): unknown[] | undefined {
   const read: unknown[] = [];
   for (let i = 0; i < args.length; i++) {
     const param = definition.params[i] ?? definition.rest;
     let value = args[i];
+    if (typeof value === "function") {
+      read.push(value);
+      continue;
+    }
     if (param.collects && !param.keepsName && typeof value === "string") {
-      const json = findCollection(context, value);
+      const json = findCollection(context, value, definition.returns !== "data");
       if (json === undefined || (param.needsContainer && !isContainer(json))) return undefined;
       value = new Data(json);
     }
@@ -50,7 +67,7 @@ function readArguments(
   return read;
 }
 
-function run(context: Context, definition: FunctionDefinition, args: readonly Value[]): Value | undefined {
+function run(context: Context, definition: FunctionDefinition, args: readonly Argument[]): Value | undefined {
   const read = readArguments(context, definition, args);
   if (!read) return undefined;
   if (definition.effects === "runs-command") context.revision.count++;
@@ -64,10 +81,10 @@ function runCached(
   context: Context,
   name: string,
   definition: FunctionDefinition,
-  args: readonly Value[],
+  args: readonly Argument[],
 ): Value | undefined {
   const cache = context.service(resultCache);
-  const key = JSON.stringify([name, ...args.map(valueText)]);
+  const key = JSON.stringify([name, ...args.filter(isValue).map(valueText)]);
   const reuses = context.controls.get("common")?.cache_system_functions !== false &&
     !context.frame.promise?.bypassesCache;
   const result = (reuses ? cache.get(key) : undefined) ?? run(context, definition, args);
@@ -76,7 +93,7 @@ function runCached(
 }
 
 /** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */
-export function applyFunction(context: Context, name: string, args: readonly Value[]): Value | undefined {
+export function applyFunction(context: Context, name: string, args: readonly Argument[]): Value | undefined {
   const definition = context.language.functions.get(name);
   if (!definition || arityProblem(name, definition, args.length) || !mayHave(context, definition.effects)) {
     return undefined;
@@ -93,18 +110,24 @@ export function applyFunction(context: Context, name: string, args: readonly Val
 export function callFunction(context: Context, call: Call): Value | undefined {
   const name = expand(context, call.name.text);
   const definition = context.language.functions.get(name);
-  const args: Value[] = [];
+  const args: Argument[] = [];
   let unresolved = false;
   for (const expression of call.args) {
-    let value = evaluateArgument(context, expression);
+    const param = definition?.params[args.length] ?? definition?.rest;
+    if (param?.isTemplate) {
+      args.push(templateOf(context, expression));
+      continue;
+    }
+    // Where no collection is expected, `@(name)` is plain text.
+    let value = (param?.collects ? evaluateArgument : evaluate)(context, expression);
     if (value === undefined) return undefined;
     // 3.21 expands arguments twice, which resolves references that a variable's value brought in.
     if (typeof value === "string" && expression.kind === "scalar" && hasReference(value)) {
       value = expand(context, value);
-      unresolved ||= hasReference(value) && !definition?.params[args.length]?.isTemplate;
+      unresolved ||= hasReference(value);
     }
     args.push(value);
   }
-  if (unresolved && !definition?.takesUnresolved?.(args)) return undefined;
+  if (unresolved && !definition?.takesUnresolved?.(args.filter(isValue))) return undefined;
   return applyFunction(context, name, args);
 }

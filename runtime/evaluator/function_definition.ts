@@ -70,3 +70,11 @@ export function collection(doc: string, range: string = RANGES.anything): Parame
 export function anyValue(doc: string, range: string = RANGES.anything): Parameter<Value> {
   return { type: "string", range, doc, read: (value) => value };
 }
+
+/** Evaluates an argument anew, with whatever `this` variables are set by then. */
+export type Template = () => Value | undefined;
+
+/** Text or a call that the function evaluates itself, once for each item that it goes through. */
+export function template(doc: string): Parameter<Template> {
+  return { type: "string", range: RANGES.anything, doc, isTemplate: true, read: (value) => () => value };
+}

@@ -75,13 +75,13 @@ export function findJson(context: Context, written: VariableName | string): Json
 }
 
 /** Reads JSON in which bare words stand for variables. */
-export function parseInlineJson(context: Context, text: string): Json {
-  return parseJson(text, { lookup: (word) => findJson(context, word) });
+export function parseInlineJson(context: Context, text: string, isUnstored = false): Json {
+  return parseJson(text, { lookup: (word) => findJson(context, word), isUnstored });
 }
 
 /** What a name, `@(name)` or inline JSON stands for. Throws `Failure` on bad JSON. */
-export function findCollection(context: Context, text: string): Json | undefined {
-  if (/^\s*[[{"]/.test(text)) return parseInlineJson(context, text);
+export function findCollection(context: Context, text: string, isUnstored = false): Json | undefined {
+  if (/^\s*[[{"]/.test(text)) return parseInlineJson(context, text, isUnstored);
   return findJson(context, listReferenceIn(text) ?? text);
 }
 

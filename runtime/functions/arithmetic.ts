@@ -7,7 +7,7 @@ type Operator = (left: number, right: number) => number;
 const TOLERANCE = 1e-17;
 const isClose = (a: number, b: number) => Math.abs(a - b) < TOLERANCE;
 
-/** Loosest first. Powers bind no tighter than products, as in 3.21. */
+/** Loosest first. As in 3.21, comparisons rank with sums, and powers with products. */
 const LEVELS: readonly Readonly<Record<string, Operator>>[] = [
   {
     "==": (a, b) => Number(isClose(a, b)),
@@ -15,8 +15,9 @@ const LEVELS: readonly Readonly<Record<string, Operator>>[] = [
     ">=": (a, b) => Number(a > b || isClose(a, b)),
     "<": (a, b) => Number(a < b),
     ">": (a, b) => Number(a > b),
+    "+": (a, b) => a + b,
+    "-": (a, b) => a - b,
   },
-  { "+": (a, b) => a + b, "-": (a, b) => a - b },
   {
     "**": Math.pow,
     "^": Math.pow,
@@ -50,7 +51,7 @@ const FUNCTIONS = new Map(
 
 const SPACE = /[ \t]*/y;
 const NAME = /[a-z]\w*|[12]_\w+/y;
-const NUMBER = /[-+]?(?:\d+\.?\d*|\.\d+)/y;
+const NUMBER = /-?(?:\d+\.?\d*|\.\d+)/y;
 const SUFFIX = /[kmgtp]/iy;
 
 class Calculation {
@@ -59,9 +60,7 @@ class Calculation {
   constructor(private readonly text: string) {}
 
   result(): number {
-    const value = this.operation(0, 0);
-    if (this.at < this.text.length) throw this.failure("an operator");
-    return value;
+    return this.text === "" ? 0 : this.operation(0, 0);
   }
 
   private operation(level: number, depth: number): number {
@@ -116,7 +115,7 @@ class Calculation {
   }
 }
 
-/** Throws `Failure` when the text is no expression. */
+/** Throws `Failure` when the text is no expression. Like 3.21, ignores text after a whole one. */
 export function calculate(expression: string): number {
   return new Calculation(expression).result();
 }

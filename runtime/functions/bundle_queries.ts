@@ -50,7 +50,7 @@ export const BUNDLE_QUERY_FUNCTIONS = {
     },
   }),
   bundlestate: defineFunction({
-    doc: "The variables of a bundle, by name.",
+    doc: "The variables of a bundle, by name; no result if it has none.",
     category: "utils",
     params: [identifier("The bundle.")],
     returns: "data",
@@ -59,7 +59,7 @@ export const BUNDLE_QUERY_FUNCTIONS = {
     run([bundle], context) {
       const [namespace, name] = qualify(bundle, context.namespace).split(":");
       const scope = context.variables.find(namespace, name);
-      return new Data(scope ? scopeAsJson(scope) : new Map());
+      return scope?.variables.size ? new Data(scopeAsJson(scope)) : undefined;
     },
   }),
   callstack_callers: defineFunction({

@@ -1,6 +1,7 @@
 /** Functions that ask which classes are defined. */
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
+import { falseOnFailure } from "./failures.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
 
@@ -31,7 +32,8 @@ export const CLASS_QUERY_FUNCTIONS = {
     doc: "True when the name and tags of some defined class match.",
     returns: "context",
     examples: [['classmatch("Hr\\d+")', true], ['classmatch("any", "no such tag")', false]],
-    run: (_, context, patterns) => classesMatching(context, patterns).length > 0,
+    run: (_, context, patterns) =>
+      falseOnFailure(context, () => classesMatching(context, patterns).length > 0),
   }),
   getclassmetatags: defineFunction({
     doc: "The tags of a class; no result if it is not defined.",

@@ -10,8 +10,10 @@ import type { Command, CommandResult } from "../host/processes/commands.ts";
 import { objectionsToRunning } from "../host/processes/executable.ts";
 import { oneOf, text } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
+import { falseOnFailure } from "./failures.ts";
 import { FILE, linesOf, readText } from "./file_reading.ts";
 import { anyText } from "./parameters.ts";
+import { beforeNul, trimSpaceAtEnd } from "./strings.ts";
 
 const COMMAND = text("The command line. Without a shell it must start with an absolute path.", {
   range: ".+",
@@ -47,18 +49,15 @@ function execute(context: Context, line: string, shell: Shell, streams = "both")
   const argv = argumentsOf(context, line, shell);
   const stderr = streams === "both" ? "merge" : streams === "stdout" ? "discard" : "capture";
   const { output, errorOutput, exitCode = -1 } = runCommand(context, { argv, stderr });
-  return { output: (streams === "stderr" ? errorOutput : output).replace(/\n$/, ""), exit_code: exitCode };
+  return {
+    output: trimSpaceAtEnd(beforeNul(streams === "stderr" ? errorOutput : output)),
+    exit_code: exitCode,
+  };
 }
 
 function returnsZero(context: Context, line: string, shell: Shell): boolean {
-  try {
-    const argv = argumentsOf(context, line, shell);
-    return runCommand(context, { argv, onLine: (output) => context.log.print(output) }).exitCode === 0;
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    context.reportOnce(`returnszero(): ${error.message}`);
-    return false;
-  }
+  const argv = argumentsOf(context, line, shell);
+  return runCommand(context, { argv, onLine: (output) => context.log.print(output) }).exitCode === 0;
 }
 
 function useModule(context: Context, name: string, args: string): boolean {
@@ -80,7 +79,7 @@ function useModule(context: Context, name: string, args: string): boolean {
 export const COMMAND_FUNCTIONS = {
   execresult: defineFunction({
     ...RUNS,
-    doc: "The output of a command, without its last newline, whatever its exit code.",
+    doc: "The output of a command, without white space at its end, whatever its exit code.",
     params: [COMMAND, SHELL, STREAMS],
     returns: "string",
     examples: [['execresult("/bin/echo a;b", "noshell")', "a;b"], [
@@ -103,7 +102,7 @@ export const COMMAND_FUNCTIONS = {
     params: [COMMAND, SHELL],
     returns: "context",
     examples: [['returnszero("/bin/true", "noshell")', true], ['returnszero("exit 1", "useshell")', false]],
-    run: ([line, shell], context) => returnsZero(context, line, shell),
+    run: ([line, shell], context) => falseOnFailure(context, () => returnsZero(context, line, shell)),
   }),
   usemodule: defineFunction({
     doc:

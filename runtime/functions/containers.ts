@@ -4,9 +4,9 @@ import { childrenOf, isContainer, type Json, type JsonContainer, primitivesOf } 
 import { prettyJson } from "../base/json_writer.ts";
 import type { Context } from "../evaluator/context.ts";
 import { expand } from "../evaluator/expansion.ts";
-import { collection, defineFunction } from "../evaluator/function_definition.ts";
-import { findCollection } from "../evaluator/lookup.ts";
-import { Data, jsonOf, type Value } from "../language/values.ts";
+import { defineFunction } from "../evaluator/function_definition.ts";
+import { findCollection, findValue } from "../evaluator/lookup.ts";
+import { Data, isList, jsonOf, type Value } from "../language/values.ts";
 import { collectionOrName, container, membersOf } from "./parameters.ts";
 
 export function resolveCollection(context: Context, value: Value): Json | undefined {
@@ -42,7 +42,10 @@ export const CONTAINER_FUNCTIONS = {
     returns: "slist",
     effects: "none",
     examples: [[`getindices('{"b": 1, "a": 2}')`, ["b", "a"]], ['getindices("nothing")', []]],
-    run: ([value], context) => membersOf(resolveCollection(context, value) ?? null).map(([key]) => key),
+    run([value], context) {
+      if (isList(typeof value === "string" ? findValue(context, value) : value)) return [];
+      return membersOf(resolveCollection(context, value) ?? null).map(([key]) => key);
+    },
   }),
   getvalues: defineFunction({
     doc: "The single values in a list, array or container, at any depth.",
@@ -74,7 +77,7 @@ export const CONTAINER_FUNCTIONS = {
   data_expand: defineFunction({
     doc: "A container with the variables in its keys and strings filled in.",
     category: "data",
-    params: [collection("The container.")],
+    params: [container()],
     returns: "data",
     effects: "none",
     examples: [[`data_expand('["$(const.dollar)(const.dirsep)"]')`, '["/"]']],

@@ -17,7 +17,7 @@ import { compare } from "./sorting.ts";
 
 type Format = "CSV" | "YAML" | "JSON" | "ENV";
 
-const PARSERS = { JSON: parseJson, YAML: parseYaml, ENV: parseEnvFile };
+const PARSERS = { JSON: parseJson, YAML: parseYaml };
 const READER = { category: "io", returns: "data", effects: "reads-host" } as const;
 const PARSER = { category: "io", returns: "data", effects: "none" } as const;
 const VALIDATOR = { category: "data", returns: "context", effects: "none" } as const;
@@ -29,7 +29,8 @@ function asData(json: Json): Data {
 
 function readCsv(context: Context, path: string, maxBytes = 0): string[][] | undefined {
   const text = readTextWithLineEnds(context, path);
-  const warn = (cause: string) => context.reportOnce(`Skipping a record of '${path}': ${cause}`, "warning");
+  const warn = (record: number) =>
+    context.reportOnce(`Skipping record ${record} of '${path}': it has a stray quote`, "warning");
   return text === undefined ? undefined : parseCsv(text, warn, maxBytes || Infinity);
 }
 
@@ -38,9 +39,12 @@ function readData(context: Context, path: string, format: Format, maxBytes = 0):
     const rows = readCsv(context, path, maxBytes);
     return rows && new Data(rows);
   }
-  const text = readText(context, path, maxBytes);
+  // The formats made of lines are cut at the end of one.
+  const text = readText(context, path, format === "ENV" ? 0 : maxBytes);
+  if (text === undefined) return undefined;
+  if (format === "ENV") return new Data(parseEnvFile(text, maxBytes || Infinity));
   try {
-    return text === undefined ? undefined : asData(PARSERS[format](text));
+    return asData(PARSERS[format](text));
   } catch (error) {
     throw error instanceof Failure
       ? new Failure(`error parsing ${format} file '${path}': ${error.message}`)

@@ -7,14 +7,15 @@ import { FILE, linesOf, MAX_BYTES, readExactly, readText } from "./file_reading.
 import { ANCHORED_REGEX, anyText } from "./parameters.ts";
 import { splitAtMost } from "./splitting.ts";
 
-function linesMatching(context: Context, pattern: string, path: string): string[] {
+function linesMatching(context: Context, pattern: string, path: string): string[] | undefined {
   const regex = compileRegex(pattern);
-  return linesOf(readText(context, path) ?? "").filter((line) => regex.matches(line));
+  const text = readText(context, path);
+  return text === undefined ? undefined : linesOf(text).filter((line) => regex.matches(line));
 }
 
 export const FILE_CONTENT_FUNCTIONS = {
   readfile: defineFunction({
-    doc: "The bytes of a file, exactly as they are.",
+    doc: "The bytes of a file, exactly as they are, up to any NUL.",
     category: "io",
     params: [FILE, optional(MAX_BYTES)],
     returns: "string",
@@ -29,7 +30,7 @@ export const FILE_CONTENT_FUNCTIONS = {
     returns: "context",
     effects: "reads-host",
     examples: [['regline("root:.*", "/etc/passwd")', true], ['regline("root", "/etc/passwd")', false]],
-    run: ([pattern, path], context) => linesMatching(context, pattern, path).length > 0,
+    run: ([pattern, path], context) => Boolean(linesMatching(context, pattern, path)?.length),
   }),
   countlinesmatching: defineFunction({
     doc: "The number of lines in the file that the regex matches; 0 if it cannot be read.",
@@ -38,7 +39,7 @@ export const FILE_CONTENT_FUNCTIONS = {
     returns: "int",
     effects: "reads-host",
     examples: [['countlinesmatching("root:.*", "/etc/passwd")', "1"]],
-    run: ([pattern, path], context) => linesMatching(context, pattern, path).length,
+    run: ([pattern, path], context) => linesMatching(context, pattern, path)?.length ?? 0,
   }),
   getfields: defineFunction({
     doc: "The number of lines that the regex matches. Puts the fields of the first in a classic array.",
@@ -54,6 +55,7 @@ export const FILE_CONTENT_FUNCTIONS = {
     examples: [['getfields("root:.*", "/etc/passwd", ":", "account")', "1"]],
     run([pattern, path, separator, array], context) {
       const lines = linesMatching(context, pattern, path);
+      if (!lines) return undefined;
       const fields = lines.length === 0 ? [] : splitAtMost(lines[0], compileRegex(separator), Infinity);
       fields.forEach((field, i) => defineElement(context, "getfields", array, [i + 1], field));
       return lines.length;

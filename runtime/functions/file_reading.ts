@@ -5,6 +5,7 @@ import { savedText, unmarkedText } from "../base/saved_text.ts";
 import type { Context } from "../evaluator/context.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
 import { INFINITY } from "../language/numbers.ts";
+import { beforeNul } from "./strings.ts";
 
 export const FILE = absolutePath("The file.");
 export const MAX_BYTES = integer("How many bytes to read at most; 0 or `inf` for all.");
@@ -25,10 +26,10 @@ function readBytes(context: Context, path: string, maxBytes: number): Uint8Array
   return unlessRefused(context, () => context.host.files.readFile(path, maxBytes || INFINITY));
 }
 
-/** Every byte as it is. */
+/** Every byte as it is, up to any NUL. */
 export function readExactly(context: Context, path: string, maxBytes = 0): string | undefined {
   const bytes = readBytes(context, path, maxBytes);
-  return bytes && fromBytes(bytes);
+  return bytes && beforeNul(fromBytes(bytes));
 }
 
 /** The text, however an editor saved it. */

@@ -1,6 +1,6 @@
 /** Functions that give the metadata of files and volumes. */
 import { fromBytes } from "../base/bytes.ts";
-import { basename, dirname, isAbsolute, resolvePath } from "../base/paths.ts";
+import { dirname, isAbsolute, resolvePath } from "../base/paths.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import type { FileKind, FileReader, FileStatus } from "../host/files/file_system.ts";
@@ -31,9 +31,13 @@ function attributesText(files: FileReader, path: string): string {
     .join("\n");
 }
 
-function linkTarget(files: FileReader, path: string, hops: number): string {
-  if (hops === 0 || files.lstat(path)?.kind !== "symlink") return path;
-  const target = files.readLink(path);
+function linkText(files: FileReader, path: string): string | undefined {
+  return files.lstat(path)?.kind === "symlink" ? files.readLink(path) : undefined;
+}
+
+function linkTarget(files: FileReader, path: string, hops = MAX_LINK_HOPS): string {
+  const target = hops === 0 ? undefined : linkText(files, path);
+  if (target === undefined) return path;
   return linkTarget(files, isAbsolute(target) ? target : resolvePath(dirname(path), target), hops - 1);
 }
 
@@ -55,10 +59,10 @@ const FIELDS = {
   devno: ({ device }) => device,
   dev_minor: ({ device }) => device & 0xff | Math.floor(device / 2 ** 20) % 2 ** 24 << 8,
   dev_major: ({ device }) => device >>> 8 & 0xfff,
-  basename: (_, path) => basename(path),
-  dirname: (_, path) => dirname(path),
-  linktarget: (_, path, files) => linkTarget(files, path, MAX_LINK_HOPS),
-  linktarget_shallow: (_, path, files) => files.lstat(path)?.kind === "symlink" ? files.readLink(path) : path,
+  basename: (_, path) => path.slice(path.lastIndexOf("/") + 1),
+  dirname: (_, path) => path.slice(0, path.lastIndexOf("/")) || "/",
+  linktarget: (_, path, files) => linkTarget(files, path),
+  linktarget_shallow: (_, path, files) => linkText(files, path) ?? path,
 } satisfies Record<string, (status: FileStatus, path: string, files: FileReader) => string | number>;
 type Field = keyof typeof FIELDS;
 
@@ -84,13 +88,13 @@ export const FILE_STATUS_FUNCTIONS = {
     run: ([path, field], context) => readField(context, path, field),
   }),
   filesize: defineFunction({
-    doc: "The size of a file in bytes. No result if there is no such file.",
+    doc: "The size of a file, or of a symbolic link itself, in bytes. No result if there is no such file.",
     category: "files",
     params: [FILE],
     returns: "int",
     effects: "reads-host",
     examples: [['filesize("/dev/null")', "0"]],
-    run: ([path], context) => statusOf(context, path)?.size,
+    run: ([path], context) => statusOf(context, path, "lstat")?.size,
   }),
   diskfree: defineFunction({
     doc: "The KiB that ordinary users may still fill on the volume of a path; 0 if that cannot be known.",

@@ -54,21 +54,21 @@ function isExecutable(context: Context, path: string): boolean {
 export const FILE_TEST_FUNCTIONS = {
   fileexists: defineFunction({
     ...TEST,
-    doc: "True when something is at the path. A symbolic link is followed.",
+    doc: "True when something is at the path, be it a symbolic link that leads nowhere.",
     examples: [['fileexists("/etc")', true], ['fileexists("/etc/passwd/x")', false]],
-    run: ([path], context) => statusOf(context, path) !== undefined,
+    run: ([path], context) => statusOf(context, path, "lstat") !== undefined,
   }),
   filesexist: defineFunction({
     ...TEST,
-    doc: "True when something is at every path in the list.",
+    doc: "True when the list has paths and something is at each.",
     params: [collectionOrName("A list of paths.")],
     examples: [[`filesexist('["/etc", "/etc/passwd"]')`, true], [
       `filesexist('["/etc", "/etc/passwd/x"]')`,
       false,
     ]],
     run([list], context) {
-      const paths = resolveCollection(context, list);
-      return paths === undefined ? undefined : primitivesOf(paths).every((path) => statusOf(context, path));
+      const paths = primitivesOf(resolveCollection(context, list) ?? null);
+      return paths.length > 0 && paths.every((path) => statusOf(context, path));
     },
   }),
   isdir: defineFunction({

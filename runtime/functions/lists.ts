@@ -1,12 +1,15 @@
 /** Functions that select from, combine and test the items of lists. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import { isContainer, primitiveText, selectJson } from "../base/json.ts";
+import { Failure } from "../base/errors.ts";
+import { isContainer } from "../base/json.ts";
+import { storedText } from "../base/json_writer.ts";
 import { enforceLimit } from "../base/limits.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";
-import { ANCHORED_REGEX, anyText, container, items } from "./parameters.ts";
+import { ANCHORED_REGEX, anyText, container, items, shownItems } from "./parameters.ts";
 
 const LIST = items();
+const SHOWN_LIST = shownItems();
 const SELECTION = { category: "data", returns: "slist", effects: "none" } as const;
 const TEST = { category: "data", returns: "context", effects: "none" } as const;
 
@@ -15,9 +18,10 @@ function matching(pattern: string): (item: string) => boolean {
   return (item) => regex.matches(item);
 }
 
-function expandRange(template: string, step: number): string[] | undefined {
+function expandRange(template: string, step: number): string[] {
   const [, before, first, last, after] = /^([^[]*)\[(\d+)-(\d+)\](.*)$/s.exec(template) ?? [];
-  if (before === undefined || step < 1) return undefined;
+  if (before === undefined) throw new Failure(`'${template}' has no range such as [1-9]`);
+  if (step < 1) throw new Failure("the step must be 1 or more");
   const distance = Number(last) - Number(first);
   const length = Math.floor(Math.abs(distance) / step) + 1;
   enforceLimit("listItems", length);
@@ -39,15 +43,22 @@ export const LIST_FUNCTIONS = {
   }),
   nth: defineFunction({
     doc:
-      "The item at a position, counted from 0, or under a key. Anything but a single value gives no result.",
+      "The item at a position, counted from 0 or back from -1, or under a key. Anything but a single value gives no result.",
     category: "data",
     params: [container(), anyText("The position or key.")],
     returns: "string",
     effects: "none",
-    examples: [[`nth('["a", "b"]', 1)`, "b"], [`nth('{"k": "v"}', "k")`, "v"]],
+    examples: [[`nth('["a", "b"]', 1)`, "b"], [`nth('[1.5, 2]', "-2")`, "1.5"], [
+      `nth('{"k": "v"}', "k")`,
+      "v",
+    ]],
     run([list, key]) {
-      const item = selectJson(list, [key]);
-      return item === undefined || item === null || isContainer(item) ? undefined : primitiveText(item);
+      const item = list instanceof Map
+        ? list.get(key)
+        : /^-?\d+$/.test(key)
+        ? list.at(Number(key))
+        : undefined;
+      return item === undefined || isContainer(item) ? undefined : storedText(item);
     },
   }),
   join: defineFunction({
@@ -107,7 +118,7 @@ export const LIST_FUNCTIONS = {
     doc: "The items of a list that equal a string or match a regex, or those that do not.",
     params: [
       anyText("The string, or a regex that must match in full."),
-      LIST,
+      SHOWN_LIST,
       flag("Whether the first argument is a regex."),
       flag("Whether to give the other items instead."),
       integer("How many to give at most."),
@@ -121,7 +132,7 @@ export const LIST_FUNCTIONS = {
   grep: defineFunction({
     ...SELECTION,
     doc: "The items of a list that a regex matches.",
-    params: [ANCHORED_REGEX, LIST],
+    params: [ANCHORED_REGEX, SHOWN_LIST],
     examples: [[`grep("a.", '["ab", "abc", "ac"]')`, ["ab", "ac"]]],
     run: ([pattern, list]) => list.filter(matching(pattern)),
   }),
@@ -138,35 +149,35 @@ export const LIST_FUNCTIONS = {
   every: defineFunction({
     ...TEST,
     doc: "True when the list has items and the regex matches them all.",
-    params: [ANCHORED_REGEX, LIST],
+    params: [ANCHORED_REGEX, SHOWN_LIST],
     examples: [[`every("\\d", '[1, 2]')`, true], [`every("1", '[1, 2]')`, false]],
     run: ([pattern, list]) => list.length > 0 && list.every(matching(pattern)),
   }),
   some: defineFunction({
     ...TEST,
     doc: "True when the regex matches an item of the list.",
-    params: [ANCHORED_REGEX, LIST],
+    params: [ANCHORED_REGEX, SHOWN_LIST],
     examples: [[`some("2", '[1, 2]')`, true], [`some(".*", '[]')`, false]],
     run: ([pattern, list]) => list.some(matching(pattern)),
   }),
   none: defineFunction({
     ...TEST,
     doc: "True when the regex matches no item of the list.",
-    params: [ANCHORED_REGEX, LIST],
+    params: [ANCHORED_REGEX, SHOWN_LIST],
     examples: [[`none("2", '[1, 2]')`, false], [`none(".*", '[]')`, true]],
     run: ([pattern, list]) => !list.some(matching(pattern)),
   }),
   reglist: defineFunction({
     ...TEST,
     doc: "True when the regex matches an item of the list.",
-    params: [LIST, ANCHORED_REGEX],
+    params: [SHOWN_LIST, ANCHORED_REGEX],
     examples: [[`reglist('["ab", "cd"]', "c.")`, true]],
     run: ([list, pattern]) => list.some(matching(pattern)),
   }),
   regarray: defineFunction({
     ...TEST,
     doc: "True when the regex matches a value of the array.",
-    params: [LIST, ANCHORED_REGEX],
+    params: [SHOWN_LIST, ANCHORED_REGEX],
     examples: [[`regarray('{"key": "value"}', "key")`, false]],
     run: ([list, pattern]) => list.some(matching(pattern)),
   }),

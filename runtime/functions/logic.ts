@@ -4,14 +4,19 @@ import { leadingReal } from "../base/decimals.ts";
 import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
+import { parseReal } from "../language/numbers.ts";
 import { anyText } from "./parameters.ts";
 
 const TEST = { category: "data", returns: "context", effects: "none" } as const;
 const EXPRESSION = anyText("A class expression.");
 const PAIR = [anyText("The first value."), anyText("The second value.")] as const;
 
+function numberIn(text: string): number | undefined {
+  return parseReal(text) ?? leadingReal(text);
+}
+
 function isLess(first: string, second: string): boolean {
-  const [a, b] = [leadingReal(first), leadingReal(second)];
+  const [a, b] = [numberIn(first), numberIn(second)];
   return a === undefined || b === undefined ? first < second : a < b;
 }
 
@@ -58,7 +63,7 @@ export const LOGIC_FUNCTIONS = {
       "none",
     ]],
     survivesEmptyList: true,
-    takesUnresolved: (args) => args.length === 3 && args[0] === "!any",
+    takesUnresolved: (args) => args.length === 3,
     run(_, context, args) {
       if (args.length % 2 === 0) throw new Failure(`it takes an odd number of arguments, not ${args.length}`);
       for (let i = 0; i + 1 < args.length; i += 2) {

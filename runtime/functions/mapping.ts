@@ -6,9 +6,8 @@ import { parseJsonSequence } from "../base/json_parser.ts";
 import { compactJson, escapeJson, storedText } from "../base/json_writer.ts";
 import { renderMustache } from "../base/mustache.ts";
 import type { Context } from "../evaluator/context.ts";
-import { expand } from "../evaluator/expansion.ts";
 import { mayRunCommands } from "../evaluator/function_calls.ts";
-import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
+import { anyValue, defineFunction, type Template, template } from "../evaluator/function_definition.ts";
 import { parseInlineJson } from "../evaluator/lookup.ts";
 import { splitCommandLine } from "../host/processes/command_line.ts";
 import { oneOf } from "../language/kinds.ts";
@@ -16,23 +15,26 @@ import { Data } from "../language/values.ts";
 import { runCommand } from "./commands.ts";
 import { resolveCollection } from "./containers.ts";
 import { datastate } from "./datastate.ts";
-import { anyText, container, items, membersOf } from "./parameters.ts";
+import { container, items, membersOf } from "./parameters.ts";
 
-const TEMPLATE = {
-  ...anyText(
-    "The template: `$(this.k)` is the key, `$(this.v)` the value, `$(this.k[1])` the key a level down.",
-  ),
-  isTemplate: true,
-};
+const TEMPLATE = template(
+  "Text or a call: `$(this.k)` is the key, `$(this.v)` the value, `$(this.k[1])` the key a level down.",
+);
+
+function filledIn(context: Context, template: Template, variables: Record<string, string>): string {
+  const value = context.withThis(variables, template);
+  if (typeof value === "string") return value;
+  throw new Failure("the function in its template must give a single value");
+}
 
 function mapElements(
   context: Context,
-  template: string,
+  template: Template,
   json: Json,
   quote = (text: string) => text,
 ): string[] {
   const fill = (keys: Record<string, string>, value: JsonPrimitive) =>
-    context.withThis({ ...keys, v: quote(storedText(value)) }, () => expand(context, template));
+    filledIn(context, template, { ...keys, v: quote(storedText(value)) });
   return membersOf(json).flatMap(([key, value]) => {
     const k = quote(key);
     if (!isContainer(value)) return [fill({ k }, value)];
@@ -55,12 +57,14 @@ export const MAPPING_FUNCTIONS = {
   maplist: defineFunction({
     doc: "A template filled in for each item of a list.",
     category: "data",
-    params: [{ ...anyText("The template, in which `$(this)` is the item."), isTemplate: true }, items()],
+    params: [template("Text or a call, in which `$(this)` is the item."), items()],
     returns: "slist",
     effects: "none",
-    examples: [[`maplist("<$(this)>", '["a", "b"]')`, ["<a>", "<b>"]]],
-    run: ([template, list], context) =>
-      list.map((item) => context.withThis({ this: item }, () => expand(context, template))),
+    examples: [[`maplist("<$(this)>", '["a", "b"]')`, ["<a>", "<b>"]], [
+      `maplist(canonify("$(this)"), '["a.b"]')`,
+      ["a_b"],
+    ]],
+    run: ([template, list], context) => list.map((item) => filledIn(context, template, { this: item })),
   }),
   maparray: defineFunction({
     doc: "A template filled in for each value in the first two levels of an array or container.",
@@ -91,7 +95,7 @@ export const MAPPING_FUNCTIONS = {
     ],
     run([mode, template, json], context) {
       if (mode === "json_pipe") {
-        const results = pipeThrough(context, template, json);
+        const results = pipeThrough(context, filledIn(context, template, {}), json);
         return results && new Data(results);
       }
       const results = mapElements(context, template, json, mode === "json" ? escapeJson : undefined);

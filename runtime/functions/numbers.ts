@@ -5,11 +5,11 @@ import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { integer, oneOf, RANGES, real } from "../language/kinds.ts";
 import { parseReal } from "../language/numbers.ts";
 import { calculate } from "./arithmetic.ts";
-import { anyText, items } from "./parameters.ts";
+import { anyText, shownItems } from "./parameters.ts";
 
 const STATISTIC = {
   category: "data",
-  params: [items("A list of numbers.")],
+  params: [shownItems("A list of numbers.")],
   returns: "real",
   effects: "none",
 } as const;
@@ -72,10 +72,8 @@ export const NUMBER_FUNCTIONS = {
     effects: "none",
     examples: [['int("3.9")', "3"], ['int("-3.9")', "-3"]],
     run([text]) {
-      const number = parseReal(text) ?? leadingReal(text);
-      return number === undefined || !Number.isFinite(number)
-        ? undefined
-        : String(BigInt(Math.trunc(number)));
+      const number = parseReal(text);
+      return number === undefined ? undefined : String(BigInt(Math.trunc(number)));
     },
   }),
   sum: defineFunction({

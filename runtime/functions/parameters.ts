@@ -1,7 +1,8 @@
 /** Kinds of parameters that several families of functions share. */
 import { childrenOf, isContainer, type Json, type JsonContainer, primitivesOf } from "../base/json.ts";
+import { storedText } from "../base/json_writer.ts";
 import { collection } from "../evaluator/function_definition.ts";
-import { RANGES, text } from "../language/kinds.ts";
+import { converted, RANGES, text } from "../language/kinds.ts";
 import type { Value } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
 
@@ -23,8 +24,12 @@ export function container(doc = "A list, array or container."): Parameter<JsonCo
 
 /** The single values in a list, array or container; nested containers and nulls are left out. */
 export function items(doc?: string): Parameter<string[]> {
-  const { read, ...kind } = container(doc);
-  return { ...kind, read: (value) => primitivesOf(read(value)) };
+  return converted(container(doc), (json) => primitivesOf(json, storedText));
+}
+
+/** As `items`, for the functions to which 3.21 gives a container's reals with two decimals and not four. */
+export function shownItems(doc?: string): Parameter<string[]> {
+  return converted(container(doc), (json) => primitivesOf(json));
 }
 
 /** A collection that the function looks up itself, because it has an answer for a name that means nothing. */

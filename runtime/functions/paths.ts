@@ -84,7 +84,7 @@ export const PATH_FUNCTIONS = {
     run([folder, pattern, withFolder], context) {
       const regex = compileRegex(pattern || ".*");
       const names = unlessRefused(context, () => [".", "..", ...context.host.files.list(folder)]) ?? [];
-      return names.filter((name) => regex.matches(name)).reverse().map((name) =>
+      return names.filter((name) => regex.matches(name)).map((name) =>
         withFolder ? `${folder}/${name}` : name
       );
     },

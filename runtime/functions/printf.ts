@@ -29,7 +29,11 @@ export function printString(conversion: Conversion, text: string): string {
 export function printInteger(conversion: Conversion, value: bigint): string {
   const { letter, precision, flags } = conversion;
   const radix = RADIXES[letter];
-  const magnitude = radix ? BigInt.asUintN(64, value) : value < 0 ? -value : value;
+  const magnitude = radix
+    ? BigInt.asUintN(value < 0n && value >= -(2n ** 31n) ? 32 : 64, value)
+    : value < 0
+    ? -value
+    : value;
   let digits = precision === 0 && value === 0n ? "" : magnitude.toString(radix).padStart(precision ?? 0, "0");
   let prefix = radix ? "" : signOf(conversion, value < 0);
   if (flags.includes("#") && radix === 8 && !digits.startsWith("0")) digits = `0${digits}`;

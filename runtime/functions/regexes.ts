@@ -1,9 +1,10 @@
 /** Functions that match, extract, replace and split with regexes. */
-import { compileRegex, escapeRegex, type Match, type Regex } from "../../wasm-core/regex.ts";
+import { compileRegex, type Match, type Regex } from "../../wasm-core/regex.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { integer } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { defineElement } from "./arrays.ts";
+import { falseOnFailure } from "./failures.ts";
 import { ANCHORED_REGEX, anyText, identifier } from "./parameters.ts";
 import { firstPieces, matchesIn, splitAtMost } from "./splitting.ts";
 
@@ -16,17 +17,17 @@ const SPLIT = {
   effects: "none",
 } as const;
 
-/** Groups by name or else by number, as far as the last that took part. */
+/** Groups by name or else by number. */
 function capturesOf(regex: Regex, text: string): Map<string, string> | undefined {
   const groups = regex.search(text)?.groups;
   if (!groups) return undefined;
   const names = new Map([...regex.groupNames].map(([name, group]) => [group, name]));
-  const taken = groups.slice(0, groups.findLastIndex((group) => group !== undefined) + 1);
-  return new Map(taken.map((group, i) => [names.get(i) ?? String(i), group ?? ""]));
+  return new Map(groups.map((group, i) => [names.get(i) ?? String(i), group ?? ""]));
 }
 
 function filledIn(replacement: string, text: string, { groups, start, end }: Match): string {
-  return replacement.replace(/[$\\](\d{1,2})|\$([&`'+])/g, (_, number, symbol) => {
+  return replacement.replace(/\\\$|[$\\](\d{1,2})|\$([&`'+])/g, (written, number, symbol) => {
+    if (written === "\\$") return "$";
     if (symbol === "`") return text.slice(0, start);
     if (symbol === "'") return text.slice(end);
     if (symbol === "+") return groups.findLast((group) => group !== undefined)!;
@@ -56,7 +57,7 @@ export const REGEX_FUNCTIONS = {
     returns: "context",
     effects: "none",
     examples: [['regcmp("web[0-9]+", "web12")', true], ['regcmp("web", "web12")', false]],
-    run: ([pattern, text]) => compileRegex(pattern).matches(text),
+    run: ([pattern, text], context) => falseOnFailure(context, () => compileRegex(pattern).matches(text)),
   }),
   regextract: defineFunction({
     doc: "True when the regex is found in the text. Puts the match and its groups in a classic array.",
@@ -65,20 +66,25 @@ export const REGEX_FUNCTIONS = {
     returns: "context",
     effects: "none",
     examples: [['regextract("(\\d+)-(\\d+)", "10-20", "bounds")', true]],
-    run([pattern, text, array], context) {
-      const captures = capturesOf(compileRegex(pattern), text);
-      for (const [key, group] of captures ?? []) defineElement(context, "regextract", array, [key], group);
-      return captures !== undefined;
-    },
+    run: ([pattern, text, array], context) =>
+      falseOnFailure(context, () => {
+        const captures = capturesOf(compileRegex(pattern), text);
+        for (const [key, group] of captures ?? []) defineElement(context, "regextract", array, [key], group);
+        return captures !== undefined;
+      }),
   }),
   data_regextract: defineFunction({
-    doc: "The match of a regex under the key `0`, and each group under its name or number.",
+    doc:
+      "The match of a regex under the key `0`, and each group under its name or number. No result without a match.",
     category: "data",
     params: [anyText("The regex."), TEXT],
     returns: "data",
     effects: "none",
     examples: [['data_regextract("(?<key>\\w+)=(.*)", "a=1")', '{"0":"a=1","2":"1","key":"a"}']],
-    run: ([pattern, text]) => new Data(capturesOf(compileRegex(pattern), text) ?? new Map()),
+    run([pattern, text]) {
+      const captures = capturesOf(compileRegex(pattern), text);
+      return captures && new Data(captures);
+    },
   }),
   regex_replace: defineFunction({
     doc:
@@ -107,7 +113,7 @@ export const REGEX_FUNCTIONS = {
     returns: "string",
     effects: "none",
     examples: [['escape("10.0.0.1")', "10\\.0\\.0\\.1"]],
-    run: ([text]) => escapeRegex(text),
+    run: ([text]) => text.replace(/\W/g, "\\$&"),
   }),
   lastnode: defineFunction({
     doc: "What follows the last separator in the text.",
@@ -116,7 +122,7 @@ export const REGEX_FUNCTIONS = {
     returns: "string",
     effects: "none",
     examples: [['lastnode("/etc/ssh/config", "/")', "config"], ['lastnode("a/", "/")', ""]],
-    run: ([text, separator]) => splitAtMost(text, compileRegex(separator), Infinity).at(-1),
+    run: ([text, separator]) => firstPieces(text, compileRegex(separator), Infinity).at(-1),
   }),
   splitstring: defineFunction({
     ...SPLIT,

@@ -2,14 +2,15 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
+import { primitivesOf } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
 import { readSystemTable } from "../host/system_files.ts";
 import { integer } from "../language/kinds.ts";
-import { itemsOf } from "../language/values.ts";
 import { BlockingSocket } from "../net/blocking_socket.ts";
 import { ConnectionFailure } from "../net/errors.ts";
 import { defineElement } from "./arrays.ts";
+import { resolveCollection } from "./containers.ts";
 import { anyText, identifier } from "./parameters.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
@@ -76,8 +77,9 @@ export const SOCKET_FUNCTIONS = {
     returns: "int",
     effects: "runs-command",
     run([hosts, port, request, pattern, maxBytes, array], context) {
-      if (typeof hosts === "string") return undefined;
-      const alive = itemsOf(hosts).filter((host) => {
+      const list = resolveCollection(context, hosts);
+      if (list === undefined) return undefined;
+      const alive = primitivesOf(list).filter((host) => {
         const reply = ask(context, host, port, request, maxBytes);
         return reply !== undefined &&
           (request === "" || pattern === "" || compileRegex(pattern).matches(reply));

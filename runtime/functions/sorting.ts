@@ -3,18 +3,25 @@ import { leadingInteger, leadingReal } from "../base/decimals.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { oneOf } from "../language/kinds.ts";
 import { addressBytes } from "../net/address_patterns.ts";
-import { items } from "./parameters.ts";
+import { items, shownItems } from "./parameters.ts";
 
 type Rank = number | bigint | undefined;
 
 function ipRank(text: string): Rank {
-  // The leading 1 puts the longer IPv6 addresses last.
-  return addressBytes(text)?.reduce((rank, byte) => rank << 8n | BigInt(byte), 1n);
+  // 3.21 takes IPv6 in lower case only, and its documentation shows the order that results.
+  if (/[A-F]/.test(text)) return undefined;
+  // A port is left aside. The leading 1 puts the longer IPv6 addresses last.
+  return addressBytes(/^([\d.]+):\d+$|^\[(.*)\](?::\d+)?$/.exec(text)?.findLast(Boolean) ?? text)?.reduce(
+    (rank, byte) => rank << 8n | BigInt(byte),
+    1n,
+  );
 }
 
 function macRank(text: string): Rank {
-  const octets = /^([\da-f]{1,2}[:-]){5}[\da-f]{1,2}/i.exec(text)?.[0].split(/[:-]/);
-  return octets?.reduce((rank, octet) => rank * 256 + parseInt(octet, 16), 0);
+  const octets = text.length > 12
+    ? /^(?:[\da-f]+:){5}[\da-f]+/i.exec(text)?.[0].split(":")
+    : /^[\da-f]{12}$/i.exec(text)?.[0].match(/../g);
+  return octets?.reduce((rank, octet) => rank * 256 + parseInt(octet.slice(-2), 16), 0);
 }
 
 const RANKINGS = {
@@ -39,7 +46,8 @@ export function compare<T>(a: T, b: T): number {
 
 function sorted(list: readonly string[], order: Order): string[] {
   if (order === "lex") return list.toSorted();
-  return list.map((item) => ({ item, rank: RANKINGS[order](item) }))
+  // Items of equal rank come out last first, as in 3.21.
+  return list.toReversed().map((item) => ({ item, rank: RANKINGS[order](item) }))
     .sort((a, b) =>
       a.rank === undefined && b.rank === undefined
         ? compare(a.item, b.item)
@@ -48,7 +56,12 @@ function sorted(list: readonly string[], order: Order): string[] {
     .map(({ item }) => item);
 }
 
-const EXTREME = { category: "data", params: [items(), ORDER], returns: "string", effects: "none" } as const;
+const EXTREME = {
+  category: "data",
+  params: [shownItems(), ORDER],
+  returns: "string",
+  effects: "none",
+} as const;
 
 export const SORTING_FUNCTIONS = {
   sort: defineFunction({

@@ -11,13 +11,12 @@ export function* matchesIn(regex: Regex, text: string): Generator<Match> {
   }
 }
 
-/** At most `limit` pieces, the last of which holds all the rest. An empty match separates nothing. */
+/** At most `limit` pieces, the last of which holds all the rest. As in 3.21, an empty match ends the search. */
 export function splitAtMost(text: string, separator: Regex, limit: number): string[] {
   const pieces: string[] = [];
   let from = 0;
   for (const { start, end } of matchesIn(separator, text)) {
-    if (pieces.length + 1 >= limit) break;
-    if (start === end) continue;
+    if (pieces.length + 1 >= limit || start === end) break;
     pieces.push(text.slice(from, start));
     from = end;
   }
@@ -27,9 +26,15 @@ export function splitAtMost(text: string, separator: Regex, limit: number): stri
 
 /** The first `limit` pieces; the rest is dropped. */
 export function firstPieces(text: string, separator: Regex, limit: number): string[] {
-  return splitAtMost(text, separator, limit + 1).slice(0, limit);
+  return text === "" ? [] : splitAtMost(text, separator, limit + 1).slice(0, limit);
 }
 
 export function withoutMatches(text: string, regex: Regex): string {
-  return splitAtMost(text, regex, Infinity).join("");
+  let kept = "";
+  let from = 0;
+  for (const { start, end } of matchesIn(regex, text)) {
+    kept += text.slice(from, start);
+    from = end;
+  }
+  return kept + text.slice(from);
 }

@@ -15,12 +15,21 @@ function isSpace(text: string, at: number): boolean {
 }
 
 /** `String.trim` would also take the byte 0xA0 out of a UTF-8 character. */
+export function trimSpaceAtEnd(text: string): string {
+  let end = text.length;
+  while (end > 0 && isSpace(text, end - 1)) end--;
+  return text.slice(0, end);
+}
+
 export function trimSpace(text: string): string {
   let start = 0;
-  let end = text.length;
-  while (start < end && isSpace(text, start)) start++;
-  while (start < end && isSpace(text, end - 1)) end--;
-  return text.slice(start, end);
+  while (start < text.length && isSpace(text, start)) start++;
+  return trimSpaceAtEnd(text.slice(start));
+}
+
+/** 3.21's strings end at a NUL, which policy counts on when it reads such files as /proc/1/cmdline. */
+export function beforeNul(text: string): string {
+  return text.split("\0", 1)[0];
 }
 
 export const STRING_FUNCTIONS = {

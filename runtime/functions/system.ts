@@ -17,7 +17,7 @@ export const SYSTEM_FUNCTIONS = {
     returns: "string",
     effects: "reads-host",
     examples: [['getenv("PATH", 1)', "/"], ['getenv("NO_SUCH_VARIABLE", 10)', ""]],
-    run: ([name, limit]) => (environmentSetting(decodeText(name)) ?? "").slice(0, limit || undefined),
+    run: ([name, limit]) => (environmentSetting(decodeText(name)) ?? "").slice(0, limit),
   }),
   sysctlvalue: defineFunction({
     doc: "The value of a kernel setting; no result if there is none of that name.",

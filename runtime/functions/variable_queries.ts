@@ -41,7 +41,7 @@ export const VARIABLE_QUERY_FUNCTIONS = {
     run: ([name], context) => findVariable(context, name) !== undefined,
   }),
   type: defineFunction({
-    doc: "The type of a variable, such as `slist` or `data`, or `undefined`.",
+    doc: "The type of a variable, such as `slist` or `data`, or `none`.",
     category: "data",
     params: [
       anyText("The name."),
@@ -49,13 +49,12 @@ export const VARIABLE_QUERY_FUNCTIONS = {
     ],
     returns: "string",
     effects: "none",
-    examples: [['type("sys.workdir", "true")', "policy string"], ['type("nothing")', "undefined"]],
+    examples: [['type("sys.workdir", "true")', "policy string"], ['type("nothing")', "none"]],
     run([name, detailed], context) {
       const variable = findVariable(context, name);
-      if (!variable || !detailed) return variable?.type ?? "undefined";
-      return variable.value instanceof Data
-        ? `data ${jsonType(variable.value.json)}`
-        : `policy ${variable.type}`;
+      const type = variable?.type ?? "none";
+      if (!detailed) return type;
+      return variable?.value instanceof Data ? `data ${jsonType(variable.value.json)}` : `policy ${type}`;
     },
   }),
   variablesmatching: defineFunction({
@@ -63,7 +62,7 @@ export const VARIABLE_QUERY_FUNCTIONS = {
     doc: "The full names, `namespace:bundle.name`, of the variables whose name and tags match.",
     returns: "slist",
     examples: [['variablesmatching(".*const.dol+ar")', ["default:const.dollar"]]],
-    run: (_, context, patterns) => variablesMatching(context, patterns).map(([name]) => name),
+    run: (_, context, patterns) => variablesMatching(context, patterns).map(([name]) => name).reverse(),
   }),
   variablesmatching_as_data: defineFunction({
     ...QUERY,

@@ -61,7 +61,7 @@ export interface Parameter<T = unknown> extends Kind<T> {
   readonly optional?: boolean;
   /** A list, array or container, given by name, as inline JSON or by another function. */
   readonly collects?: boolean;
-  /** The function fills in references such as `$(this.k)` itself, so unresolved ones do not put the call off. */
+  /** The function evaluates the argument itself, once it has set variables such as `$(this.k)`. */
   readonly isTemplate?: boolean;
   /** The function looks the name of the collection up itself. */
   readonly keepsName?: boolean;

@@ -1,26 +1,42 @@
-import type * as CsvParse from "csv-parse/sync";
-import { Failure, messageOf } from "../../base/errors.ts";
-import { loadLibrary } from "../../base/libraries.ts";
+/** RFC 4180 as 3.21 reads it. The libraries lose the records that follow a malformed one; 3.21 goes on. */
 
-/** White space around a quoted field, or a quoted field that has to be stepped over. */
-const QUOTED_FIELD = /(?<=^|,|\n)[ \t]*("[^"]*(?:""[^"]*)*")[ \t]*(?=,|\r?\n|$)/g;
+const FIELD = /[ \t]*"([^"]*(?:""[^"]*)*)"[ \t]*(?=,|$)|([^",]*)(?=,|$)/y;
+
+/** Each with the offset at which it ends. A line break between quotes belongs to its field. */
+function* recordsOf(text: string): Generator<{ record: string; end: number }> {
+  const marks = text.includes("\r\n") ? /"|\r\n/g : /"|\n/g;
+  let start = 0;
+  let isQuoted = false;
+  for (const { 0: mark, index } of text.matchAll(marks)) {
+    if (mark === '"') isQuoted = !isQuoted;
+    else if (!isQuoted) yield { record: text.slice(start, index), end: start = index + mark.length };
+  }
+  if (start < text.length) yield { record: text.slice(start), end: text.length };
+}
+
+function fieldsOf(record: string): string[] | undefined {
+  const fields: string[] = [];
+  for (FIELD.lastIndex = 0; FIELD.lastIndex <= record.length; FIELD.lastIndex++) {
+    const match = FIELD.exec(record);
+    if (!match) return undefined;
+    fields.push(match[2] ?? match[1].replaceAll('""', '"'));
+  }
+  return fields;
+}
 
 /**
- * The records that end within `maxBytes`. They end in CRLF, as RFC 4180 has it, or in LF if the text has no
- * CRLF at all. A record with a stray quote is skipped and `onSkipped` told why.
+ * The records that end within `maxBytes`. They end in CRLF, or in LF if the text has no CRLF at all. One with a
+ * stray quote is skipped, and `onSkipped` is given its number.
  */
-export function parseCsv(text: string, onSkipped: (cause: string) => void, maxBytes = Infinity): string[][] {
-  const delimiter = text.includes("\r\n") ? "\r\n" : "\n";
-  const whole = text.length <= maxBytes ? text : text.slice(0, text.lastIndexOf("\n", maxBytes - 1) + 1);
-  const { parse } = loadLibrary<typeof CsvParse>("csv-parse/sync");
-  try {
-    return parse(whole.replace(QUOTED_FIELD, "$1"), {
-      record_delimiter: delimiter,
-      relax_column_count: true,
-      skip_records_with_error: true,
-      on_skip: (error) => void onSkipped(messageOf(error)),
-    });
-  } catch (error) {
-    throw new Failure(`invalid CSV: ${messageOf(error)}`);
+export function parseCsv(text: string, onSkipped: (number: number) => void, maxBytes = Infinity): string[][] {
+  const rows: string[][] = [];
+  let count = 0;
+  for (const { record, end } of recordsOf(text)) {
+    if (end > maxBytes) break;
+    count++;
+    const fields = fieldsOf(record);
+    if (fields) rows.push(fields);
+    else onSkipped(count);
   }
+  return rows;
 }

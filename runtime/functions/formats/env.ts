@@ -16,9 +16,12 @@ function valueOf(written: string): string | undefined {
 }
 
 /** `KEY=value` lines, as in /etc/os-release. Lines of any other form are skipped. */
-export function parseEnvFile(text: string): JsonObject {
+export function parseEnvFile(text: string, maxBytes = Infinity): JsonObject {
   const settings: JsonObject = new Map();
-  for (const line of text.split("\n").map(trimSpace)) {
+  let bytes = 0;
+  for (const written of text.split("\n")) {
+    if ((bytes += written.length) > maxBytes) break;
+    const line = trimSpace(written);
     const equals = line.indexOf("=");
     if (equals < 1 || line.startsWith("#")) continue;
     const value = valueOf(trimSpace(line.slice(equals + 1)));

@@ -5,21 +5,15 @@ import { type Json, JsonNumber } from "../../base/json.ts";
 import { loadLibrary } from "../../base/libraries.ts";
 import { enforceLimit } from "../../base/limits.ts";
 
-/** The only unquoted words that 3.21 takes for more than a string, numbers apart. */
-const WORDS = new Map<string, Json>([
-  ["true", true],
-  ["yes", true],
-  ["false", false],
-  ["no", false],
-  ["null", null],
-  ["~", null],
-  ["", null],
-]);
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/;
 const MAX_ALIAS_USES = 10_000;
 
+/** 3.21 knows YAML 1.1's words, but only the numbers that JSON has. */
 function plainValue(text: string): Json {
-  return WORDS.has(text) ? WORDS.get(text)! : NUMBER.test(text) ? new JsonNumber(text) : text;
+  if (/^(?:true|yes|on)$/i.test(text)) return true;
+  if (/^(?:false|no|off)$/i.test(text)) return false;
+  if (/^(?:null|~|)$/i.test(text)) return null;
+  return NUMBER.test(text) ? new JsonNumber(text) : text;
 }
 
 function asJson(value: unknown, depth: number): Json {
