@@ -89,7 +89,8 @@ export class Scope {
         // A copy, as the child may be some variable's own container.
         parent.set(index, parent = new Map(child instanceof Map ? child : []));
       }
-      parent.set(indices[indices.length - 1], jsonOf(value));
+      // Where `a[x]` and `a[x][y]` are both defined, the deeper one counts.
+      if (!parent.has(indices.at(-1)!)) parent.set(indices.at(-1)!, jsonOf(value));
     }
     return root.size > 0 ? root : undefined;
   }

@@ -3,11 +3,11 @@ import { toJson } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import type { Frame } from "../evaluator/frames.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
-import { qualifiedName, qualify } from "../language/policy.ts";
+import { qualifiedName } from "../language/policy.ts";
 import { bundleJson } from "../language/policy_output.ts";
 import { type Bundle, valueOf } from "../language/syntax_tree.ts";
 import { Data, itemsOf } from "../language/values.ts";
-import { scopeAsJson } from "./datastate.ts";
+import { scopeAsJson, scopeName } from "./datastate.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { tagFilter } from "./tag_filter.ts";
 
@@ -38,27 +38,28 @@ export const BUNDLE_QUERY_FUNCTIONS = {
     doc: "The full names, `namespace:name`, of the bundles whose name and meta `tags` match.",
     category: "data",
     params: [anyText("A regex that must match the full name in full.")],
-    rest: anyText("Regexes, one of which must match a tag in full."),
+    rest: anyText("Regexes, each of which must match a tag in full."),
     returns: "slist",
     effects: "none",
     examples: [['bundlesmatching(".*:main")', ["default:main"]]],
     run([pattern], context, tagPatterns) {
-      const selects = tagFilter([pattern, ...tagPatterns]);
+      const filters = [tagFilter([pattern]), ...tagPatterns.map((tag) => tagFilter([pattern, tag]))];
       return context.policy.bundles
-        .filter((bundle) => selects(qualifiedName(bundle), tagsOf(context, bundle)))
+        .filter((bundle) =>
+          filters.every((selects) => selects(qualifiedName(bundle), tagsOf(context, bundle)))
+        )
         .map(qualifiedName);
     },
   }),
   bundlestate: defineFunction({
     doc: "The variables of a bundle, by name; no result if it has none.",
     category: "utils",
-    params: [identifier("The bundle.")],
+    params: [identifier("The bundle, with its namespace unless that is the default.")],
     returns: "data",
     effects: "none",
     examples: [['nth(bundlestate("const"), "dirsep")', "/"]],
     run([bundle], context) {
-      const [namespace, name] = qualify(bundle, context.namespace).split(":");
-      const scope = context.variables.find(namespace, name);
+      const scope = context.variables.scopes().find((scope) => scopeName(scope) === bundle);
       return scope?.variables.size ? new Data(scopeAsJson(scope)) : undefined;
     },
   }),

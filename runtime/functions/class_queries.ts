@@ -1,15 +1,27 @@
 /** Functions that ask which classes are defined. */
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
+import { inTableOrder } from "../evaluator/table_order.ts";
+import { qualify } from "../language/policy.ts";
+import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { falseOnFailure } from "./failures.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
 
+const LARGEST_PLAIN_SET = 14;
 const QUERY = { category: "utils", params: [], rest: NAME_AND_TAGS, effects: "none" } as const;
 
 function classesMatching(context: Context, patterns: readonly string[]): string[] {
   const selects = tagFilter(patterns);
-  return context.classes.visible().filter(({ key, tags }) => selects(key, tags)).map(({ key }) => key);
+  const { classes } = context;
+  const found = inTableOrder(
+    classes.visible().filter(({ key, tags }) => selects(key, tags)),
+    [...classes.globalClasses()].length,
+    ({ key }) => qualify(key, DEFAULT_NAMESPACE),
+  ).map(({ key }) => key);
+  // 3.21 gathers them in a set, which has an order of its own once it is too large to be a plain array.
+  return (found.length > LARGEST_PLAIN_SET ? inTableOrder(found, found.length, (key) => key) : found)
+    .reverse();
 }
 
 export const CLASS_QUERY_FUNCTIONS = {

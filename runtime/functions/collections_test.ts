@@ -5,7 +5,7 @@ import { inTableOrder, variableKey } from "../evaluator/table_order.ts";
 
 const vars = `
   "text" string => "scalar"; "list" slist => { "a", "b" }; "empty" slist => { };
-  "array[x]" string => "1"; "array[y]" slist => { "p", "q" }; "array[z][w]" string => "3";
+  "array[x]" string => "1"; "array[y]" slist => { "p", "q" }; "array[z][w]" string => "3"; "array[z]" string => "hidden";
   "data" data => '{"a": 1.23456, "b": [1, null], "c": {"k": "v"}, "d": null}';`;
 
 Deno.test("collecting functions: take lists, arrays, containers and inline JSON", () => {
@@ -24,6 +24,7 @@ Deno.test("collecting functions: take lists, arrays, containers and inline JSON"
     ['nth(data, "d")', "null"],
     ['every(".*", empty)', false],
     ["mean(empty)", undefined],
+    ['bundlestate("default:main")', undefined],
     ['type("data[a]", "true")', "data real"],
   ], { vars });
 });
@@ -71,7 +72,7 @@ Deno.test("queries: find bundles, variables and classes by tag, and the callers 
         "tagged" string => "x", meta => { "team=dev" };
         "callers" data => callstack_callers();
         "found" slist => {
-          bundlesmatching(".*", "auto.*"), variablesmatching(".*", "team=.*"), classesmatching(".*", "team=.*"),
+          bundlesmatching(".*", "auto.*"), bundlesmatching(".*", "autorun", "other"), variablesmatching(".*", "team=.*"), classesmatching(".*", "team=.*"),
           getvariablemetatags("tagged", "team"), callstack_promisers(),
         };
       reports: marked:: "$(with) $(callers[4][bundle][name])" with => join(" ", found);

@@ -5,6 +5,10 @@ import type { Scope } from "../evaluator/variables.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { jsonOf } from "../language/values.ts";
 
+export function scopeName({ namespace, name }: Scope): string {
+  return namespace === DEFAULT_NAMESPACE ? name : `${namespace}:${name}`;
+}
+
 /** Each element of a classic array is a member of its own, under a key such as `name[index]`. */
 export function scopeAsJson(scope: Scope): JsonObject {
   return new Map([...scope.variables].map(([key, { value }]) => [key, jsonOf(value)]));
@@ -14,8 +18,7 @@ export function scopeAsJson(scope: Scope): JsonObject {
 export function datastate(context: Context): JsonObject {
   const vars: JsonObject = new Map();
   for (const scope of context.variables.scopes()) {
-    const name = scope.namespace === DEFAULT_NAMESPACE ? scope.name : `${scope.namespace}:${scope.name}`;
-    if (scope.variables.size > 0 && scope.name !== "match") vars.set(name, scopeAsJson(scope));
+    if (scope.variables.size > 0 && scope.name !== "match") vars.set(scopeName(scope), scopeAsJson(scope));
   }
   const classes = new Map(context.classes.visible().map(({ key }) => [key, true]));
   return new Map<string, Json>([["classes", classes], ["vars", vars]]);

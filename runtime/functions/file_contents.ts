@@ -3,7 +3,7 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { defineElement } from "./arrays.ts";
-import { FILE, linesOf, MAX_BYTES, readExactly, readText } from "./file_reading.ts";
+import { FILE, linesOf, MAX_BYTES, readExactly, readText, withoutLoneNewline } from "./file_reading.ts";
 import { ANCHORED_REGEX, anyText } from "./parameters.ts";
 import { splitAtMost } from "./splitting.ts";
 
@@ -15,13 +15,16 @@ function linesMatching(context: Context, pattern: string, path: string): string[
 
 export const FILE_CONTENT_FUNCTIONS = {
   readfile: defineFunction({
-    doc: "The bytes of a file, exactly as they are, up to any NUL.",
+    doc: "The bytes of a file, up to any NUL. A file of one line comes without its newline.",
     category: "io",
     params: [FILE, optional(MAX_BYTES)],
     returns: "string",
     effects: "reads-host",
     examples: [['readfile("/etc/passwd", 4)', "root"]],
-    run: ([path, maxBytes], context) => readExactly(context, path, maxBytes),
+    run([path, maxBytes], context) {
+      const text = readExactly(context, path, maxBytes);
+      return text && withoutLoneNewline(text);
+    },
   }),
   regline: defineFunction({
     doc: "True when the regex matches a line of the file.",

@@ -26,6 +26,11 @@ function readBytes(context: Context, path: string, maxBytes: number): Uint8Array
   return unlessRefused(context, () => context.host.files.readFile(path, maxBytes || INFINITY));
 }
 
+/** As 3.21 documents, a file of one line is read without its newline. */
+export function withoutLoneNewline(text: string): string {
+  return text.indexOf("\n") === text.length - 1 ? text.slice(0, -1) : text;
+}
+
 /** Every byte as it is, up to any NUL. */
 export function readExactly(context: Context, path: string, maxBytes = 0): string | undefined {
   const bytes = readBytes(context, path, maxBytes);

@@ -44,10 +44,13 @@ Deno.test("changedbefore: --compat 3.0 turns it round", () => {
 Deno.test("readfile keeps the bytes that the line readers clean up", () => {
   using scratch = new Scratch();
   scratch.write("saved", `${BOM}a:1\r\nb:2\r\n`);
+  scratch.write("line", "1.5\n");
   scratch.write("cmdline", "init\0splash");
   const { variable } = assertCalls(scratch, [
     ['readfile("$DIR/saved")', "\ufeffa:1\r\nb:2\r\n"],
     ['readfile("$DIR/cmdline")', "init"],
+    ['readfile("$DIR/line")', "1.5"],
+    ['readintlist("$DIR/line", "", "\\.", inf, inf)', ["1", "5"]],
     ['regline("a:1", "$DIR/saved")', true],
     ['getfields("b.*", "$DIR/saved", ":", "fields")', "1"],
     ['getfields("b.*", "$DIR/missing", ":", "fields")', undefined],

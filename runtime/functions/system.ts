@@ -9,6 +9,9 @@ import { integer } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { anyText, identifier } from "./parameters.ts";
 
+/** Read once a run: there are over a thousand. */
+const allKernelSettings = () => new Data(kernelSettings(procDirectory()));
+
 export const SYSTEM_FUNCTIONS = {
   getenv: defineFunction({
     doc: "The value of an environment variable; empty if it is not set.",
@@ -29,13 +32,13 @@ export const SYSTEM_FUNCTIONS = {
     run: ([name]) => kernelSetting(procDirectory(), name),
   }),
   data_sysctlvalues: defineFunction({
-    doc: "All kernel settings, by name.",
+    doc: "All kernel settings, by name, as they were at the first call.",
     category: "system",
     params: [],
     returns: "data",
     effects: "reads-host",
     examples: [['nth(data_sysctlvalues(), "kernel.ostype")', "Linux"]],
-    run: () => new Data(kernelSettings(procDirectory())),
+    run: (_, context) => context.service(allKernelSettings),
   }),
   network_connections: defineFunction({
     doc:

@@ -8,7 +8,7 @@ import { integer } from "../language/kinds.ts";
 import { parseInteger, parseReal } from "../language/numbers.ts";
 import { Data } from "../language/values.ts";
 import { defineElement } from "./arrays.ts";
-import { FILE, MAX_BYTES, readText } from "./file_reading.ts";
+import { FILE, MAX_BYTES, readText, withoutLoneNewline } from "./file_reading.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { splitAtMost, withoutMatches } from "./splitting.ts";
 
@@ -89,7 +89,9 @@ function listFunction(type: ItemType, returns: "slist" | "ilist" | "rlist"): Fun
     run([path, comment, separator, limit, maxBytes], context) {
       const text = readText(context, path, maxBytes);
       if (text === undefined) return undefined;
-      return entriesOf(text, comment, separator, limit).map((item) => checked(item, type, `'${path}'`));
+      return entriesOf(withoutLoneNewline(text), comment, separator, limit).map((item) =>
+        checked(item, type, `'${path}'`)
+      );
     },
   });
 }
