@@ -78,14 +78,37 @@ export function findHash(state: State, { directory, name }: FileKey, algorithm: 
   return state.get<{ digest: string }>(sql, directory, algorithm, name)?.digest;
 }
 
-/** Digests by name. One text is several times cheaper to fetch than many rows, and no name holds a slash. */
-export function hashesIn(state: State, directory: string, algorithm: string): Map<string, string> {
-  const sql = `SELECT group_concat(name || '/' || digest, '/') AS text FROM file_hashes
-    WHERE directory = ? AND algorithm = ?`;
-  const fields = state.get<{ text: string | null }>(sql, directory, algorithm)?.text?.split("/") ?? [];
-  const digests = new Map<string, string>();
+export interface DirectoryBaseline {
+  /** The names that searches have selected there; undefined if none has been there. */
+  readonly listing: readonly string[] | undefined;
+  /** For each algorithm, by name. */
+  readonly digests: readonly ReadonlyMap<string, string>[];
+}
+
+/** A few texts are several times cheaper to fetch than many rows, and no name holds a slash. */
+const DIGESTS_AS_TEXT =
+  "SELECT group_concat(name || '/' || digest, '/') FROM file_hashes WHERE directory = ?1";
+const BASELINE_QUERY = `SELECT (SELECT names FROM file_listings WHERE directory = ?1) AS names,
+  (${DIGESTS_AS_TEXT} AND algorithm = ?2) AS first, (${DIGESTS_AS_TEXT} AND algorithm = ?3) AS second`;
+
+function digestsByName(text: string | null | undefined): Map<string, string> {
+  const fields = text?.split("/") ?? [], digests = new Map<string, string>();
   for (let i = 0; i < fields.length; i += 2) digests.set(fields[i], fields[i + 1]);
   return digests;
+}
+
+/** For at most two algorithms. */
+export function baselineOf(
+  state: State,
+  directory: string,
+  algorithms: readonly string[],
+): DirectoryBaseline {
+  type Row = Record<"names" | "first" | "second", string | null>;
+  const row = state.get<Row>(BASELINE_QUERY, directory, algorithms[0] ?? null, algorithms[1] ?? null);
+  return {
+    listing: row?.names === "" ? [] : row?.names?.split("/"),
+    digests: algorithms.map((_, i) => digestsByName(i === 0 ? row?.first : row?.second)),
+  };
 }
 
 export function storeHash(
@@ -105,6 +128,11 @@ export function findStatus(state: State, { directory, name }: FileKey): StoredSt
   return state.get<StoredStatus>(sql, directory, name);
 }
 
+export function statusesIn(state: State, directory: string): Map<string, StoredStatus> {
+  const sql = "SELECT name, mode, uid, gid, device, inode, mtime FROM file_statuses WHERE directory = ?";
+  return new Map(state.all<StoredStatus & { name: string }>(sql, directory).map((row) => [row.name, row]));
+}
+
 export function storeStatus(state: State, { directory, name }: FileKey, status: StoredStatus): void {
   const { mode, uid, gid, device, inode, mtime } = status;
   state.run(
@@ -118,12 +146,6 @@ export function storeStatus(state: State, { directory, name }: FileKey, status: 
     inode,
     mtime,
   );
-}
-
-/** The names that searches have selected in a directory; undefined if none has been there. */
-export function findListing(state: State, directory: string): string[] | undefined {
-  const row = state.get<{ names: string }>("SELECT names FROM file_listings WHERE directory = ?", directory);
-  return row && (row.names === "" ? [] : row.names.split("/"));
 }
 
 export function storeListing(state: State, directory: string, names: readonly string[]): void {

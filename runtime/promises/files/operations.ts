@@ -34,7 +34,8 @@ function isSelected(job: FileJob, { location, path, status }: Subject): boolean 
 
 function* keepAttributes(job: FileJob, file: Subject, tripwire: Tripwire | undefined): Changes {
   // The tripwire looks first, or a repair would hide the tampering.
-  if (tripwire) yield* job.contain(tripwire.watch(file));
+  const findings = tripwire?.watch(file);
+  if (findings) yield* job.contain(findings);
   if (!job.attrs.perms && !job.attrs.acl) return;
   const changesSoFar = job.context.revision.count;
   yield* keepPermissions(job, file);
@@ -66,6 +67,10 @@ function onlyCopies({ attrs }: FileJob): boolean {
     !attrs.depth_search?.rmdeadlinks;
 }
 
+function onlyWatches({ attrs }: FileJob): boolean {
+  return !attrs.perms && !attrs.acl && !attrs.rename && !attrs.delete && attrs.transformer === undefined;
+}
+
 function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
   if (job.files.stat(path)?.kind !== "directory" || onlyCopies(job)) return;
   // What becomes of a link in the place of a copied tree is for the copy to decide.
@@ -73,7 +78,9 @@ function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tr
   if (job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
   }
-  const steps = (file: Subject) => keepExisting(job, file, tripwire);
+  const steps = tripwire && onlyWatches(job)
+    ? tripwire.watch.bind(tripwire)
+    : (file: Subject) => keepExisting(job, file, tripwire);
   yield* searchBelow(job, path, search, fileSelector(job), steps, tripwire?.enter.bind(tripwire));
   const base = job.focusOn(path) && search.include_basedir ? job.find(path) : undefined;
   if (base && isSelected(job, base)) yield* keepExisting(job, base, tripwire, true);

@@ -10,6 +10,12 @@ import { DirectoryRecord } from "./directory_record.ts";
 import { judgeStatus, sameStatus, toStored } from "./status.ts";
 import { Watch, type WatchedFile, watchedFileAt } from "./watch.ts";
 
+interface News {
+  readonly readsNow: boolean;
+  readonly isStatusNews: boolean;
+  readonly surprise: Digested<Expectation> | undefined;
+}
+
 /** One for each promised path, which with `depth_search` is the top of a tree. */
 export class Tripwire implements Disposable {
   readonly #watch: Watch;
@@ -29,28 +35,28 @@ export class Tripwire implements Disposable {
   /** The search goes into a directory; the top is at depth 0. */
   enter(path: string, depth: number): void {
     this.#leaveTo(depth);
-    this.#open.push(new DirectoryRecord(this.#watch, path));
+    this.#open.push(new DirectoryRecord(this.#watch, path, this.#open.at(-1)));
   }
 
   /** Takes each selected file before its permissions are repaired. It may yield findings on earlier files. */
-  *watch(subject: Subject): Changes {
+  watch(subject: Subject): Changes | undefined {
     const { location, path, status } = subject, watch = this.#watch;
     this.job.kept();
-    if (typeof location === "string") return yield* this.#watchAlone(subject);
-    const record = this.#recordOf(location.directory.path);
-    if (this.#left.length > 0) yield* this.#closeLeft();
-    record.see(location.name);
-    const file = { directory: record.key, name: location.name, path };
-    if (status.kind !== "file" || watch.keepsDiffs) {
-      const isOfNoInterest = status.kind !== "file" &&
-        !record.digests.some((digests) => digests.has(file.name));
-      if (!isOfNoInterest) yield* checkContent(watch, file, subject);
-    } else {
-      this.#enqueue(record, file, subject);
-      for (let result; (result = this.#nextSurprise("ready"));) yield* this.#settle(result, path);
-    }
-    if (watch.watchesStatus) yield* this.#checkStatus(file, status);
+    if (typeof location === "string") return this.#watchAlone(subject);
+    const record = this.#recordOf(location.directory.path), { name } = location;
+    const file = { directory: record.key, name, path };
+    record.see(name);
     watch.ledger.flushIfFull();
+    const isQueued = status.kind === "file" && !watch.keepsDiffs;
+    if (isQueued) this.#enqueue(record, file, subject);
+    const readsNow = !isQueued &&
+      (status.kind === "file" || record.digests.some((digests) => digests.has(name)));
+    const isStatusNews = record.statuses !== undefined &&
+      !sameStatus(record.statuses.get(name), toStored(status));
+    const surprise = this.#nextSurprise(false);
+    // Nearly every file has nothing to tell, and is spared the cost of a generator.
+    if (!readsNow && !isStatusNews && !surprise && this.#left.length === 0) return undefined;
+    return this.#tell(file, subject, { readsNow, isStatusNews, surprise });
   }
 
   /** After the permissions of the file last watched were repaired. */
@@ -61,7 +67,7 @@ export class Tripwire implements Disposable {
 
   /** After the promised path's last step, even if that failed. */
   *finish(): Changes {
-    for (let result; (result = this.#nextSurprise("next"));) yield* this.#settle(result, this.path);
+    for (let result; (result = this.#nextSurprise(true));) yield* this.#settle(result, this.path);
     this.#leaveTo(0);
     yield* this.#closeLeft();
     this.#watch.ledger.flush();
@@ -79,6 +85,13 @@ export class Tripwire implements Disposable {
     const { location, status } = subject;
     const target = status.kind === "symlink" && typeof location === "string" && this.job.files.stat(location);
     return target && target.kind === "file" ? { ...subject, status: target } : subject;
+  }
+
+  *#tell(file: WatchedFile, subject: Subject, { readsNow, isStatusNews, surprise }: News): Changes {
+    for (; surprise; surprise = this.#nextSurprise(false)) yield* this.#settle(surprise, file.path);
+    yield* this.#closeLeft();
+    if (readsNow) yield* checkContent(this.#watch, file, subject);
+    if (isStatusNews) yield* this.#checkStatus(file, subject.status);
   }
 
   *#watchAlone(named: Subject): Changes {
@@ -115,9 +128,11 @@ export class Tripwire implements Disposable {
   }
 
   /** Passes over the results that are as stored. */
-  #nextSurprise(take: "ready" | "next"): Digested<Expectation> | undefined {
+  #nextSurprise(waits: boolean): Digested<Expectation> | undefined {
     for (const queue of this.#queues ?? []) {
-      for (let result; (result = queue[take]());) if (result.digest !== result.ticket.stored) return result;
+      for (let result; (result = waits ? queue.next() : queue.ready());) {
+        if (result.digest !== result.ticket.stored) return result;
+      }
     }
     return undefined;
   }
@@ -138,7 +153,10 @@ export class Tripwire implements Disposable {
   }
 
   #leaveTo(depth: number): void {
-    while (this.#open.length > depth) this.#left.push(this.#open.pop()!);
+    while (this.#open.length > depth) {
+      const record = this.#open.pop()!;
+      if (!record.isAsListed) this.#left.push(record);
+    }
   }
 
   *#closeLeft(): Changes {

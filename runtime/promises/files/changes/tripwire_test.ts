@@ -101,6 +101,24 @@ Deno.test("changes: a tree's new, changed, replaced and removed files, with clas
   assert.deepEqual(stored(s, listStoredHashes).map(({ name }) => name), ["a", "new\n1,forged", "same"]);
 });
 
+Deno.test("changes: a tree's status is watched, whatever the order in which its names come", () => {
+  using s = new Scratch();
+  const text = policy('report_changes => "all"; update_hashes => "true";', TREE);
+  for (const name of "abcdefgh") s.write(`w/${name}`, name);
+  s.converge(text);
+  takeLog(s);
+  Deno.renameSync(s.path("w/c"), s.path("aside"));
+  Deno.renameSync(s.path("aside"), s.path("w/c"));
+  Deno.chmodSync(s.path("w/f"), 0o600);
+  Deno.renameSync(s.path("w/d"), s.path("w/z"));
+  s.converge(text);
+  assert.deepEqual(takeLog(s), [
+    "h,w/d,R,File removed",
+    "h,w/f,S,Permission: 100644 -> 100600",
+    "h,w/z,N,New file found",
+  ]);
+});
+
 Deno.test("changes: a mode that perms repairs is reported all the same", () => {
   using s = new Scratch();
   const text = policy('report_changes => "stats"; update_hashes => "true";', ", perms => private");

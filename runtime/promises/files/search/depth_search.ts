@@ -81,7 +81,7 @@ export function* searchBelow(
   base: string,
   search: DepthSearch,
   selects: Test,
-  steps: (file: Subject) => Changes,
+  steps: (file: Subject) => Changes | undefined,
   onEntered?: (directory: string, depth: number) => void,
 ): Changes {
   using top = job.files.openDirectory(base);
@@ -100,7 +100,10 @@ export function* searchBelow(
     const file = state.found!.asSubject();
     try {
       if (state.foundIsDeadLink) yield deadLinkRemoval(file);
-      else if (job.focusOn(file.path, leafCaptures(job, name))) yield* steps(file);
+      else if (job.focusOn(file.path, leafCaptures(job, name))) {
+        const changes = steps(file);
+        if (changes) yield* changes;
+      }
     } catch (error) {
       if (!hasCode(error, "ENOENT") || job.files.lstat(file.location)) job.survive(error);
     }
