@@ -9,13 +9,15 @@ export abstract class Channel {
   /** Frames that will share the next record. */
   readonly #record = new ByteQueue();
 
-  #queuedBytes = 0;
+  #flushedBytes = 0;
+  /** All the plain text that was ever queued. */
+  totalBytes = 0;
 
   constructor(protected readonly session: TlsSession) {}
 
   /** How much the next flush has to send. */
   get queuedBytes(): number {
-    return this.#queuedBytes;
+    return this.totalBytes - this.#flushedBytes;
   }
 
   /** Frames share records, but none is split between two: CFEngine would hang up. */
@@ -26,21 +28,21 @@ export abstract class Channel {
   queueText(text: string): void {
     if (this.#record.length + text.length > RECORD_BYTES) this.#endRecord();
     this.#record.pushText(text);
-    this.#queuedBytes += text.length;
+    this.totalBytes += text.length;
   }
 
   /** Unframed bytes, which begin a record: CFEngine looks for errors only where a read begins. */
   queueContent(bytes: Uint8Array<ArrayBuffer>): void {
     this.#endRecord();
     this.session.encrypt(bytes);
-    this.#queuedBytes += bytes.length;
+    this.totalBytes += bytes.length;
   }
 
   /** All that is due on the socket. */
   protected takeOutput(): Uint8Array<ArrayBuffer> {
     this.#endRecord();
 
-    this.#queuedBytes = 0;
+    this.#flushedBytes = this.totalBytes;
     return this.session.output.take();
   }
 

@@ -19,6 +19,9 @@ import { formatRequest } from "./requests.ts";
  */
 const BATCH_BYTES = 16 * 1024;
 
+/** The server starts on these while the next are prepared. */
+const REQUESTS_PER_WRITE = 32;
+
 export interface RemoteFile {
   readonly path: string;
   /** From an earlier stat. */
@@ -83,7 +86,7 @@ export class ServerClient {
     return unwrap(this.differsAll([{ path, md5 }]));
   }
 
-  /** Reads each `md5` only as its turn comes, so a getter's hashing overlaps with the server's. */
+  /** Reads each `md5` once, as its turn comes, so a getter's hashing overlaps with the server's. */
   differsAll(files: readonly { readonly path: string; readonly md5: Uint8Array }[]): (boolean | Refusal)[] {
     return this.#run(files, ({ path, md5 }) => compareExchange(path, md5));
   }
@@ -133,8 +136,12 @@ export class ServerClient {
     let next = results.length;
     const sendBatch = () => {
       const batch: Exchange<Result>[] = [];
-      while (next < items.length && channel.queuedBytes < BATCH_BYTES) {
+      for (
+        const limit = channel.totalBytes + BATCH_BYTES;
+        next < items.length && channel.totalBytes < limit;
+      ) {
         batch.push(this.#queue(channel, plan(items[next++])));
+        if (batch.length % REQUESTS_PER_WRITE === 0) channel.flush();
       }
       channel.flush();
       return batch;

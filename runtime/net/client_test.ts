@@ -17,7 +17,10 @@ async function readsATree(implementation) {
   using hub = new Machine("server", implementation);
   using host = new Machine("client");
   // Enough for several batches, with sizes on both sides of a block.
-  const contents = Array.from({ length: 400 }, (_, i) => `${i}\xff`.repeat(1000).slice(0, i * 16));
+  const contents = Array.from(
+    { length: 400 },
+    (_, i) => `${i}\xff`.repeat(20_000).slice(0, i < 398 ? i * 16 : 32_768 + i % 2),
+  );
   const paths = contents.map((content, i) => hub.write(`tree/${`${i}`.padEnd(100, "n")}`, content));
   await using server = await hub.serve(TREE);
   using pool = poolOf(host);

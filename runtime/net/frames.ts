@@ -34,7 +34,8 @@ export function takeFrame(queue: ByteQueue): string | undefined {
   }
   if (queue.length < HEADER_BYTES + length) return undefined;
   queue.skip(HEADER_BYTES);
-  return fromBytes(queue.take(length));
+  // For a frame's few bytes this is quicker than the native decoder.
+  return Reflect.apply(String.fromCharCode, null, queue.take(length));
 }
 
 /** Takes the next hello line from `queue`, without its end, or nothing while it is incomplete. */

@@ -23,6 +23,7 @@ export const libcrypto = lazyLibrary("libcrypto.so.3", {
   EVP_PKEY_keygen: { parameters: ["pointer", "buffer"], result: "i32" },
   EVP_PKEY_keygen_init: { parameters: ["pointer"], result: "i32" },
   EVP_sha384: { parameters: [], result: "pointer" },
+  MD5: { parameters: ["buffer", "usize", "buffer"], result: "void" },
   MD5_Final: { parameters: ["buffer", "buffer"], result: "i32" },
   MD5_Init: { parameters: ["buffer"], result: "i32" },
   MD5_Update: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
@@ -71,6 +72,15 @@ export function encodeDer(
 }
 
 const MD5_CONTEXT_BYTES = 96;
+
+let sharedDigest: Uint8Array<ArrayBuffer> | undefined;
+
+/** The raw MD5 of the first `count` bytes, as a byte string: one call, and no new buffer. */
+export function md5OfStart(bytes: Uint8Array<ArrayBuffer>, count: number): string {
+  const digest = sharedDigest ??= new Uint8Array(16);
+  libcrypto().MD5(bytes, BigInt(Math.min(count, bytes.length)), digest);
+  return Reflect.apply(String.fromCharCode, null, digest);
+}
 
 /** The protocol's one digest. Native code is the quickest for a single stream. */
 export class Md5 {

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { keyNamed } from "../../tests/support/fleet.ts";
 import { Hub } from "../../tests/support/protocol_client.ts";
-import { ILLEGAL, REFUSED } from "../net/replies.ts";
+import { fromBytes } from "../base/bytes.ts";
+import { DIFFERENT, ILLEGAL, REFUSED, SAME } from "../net/replies.ts";
 
 const ME = '{ "127.0.0.1" }';
 
@@ -73,6 +75,38 @@ Deno.test("access: neither .. nor a link leads out of a tree, and a missing path
   const dangling = await client.stat(hub.path("pub/dangling"));
   assert.deepEqual([dangling[0], dangling[2], dangling.at(-1)], [1, 0o777, "x"]);
   assert.equal((await client.stat(hub.path("pub/loop"))).at(-1), "loop");
+});
+
+Deno.test("access: pipelined requests get the answers that they would get one by one", async () => {
+  await using hub = new Hub();
+  for (const name of ["pub/a", "pub/shut", "pub/d/a", "secret", "public"]) hub.write(name, name);
+  Deno.symlinkSync("../secret", hub.path("pub/out"));
+  Deno.symlinkSync("d/a", hub.path("pub/in"));
+  const client = await hub.start(`access: "$DIR/pub" admit => ${ME}; "$DIR/pub/shut" deny => ${ME};`)
+    .connect();
+  const digest = fromBytes(createHash("md5").update("pub/d/a").digest());
+  const expected = {
+    "/out": REFUSED,
+    "/in": SAME,
+    "/shut": REFUSED,
+    "/..": REFUSED,
+    "/d/a": SAME,
+    "lic": REFUSED,
+    "/x": REFUSED,
+  };
+  const requests = Object.keys(expected).flatMap((end) => ["/a", end]).map((end) =>
+    `MD5 ${hub.dir}/pub${end}\0\0${digest}`
+  );
+  const [together, apart] = [[await client.ask(...requests)], []];
+  while (together.length < requests.length) together.push(await client.frame());
+  for (const request of requests) apart.push(await client.ask(request));
+  assert.deepEqual(together, Object.values(expected).flatMap((reply) => [DIFFERENT, reply]));
+  assert.deepEqual(apart, together);
+
+  await client.ask(requests[0]);
+  Deno.renameSync(hub.path("pub"), hub.path("old"));
+  hub.write("pub/a", "pub/d/a");
+  assert.equal(await client.ask(requests[0]), SAME);
 });
 
 Deno.test("access: shortcuts, and paths that hold the client's identity", async () => {

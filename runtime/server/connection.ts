@@ -75,13 +75,21 @@ export class Connection {
     services.onContact(client, policy);
     channel.queueText(welcome(client.user));
     channel.limitSilence(patience.silenceSeconds);
-    await this.#answerRequests(session);
+    try {
+      await this.#answerRequests(session);
+    } finally {
+      session.finder.release();
+    }
   }
 
   async #answerRequests(session: Session): Promise<void> {
     while (!this.#lastRequest) {
       this.phase = "idle";
-      const payload = takeFrame(this.channel.received) ?? await this.channel.read(takeFrame);
+      let payload = takeFrame(this.channel.received);
+      if (payload === undefined) {
+        session.finder.release();
+        payload = await this.channel.read(takeFrame);
+      }
       if (payload === undefined) return;
       this.phase = "answering";
       if (session.policy !== this.owner.policy) {

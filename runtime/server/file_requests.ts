@@ -4,11 +4,10 @@ import { Failure, messageOf, SystemError } from "../base/errors.ts";
 import type { FileStatus, OpenFile } from "../host/files/file_system.ts";
 import { ConnectionFailure } from "../net/errors.ts";
 import { LARGEST_PAYLOAD } from "../net/frames.ts";
-import { Md5 } from "../net/libcrypto.ts";
+import { Md5, md5OfStart } from "../net/libcrypto.ts";
 import { CHANGED, DIFFERENT, formatListing, formatStatus, SAME } from "../net/replies.ts";
 import { BLOCK_BYTES } from "../net/requests.ts";
 import type { Rule } from "./access_rules.ts";
-import { openServedPath } from "./served_path.ts";
 import type { Session } from "./session.ts";
 
 const LARGEST_CLOCK_SKEW_SECONDS = 3600;
@@ -21,7 +20,7 @@ let sharedPiece: Uint8Array<ArrayBuffer> | undefined;
 
 export function answerStat(session: Session, path: string, clientTime: number): void {
   const { channel, policy, services } = session;
-  using served = openServedPath(session, path);
+  const served = session.admittedFile(path);
   const now = Math.floor(Date.now() / 1000);
   if (policy.denyBadClocks && Math.abs(now - clientTime) > LARGEST_CLOCK_SKEW_SECONDS) {
     session.log("info", `Refusing a client whose clock is ${clientTime - now} s off`);
@@ -37,7 +36,7 @@ export function answerStat(session: Session, path: string, clientTime: number): 
 }
 
 function readNames(session: Session, path: string): string[] {
-  using served = openServedPath(session, path);
+  const served = session.admittedFile(path);
   using directory = session.services.files.openDirectory(served.entry);
   return directory.entries().map((entry) => entry.name);
 }
@@ -57,10 +56,10 @@ function mayRead({ client, policy, services }: Session, rule: Rule, { mode, uid 
 }
 
 /** Never a FIFO or a device, whose mere opening may have effects. */
-function openRegular(session: Session, path: string): { file: OpenFile; rule: Rule } {
-  using served = openServedPath(session, path);
+function openRegular(session: Session, path: string): { file: OpenFile; rule: Rule; size: number } {
+  const served = session.admittedFile(path);
   if (served.status.kind !== "file") throw new Failure("it is not a regular file");
-  return { file: session.services.files.openFile(served.entry), rule: served.rule };
+  return { file: session.services.files.openFile(served.entry), rule: served.rule, size: served.status.size };
 }
 
 /** The next `count` bytes; undefined when the file ends before them. */
@@ -110,13 +109,23 @@ export async function answerGet(session: Session, path: string): Promise<void> {
   }
 }
 
-export async function answerCompare(session: Session, path: string, digest: string): Promise<void> {
-  using file = openRegular(session, path).file;
+/** Leaves room for other clients between the pieces of a large file. */
+async function md5OfStream(session: Session, file: OpenFile): Promise<string> {
   const piece = sharedPiece ??= new Uint8Array(PIECE_BYTES);
   const md5 = new Md5();
-  for (let count = file.read(piece); count > 0; count = file.read(piece)) {
+  for (let count, position = 0; (count = file.read(piece, position)) > 0; position += count) {
     md5.update(piece, count);
-    if (count === piece.length && session.shouldPause) await session.pause();
+    if (session.shouldPause) await session.pause();
   }
-  session.channel.queueFrame(fromBytes(md5.finish()) === digest ? SAME : DIFFERENT);
+  return fromBytes(md5.finish());
+}
+
+/** Reads the file every time: a cache would rest on time stamps, which is what digests are there to avoid. */
+export async function answerCompare(session: Session, path: string, digest: string): Promise<void> {
+  const opened = openRegular(session, path);
+  using file = opened.file;
+  const piece = sharedPiece ??= new Uint8Array(PIECE_BYTES);
+  const fitsInPiece = opened.size < piece.length && file.read(piece) === opened.size;
+  const own = fitsInPiece ? md5OfStart(piece, opened.size) : await md5OfStream(session, file);
+  session.channel.queueFrame(own === digest ? SAME : DIFFERENT);
 }

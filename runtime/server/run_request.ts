@@ -6,7 +6,7 @@ import { splitCommandLine } from "../host/processes/command_line.ts";
 import { ConnectionFailure } from "../net/errors.ts";
 import { LARGEST_PAYLOAD, takeFrame } from "../net/frames.ts";
 import { END } from "../net/replies.ts";
-import { openServedPath } from "./served_path.ts";
+
 import type { Session } from "./session.ts";
 
 const MOST_SELECTION_FRAMES = 10;
@@ -55,7 +55,8 @@ function permittedCommand(session: Session): string {
   if (!runCommand || !program) throw new Failure("server control has no cfruncommand");
   if (!runUsers.includes(client.user)) throw new Failure(`the user '${client.user}' is not in allowusers`);
   if (!isAbsolute(program)) throw new Failure(`cfruncommand's program '${program}' is not an absolute path`);
-  openServedPath(session, program)[Symbol.dispose]();
+  session.admittedFile(program);
+  session.finder.release();
   return runCommand;
 }
 

@@ -1,10 +1,14 @@
+import { Failure } from "../base/errors.ts";
+import { joinPath } from "../base/paths.ts";
 import type { Accounts } from "../host/accounts.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
 import type { AsyncChannel } from "../net/async_channel.ts";
 import type { KeyStore } from "../net/key_store.ts";
 import { REFUSED } from "../net/replies.ts";
 import type { Log, LogLevel } from "../output/log.ts";
+import type { Rule } from "./access_rules.ts";
 import type { Client, HostName } from "./client.ts";
+import { FileFinder, type FoundFile } from "./file_finder.ts";
 import type { ServerPolicy } from "./policy.ts";
 
 /** What the server needs from the host. */
@@ -36,6 +40,7 @@ export function logAbout(log: Log, level: LogLevel, address: string, message: st
 
 /** One welcomed client's connection. */
 export class Session {
+  readonly finder: FileFinder;
   #turnEnds = 0;
 
   constructor(
@@ -43,7 +48,21 @@ export class Session {
     public client: Client,
     public policy: ServerPolicy,
     readonly services: Services,
-  ) {}
+  ) {
+    this.finder = new FileFinder(services.files);
+  }
+
+  /** The file that a request names, of use until the next `await`. Throws `Failure` with the reason for a refusal. */
+  admittedFile(requested: string): FoundFile & { readonly rule: Rule } {
+    const { policy: { rules }, client } = this;
+    const path = rules.expand(requested, client);
+    if (path === undefined) throw new Failure("the path is relative, and begins with no shortcut");
+    const { entry, status } = this.finder.find(path);
+    const resolved = status.kind === "directory" ? joinPath(entry.path, "") : entry.path;
+    const rule = rules.grantingPath(resolved, client);
+    if (rule) return { entry, status, rule };
+    throw new Failure(`no access promise admits this client to '${resolved}'`);
+  }
 
   log(level: LogLevel, message: string): void {
     logAbout(this.services.log, level, this.client.address, message);
@@ -61,6 +80,7 @@ export class Session {
 
   /** Sends what has gathered, and lets the other clients have a turn: a quick socket alone never would. */
   async pause(): Promise<void> {
+    this.finder.release();
     if (this.channel.queuedBytes >= FLUSH_BYTES) await this.channel.flush();
     if (performance.now() < this.#turnEnds) return;
     await new Promise((resolve) => setImmediate(resolve));

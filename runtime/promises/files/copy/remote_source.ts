@@ -7,6 +7,7 @@ import type { FileKind } from "../../../host/files/file_system.ts";
 import type { ServerClient } from "../../../net/client.ts";
 import { Refusal } from "../../../net/errors.ts";
 import type { RemoteStatus } from "../../../net/replies.ts";
+import { MD5_BYTES } from "../../../net/requests.ts";
 import type { Replacement } from "../replace_content.ts";
 import type { Comparison, Listing, Source, SourceFile } from "./source.ts";
 
@@ -85,15 +86,20 @@ export class RemoteSource implements Source {
     });
   }
 
+  /** Each local digest is worked out as its question goes, so that both hosts hash at the same time. */
   differ(comparisons: readonly Comparison[]): (boolean | Failure)[] {
-    const answers: (boolean | Failure)[] = [];
-    const questions: { index: number; path: string; md5: Uint8Array }[] = [];
-    for (const { ticket: index, digest } of this.#localDigests(comparisons)) {
-      if (digest instanceof Failure) answers[index] = digest;
-      else questions.push({ index, path: comparisons[index].from.path, md5: Uint8Array.fromHex(digest) });
-    }
-    this.client.differsAll(questions).forEach((answer, i) => answers[questions[i].index] = answer);
-    return answers;
+    const digests = this.#localDigests(comparisons);
+    const unreadable = new Map<number, Failure>();
+    const answers = this.client.differsAll(comparisons.map(({ from: { path } }, index) => ({
+      path,
+      get md5() {
+        const { digest } = digests.next().value!;
+        if (typeof digest === "string") return Uint8Array.fromHex(digest);
+        unreadable.set(index, digest);
+        return new Uint8Array(MD5_BYTES);
+      },
+    })));
+    return answers.map((answer, index) => unreadable.get(index) ?? answer);
   }
 
   expect(files: readonly SourceFile[]): void {
@@ -115,15 +121,16 @@ export class RemoteSource implements Source {
     this.#digests?.[Symbol.dispose]();
   }
 
-  #localDigests(comparisons: readonly Comparison[]): Digested<number>[] {
+  /** In the order of `comparisons`. */
+  *#localDigests(comparisons: readonly Comparison[]): Generator<Digested<number>, undefined> {
+    // What an earlier batch left in the queue, when its connection broke, must not be taken for this one's.
+    while (this.#digests?.next());
     const queue = this.#digests ??= new DigestQueue("md5"), { files } = this.context.host;
-    const results: Digested<number>[] = [];
-    comparisons.forEach(({ to }, index) => {
+    for (const [index, { to }] of comparisons.entries()) {
       queue.add(files, to.location, to.status.size, index);
-      for (let result; (result = queue.ready());) results.push(result);
-    });
-    for (let result; (result = queue.next());) results.push(result);
-    return results;
+      for (let result; (result = queue.ready());) yield result;
+    }
+    for (let result; (result = queue.next());) yield result;
   }
 
   /** Fetches the file together with those expected after it. */
