@@ -8,7 +8,7 @@ const databaseServerBody = defineBody({
   attributes: {
     db_server_type: oneOf(["postgres", "mysql"], "The kind of server; mysql covers MariaDB."),
     db_server_host: text(
-      "The server's name or address, with an optional `:PORT`. The default is the local socket.",
+      "The server's name or address, with an optional `:PORT`.",
     ),
     db_server_owner: text("The user to log in as."),
     db_server_password: text("That user's password. It is never logged, nor put on a command line."),

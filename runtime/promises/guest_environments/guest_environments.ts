@@ -1,12 +1,116 @@
 import { Failure } from "../../base/errors.ts";
-import { definePromiseType } from "../../evaluator/promise_type.ts";
-import { GUEST_ATTRIBUTES } from "./schema.ts";
+import { classExpressionHolds } from "../../evaluator/conditions.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
+import { type Guest, type GuestAction, type GuestState, Hypervisor } from "../../host/libvirt.ts";
+import { guestXml, networkXml } from "./descriptions.ts";
+import { GUEST_ATTRIBUTES, type GuestPromise } from "./schema.ts";
+
+type PromisedState = NonNullable<GuestPromise["attrs"]["environment_state"]>;
+
+const DRIVERS: Readonly<Record<string, { uri: string; domainType: string } | undefined>> = {
+  kvm: { uri: "qemu:///system", domainType: "kvm" },
+  xen: { uri: "xen:///system", domainType: "xen" },
+  vbox: { uri: "vbox:///session", domainType: "vbox" },
+  esx: { uri: "esx://127.0.0.1", domainType: "vmware" },
+  test: { uri: "test:///default", domainType: "test" },
+};
+
+/** How a guest that exists gets from its state to the promised one. */
+const TRANSITIONS: Record<PromisedState, Partial<Record<GuestState, readonly GuestAction[]>>> = {
+  create: { off: ["start"] },
+  running: { off: ["start"], paused: ["resume"] },
+  suspended: { off: ["start", "suspend"], running: ["suspend"] },
+  down: { running: ["shutdown"], paused: ["resume", "shutdown"] },
+  delete: { running: ["destroy"], paused: ["destroy"], stopping: ["destroy"] },
+};
+
+const WORDING: Record<GuestAction, readonly [intent: string, done: string]> = {
+  start: ["start", "Started"],
+  resume: ["resume", "Resumed"],
+  suspend: ["suspend", "Suspended"],
+  shutdown: ["shut down", "Asked for the shutdown of"],
+  destroy: ["delete", "Deleted"],
+};
+
+function guestChange(kind: string, name: string, [intent, done]: readonly string[], apply: () => void): Change {
+  return { kind: `${kind}-guest`, target: name, intent: `${intent} guest '${name}'`, done: `${done} guest '${name}'`, apply };
+}
+
+function* keepResources({ promiser: name, attrs }: GuestPromise, guest: Guest, hypervisor: Hypervisor): Changes {
+  const { env_cpus: cpus, env_memory: memory } = attrs.environment_resources ?? {};
+  if (cpus !== undefined && cpus !== guest.cpus) {
+    const wording = [`give ${cpus} processors to`, `Gave ${cpus} processors to`];
+    yield guestChange("resize", name, wording, () => hypervisor.setCpus(name, cpus));
+  }
+  // Hypervisors round memory up to a whole MiB.
+  if (memory !== undefined && Math.ceil(memory / 1024) !== Math.ceil((guest.memoryKiB ?? 0) / 1024)) {
+    const wording = [`give ${memory} KiB of memory to`, `Gave ${memory} KiB of memory to`];
+    yield guestChange("resize", name, wording, () => hypervisor.setMemory(name, memory));
+  }
+}
+
+function* keepGuest(promise: GuestPromise, hypervisor: Hypervisor, domainType: string, context: Context): Changes {
+  const { promiser: name, attrs: { environment_state: wanted = "create", environment_resources, environment_interface } } = promise;
+  const guest = hypervisor.guest(name);
+  const shouldExist = wanted !== "down" && wanted !== "delete";
+  if (guest.state === "absent") {
+    if (!shouldExist) return;
+    if (environment_interface?.env_addresses?.length) {
+      context.log.warning(`env_addresses cannot be set from outside guest '${name}'; configure them in it`);
+    }
+    const xml = () => environment_resources?.env_spec ?? guestXml(promise, domainType, hypervisor, context.host.files);
+    yield guestChange("create", name, ["create", "Created"], () => hypervisor.createGuest(xml(), wanted === "suspended"));
+    return;
+  }
+  if (guest.state === "stopping" && shouldExist) throw new Failure(`Guest '${name}' is shutting down`);
+  for (const action of TRANSITIONS[wanted][guest.state] ?? []) {
+    const isDone = yield guestChange(action, name, WORDING[action], () => hypervisor.control(action, name));
+    if (!isDone && !promise.warnOnly) return;
+  }
+  if (shouldExist) yield* keepResources(promise, guest, hypervisor);
+}
+
+function* keepNetwork(promise: GuestPromise, hypervisor: Hypervisor): Changes {
+  const { promiser: name, attrs: { environment_state: wanted = "create", environment_resources } } = promise;
+  if (wanted === "suspended") throw new Failure(`Network '${name}' cannot be suspended`);
+  const state = hypervisor.network(name);
+  const shouldRun = wanted === "create" || wanted === "running";
+  if (shouldRun === (state === "running")) return;
+  const [verb, done] = shouldRun ? ["create", "Created"] : ["delete", "Deleted"];
+  yield {
+    kind: `${verb}-network`,
+    target: name,
+    intent: `${verb} network '${name}'`,
+    done: `${done} network '${name}' - promise repaired`,
+    apply: () =>
+      state === "absent"
+        ? hypervisor.createNetwork(environment_resources?.env_spec ?? networkXml(promise))
+        : hypervisor.controlNetwork(shouldRun ? "start" : "destroy", name),
+  };
+}
+
+function requireSanity({ promiser, attrs: { environment_resources: resources = {} } }: GuestPromise): void {
+  // virsh would take a number for the id of some other guest.
+  if (!/^(?!\d+$)\w[\w.+-]*$/.test(promiser)) throw new Failure(`'${promiser}' cannot be the name of a guest or network`);
+  if (resources.env_spec !== undefined && Object.keys(resources).length > 1) {
+    throw new Failure("Conflicting promise of both a spec and cpu/memory/disk resources");
+  }
+}
 
 export const guestEnvironments = definePromiseType({
   name: "guest_environments",
-  doc: "Keeps a virtual machine or network.",
+  doc: "Keeps a virtual machine or virtual network in a state, through libvirt's `virsh`.",
   attributes: GUEST_ATTRIBUTES,
-  check() {
-    throw new Failure("guest_environments promises are not supported");
+  check(promise, context) {
+    const { environment_host: host, environment_type: type } = promise.attrs;
+    if (host === undefined) throw new Failure("No environment_host defined for environment promise");
+    requireSanity(promise);
+    if (!classExpressionHolds(context, host)) return promise.record("skipped");
+    if (type === undefined) throw new Failure("No environment_type defined for environment promise");
+    const driver = DRIVERS[type.replace(/_net$/, "")];
+    if (!driver) throw new Failure(`The environment_type '${type}' is not supported by libvirt`);
+    const hypervisor = new Hypervisor(context.host.commands, driver.uri);
+    return type.endsWith("_net") ? keepNetwork(promise, hypervisor) : keepGuest(promise, hypervisor, driver.domainType, context);
   },
 });

@@ -6,9 +6,9 @@ const interfaceBody = defineBody({
   name: "environment_interface",
   doc: "A guest's network interface.",
   attributes: {
-    env_name: text("The name of the interface."),
+    env_name: text("The name of the interface on the host; for a network, of its bridge."),
     env_network: text("The virtual network that the interface joins."),
-    env_addresses: textList("The interface's IP addresses."),
+    env_addresses: textList("For a network, the addresses of the host on it. A guest sets its own."),
   },
 });
 
@@ -18,8 +18,8 @@ const resourcesBody = defineBody({
   attributes: {
     env_cpus: integer("The number of virtual processors."),
     env_memory: integer("The memory, in KiB."),
-    env_disk: integer("The size of the disk, in MiB."),
-    env_baseline: absolutePath("The disk image that the guest starts from."),
+    env_disk: integer("The size of a new disk, in MiB."),
+    env_baseline: absolutePath("The image, in a storage pool, that a new disk starts from. It is never written to."),
     env_spec: text("The whole description of the guest or network, in libvirt's XML.", {
       range: RANGES.anything,
     }),
@@ -28,7 +28,7 @@ const resourcesBody = defineBody({
 
 export const GUEST_ATTRIBUTES = {
   environment_host: text(
-    "A class that names the host for the guest. On any other host the guest must not run.",
+    "A class that names the host of the guest. On any other host the promise is skipped.",
     {
       range: "[a-zA-Z0-9_]+",
     },
@@ -50,7 +50,7 @@ export const GUEST_ATTRIBUTES = {
     ],
     "The hypervisor. With `_net`, the promiser is one of its virtual networks.",
   ),
-  environment_state: oneOf(["create", "delete", "running", "suspended", "down"], "The wanted state."),
+  environment_state: oneOf(["create", "delete", "running", "suspended", "down"], "The wanted state; create by default. down asks the guest to shut down, and delete cuts its power. No disk is removed."),
   environment_interface: body(interfaceBody),
   environment_resources: body(resourcesBody),
 };

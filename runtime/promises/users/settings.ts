@@ -3,7 +3,6 @@ import { Failure } from "../../base/errors.ts";
 import type { AccountSource, User } from "../../host/accounts/source.ts";
 import type { AccountSettings } from "../../host/accounts/user_tools.ts";
 import type { HostView } from "../../host/host.ts";
-import { hasReference } from "../../language/template.ts";
 import type { UserPromise } from "./schema.ts";
 
 export function checkUserPromise({ promiser, attrs: { policy, password } }: UserPromise): void {
@@ -18,9 +17,9 @@ export function checkUserPromise({ promiser, attrs: { policy, password } }: User
   if (data === undefined) return;
   // A second line would be read as the password of another user.
   if (/[\n\0]/.test(data)) throw new Failure(`The password ${where} holds a line break or a NUL`);
-  if (format === "hash" && (data.includes(":") || hasReference(data))) {
-    throw new Failure(`The password hash ${where} holds a colon or an unresolved variable`);
-  }
+  if (format === "hash" && data.includes(":")) throw new Failure(`The password hash ${where} holds a colon`);
+  // Anyone who can read the policy would know such a password.
+  if (/^\$[({][\w.:[\]]+[)}]$/.test(data)) throw new Failure(`The password ${where} is an unresolved variable`);
 }
 
 export function promisedSettings({ attrs }: UserPromise): AccountSettings {
