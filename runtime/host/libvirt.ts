@@ -32,7 +32,8 @@ export class Hypervisor {
   guest(name: string): Guest {
     if (!this.names("list", "--all").includes(name)) return { state: "absent" };
     const info = this.virsh(["dominfo", "--domain", name]);
-    const field = (label: string) => info.split("\n").find((line) => line.startsWith(label))?.slice(label.length).trim();
+    const field = (label: string) =>
+      info.split("\n").find((line) => line.startsWith(label))?.slice(label.length).trim();
     return {
       state: STATES[field("State:") ?? ""] ?? "running",
       cpus: parseInt(field("CPU(s):") ?? ""),
@@ -74,11 +75,26 @@ export class Hypervisor {
   provideVolume({ name, bytes, backing }: NewVolume): string {
     const pools = this.names("pool-list");
     const pool = pools.includes("default") ? "default" : pools[0];
-    if (pool === undefined) throw new Failure(`${this.uri} has no active storage pool for the disk '${name}'`);
-    const volumes = this.virsh(["vol-list", "--pool", pool]).split("\n").map((line) => line.trim().split(/\s+/)[0]);
+    if (pool === undefined) {
+      throw new Failure(`${this.uri} has no active storage pool for the disk '${name}'`);
+    }
+    const volumes = this.virsh(["vol-list", "--pool", pool]).split("\n").map((line) =>
+      line.trim().split(/\s+/)[0]
+    );
     if (volumes.includes(name)) return pool;
     const base = backing ? ["--backing-vol", backing.path, "--backing-vol-format", backing.format] : [];
-    this.virsh(["vol-create-as", "--pool", pool, "--name", name, "--capacity", `${bytes}B`, "--format", "qcow2", ...base]);
+    this.virsh([
+      "vol-create-as",
+      "--pool",
+      pool,
+      "--name",
+      name,
+      "--capacity",
+      `${bytes}B`,
+      "--format",
+      "qcow2",
+      ...base,
+    ]);
     return pool;
   }
 

@@ -60,7 +60,11 @@ const DIALECTS = {
 export class Catalogue {
   private readonly dialect;
 
-  constructor(private readonly sql: BlockingSql, private readonly product: SqlProduct, private readonly account: SqlAccount) {
+  constructor(
+    private readonly sql: BlockingSql,
+    private readonly product: SqlProduct,
+    private readonly account: SqlAccount,
+  ) {
     this.dialect = DIALECTS[product];
   }
 
@@ -93,7 +97,9 @@ export class Catalogue {
   }
 
   createTable(table: string, columns: readonly Column[]): void {
-    this.query(`CREATE TABLE ${this.quoted(table)} (${columns.map((column) => this.definition(column)).join(", ")})`);
+    this.query(
+      `CREATE TABLE ${this.quoted(table)} (${columns.map((column) => this.definition(column)).join(", ")})`,
+    );
   }
 
   dropTable(table: string): void {
@@ -129,7 +135,9 @@ export class Catalogue {
   private quoted(name: string): string {
     // The drivers take a question mark for a parameter, even inside quotes.
     if (name === "" || name.length > LONGEST_NAME || /[\0?]/.test(name)) {
-      throw new Failure(`'${name}' is empty, longer than ${LONGEST_NAME} bytes or holds a '?', and cannot be a name`);
+      throw new Failure(
+        `'${name}' is empty, longer than ${LONGEST_NAME} bytes or holds a '?', and cannot be a name`,
+      );
     }
     const { quote } = this.dialect;
     return quote + name.replaceAll(quote, quote + quote) + quote;

@@ -18,7 +18,8 @@ async function answer(request: SqlRequest): Promise<unknown[]> {
 }
 
 addEventListener("message", async (event) => {
-  const { request, memory } = (event as MessageEvent<{ request: SqlRequest; memory: SharedArrayBuffer }>).data;
+  const { request, memory } =
+    (event as MessageEvent<{ request: SqlRequest; memory: SharedArrayBuffer }>).data;
   const reply = await answer(request).then((rows) => ({ rows }), (error) => ({ failure: messageOf(error) }));
   await new Mailbox<SqlReply>(memory).put(reply);
 });

@@ -19,7 +19,13 @@ const foreseenDatabases = () => new Set<string>();
 
 function change(verb: keyof typeof PAST_TENSES, noun: string, target: string, apply: () => void): Change {
   const object = `${noun} '${target}'`;
-  return { kind: `${verb}-${noun}`, target, intent: `${verb} ${object}`, done: `${PAST_TENSES[verb]} ${object}`, apply };
+  return {
+    kind: `${verb}-${noun}`,
+    target,
+    intent: `${verb} ${object}`,
+    done: `${PAST_TENSES[verb]} ${object}`,
+    apply,
+  };
 }
 
 function typeText({ type, size }: Column): string {
@@ -27,7 +33,12 @@ function typeText({ type, size }: Column): string {
 }
 
 /** Altering or dropping a column could lose data, so those are reported and left to a person. */
-function* keepColumns(promise: DatabasePromise, request: Request, catalogue: Catalogue, found: Column[]): Changes {
+function* keepColumns(
+  promise: DatabasePromise,
+  request: Request,
+  catalogue: Catalogue,
+  found: Column[],
+): Changes {
   const { database, table = "", columns, operation } = request;
   const nameOf = (column: Column) => `${database}.${table}.${column.name}`;
   for (const column of columns) {
@@ -36,7 +47,9 @@ function* keepColumns(promise: DatabasePromise, request: Request, catalogue: Cat
       yield change("add", "column", nameOf(column), () => catalogue.addColumn(table, column));
     } else if (!present) promise.fail(`Column '${nameOf(column)}' does not exist`);
     else if (!catalogue.hasType(present, column)) {
-      promise.fail(`Column '${nameOf(column)}' is ${typeText(present)}, not ${typeText(column)}; alter it by hand`);
+      promise.fail(
+        `Column '${nameOf(column)}' is ${typeText(present)}, not ${typeText(column)}; alter it by hand`,
+      );
     }
   }
   for (const extra of columns.length > 0 ? found : []) {
@@ -45,7 +58,12 @@ function* keepColumns(promise: DatabasePromise, request: Request, catalogue: Cat
   }
 }
 
-function* keepTable(promise: DatabasePromise, request: Request, catalogue: Catalogue, isForeseen: boolean): Changes {
+function* keepTable(
+  promise: DatabasePromise,
+  request: Request,
+  catalogue: Catalogue,
+  isForeseen: boolean,
+): Changes {
   const { database, table = "", columns, operation } = request;
   const target = `${database}.${table}`;
   const found = isForeseen ? undefined : catalogue.columnsOf(table);
@@ -53,8 +71,9 @@ function* keepTable(promise: DatabasePromise, request: Request, catalogue: Catal
     if (found) yield change("drop", "table", target, () => catalogue.dropTable(table));
   } else if (found) yield* keepColumns(promise, request, catalogue, found);
   else if (operation === "verify") throw new Failure(`Table '${target}' does not exist`);
-  else if (columns.length === 0) throw new Failure(`Table '${target}' cannot be created without database_columns`);
-  else yield change("create", "table", target, () => catalogue.createTable(table, columns));
+  else if (columns.length === 0) {
+    throw new Failure(`Table '${target}' cannot be created without database_columns`);
+  } else yield change("create", "table", target, () => catalogue.createTable(table, columns));
 }
 
 function* keep(promise: DatabasePromise, request: Request, server: Catalogue, context: Context): Changes {
@@ -69,13 +88,17 @@ function* keep(promise: DatabasePromise, request: Request, server: Catalogue, co
     if (!created && !promise.warnOnly) return;
     if (context.isDryRun) foreseen.add(key);
   }
-  if (table !== undefined) yield* keepTable(promise, request, server.within(database), !exists && promise.warnOnly);
-  else if (operation === "drop") yield change("drop", "database", database, () => server.dropDatabase(database));
+  if (table !== undefined) {
+    yield* keepTable(promise, request, server.within(database), !exists && promise.warnOnly);
+  } else if (operation === "drop") {
+    yield change("drop", "database", database, () => server.dropDatabase(database));
+  }
 }
 
 export const databases = definePromiseType({
   name: "databases",
-  doc: "Keeps a database or a table on a PostgreSQL or MySQL server. The promiser is DATABASE or DATABASE/TABLE.",
+  doc:
+    "Keeps a database or a table on a PostgreSQL or MySQL server. The promiser is DATABASE or DATABASE/TABLE.",
   attributes: DATABASE_ATTRIBUTES,
   waitsForVariables: "in-attributes-too",
   *check(promise, context) {

@@ -19,16 +19,24 @@ for (const kind of ["postgres", "mysql"]) {
     const columns = ["id,int primary key", "title,varchar,40"];
     const awkward = 'caf\u00e9 "x` y;';
     const namesOf = (table) =>
-      server.sql(`SELECT column_name FROM information_schema.columns WHERE table_name = '${table}' ORDER BY ordinal_position`, "shop");
+      server.sql(
+        `SELECT column_name FROM information_schema.columns WHERE table_name = '${table}' ORDER BY ordinal_position`,
+        "shop",
+      );
 
     scratch.converge(policy(["shop", "create"], ["shop/order", "create", ...columns]));
     server.sql(`INSERT INTO ${kind === "mysql" ? "`order`" : '"order"'} VALUES (1, 'kept')`, "shop");
     scratch.converge(policy(["shop.order", "create", ...columns, `${awkward},text`]));
     assert.deepEqual(namesOf("order"), ["id", "title", awkward]);
 
-    const drifted = scratch.run(policy(["shop/order", "create", "id,integer", "title,varchar,9"], ["shop/none", "verify"]));
+    const drifted = scratch.run(
+      policy(["shop/order", "create", "id,integer", "title,varchar,9"], ["shop/none", "verify"]),
+    );
     assert.deepEqual(drifted.changes, []);
-    assert.match(drifted.output, /title' is .*\(40\), not varchar\(9\)[^]*left in place[^]*'shop.none' does not exist/);
+    assert.match(
+      drifted.output,
+      /title' is .*\(40\), not varchar\(9\)[^]*left in place[^]*'shop.none' does not exist/,
+    );
     assert.doesNotMatch(drifted.output, /order\.id/);
 
     const refused = scratch.run(policyFor(kind, { ...server, password: "wrong-secret" })(["shop", "drop"]));
@@ -47,7 +55,13 @@ Deno.test("databases: a doubtful promise fails before any connection", () => {
   const errorOf = (attributes, name = "shop/t") =>
     scratch.run(`bundle agent main { databases: "${name}" database_type => "sql" ${attributes}; }`).output;
   assert.match(errorOf(""), /Missing database_operation/);
-  assert.match(errorOf(', database_operation => "drop", database_columns => { "a,int" }'), /unclear what to drop/);
+  assert.match(
+    errorOf(', database_operation => "drop", database_columns => { "a,int" }'),
+    /unclear what to drop/,
+  );
   assert.match(errorOf(', database_operation => "drop"', "shop/"), /not of the form/);
-  assert.match(errorOf(', database_operation => "create", database_columns => { "a,int); --" }'), /not of the form/);
+  assert.match(
+    errorOf(', database_operation => "create", database_columns => { "a,int); --" }'),
+    /not of the form/,
+  );
 });

@@ -16,12 +16,17 @@ export interface Request {
 }
 
 function parseColumn(text: string): Column {
-  const [, name, type, size] = /^\s*([^,]*[^,\s])\s*,\s*([a-z][\w ]*?)\s*(?:,\s*(\d+)\s*)?$/i.exec(text) ?? [];
-  if (name === undefined) throw new Failure(`The column '${text}' is not of the form NAME,TYPE or NAME,TYPE,SIZE`);
+  const [, name, type, size] = /^\s*([^,]*[^,\s])\s*,\s*([a-z][\w ]*?)\s*(?:,\s*(\d+)\s*)?$/i.exec(text) ??
+    [];
+  if (name === undefined) {
+    throw new Failure(`The column '${text}' is not of the form NAME,TYPE or NAME,TYPE,SIZE`);
+  }
   return { name, type, size: size === undefined ? undefined : Number(size) };
 }
 
-function serverOf({ attrs: { database_server: server = {} } }: DatabasePromise): Pick<Request, "product" | "account"> {
+function serverOf(
+  { attrs: { database_server: server = {} } }: DatabasePromise,
+): Pick<Request, "product" | "account"> {
   const { db_server_type: type, db_server_host: address, db_server_owner: user } = server;
   if (!address) throw new Failure("No server host is promised for connecting to the SQL server");
   if (!user) throw new Failure("No database login user is promised for connecting to the SQL server");
@@ -60,9 +65,13 @@ export function requestOf(promise: DatabasePromise): Request {
     throw new Failure(`'${promiser}' is not of the form DATABASE or DATABASE/TABLE`);
   }
   const columns = attrs.database_columns?.map(parseColumn) ?? [];
-  if (columns.length > 0 && table === undefined) throw new Failure(`'${promiser}' has columns, but names no table`);
+  if (columns.length > 0 && table === undefined) {
+    throw new Failure(`'${promiser}' has columns, but names no table`);
+  }
   if (columns.length > 0 && operation === "drop") {
-    throw new Failure(`It is unclear what to drop of '${promiser}': leave out database_columns to drop the table`);
+    throw new Failure(
+      `It is unclear what to drop of '${promiser}': leave out database_columns to drop the table`,
+    );
   }
   return { operation, database, table, columns, ...serverOf(promise) };
 }

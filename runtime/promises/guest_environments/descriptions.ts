@@ -10,7 +10,9 @@ const MIB = 1024 * 1024;
 const QCOW2 = { magic: "QFI\xfb", sizeOffset: 24, headerBytes: 32 };
 
 function element(name: string, attributes: Record<string, string | undefined>): string {
-  const pairs = Object.entries(attributes).flatMap(([key, value]) => value ? ` ${key}="${escapeMarkup(value)}"` : []);
+  const pairs = Object.entries(attributes).flatMap(([key, value]) =>
+    value ? ` ${key}="${escapeMarkup(value)}"` : []
+  );
   return pairs.length > 0 ? `<${name}${pairs.join("")}/>` : "";
 }
 
@@ -24,11 +26,20 @@ function volumeFor({ promiser, attrs }: GuestPromise, files: FileReader): NewVol
   const bytes = isQcow2
     ? Number(new DataView(header.buffer, header.byteOffset).getBigUint64(QCOW2.sizeOffset))
     : files.stat(path)?.size ?? 0;
-  return { ...volume, bytes: Math.max(bytes, volume.bytes), backing: { path, format: isQcow2 ? "qcow2" : "raw" } };
+  return {
+    ...volume,
+    bytes: Math.max(bytes, volume.bytes),
+    backing: { path, format: isQcow2 ? "qcow2" : "raw" },
+  };
 }
 
 /** Makes the guest's disk too. */
-export function guestXml(promise: GuestPromise, type: string, hypervisor: Hypervisor, files: FileReader): string {
+export function guestXml(
+  promise: GuestPromise,
+  type: string,
+  hypervisor: Hypervisor,
+  files: FileReader,
+): string {
   const { environment_resources: resources = {}, environment_interface: link } = promise.attrs;
   const volume = volumeFor(promise, files);
   const source = volume && element("source", { pool: hypervisor.provideVolume(volume), volume: volume.name });

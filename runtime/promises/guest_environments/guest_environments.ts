@@ -33,11 +33,26 @@ const WORDING: Record<GuestAction, readonly [intent: string, done: string]> = {
   destroy: ["delete", "Deleted"],
 };
 
-function guestChange(kind: string, name: string, [intent, done]: readonly string[], apply: () => void): Change {
-  return { kind: `${kind}-guest`, target: name, intent: `${intent} guest '${name}'`, done: `${done} guest '${name}'`, apply };
+function guestChange(
+  kind: string,
+  name: string,
+  [intent, done]: readonly string[],
+  apply: () => void,
+): Change {
+  return {
+    kind: `${kind}-guest`,
+    target: name,
+    intent: `${intent} guest '${name}'`,
+    done: `${done} guest '${name}'`,
+    apply,
+  };
 }
 
-function* keepResources({ promiser: name, attrs }: GuestPromise, guest: Guest, hypervisor: Hypervisor): Changes {
+function* keepResources(
+  { promiser: name, attrs }: GuestPromise,
+  guest: Guest,
+  hypervisor: Hypervisor,
+): Changes {
   const { env_cpus: cpus, env_memory: memory } = attrs.environment_resources ?? {};
   if (cpus !== undefined && cpus !== guest.cpus) {
     const wording = [`give ${cpus} processors to`, `Gave ${cpus} processors to`];
@@ -50,8 +65,16 @@ function* keepResources({ promiser: name, attrs }: GuestPromise, guest: Guest, h
   }
 }
 
-function* keepGuest(promise: GuestPromise, hypervisor: Hypervisor, domainType: string, context: Context): Changes {
-  const { promiser: name, attrs: { environment_state: wanted = "create", environment_resources, environment_interface } } = promise;
+function* keepGuest(
+  promise: GuestPromise,
+  hypervisor: Hypervisor,
+  domainType: string,
+  context: Context,
+): Changes {
+  const {
+    promiser: name,
+    attrs: { environment_state: wanted = "create", environment_resources, environment_interface },
+  } = promise;
   const guest = hypervisor.guest(name);
   const shouldExist = wanted !== "down" && wanted !== "delete";
   if (guest.state === "absent") {
@@ -59,8 +82,14 @@ function* keepGuest(promise: GuestPromise, hypervisor: Hypervisor, domainType: s
     if (environment_interface?.env_addresses?.length) {
       context.log.warning(`env_addresses cannot be set from outside guest '${name}'; configure them in it`);
     }
-    const xml = () => environment_resources?.env_spec ?? guestXml(promise, domainType, hypervisor, context.host.files);
-    yield guestChange("create", name, ["create", "Created"], () => hypervisor.createGuest(xml(), wanted === "suspended"));
+    const xml = () =>
+      environment_resources?.env_spec ?? guestXml(promise, domainType, hypervisor, context.host.files);
+    yield guestChange(
+      "create",
+      name,
+      ["create", "Created"],
+      () => hypervisor.createGuest(xml(), wanted === "suspended"),
+    );
     return;
   }
   if (guest.state === "stopping" && shouldExist) throw new Failure(`Guest '${name}' is shutting down`);
@@ -92,7 +121,9 @@ function* keepNetwork(promise: GuestPromise, hypervisor: Hypervisor): Changes {
 
 function requireSanity({ promiser, attrs: { environment_resources: resources = {} } }: GuestPromise): void {
   // virsh would take a number for the id of some other guest.
-  if (!/^(?!\d+$)\w[\w.+-]*$/.test(promiser)) throw new Failure(`'${promiser}' cannot be the name of a guest or network`);
+  if (!/^(?!\d+$)\w[\w.+-]*$/.test(promiser)) {
+    throw new Failure(`'${promiser}' cannot be the name of a guest or network`);
+  }
   if (resources.env_spec !== undefined && Object.keys(resources).length > 1) {
     throw new Failure("Conflicting promise of both a spec and cpu/memory/disk resources");
   }
@@ -111,6 +142,8 @@ export const guestEnvironments = definePromiseType({
     const driver = DRIVERS[type.replace(/_net$/, "")];
     if (!driver) throw new Failure(`The environment_type '${type}' is not supported by libvirt`);
     const hypervisor = new Hypervisor(context.host.commands, driver.uri);
-    return type.endsWith("_net") ? keepNetwork(promise, hypervisor) : keepGuest(promise, hypervisor, driver.domainType, context);
+    return type.endsWith("_net")
+      ? keepNetwork(promise, hypervisor)
+      : keepGuest(promise, hypervisor, driver.domainType, context);
   },
 });

@@ -31,7 +31,9 @@ function guestTest(name, body) {
 guestTest("guest_environments: takes guests and networks through their states", () => {
   using scratch = new Scratch();
   scratch.write("changes", "");
-  Deno.writeTextFileSync("/usr/sbin/virsh", REMEMBERING_VIRSH.replace("$HISTORY", scratch.dir), { mode: 0o755 });
+  Deno.writeTextFileSync("/usr/sbin/virsh", REMEMBERING_VIRSH.replace("$HISTORY", scratch.dir), {
+    mode: 0o755,
+  });
   scratch.converge(policy("vm", "create", 'environment_resources => sized("2")'));
   scratch.converge(policy("vm", "suspended"));
   scratch.converge(policy("vm", "running", 'environment_resources => sized("1")'));

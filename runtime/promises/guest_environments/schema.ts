@@ -19,7 +19,9 @@ const resourcesBody = defineBody({
     env_cpus: integer("The number of virtual processors."),
     env_memory: integer("The memory, in KiB."),
     env_disk: integer("The size of a new disk, in MiB."),
-    env_baseline: absolutePath("The image, in a storage pool, that a new disk starts from. It is never written to."),
+    env_baseline: absolutePath(
+      "The image, in a storage pool, that a new disk starts from. It is never written to.",
+    ),
     env_spec: text("The whole description of the guest or network, in libvirt's XML.", {
       range: RANGES.anything,
     }),
@@ -50,7 +52,10 @@ export const GUEST_ATTRIBUTES = {
     ],
     "The hypervisor. With `_net`, the promiser is one of its virtual networks.",
   ),
-  environment_state: oneOf(["create", "delete", "running", "suspended", "down"], "The wanted state; create by default. down asks the guest to shut down, and delete cuts its power. No disk is removed."),
+  environment_state: oneOf(
+    ["create", "delete", "running", "suspended", "down"],
+    "The wanted state; create by default. down asks the guest to shut down, and delete cuts its power. No disk is removed.",
+  ),
   environment_interface: body(interfaceBody),
   environment_resources: body(resourcesBody),
 };

@@ -45,16 +45,21 @@ esac
 
 isolatedTest(import.meta, "services: without a bundle, systemctl is asked for what is needed", () => {
   using scratch = new Scratch();
-  Deno.writeTextFileSync("/usr/sbin/systemctl", SYSTEMCTL.replace("\n", `\ncd ${scratch.dir}\n`), { mode: 0o755 });
+  Deno.writeTextFileSync("/usr/sbin/systemctl", SYSTEMCTL.replace("\n", `\ncd ${scratch.dir}\n`), {
+    mode: 0o755,
+  });
   const policy = (promises) =>
     `body service_method parents { service_dependence_chain => "all_related"; service_autostart_policy => "none"; }
      bundle agent main { services: ${promises} }`;
   const kinds = ({ changes }) => changes.map(({ kind, target }) => `${kind} ${target}`);
 
   assert.deepEqual(kinds(scratch.converge(policy('"web";'))), ["enable-service web", "start-service web"]);
-  assert.deepEqual(kinds(scratch.run(policy('"web" service_policy => "reload"; "db" service_policy => "reload";'))), [
-    "reload-service web",
-  ]);
+  assert.deepEqual(
+    kinds(scratch.run(policy('"web" service_policy => "reload"; "db" service_policy => "reload";'))),
+    [
+      "reload-service web",
+    ],
+  );
   scratch.converge(policy('"web" service_policy => "stop"; "unknown" service_policy => "stop";'));
   assert.ok(!scratch.exists("web.active") && !scratch.exists("web.enabled"));
 
@@ -64,6 +69,12 @@ isolatedTest(import.meta, "services: without a bundle, systemctl is asked for wh
     "start-service db",
     "start-service web",
   ]);
-  const refused = scratch.run(policy('"unknown"; "*" service_policy => "stop"; "web" service_policy => "odd";'));
-  assert.deepEqual([refused.changes, refused.outcomes.map(([, outcome]) => outcome)], [[], ["failed", "failed", "failed"]]);
+  const refused = scratch.run(
+    policy('"unknown"; "*" service_policy => "stop"; "web" service_policy => "odd";'),
+  );
+  assert.deepEqual([refused.changes, refused.outcomes.map(([, outcome]) => outcome)], [[], [
+    "failed",
+    "failed",
+    "failed",
+  ]]);
 });

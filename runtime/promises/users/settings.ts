@@ -19,7 +19,9 @@ export function checkUserPromise({ promiser, attrs: { policy, password } }: User
   if (/[\n\0]/.test(data)) throw new Failure(`The password ${where} holds a line break or a NUL`);
   if (format === "hash" && data.includes(":")) throw new Failure(`The password hash ${where} holds a colon`);
   // Anyone who can read the policy would know such a password.
-  if (/^\$[({][\w.:[\]]+[)}]$/.test(data)) throw new Failure(`The password ${where} is an unresolved variable`);
+  if (/^\$[({][\w.:[\]]+[)}]$/.test(data)) {
+    throw new Failure(`The password ${where} is an unresolved variable`);
+  }
 }
 
 export function promisedSettings({ attrs }: UserPromise): AccountSettings {

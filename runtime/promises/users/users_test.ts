@@ -9,7 +9,8 @@ const policy = (attributes, name = "ada") =>
 
 const lines = (file) => Deno.readTextFileSync(`/etc/${file}`).split("\n").map((line) => line.split(":"));
 const entry = (file) => lines(file).find(([name]) => name === "ada");
-const groups = () => lines("group").filter((fields) => fields[3]?.split(",").includes("ada")).map(([name]) => name);
+const groups = () =>
+  lines("group").filter((fields) => fields[3]?.split(",").includes("ada")).map(([name]) => name);
 
 isolatedTest(import.meta, "users: creates, modifies and removes an account", () => {
   using scratch = new Scratch();
@@ -19,34 +20,45 @@ isolatedTest(import.meta, "users: creates, modifies and removes an account", () 
   assert.deepEqual(groups(), ["sys", "adm"]);
   assert.ok(scratch.exists("ada"));
 
-  scratch.converge(policy('policy => "present", shell => "/bin/bash", description => "", groups_secondary => { }'));
+  scratch.converge(
+    policy('policy => "present", shell => "/bin/bash", description => "", groups_secondary => { }'),
+  );
   assert.deepEqual([entry("passwd").slice(4), groups()], [["", "/srv/ada", "/bin/bash"], []]);
-  assert.match(scratch.run(policy('policy => "present", groups_secondary => { "nil" }')).output, /No such local group/);
+  assert.match(
+    scratch.run(policy('policy => "present", groups_secondary => { "nil" }')).output,
+    /No such local group/,
+  );
 
   scratch.converge(policy('policy => "absent"'));
   assert.equal(entry("passwd"), undefined);
 });
 
-isolatedTest(import.meta, "users: sets passwords, locks and unlocks, and never leaves a password empty", () => {
-  using scratch = new Scratch();
-  const access = () => [entry("shadow")[1], entry("shadow")[7]];
-  const { output } = scratch.converge(policy('policy => "present", password => secret("plaintext", "open: sesame")'));
-  assert.match(access()[0], /^\$/);
-  assert.doesNotMatch(output, /sesame/);
+isolatedTest(
+  import.meta,
+  "users: sets passwords, locks and unlocks, and never leaves a password empty",
+  () => {
+    using scratch = new Scratch();
+    const access = () => [entry("shadow")[1], entry("shadow")[7]];
+    const { output } = scratch.converge(
+      policy('policy => "present", password => secret("plaintext", "open: sesame")'),
+    );
+    assert.match(access()[0], /^\$/);
+    assert.doesNotMatch(output, /sesame/);
 
-  scratch.converge(policy('policy => "present", password => secret("hash", "abc")'));
-  scratch.converge(policy('policy => "locked", password => secret("hash", "other")'));
-  assert.deepEqual(access(), ["!abc", "1"]);
-  scratch.converge(policy('policy => "present"'));
-  assert.deepEqual(access(), ["abc", ""]);
-  scratch.converge(policy('policy => "locked"'));
-  scratch.converge(policy('policy => "present", password => secret("hash", "def")'));
-  assert.deepEqual(access(), ["def", ""]);
+    scratch.converge(policy('policy => "present", password => secret("hash", "abc")'));
+    scratch.converge(policy('policy => "locked", password => secret("hash", "other")'));
+    assert.deepEqual(access(), ["!abc", "1"]);
+    scratch.converge(policy('policy => "present"'));
+    assert.deepEqual(access(), ["abc", ""]);
+    scratch.converge(policy('policy => "locked"'));
+    scratch.converge(policy('policy => "present", password => secret("hash", "def")'));
+    assert.deepEqual(access(), ["def", ""]);
 
-  scratch.converge(policy('policy => "present", password => secret("hash", "!")'));
-  scratch.converge(policy('policy => "present"'));
-  assert.deepEqual(access(), ["x", ""]);
-});
+    scratch.converge(policy('policy => "present", password => secret("hash", "!")'));
+    scratch.converge(policy('policy => "present"'));
+    assert.deepEqual(access(), ["x", ""]);
+  },
+);
 
 Deno.test("users: refuses what could touch another account", () => {
   using scratch = new Scratch();

@@ -51,13 +51,19 @@ const version = (text) => `package_version => "${text}"`;
 
 Deno.test("package_method: removes, adds and updates once, removals first", () => {
   using machine = new Machine();
-  machine.converge(policy([`foo update ${version("1.10")}`, `new add ${version("3")}`, "bar delete", "gone delete"]));
+  machine.converge(
+    policy([`foo update ${version("1.10")}`, `new add ${version("3")}`, "bar delete", "gone delete"]),
+  );
   assert.deepEqual(machine.calls(), ["delete bar=*", "add new=3", "update foo=1.10"]);
 });
 
 Deno.test("package_method: leaves alone a newer version, another version and another architecture", () => {
   using machine = new Machine();
-  const promises = [`foo addupdate ${version("1.2")}`, `foo delete ${version("1")}`, `foo add ${version("7")}`];
+  const promises = [
+    `foo addupdate ${version("1.2")}`,
+    `foo delete ${version("1")}`,
+    `foo add ${version("7")}`,
+  ];
   const { outcomes } = machine.run(policy([...promises, 'bar delete package_architectures => { "amd64" }']));
   assert.deepEqual(outcomes.map(([, outcome]) => outcome), ["kept", "kept", "kept", "kept"]);
   assert.deepEqual(machine.calls(), []);
@@ -65,7 +71,9 @@ Deno.test("package_method: leaves alone a newer version, another version and ano
 
 Deno.test("package_method: bulk changes share a command, which a warning never joins", () => {
   using machine = new Machine();
-  const { outcomes } = machine.run(policy(["a add", "b add action => warn", "c add"], 'package_changes => "bulk";'));
+  const { outcomes } = machine.run(
+    policy(["a add", "b add action => warn", "c add"], 'package_changes => "bulk";'),
+  );
   assert.deepEqual(machine.calls(), ["add c=* a=*"]);
   assert.deepEqual(outcomes, [["c", "repaired"], ["b", "warned"], ["a", "repaired"]]);
 });
@@ -85,14 +93,19 @@ Deno.test("package_method: a locked promise runs no command", () => {
 
 Deno.test("package_method: reinstalls, and takes a promiser apart", () => {
   using machine = new Machine();
-  machine.run(policy(["foo-1.9 reinstall"], 'package_name_regex => "^(\\w+)"; package_version_regex => "-(.*)";'));
+  machine.run(
+    policy(["foo-1.9 reinstall"], 'package_name_regex => "^(\\w+)"; package_version_regex => "-(.*)";'),
+  );
   assert.deepEqual(machine.calls(), ["delete foo=1.9", "add foo=1.9"]);
 });
 
 Deno.test("package_method: takes the newest file that satisfies the promise", () => {
   using machine = new Machine();
-  for (const name of ["foo=1.8", "foo=1.12", "foo=2.0", "foobar=1.50"]) machine.write(`my files/${name}.pkg`, "");
-  const method = 'package_file_repositories => { "$DIR/my files" }; package_name_convention => "$(name)=$(version).pkg";';
+  for (const name of ["foo=1.8", "foo=1.12", "foo=2.0", "foobar=1.50"]) {
+    machine.write(`my files/${name}.pkg`, "");
+  }
+  const method =
+    'package_file_repositories => { "$DIR/my files" }; package_name_convention => "$(name)=$(version).pkg";';
   machine.converge(policy([`foo addupdate ${version("2")}, package_select => "<"`], method));
   assert.deepEqual(machine.calls(), [`update ${machine.dir}/my files/foo=1.12.pkg`]);
 });
@@ -100,7 +113,8 @@ Deno.test("package_method: takes the newest file that satisfies the promise", ()
 Deno.test("package_method: applies a pending patch once", () => {
   using machine = new Machine();
   machine.write("patches", "p1 1\np2 1 done\n");
-  const method = `package_patch_command => "$DIR/manager patch"; package_patch_list_command => "/bin/cat $DIR/patches";
+  const method =
+    `package_patch_command => "$DIR/manager patch"; package_patch_list_command => "/bin/cat $DIR/patches";
     package_patch_name_regex => "^(\\S+)"; package_patch_installed_regex => ".* done";`;
   machine.converge(policy(["p1 patch", "p2 patch"], method));
   assert.deepEqual(machine.calls(), ["patch p1=*"]);
@@ -108,18 +122,25 @@ Deno.test("package_method: applies a pending patch once", () => {
 
 Deno.test("package_method: verification fails on a matching line only", () => {
   using machine = new Machine();
-  const outcome = (pattern) => machine.run(policy(["foo verify"], `package_noverify_regex => "${pattern}";`)).outcomes;
+  const outcome = (pattern) =>
+    machine.run(policy(["foo verify"], `package_noverify_regex => "${pattern}";`)).outcomes;
   assert.deepEqual(outcome(".* damaged"), [["foo", "failed"]]);
   assert.deepEqual(outcome("missing"), [["foo", "kept"]]);
 });
 
 Deno.test("package_method: a stored list serves until a change, and feeds packagesmatching", () => {
   using machine = new Machine();
-  const method = 'package_list_update_command => "$DIR/manager refresh"; package_list_update_ifelapsed => "9";';
+  const method =
+    'package_list_update_command => "$DIR/manager refresh"; package_list_update_ifelapsed => "9";';
   const report = '"$(with)" with => storejson(packagesmatching("b.r", ".*", ".*", "manager"));';
   machine.run(policy(["foo add"], method));
   const { output } = machine.run(policy(["new add"], method, report));
-  assert.deepEqual(JSON.parse(output.split("R: ")[1]), [{ name: "bar", version: "2", arch: "i386", method: "manager" }]);
+  assert.deepEqual(JSON.parse(output.split("R: ")[1]), [{
+    name: "bar",
+    version: "2",
+    arch: "i386",
+    method: "manager",
+  }]);
   machine.run(policy(["new add"], method));
   assert.deepEqual(machine.calls(/./), ["refresh", "list", "add new=*", "list"]);
 });
@@ -127,7 +148,10 @@ Deno.test("package_method: a stored list serves until a change, and feeds packag
 Deno.test("package_method: --strict accepts the placeholders, and the comparison commands decide", () => {
   using machine = new Machine();
   const method = 'package_version_less_command => "test $(v1) = 1.9";';
-  assert.doesNotMatch(machine.run(policy([`foo update ${version("0")}`], method), { strict: true }).output, /error/);
+  assert.doesNotMatch(
+    machine.run(policy([`foo update ${version("0")}`], method), { strict: true }).output,
+    /error/,
+  );
   assert.deepEqual(machine.calls(), ["update foo=0"]);
 });
 
@@ -148,8 +172,14 @@ Deno.test("package_method: a failed listing is not taken for an empty one", () =
 });
 
 Deno.test("compareVersions: goes by numbers, and refuses unlike punctuation", () => {
-  for (const [a, b] of [["1.2", "1.10"], ["1.0", "1.0.1"], ["1.9a", "1.10"], ["1a", "1b"], ["1.0-1", "1.1"]]) {
-    assert.deepEqual([compareVersions(a, b) < 0, compareVersions(b, a) > 0, compareVersions(a, a)], [true, true, 0]);
+  for (
+    const [a, b] of [["1.2", "1.10"], ["1.0", "1.0.1"], ["1.9a", "1.10"], ["1a", "1b"], ["1.0-1", "1.1"]]
+  ) {
+    assert.deepEqual([compareVersions(a, b) < 0, compareVersions(b, a) > 0, compareVersions(a, a)], [
+      true,
+      true,
+      0,
+    ]);
   }
   assert.throws(() => compareVersions("1.0-1", "1.0.2"), /package_version_less_command/);
 });

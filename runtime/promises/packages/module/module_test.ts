@@ -53,7 +53,9 @@ Deno.test("package modules: install, upgrade and remove once", () => {
 
 Deno.test("package modules: an error, or a change that did not happen, fails the promise", () => {
   using machine = machineWithModule();
-  const { outcomes, output } = machine.run(policy('"broken" policy => "present"; "silent" policy => "present";'));
+  const { outcomes, output } = machine.run(
+    policy('"broken" policy => "present"; "silent" policy => "present";'),
+  );
   assert.deepEqual(outcomes, [["broken", "failed"], ["silent", "failed"]]);
   assert.match(output, /ErrorMessage=no space left\n.*Error installing package 'broken'/);
 });
@@ -72,7 +74,8 @@ Deno.test("package modules: a dry run does not ask the repositories", () => {
 
 Deno.test("package modules: the inventory is stored, reused and matched", () => {
   using machine = machineWithModule();
-  const run = (promises) => machine.run(policy(promises, 'package_inventory => { "mock" };'), { ignoreLocks: false });
+  const run = (promises) =>
+    machine.run(policy(promises, 'package_inventory => { "mock" };'), { ignoreLocks: false });
   run("");
   const { output } = run(`"foo" policy => "present"; reports:
     "$(with)" with => storejson(packagesmatching("b.*", "1", ".*", "mock"));
@@ -90,30 +93,41 @@ function shell(script) {
   return new TextDecoder().decode(stdout);
 }
 
-isolatedTest(import.meta, "the apt_get module installs a .deb, upgrades it from a repository and removes it", () => {
-  using scratch = new Scratch();
-  for (const version of ["1", "2"]) {
-    const control = `Package: troth-sample\nVersion: ${version}\nArchitecture: all\nMaintainer: Troth\nDescription: sample\n`;
-    scratch.write(`tree${version}/DEBIAN/control`, control);
-    scratch.write(`tree${version}/opt/troth-sample`, version);
-  }
-  // An empty package database and a repository in a folder keep apt quick, and off the network.
-  shell(`cd ${scratch.dir}; chmod -R a+rX .; dpkg-deb -b tree1 1.deb; dpkg-deb -b tree2 2.deb
+isolatedTest(
+  import.meta,
+  "the apt_get module installs a .deb, upgrades it from a repository and removes it",
+  () => {
+    using scratch = new Scratch();
+    for (const version of ["1", "2"]) {
+      const control =
+        `Package: troth-sample\nVersion: ${version}\nArchitecture: all\nMaintainer: Troth\nDescription: sample\n`;
+      scratch.write(`tree${version}/DEBIAN/control`, control);
+      scratch.write(`tree${version}/opt/troth-sample`, version);
+    }
+    // An empty package database and a repository in a folder keep apt quick, and off the network.
+    shell(`cd ${scratch.dir}; chmod -R a+rX .; dpkg-deb -b tree1 1.deb; dpkg-deb -b tree2 2.deb
     { cat tree2/DEBIAN/control; echo Filename: ./2.deb; echo Size: $(stat -c %s 2.deb)
       echo SHA256: $(sha256sum < 2.deb | cut -c-64); } > Packages
     : > /var/lib/dpkg/status; rm -rf /etc/apt/sources.list.d/* /etc/apt/apt.conf.d/*
     echo "deb [trusted=yes] file:$PWD ./" > /etc/apt/sources.list`);
-  const module = fileURLToPath(new URL("../../../../policies/modules/packages/apt_get", import.meta.url));
-  const withApt = (promise) =>
-    `body package_module apt_get { module_path => "${module}"; }
+    const module = fileURLToPath(new URL("../../../../policies/modules/packages/apt_get", import.meta.url));
+    const withApt = (promise) =>
+      `body package_module apt_get { module_path => "${module}"; }
      bundle agent main { packages: ${promise}, package_module => apt_get; }`;
 
-  scratch.converge(withApt('"$DIR/1.deb" policy => "present"'));
-  assert.equal(shell("cat /opt/troth-sample"), "1");
-  assert.match(scratch.run(withApt('"troth-sample-" policy => "present"')).output, /not the name of a Debian package/);
-  assert.match(scratch.run(withApt('"troth.sample" policy => "present"')).output, /Unable to locate package/);
-  scratch.converge(withApt('"troth-sample" policy => "present", version => "latest"'));
-  assert.equal(shell("cat /opt/troth-sample"), "2");
-  scratch.converge(withApt('"troth-sample" policy => "absent"'));
-  shell("test ! -e /opt/troth-sample");
-});
+    scratch.converge(withApt('"$DIR/1.deb" policy => "present"'));
+    assert.equal(shell("cat /opt/troth-sample"), "1");
+    assert.match(
+      scratch.run(withApt('"troth-sample-" policy => "present"')).output,
+      /not the name of a Debian package/,
+    );
+    assert.match(
+      scratch.run(withApt('"troth.sample" policy => "present"')).output,
+      /Unable to locate package/,
+    );
+    scratch.converge(withApt('"troth-sample" policy => "present", version => "latest"'));
+    assert.equal(shell("cat /opt/troth-sample"), "2");
+    scratch.converge(withApt('"troth-sample" policy => "absent"'));
+    shell("test ! -e /opt/troth-sample");
+  },
+);
