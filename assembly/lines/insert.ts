@@ -22,11 +22,13 @@ function resembles(line: usize, lineEnd: usize, promised: usize, promisedEnd: us
     line = skipSpace(line, lineEnd);
     promised = skipSpace(promised, promisedEnd);
   }
+  const firstWord = skipSpace(promised, promisedEnd);
   while (promised < promisedEnd) {
     if (line == lineEnd) return false;
-    if (ignored & Ignore.Embedded && isSpace(load<u8>(promised)) && isSpace(load<u8>(line))) {
+    const nextWord = ignored & Ignore.Embedded && promised > firstWord ? skipSpace(promised, promisedEnd) : promised;
+    if (nextWord > promised && isSpace(load<u8>(line))) {
       line = skipSpace(line, lineEnd);
-      promised = skipSpace(promised, promisedEnd);
+      promised = nextWord;
     } else if (load<u8>(line++) != load<u8>(promised++)) return false;
   }
   return (ignored & Ignore.Trailing ? skipSpace(line, lineEnd) : line) == lineEnd;

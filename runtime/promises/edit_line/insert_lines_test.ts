@@ -59,6 +59,8 @@ Deno.test("insert_lines: keeps a block whole, and converges beside a locator", (
     "#!/bin/sh\n# managed\nls\n",
   );
   assert.equal(editedOnce("a\n", `insert_lines: "a" insert_type => "preserve_all_lines";`).content, "a\na\n");
+  const twice = `"a" insert_type => "preserve_all_lines";`.repeat(2);
+  assert.equal(editedOnce("", `insert_lines: ${twice}`).content, "a\na\n");
 });
 
 Deno.test("insert_lines: whitespace_policy says which lines count as present", () => {
@@ -68,6 +70,7 @@ Deno.test("insert_lines: whitespace_policy says which lines count as present", (
   const found = ["ignore_leading", "ignore_trailing", "ignore_embedded", "exact_match"]
     .map((policy) => [" a b", "a b\t", "a \t b", "ab"].filter((line) => isFound(line, policy)));
   assert.deepEqual(found, [[" a b"], ["a b\t"], ["a \t b"], []]);
+  assert.equal(inserted("  a b\n", `" a b" whitespace_policy => { "ignore_embedded" };`), "  a b\n a b\n");
 });
 
 Deno.test("insert_lines: takes the selected lines of a file, with variables filled in", () => {
