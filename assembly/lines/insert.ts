@@ -25,7 +25,9 @@ function resembles(line: usize, lineEnd: usize, promised: usize, promisedEnd: us
   const firstWord = skipSpace(promised, promisedEnd);
   while (promised < promisedEnd) {
     if (line == lineEnd) return false;
-    const nextWord = ignored & Ignore.Embedded && promised > firstWord ? skipSpace(promised, promisedEnd) : promised;
+    const nextWord = ignored & Ignore.Embedded && promised > firstWord
+      ? skipSpace(promised, promisedEnd)
+      : promised;
     if (nextWord > promised && isSpace(load<u8>(line))) {
       line = skipSpace(line, lineEnd);
       promised = nextWord;

@@ -90,7 +90,10 @@ class JsonParser {
     while (this.peek() !== closer) {
       readMember();
       if (this.peek() === ",") this.at++;
-      else if (this.peek() !== closer) throw this.failure(`expected ',' or '${closer}'`);
+      // As in 3.21, a string needs no comma before it.
+      else if (this.peek() !== closer && this.peek() !== '"') {
+        throw this.failure(`expected ',' or '${closer}'`);
+      }
     }
     this.at++;
   }

@@ -64,3 +64,7 @@ Deno.test("parseJson: reads CFEngine's dialect", () => {
 Deno.test("parseJson: deep nesting names the limit", () => {
   assert.throws(() => parseJson("[".repeat(100_000)), /limit on nesting depth/);
 });
+
+Deno.test("parseJson: takes a missing comma before a string, as 3.21 does", () => {
+  assert.equal(compactJson(parseJson('{"a": ["b" "c"] "d": 1}')), '{"a":["b","c"],"d":1}');
+});

@@ -132,7 +132,8 @@ function run(
   options: BundleOptions,
   afresh: boolean,
 ): BundleResult {
-  if (args.length !== bundle.parameters.length) {
+  // As in 3.21, an edit bundle may be named without its arguments, which leaves its parameters undefined.
+  if (args.length !== bundle.parameters.length && !(args.length === 0 && options.subject)) {
     throw new Failure(
       `Bundle '${displayName(bundle)}' takes ${bundle.parameters.length} arguments, not ${args.length}`,
     );
@@ -140,7 +141,7 @@ function run(
   const frame = frameFor(context, bundle, options.subject);
   const turns = new Turns(context);
   if (afresh) frame.scope.clear();
-  bundle.parameters.forEach((name, i) => frame.scope.set(name, variableOf(args[i], PARAMETER_TAGS)));
+  args.forEach((arg, i) => frame.scope.set(bundle.parameters[i], variableOf(arg, PARAMETER_TAGS)));
   for (const observer of context.observers) observer.bundleStarted?.(bundle);
   context.inFrame(frame, options.inherit ?? false, () => {
     if (afresh) turns.take(definitionSteps(context, bundle));

@@ -104,6 +104,18 @@ export class Context {
     this.state.readOnly = true;
   }
 
+  /** As in 3.21, functions in a plain dry run see the files as they are; in a prediction, as they would be. */
+  unrehearsed<Result>(work: () => Result): Result {
+    if (this.settings.mode !== "dry-run") return work();
+    const { rehearsal } = this;
+    this.rehearsal = undefined;
+    try {
+      return work();
+    } finally {
+      this.rehearsal = rehearsal;
+    }
+  }
+
   /** Whether the manual's side of this conflict with 3.21 holds. */
   followsManual(_conflict: Conflict): boolean {
     return this.settings.compatibility === "3.0";

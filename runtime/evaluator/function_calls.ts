@@ -71,7 +71,9 @@ function run(context: Context, definition: FunctionDefinition, args: readonly Ar
   const read = readArguments(context, definition, args);
   if (!read) return undefined;
   if (definition.effects === "runs-command") context.revision.count++;
-  const result = definition.run(read, context, read.slice(definition.params.length));
+  const result = context.unrehearsed(() =>
+    definition.run(read, context, read.slice(definition.params.length))
+  );
   if (typeof result === "boolean") return result ? "any" : "!any";
   if (typeof result === "number") return definition.returns === "real" ? realText(result) : String(result);
   return result;

@@ -135,7 +135,9 @@ function isNew(context: Context, promise: ExpandedPromise, identity: string): bo
 function identityOf({ type, node, promiser }: ExpandedPromise, details: string): string {
   const kind = type.guardIsLabel ? `${type.name} ${node.guard?.text}` : type.name;
   // An edit that is written twice is meant twice, as a blank line with `preserve_all_lines` is.
-  const place = type.repetition === "once-per-call" ? node.promiser.start : qualifiedName(node.section.bundle);
+  const place = type.repetition === "once-per-call"
+    ? node.promiser.start
+    : qualifiedName(node.section.bundle);
   return `${place}\0${kind}\0${promiser}${details}`;
 }
 

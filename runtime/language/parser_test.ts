@@ -30,10 +30,10 @@ Deno.test("parsePolicy: guards last until the next guard or promise type", () =>
   ]);
 });
 
-Deno.test("parsePolicy: only the quote and the backslash are escapes, and backticks have none", () => {
+Deno.test("parsePolicy: quotes and the backslash are the only escapes, in any kind of string", () => {
   const text = String.raw`bundle agent a { reports: "a\"b\\c\n"; 'a\'b\"'; ${"`a\\\\`"}; "a\
 b"; }`;
-  assert.deepEqual(promisers(text), ['a"b\\c\\n', "a'b\\\"", "a\\\\", "ab"]);
+  assert.deepEqual(promisers(text), ['a"b\\c\\n', "a'b\"", "a\\", "ab"]);
 });
 
 Deno.test("parsePolicy: takes the manual's extra commas, and calls inside lists", () => {

@@ -13,7 +13,8 @@ const QUALIFIED_WORD = /[\w\x80-\xff]+(?::[\w\x80-\xff]+)?/y;
 const SECTION_NAME = /\w+(?=:(?!:)(?![\w.|&!()]+::))/y;
 const BARE_GUARD = /[\w.|&!()\x80-\xff][\w.|&!()\x80-\xff \t]*(?::[\w.|&!()\x80-\xff \t]+)*(?=::)/y;
 const REFERENCE = /[$@](?:\([\w.:[\]\x80-\xff]+\)|\{[\w.:[\]\x80-\xff]+\})/y;
-const ESCAPES = { '"': /\\([\\"])|\\\n/g, "'": /\\([\\'])|\\\n/g };
+/** As in 3.21, the same whichever quote encloses them. */
+const ESCAPES = /\\([\\"'])|\\\n/g;
 const BACKSLASH = 92;
 
 /** Reads tokens on the parser's demand. Between calls it rests on the first byte of the next token. */
@@ -76,14 +77,13 @@ export class Scanner {
   /** Call it only when `atQuote`. */
   quoted(): Scalar {
     const start = this.at;
-    const quote = this.text[start];
     const close = this.closingQuote(start);
     if (close < 0) {
       this.moveTo(this.text.length);
       throw this.fail({ start, end: start + 1 }, "this string is never closed");
     }
     let text = this.text.slice(start + 1, close);
-    if ((quote === '"' || quote === "'") && text.includes("\\")) text = text.replace(ESCAPES[quote], "$1");
+    if (text.includes("\\")) text = text.replace(ESCAPES, "$1");
     this.moveTo(close + 1);
     return { kind: "scalar", form: "quoted", text, start, end: close + 1 };
   }

@@ -187,7 +187,9 @@ class PolicyChecker {
         hint,
       );
     } else if (found.parameters.length !== args.length) {
-      this.about(from).error(
+      // 3.21 does not count the arguments of edit bundles until they run.
+      this.about(from).add(
+        found.type.text.startsWith("edit_") && !kind.body ? "warning" : "error",
         "argument-count",
         name,
         `${kind.type} ${name.text} takes ${found.parameters.length} arguments, not ${args.length}`,

@@ -104,3 +104,11 @@ Deno.test("edits: keep the old file, or several by rotation", () => {
   const backups = ["", ".1", ".2"].map((ending) => scratch.read(`file.cf-before-edit${ending}`));
   assert.deepEqual(backups, ["a\nb\nc\n", "a\nb\n", "a\n"]);
 });
+
+Deno.test("edits: a bundle that is named without its arguments runs without them", () => {
+  using scratch = new Scratch();
+  scratch.write("file", "");
+  scratch.converge(`bundle agent main { files: "$DIR/file" edit_line => e; }
+    bundle edit_line e(unused) { insert_lines: "a"; }`);
+  assert.equal(scratch.read("file"), "a\n");
+});

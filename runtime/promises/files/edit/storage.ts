@@ -12,6 +12,7 @@ import type { FileJob } from "../job.ts";
 import { octal } from "../modes.ts";
 import { replaceContent } from "../replace_content.ts";
 import type { EditedFile } from "./edited_file.ts";
+import { templateOf } from "./templates.ts";
 
 const DEFAULT_SIZE_LIMIT = 100_000;
 const BACKUP_SUFFIX = ".cf-before-edit";
@@ -24,29 +25,27 @@ function refuseOversize({ context }: FileJob, path: string, size: number, limit:
   );
 }
 
+/** In bytes; 0 is no limit. As in 3.21, none applies to what a template replaces. */
+function sizeLimitsOf({ attrs, context }: FileJob): { text: number; binary: number } {
+  const { editfilesize = DEFAULT_SIZE_LIMIT, editbinaryfilesize = editfilesize } = context.control(
+    agentControl,
+  );
+  const own = templateOf(attrs) ? 0 : attrs.edit_defaults?.max_file_size;
+  return { text: own ?? editfilesize, binary: own ?? editbinaryfilesize };
+}
+
 /** What is emptied first may be in any encoding. */
 export function readForEditing(job: FileJob, path: string, isEmptied: boolean): Uint8Array {
   const status = job.files.stat(path);
   if (status?.kind !== "file") {
     throw new Failure(`File '${path}' was marked for editing but is not a regular file`);
   }
-  const { editfilesize = DEFAULT_SIZE_LIMIT, editbinaryfilesize = editfilesize } = job.context.control(
-    agentControl,
-  );
-  const own = job.attrs.edit_defaults?.max_file_size;
-  const limits = { text: own ?? editfilesize, binary: own ?? editbinaryfilesize };
-  refuseOversize(
-    job,
-    path,
-    status.size,
-    limits.text && limits.binary && Math.max(limits.text, limits.binary),
-  );
+  const { text, binary } = sizeLimitsOf(job);
+  refuseOversize(job, path, status.size, text && binary && Math.max(text, binary));
   enforceLimit("editedFileBytes", status.size);
   const bytes = job.files.readFile(path);
   if (!isEmptied) refuseUtf16(bytes, path);
-  if (limits.text !== limits.binary) {
-    refuseOversize(job, path, bytes.length, bytes.includes(0) ? limits.binary : limits.text);
-  }
+  if (text !== binary) refuseOversize(job, path, bytes.length, bytes.includes(0) ? binary : text);
   return bytes;
 }
 

@@ -79,3 +79,19 @@ Deno.test("edit_template: a faulty or missing template leaves no file, and says 
     assert.equal(scratch.exists("new"), false);
   }
 });
+
+Deno.test("edit_template: replaces a file that is over the limit for edits", () => {
+  using scratch = new Scratch();
+  scratch.write("template", "a\n");
+  scratch.write("new/file", "x".repeat(100_001));
+  scratch.converge(policyWith(NATIVE));
+  assert.equal(scratch.read("new/file"), "a\n");
+});
+
+Deno.test("edit_template: functions see the rendering in a prediction, but not in a plain dry run", () => {
+  using scratch = new Scratch();
+  scratch.write("template", "a");
+  const policy = policyWith(`${MUSTACHE}; reports: "seen" if => fileexists("$DIR/new/file")`);
+  assert.match(scratch.run(policy, { mode: "predict" }).output, /seen/);
+  assert.doesNotMatch(scratch.run(policy, { mode: "dry-run" }).output, /seen/);
+});
