@@ -98,6 +98,8 @@ Deno.test("cf-runagent: trust, exit status, parallel hosts and output files", as
     `${admit("agent")} roles: "now" authorize => { "$(sys.user_data[username])" };`,
     'cfruncommand => "$DIR/agent"; allowusers => { "$(sys.user_data[username])" };',
   );
+  assert.equal((await host.cli(runagent)).code, 101);
+  assert.match((await host.cli(runagent, "-H", server.endpoint)).output, /^ +error: .*TRUST FAILED/);
   host.policy(`body runagent control { hosts => { "127.0.0.1" }; port => "${server.port}"; }`);
   assert.match((await host.cli(runagent)).output, /TRUST FAILED/);
   assert.equal((await host.executeWith("no\n", "cf-runagent", "-i")).code, 255);

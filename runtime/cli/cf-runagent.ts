@@ -91,7 +91,9 @@ export const program = defineProgram({
       component: "runagent",
       mode: isDryRun ? "dry-run" : "repair",
     });
-    if (!session.load()) return OTHER_ERROR;
+    const hasPolicy = args.has("file") || args.operands.length > 0 ||
+      session.context.host.files.stat(session.entry);
+    if ((hasPolicy || !args.has("hail")) && !session.load()) return OTHER_ERROR;
     if (args.has("parse-only")) return 0;
     const { context } = session;
     const control = context.control(runagentControl);

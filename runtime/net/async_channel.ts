@@ -22,8 +22,6 @@ export class AsyncChannel extends Channel {
   #aborted: ConnectionFailure | undefined;
   /** Whether any byte has come from the peer. */
   hasHeard = false;
-  /** Whether all that was queued has been sent, and the peer has the word. */
-  isWaitingToRead = false;
 
   constructor(
     private readonly socket: Deno.TcpConn,
@@ -120,9 +118,9 @@ export class AsyncChannel extends Channel {
 
   async #readSocket(): Promise<boolean> {
     this.trimQueues();
-    this.isWaitingToRead = true;
+
     const count = await this.#awaitPeer(this.socket.read(this.#buffer));
-    this.isWaitingToRead = false;
+
     if (count === null) return false;
     this.hasHeard = true;
     this.session.feed(this.#buffer.subarray(0, count));

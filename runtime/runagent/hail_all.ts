@@ -34,12 +34,11 @@ async function hailOne(entry: string, round: Round): Promise<number> {
   try {
     const { host, port } = parseEndpoint(entry, defaultPort);
     log.info(`Hailing ${host} : ${port}`);
-    const sharesName = hosts.some((other) =>
-      other !== entry && (other === host || other.startsWith(`${host}:`))
-    );
+    const sharesName = () =>
+      hosts.some((other) => other !== entry && (other === host || other.startsWith(`${host}:`)));
     const print = outputDirectory === undefined
       ? (line: string) => log.print(line)
-      : fileWriter(files, outputDirectory, sharesName ? `${host}_${port}` : host);
+      : fileWriter(files, outputDirectory, sharesName() ? `${host}_${port}` : host);
     return await hail({ host, port }, round, print) ?? NOT_RUN;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;

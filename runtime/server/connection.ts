@@ -38,7 +38,7 @@ export function objectionTo(host: Host, { hosts }: ServerPolicy): string | undef
 
 export class Connection {
   readonly acceptedAt = performance.now();
-  /** "idle" is between requests. */
+  /** "idle" is between requests, with every reply sent. */
   phase: "greeting" | "idle" | "answering" = "greeting";
   #lastRequest = false;
   readonly finished: Promise<void>;
@@ -50,9 +50,7 @@ export class Connection {
   /** Ends the connection as soon as that cuts no reply short. */
   windDown(): void {
     this.#lastRequest = true;
-    if (this.phase === "greeting" || this.channel.isWaitingToRead && this.phase === "idle") {
-      this.channel.abort(new ConnectionFailure("the server is stopping"));
-    }
+    if (this.phase !== "answering") this.channel.abort(new ConnectionFailure("the server is stopping"));
   }
 
   async #serve(): Promise<void> {
@@ -83,15 +81,10 @@ export class Connection {
   }
 
   async #answerRequests(session: Session): Promise<void> {
+    this.phase = "answering";
     while (!this.#lastRequest) {
-      this.phase = "idle";
-      let payload = takeFrame(this.channel.received);
-      if (payload === undefined) {
-        session.finder.release();
-        payload = await this.channel.read(takeFrame);
-      }
+      const payload = takeFrame(this.channel.received) ?? await this.#waitForRequest(session);
       if (payload === undefined) return;
-      this.phase = "answering";
       if (session.policy !== this.owner.policy) {
         session.policy = this.owner.policy;
         session.client = await this.#named(session.client, session.policy);
@@ -99,6 +92,17 @@ export class Connection {
       await dispatch(session, payload);
       if (session.shouldPause) await session.pause();
     }
+  }
+
+  /** Sends the replies that have gathered first. Undefined when there will be no more requests. */
+  async #waitForRequest({ finder }: Session): Promise<string | undefined> {
+    finder.release();
+    await this.channel.flush();
+    if (this.#lastRequest) return undefined;
+    this.phase = "idle";
+    const payload = await this.channel.read(takeFrame);
+    this.phase = "answering";
+    return payload;
   }
 
   /** The host with its name, if the policy needs that. Throws when the policy lets it have no connection. */

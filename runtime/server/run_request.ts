@@ -14,14 +14,14 @@ const LONGEST_LINE = LARGEST_PAYLOAD - 5;
 const NAME = /^[A-Za-z0-9_:]+$/;
 const SEE_LOG = "(check cf-serverd verbose output)";
 
-export interface RunOptions {
+interface RunOptions {
   readonly classes: string[];
   readonly bundles: string[];
   /** What follows the last well-formed option. */
   readonly rest: string;
 }
 
-export function parseRunOptions(text: string): RunOptions {
+function parseRunOptions(text: string): RunOptions {
   const classes: string[] = [];
   const bundles: string[] = [];
   let end = 0;
