@@ -30,10 +30,10 @@ const CASES = {
     `bundle agent main { vars: "i" int => "2K"; "r" real => "1.5"; "l" ilist => { "1k" }; reports: "$(i) $(r) $(l)"; }`,
     ["2048 1.500000 1k"],
   ],
-  "a called bundle starts without the variables of its last call": [
-    `bundle agent main { methods: "1" usebundle => b("x"); "2" usebundle => b("y"); reports: "$(b.seen[y]) $(b.seen[x]) $(b.p)"; }
-     bundle agent b(p) { vars: "seen[$(p)]" string => "yes"; }`,
-    ["yes $(b.seen[x]) $(b.p)"],
+  "a called bundle keeps its variables from the last call, but not its arrays or parameters": [
+    `bundle agent main { methods: "1" usebundle => b("x"); "2" usebundle => b("y"); reports: "$(b.seen[y]) $(b.seen[x]) $(b.p) $(b.was_x)"; }
+     bundle agent b(p) { vars: "seen[$(p)]" string => "yes"; "was_$(p)" string => "too"; }`,
+    ["yes $(b.seen[x]) $(b.p) too"],
   ],
   "bundle classes stay in their bundle unless inherited": [
     `bundle agent main { classes: "mine"; methods: "1" usebundle => b("plain"); "2" usebundle => b("heir"), inherit => "true"; }
@@ -87,6 +87,17 @@ const CASES = {
     `bundle agent main { meta: "m" string => "M"; reports: "$(this.bundle) $(this.namespace) $(this.handle) $(main_meta.m)" handle => "a b"; }`,
     ["main default a_b M"],
   ],
+  "bare references nest, in lists and as bundle names": [
+    `bundle agent main { vars: "k" string => "x"; "a[x]" slist => { "b" }; "l" slist => { @(a[$(k)]) }; "n[x]" string => "b";
+       methods: "m" usebundle => \${n[\${k}]}(@(l)); } bundle agent b(l) { reports: "$(l)"; }`,
+    ["b"],
+  ],
+  "handles are shared by all namespaces, and an unmet one keeps functions from being called": [
+    `bundle agent main { vars: "v" string => execresult("/no/such/program", "noshell"), depends_on => { "none" };
+       methods: "n:b"; reports: "after" depends_on => { "h" }; }
+     body file control { namespace => "n"; } bundle agent b { reports: "first" handle => "h"; }`,
+    ["first", "after"],
+  ],
   "constant variables keep their first value": [
     `bundle agent main { vars: "c" string => "1", policy => "constant"; "c" string => "2", policy => "constant";
        "l" slist => { "a", @(none) }, policy => "ifdefined"; reports: "$(c) $(l)"; }`,
@@ -122,4 +133,12 @@ Deno.test("evaluation: endless recursion and explosive lists meet named limits",
     scratch.run(`bundle agent main { vars: "s0" string => "x"; ${doubling} }`).output,
     /limit on expanded text bytes/,
   );
+});
+
+Deno.test("evaluation: a variable that puts an attribute out of range fails the run, after the other promises", () => {
+  using scratch = new Scratch();
+  const { reports, status, output } = scratch.run(`bundle agent main { vars: "v" string => "maybe";
+    files: "$DIR/f" create => "$(v)"; reports: "went on"; }`);
+  assert.deepEqual([reports, status, scratch.exists("f")], [["went on"], "aborted", false]);
+  assert.match(output, /In attribute 'create': 'maybe' is not one of/);
 });

@@ -141,3 +141,12 @@ Deno.test("cf-promises: --tag-release changes its markers only when the policy h
   assert.equal(await tag("a"), first);
   assert.notEqual(await tag("b"), first);
 });
+
+Deno.test("cf-promises: what 3.21 has removed, and a missing parent body, only draw warnings", async () => {
+  const { code, output } = await check(
+    `body common control { host_licenses_paid => "5"; }
+    bundle agent main { outputs: "x" output_level => "verbose"; } body action a { inherit_from => gone; }`,
+    "-c",
+  );
+  assert.deepEqual([code, output.match(/ warning: /g).length], [0, 3]);
+});

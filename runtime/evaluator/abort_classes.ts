@@ -16,10 +16,14 @@ function matchesName(pattern: string, { key, name }: ClassInfo): boolean {
 }
 
 /** Each pattern is both a regex on the new class's name and a class expression. */
-function triggered(context: Context, patterns: readonly string[] | undefined, info: ClassInfo): boolean {
-  return patterns?.some((pattern) =>
+function trigger(
+  context: Context,
+  patterns: readonly string[] | undefined,
+  info: ClassInfo,
+): string | undefined {
+  return patterns?.find((pattern) =>
     matchesName(pattern, info) || (!classSyntaxError(pattern) && context.classes.holds(pattern))
-  ) ?? false;
+  );
 }
 
 /** From now on, and for the classes that are defined already, heeds `abortclasses` and `abortbundleclasses`. */
@@ -27,12 +31,15 @@ export function watchAbortClasses(context: Context): void {
   const { abortclasses, abortbundleclasses } = context.control(agentControl);
   if (!abortclasses && !abortbundleclasses) return;
   const watch = (info: ClassInfo): void => {
-    if (triggered(context, abortclasses, info)) {
-      context.abortReason ??= `cf-agent aborted on defined class '${info.key}'`;
-    }
-    if (!context.frame.bundle || !triggered(context, abortbundleclasses, info)) return;
-    context.log.error(`Bundle '${context.frame.scope.name}' aborted on defined class '${info.key}'`);
-    context.frame.aborted = true;
+    const ofRun = trigger(context, abortclasses, info);
+    const ofBundle = context.frame.bundle && !context.frame.aborted
+      ? trigger(context, abortbundleclasses, info)
+      : undefined;
+    const pattern = ofRun ?? ofBundle;
+    if (pattern === undefined || context.abortReason !== undefined) return;
+    context.log.error(`Setting abort for '${pattern}' when setting class '${info.key}'`);
+    if (ofRun !== undefined) context.abortReason = `cf-agent aborted on defined class '${info.key}'`;
+    else context.frame.aborted = true;
   };
   context.classes.visible().forEach(watch);
   context.classes.onDefined = watch;

@@ -1,5 +1,7 @@
 /** Evaluates the attributes of one iteration of a promise, or of a control body. */
 import { Failure } from "../base/errors.ts";
+import { isListType } from "../language/check/values.ts";
+import { OutOfRange } from "../language/kinds.ts";
 import type { BundleCall } from "../language/schema.ts";
 import { asReference, type Expression, expressionText } from "../language/syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
@@ -73,6 +75,9 @@ export class AttributeValues {
       // Time ranges and data often hold the time or the whole state, which would make each pass a new promise.
       if (this.inspects && name !== "log_string" && kind?.type !== "irange" && kind?.type !== "data") {
         this.note(name, value);
+      }
+      if (typeof value === "string" && kind && isListType(kind.type) && !kind.acceptsScalar) {
+        throw new OutOfRange(`expected a list, not the single value '${value}'`);
       }
       target[name] = kind ? (kind.readExpanded ?? kind.read)(value) : value;
     } catch (error) {

@@ -140,7 +140,7 @@ function run(
   }
   const frame = frameFor(context, bundle, options.subject);
   const turns = new Turns(context);
-  if (afresh) frame.scope.clear();
+  if (afresh) frame.scope.clearArrays();
   args.forEach((arg, i) => frame.scope.set(bundle.parameters[i], variableOf(arg, PARAMETER_TAGS)));
   for (const observer of context.observers) observer.bundleStarted?.(bundle);
   context.inFrame(frame, options.inherit ?? false, () => {
@@ -148,7 +148,7 @@ function run(
     runPasses(context, bundle, turns);
   });
   if (afresh) { for (const name of bundle.parameters) frame.scope.delete(name); }
-  const outcome = frame.aborted ? "failed" : turns.outcome;
+  const { outcome } = turns;
   for (const observer of context.observers) observer.bundleEnded?.(bundle, outcome);
   return { outcome, returned: frame.returned ?? new Map() };
 }
@@ -163,7 +163,7 @@ export function runBundle(
   return run(context, bundle, args, options, false);
 }
 
-/** Runs a bundle for a promise: it starts without variables, and its parameters end with the call. */
+/** Runs a bundle for a promise: its classic arrays start empty, and its parameters end with the call. */
 export function callBundle(
   context: Context,
   { name, bundle, args }: BundleCall,

@@ -151,9 +151,8 @@ class Loader {
       tried.add(next.name);
       const path = isAbsolute(next.name) ? next.name : joinPath(dirname(this.entry), next.name);
       try {
-        if (!context.control(commonControl).ignore_missing_inputs || context.realHost.files.stat(path)) {
-          this.load(path);
-        }
+        const isMissing = (context.realHost.files.stat(path)?.kind ?? "directory") === "directory";
+        if (!isMissing || !context.control(commonControl).ignore_missing_inputs) this.load(path);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         new Findings(body.file, this.diagnostics).error("bad-input", next.span, error.message);

@@ -188,7 +188,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
 /** A failure to expand is logged once, however many passes meet it, and the bundle goes on. */
 function afterFailure(context: Context, promise: ExpandedPromise, error: unknown): Outcome {
   if (!(error instanceof Failure) || error instanceof FatalError) throw error;
-  if (error instanceof OutOfRange && promise.type.repetition !== "each-pass") context.hasFaultyValues = true;
+  if (error instanceof OutOfRange && context.frame.pass > 0) context.hasFaultyValues = true;
   if (promise.type.repetition !== "each-pass") return failOnce(context, promise, error);
   context.reportOnce(error.message);
   return "skipped";

@@ -61,6 +61,13 @@ export class Scope {
     this.elementsByBase.get(parseVariableName(key).base)?.delete(key);
   }
 
+  clearArrays(): void {
+    for (const elements of this.elementsByBase.values()) {
+      for (const key of elements.keys()) if (this.variables.delete(key)) this.revision.count++;
+    }
+    this.elementsByBase.clear();
+  }
+
   clear(): void {
     if (this.variables.size > 0) this.revision.count++;
     this.variables.clear();

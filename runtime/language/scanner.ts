@@ -2,6 +2,7 @@ import { limitMessage, LIMITS } from "../base/limits.ts";
 import type { Findings } from "./diagnostics.ts";
 import { Macros } from "./macros.ts";
 import type { Guard, Scalar, Span, Word } from "./syntax_tree.ts";
+import { closingBracket } from "./template.ts";
 
 /** Thrown to unwind to where the parser can pick up again; the diagnostic is already recorded. */
 export class Derailed extends Error {}
@@ -12,7 +13,8 @@ const WORD = /[\w\x80-\xff]+/y;
 const QUALIFIED_WORD = /[\w\x80-\xff]+(?::[\w\x80-\xff]+)?/y;
 const SECTION_NAME = /\w+(?=:(?!:)(?![\w.|&!()]+::))/y;
 const BARE_GUARD = /[\w.|&!()\x80-\xff][\w.|&!()\x80-\xff \t]*(?::[\w.|&!()\x80-\xff \t]+)*(?=::)/y;
-const REFERENCE = /[$@](?:\([\w.:[\]\x80-\xff]+\)|\{[\w.:[\]\x80-\xff]+\})/y;
+const REFERENCE = /[$@][({]/y;
+const REFERENCE_TEXT = /^[\w.:[\]\x80-\xff$(){}-]+$/;
 /** As in 3.21, the same whichever quote encloses them. */
 const ESCAPES = /\\([\\"'])|\\\n/g;
 const BACKSLASH = 92;
@@ -69,9 +71,15 @@ export class Scanner {
     return { text: word.text, start: word.start, end: word.end, quoted: false };
   }
 
+  /** A bare `$(name)` or `@(name)`, which may hold further references. */
   reference(): Scalar | undefined {
-    const word = this.match(REFERENCE);
-    return word && { kind: "scalar", form: "reference", text: word.text, start: word.start, end: word.end };
+    const start = this.at;
+    if (!this.looksAt(REFERENCE)) return undefined;
+    const head = this.text.slice(start, start + LIMITS.identifierBytes);
+    const text = head.slice(0, closingBracket(head, 1) + 1);
+    if (!REFERENCE_TEXT.test(text.slice(2, -1))) return undefined;
+    this.moveTo(start + text.length);
+    return { kind: "scalar", form: "reference", text, start, end: start + text.length };
   }
 
   /** Call it only when `atQuote`. */
@@ -91,7 +99,7 @@ export class Scanner {
   /** Passes over one token of any kind. */
   skipToken(): void {
     const close = this.atQuote ? this.closingQuote(this.at) : this.at;
-    if (!this.match(WORD) && !this.match(REFERENCE)) this.moveTo(close < 0 ? this.text.length : close + 1);
+    if (!this.match(WORD) && !this.reference()) this.moveTo(close < 0 ? this.text.length : close + 1);
   }
 
   looksAt(stickyPattern: RegExp): boolean {

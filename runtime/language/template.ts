@@ -18,7 +18,8 @@ const CACHE_SIZE = 50_000;
 const CACHED_LENGTH = 4096;
 const cache = new Map<string, Template>();
 
-function closingBracket(text: string, open: number): number {
+/** Where the bracket at `open` is closed, or -1. */
+export function closingBracket(text: string, open: number): number {
   const opener = text[open];
   const closer = opener === "(" ? ")" : "}";
   for (let depth = 0, at = open; at < text.length; at++) {

@@ -5,7 +5,7 @@ import { displayName } from "../../language/policy.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
 import { reasonText } from "./reasons.ts";
 
-/** The steps of a run, with 3.21's marks: B for bundles, P for promises and A for outcomes. */
+/** The steps of a run, with 3.21's marks: B for bundles, P for promises, V and C for definitions, and A for outcomes. */
 export function narrate(context: Context): Observer {
   const { log } = context;
   return {
@@ -14,6 +14,13 @@ export function narrate(context: Context): Observer {
     promiseSkipped(node, promiser, reason) {
       if (reason.kind === "already-done" || valueOf(node, "sensitive")) return;
       log.verbose(`Skipping promise '${promiser}' because ${reasonText(reason)}`);
+    },
+    promiseDefined({ node, promiser, common: { comment, sensitive } }) {
+      if (sensitive) return;
+      const isClass = node.section.type.text === "classes";
+      if (isClass && !context.classes.find(promiser)) return;
+      log.verbose(isClass ? `C:     +  Class: ${promiser}` : `V:     Computing value of '${promiser}'`);
+      if (comment !== undefined) log.verbose(`${isClass ? "C" : "V"}:     Comment: ${comment}`);
     },
     promiseStarted({ node, shownPromiser, common: { handle, comment } }) {
       const { type, bundle } = node.section;

@@ -6,6 +6,7 @@ import { isControlBody } from "../policy.ts";
 import { type Attributes, type BodyType, declaredName, type Kind } from "../schema.ts";
 import type { Body, Bundle, Expression, Guard, PolicyFile, PromiseNode, Word } from "../syntax_tree.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type PromiseSchema, type Vocabulary } from "../vocabulary.ts";
+import { isRemovedAttribute } from "./removed.ts";
 import { ValueChecker } from "./values.ts";
 
 const RESERVED_BUNDLE_NAMES = ["sys", "this", "const", "mon", "match", "edit"];
@@ -98,7 +99,14 @@ class FileChecker {
       if (!type || (!isControlBody(body) && (written === "inherit_from" || written === "meta"))) continue;
       const name = declaredName(type.attributes, written);
       if (name) this.values.assignment(assignment, type.attributes[name]);
-      else {this.unknownAttribute(
+      else if (isRemovedAttribute(type.name, written)) {
+        this.findings.add(
+          "warning",
+          "removed",
+          assignment.name,
+          `Removed constraint '${written}' has no effect`,
+        );
+      } else {this.unknownAttribute(
           assignment.name,
           `'body ${body.type.text} ${body.name.text}'`,
           type.attributes,

@@ -16,6 +16,7 @@ import {
 import { hasReference } from "../template.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type Vocabulary } from "../vocabulary.ts";
 import { checkPromise, promiseAttribute } from "./file.ts";
+import { isRemovedPromiseType } from "./removed.ts";
 
 export interface WholePolicyOptions {
   /** Off for a library that is checked alone, whose references may lead to files that are not loaded. */
@@ -104,6 +105,9 @@ class PolicyChecker {
       (!type || type.origin === "manual")
     ) {
       return promises.forEach((promise) => this.customPromise(promise, findings));
+    }
+    if (isRemovedPromiseType(name.text)) {
+      return findings.add("warning", "removed", name, `Removed promise type '${name.text}' has no effect`);
     }
     if (!type) {
       const known = this.vocabulary.promiseTypes.has(name.text);
