@@ -138,7 +138,7 @@ Deno.test("cf-agent: augments set variables and classes, and the host's own data
       variables: { "ns:b.v": { value: { k: "deep" } } },
       classes: {
         by_regex: ["cfengine_\\d"],
-        by_expression: { class_expressions: ["data:special.!no"] },
+        by_expression: { class_expressions: ["data:special.!no::"] },
         unset: ["no"],
       },
       augments: ["more.json"],

@@ -159,12 +159,9 @@ class Loader {
       }
     }
     if (context.control(commonControl).ignore_missing_inputs) return;
-    for (const { name, span } of pending()) {
-      new Findings(body.file, this.diagnostics).error(
-        "bad-input",
-        span,
-        `Unresolved variable '${name}' in input list, cannot parse`,
-      );
+    // 3.21 says so, but still runs the policy.
+    for (const { name } of pending()) {
+      context.log.error(`Unresolved variable '${name}' in input list of '${body.file.path}', cannot parse`);
     }
   }
 }

@@ -25,17 +25,17 @@ function anyClassMatches(context: Context, pattern: string): boolean {
   return context.classes.visible().some(({ key }) => regex.matches(key));
 }
 
+/** As in 3.21, the closing `::` tells an expression from a regex, whichever key the test stands under. */
 function conditionHolds(context: Context, json: Json): boolean {
-  const holds = (expression: string) => context.classes.holds(expression.replace(/::$/, ""));
-  const matches = (pattern: string) => anyClassMatches(context, pattern);
-  if (!(json instanceof Map)) {
-    return primitivesOf(json).some((test) => test.endsWith("::") ? holds(test) : matches(test));
-  }
-  const [expressions, patterns] = [json.get("class_expressions"), json.get("regular_expressions")];
-  if ((expressions === undefined) === (patterns === undefined)) {
+  const lists = json instanceof Map
+    ? ["class_expressions", "regular_expressions"].flatMap((key) => json.has(key) ? [json.get(key)!] : [])
+    : [json];
+  if (lists.length !== 1) {
     throw new Failure(`either "class_expressions" or "regular_expressions" need to be specified`);
   }
-  return primitivesOf(expressions ?? null).some(holds) || primitivesOf(patterns ?? null).some(matches);
+  return primitivesOf(lists[0]).some((test) =>
+    test.endsWith("::") ? context.classes.holds(test.slice(0, -2)) : anyClassMatches(context, test)
+  );
 }
 
 function listOfStrings(context: Context, path: string, file: JsonObject, key: string): string[] | undefined {
@@ -90,6 +90,6 @@ export function loadAugments(context: Context, entry: string, ignorePreferred: b
   logging(context, () => loadHostData(context));
   const path = [...ignorePreferred ? [] : ["def_preferred.json"], "def.json"]
     .map((name) => joinPath(dirname(entry), name))
-    .find((path) => context.realHost.files.stat(path));
+    .find((path) => context.realHost.files.stat(path)?.kind === "file");
   if (path !== undefined) logging(context, () => loadFile(context, path, 0));
 }

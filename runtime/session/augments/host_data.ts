@@ -1,5 +1,4 @@
 /** host_specific.json: one host's variables and classes, in the namespace `data`. */
-import { Failure } from "../../base/errors.ts";
 import type { Json } from "../../base/json.ts";
 import { compactJson } from "../../base/json_writer.ts";
 import { joinPath } from "../../base/paths.ts";
@@ -10,12 +9,14 @@ import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject
 const DESTINATION = { namespace: "data", scope: "variables", source: HOST_DATA_TAG };
 const SECTIONS = ["vars", "variables", "classes"];
 
-/** The file is for one host, so its classes have no conditions but "always". */
-function isUnconditional(json: Json): boolean {
+/** The file is for one host, so its classes have no condition but "always". Gives the kind of any other. */
+function strayCondition(json: Json): string | undefined {
   const isOnly = (list: Json | undefined, word: string) =>
-    list === undefined || (Array.isArray(list) && list.every((item) => item === word));
-  if (!(json instanceof Map)) return json === "any::" || isOnly(json, "any::");
-  return isOnly(json.get("class_expressions"), "any::") && isOnly(json.get("regular_expressions"), "any");
+    list === undefined || list === word || (Array.isArray(list) && list.every((item) => item === word));
+  if (!isOnly(json instanceof Map ? json.get("class_expressions") : json, "any::")) return "class expression";
+  return json instanceof Map && !isOnly(json.get("regular_expressions"), "any")
+    ? "regular expression"
+    : undefined;
 }
 
 export function loadHostData(context: Context): void {
@@ -41,8 +42,11 @@ export function loadHostData(context: Context): void {
     );
   }
   forEachEntry(context, path, file, "classes", (name, json) => {
-    if (!isUnconditional(json)) {
-      throw new Failure(`Invalid class specification in CMDB data, only "any::" is allowed`);
+    const stray = strayCondition(json);
+    if (stray) {
+      return context.log.error(
+        `Invalid ${stray} rules for class '${name}' in '${path}': only "any" is allowed`,
+      );
     }
     context.classes.define(qualify(name, DESTINATION.namespace), annotationsOf(json, HOST_DATA_TAG));
   });
