@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { isolatedTest } from "../../../tests/support/isolated.ts";
 import { Scratch } from "../../../tests/support/scratch.ts";
+import { hasTool } from "../../../tests/support/tools.ts";
 
 /** libvirt's test driver forgets all when virsh ends, so this stand-in first replays the earlier changes. */
 const REMEMBERING_VIRSH = `#!/bin/sh
@@ -20,12 +21,8 @@ const policy = (name, state, rest = "", type = "test") =>
      environment_state => "${state}" ${rest && `, ${rest}`}; }`;
 
 function guestTest(name, body) {
-  try {
-    Deno.statSync("/usr/bin/virsh");
-  } catch {
-    return Deno.test.ignore(`${name} (skipped: libvirt-clients is not installed)`, body);
-  }
-  isolatedTest(import.meta, name, body);
+  if (hasTool("virsh")) isolatedTest(import.meta, name, body);
+  else Deno.test.ignore(`${name} (skipped: virsh is not installed)`, body);
 }
 
 guestTest("guest_environments: takes guests and networks through their states", () => {

@@ -3,12 +3,15 @@ import { Failure } from "../../base/errors.ts";
 import type { AccountSource, User } from "../../host/accounts/source.ts";
 import type { AccountSettings } from "../../host/accounts/user_tools.ts";
 import type { HostView } from "../../host/host.ts";
+import { hasReference } from "../../language/template.ts";
 import type { UserPromise } from "./schema.ts";
 
 export function checkUserPromise({ promiser, attrs: { policy, password } }: UserPromise): void {
   const where = `for 'users' promise '${promiser}'`;
   if (policy === undefined) throw new Failure(`No policy specified ${where}`);
-  if (!/^[^\s:,\0]+$/.test(promiser)) throw new Failure(`'${promiser}' cannot be the name of a user`);
+  if (!/^[^\s:,\0]+$/.test(promiser) || hasReference(promiser)) {
+    throw new Failure(`'${promiser}' cannot be the name of a user`);
+  }
   if (!password) return;
   const { format, data } = password;
   if ((format === undefined) !== (data === undefined)) {
