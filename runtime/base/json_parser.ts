@@ -5,7 +5,7 @@ import { limitMessage, LIMITS } from "./limits.ts";
 export interface JsonOptions {
   /** Gives the value of a bare word, which inline JSON in policy uses to name a variable. */
   readonly lookup?: (word: string) => Json | undefined;
-  /** Refuses text after the first value, which 3.21 ignores. */
+  /** Refuses a missing comma or colon and text after the first value, which 3.21 lets pass. */
   readonly strict?: boolean;
   /** Reals keep their spelling when they are written out. */
   readonly isUnstored?: boolean;
@@ -25,10 +25,11 @@ const KEYWORDS = new Map<string, Json>([["true", true], ["false", false], ["null
 const SPACE = /[ \t\r\n]*/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?(?![\w.])/y;
 const BARE_KEY = /\w[-\w]*/y;
-const WORD = /\w[-\w.:]*(?:\[[^\][]*\])*/y;
+const WORD = /\w[-\w.]*(?:\[[^\][]*\])*/y;
+const STARTS_MEMBER = /[-\w"[{]/;
 const QUOTE_OR_ESCAPE = /["\\]/g;
 
-/** CFEngine's dialect, which `JSON.parse` cannot read: bare keys, trailing commas, raw line breaks. */
+/** CFEngine's dialect, which `JSON.parse` cannot read: bare keys, trailing or missing commas, raw line breaks. */
 class JsonParser {
   private at = 0;
 
@@ -69,10 +70,11 @@ class JsonParser {
   private object(depth: number): JsonObject {
     const object: JsonObject = new Map();
     this.members("}", () => {
-      const key = this.peek() === '"' ? this.string() : this.match(BARE_KEY);
+      const isQuoted = this.peek() === '"';
+      const key = isQuoted ? this.string() : this.match(BARE_KEY);
       if (key === undefined) throw this.failure("expected a key");
-      if (this.peek() !== ":") throw this.failure("expected ':'");
-      this.at++;
+      if (this.peek() === ":") this.at++;
+      else if (!isQuoted || this.options.strict) throw this.failure("expected ':'");
       object.delete(key);
       object.set(key, this.value(depth + 1));
     });
@@ -90,8 +92,7 @@ class JsonParser {
     while (this.peek() !== closer) {
       readMember();
       if (this.peek() === ",") this.at++;
-      // As in 3.21, a string needs no comma before it.
-      else if (this.peek() !== closer && this.peek() !== '"') {
+      else if (this.peek() !== closer && (this.options.strict || !STARTS_MEMBER.test(this.peek() ?? ""))) {
         throw this.failure(`expected ',' or '${closer}'`);
       }
     }

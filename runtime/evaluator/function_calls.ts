@@ -4,7 +4,7 @@ import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
 import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
-import { Data, type Value, valueText } from "../language/values.ts";
+import { Data, isList, type Value, valueText } from "../language/values.ts";
 import { type Context, FatalError } from "./context.ts";
 import { evaluate, evaluateArgument, expand } from "./expansion.ts";
 import type { FunctionDefinition, Template } from "./function_definition.ts";
@@ -128,7 +128,9 @@ export function callFunction(context: Context, call: Call): Value | undefined {
       value = expand(context, value);
       unresolved ||= hasReference(value);
     }
-    args.push(value);
+    // Where single values are expected, each item of a list counts as an argument.
+    if (isList(value) && !param?.collects) value.forEach((item) => args.push(item));
+    else args.push(value);
   }
   if (unresolved && !definition?.takesUnresolved?.(args.filter(isValue))) return undefined;
   return applyFunction(context, name, args);

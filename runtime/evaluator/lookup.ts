@@ -67,11 +67,12 @@ export function findValue(context: Context, name: VariableName | string): Value 
   return value.json === null ? undefined : primitiveText(value.json);
 }
 
-/** Any variable or classic array, as JSON. */
+/** Any variable or classic array, as JSON. An array comes before a string of the same name. */
 export function findJson(context: Context, written: VariableName | string): Json | undefined {
   const name = named(written);
-  const variable = findVariable(context, name);
-  return variable ? jsonOf(variable.value) : scopeOf(context, name)?.arrayAsJson(name);
+  const value = findVariable(context, name)?.value;
+  if (value !== undefined && typeof value !== "string") return jsonOf(value);
+  return scopeOf(context, name)?.arrayAsJson(name) ?? value;
 }
 
 /** Reads JSON in which bare words stand for variables. */

@@ -35,7 +35,7 @@ function stackEntries({ bundle, promise }: Frame, isInnermost: boolean): object[
 
 export const BUNDLE_QUERY_FUNCTIONS = {
   bundlesmatching: defineFunction({
-    doc: "The full names, `namespace:name`, of the bundles whose name and meta `tags` match.",
+    doc: "The full names, `namespace:name`, of the bundles whose name and meta `tags` match, last defined first.",
     category: "data",
     params: [anyText("A regex that must match the full name in full.")],
     rest: anyText("Regexes, each of which must match a tag in full."),
@@ -48,7 +48,7 @@ export const BUNDLE_QUERY_FUNCTIONS = {
         .filter((bundle) =>
           filters.every((selects) => selects(qualifiedName(bundle), tagsOf(context, bundle)))
         )
-        .map(qualifiedName);
+        .map(qualifiedName).reverse();
     },
   }),
   bundlestate: defineFunction({

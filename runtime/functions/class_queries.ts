@@ -14,11 +14,13 @@ const QUERY = { category: "utils", params: [], rest: NAME_AND_TAGS, effects: "no
 function classesMatching(context: Context, patterns: readonly string[]): string[] {
   const selects = tagFilter(patterns);
   const { classes } = context;
-  const found = inTableOrder(
-    classes.visible().filter(({ key, tags }) => selects(key, tags)),
+  const selected = classes.visible().filter(({ key, tags }) => selects(key, tags));
+  const globals = inTableOrder(
+    selected.filter((info) => classes.isGlobal(info)),
     [...classes.globalClasses()].length,
     ({ key }) => qualify(key, DEFAULT_NAMESPACE),
-  ).map(({ key }) => key);
+  );
+  const found = [...globals, ...selected.filter((info) => !classes.isGlobal(info))].map(({ key }) => key);
   // 3.21 gathers them in a set, which has an order of its own once it is too large to be a plain array.
   return (found.length > LARGEST_PLAIN_SET ? inTableOrder(found, found.length, (key) => key) : found)
     .reverse();

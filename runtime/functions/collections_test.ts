@@ -16,8 +16,12 @@ Deno.test("collecting functions: take lists, arrays, containers and inline JSON"
     ["mergedata(text)", undefined],
     ["length(missing)", undefined],
     ["getindices(list)", []],
+    ['getindices("array[z]")', ["w"]],
+    ['mergedata("[default:main.text]")', undefined],
     ['getindices("data[b]")', ["0", "1"]],
     ["sort(getvalues(array))", ["1", "3", "p", "q"]],
+    ['regarray("array[z]", "3")', true],
+    ['bundlesmatching("nothing")', []],
     ["getvalues(text)", ["scalar"]],
     ['join(",", data)', "1.2346"],
     ['grep(".*", data)', ["1.23"]],
@@ -67,7 +71,7 @@ Deno.test("queries: find bundles, variables and classes by tag, and the callers 
     bundle agent main { methods: "outer" usebundle => inner; }
     bundle agent inner {
       meta: "tags" slist => { "autorun" };
-      classes: "marked" expression => "any", meta => { "team=ops" };
+      classes: "marked" expression => "any", meta => { "team=ops" }; "later" expression => "any", meta => { "team=qa" };
       vars:
         "tagged" string => "x", meta => { "team=dev" };
         "callers" data => callstack_callers();
@@ -77,5 +81,5 @@ Deno.test("queries: find bundles, variables and classes by tag, and the callers 
         };
       reports: marked:: "$(with) $(callers[4][bundle][name])" with => join(" ", found);
     }`);
-  assert.deepEqual(reports, ["default:inner default:inner.tagged marked dev outer inner"]);
+  assert.deepEqual(reports, ["default:inner default:inner.tagged later marked dev outer inner"]);
 });

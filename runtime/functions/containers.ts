@@ -5,12 +5,22 @@ import { prettyJson } from "../base/json_writer.ts";
 import type { Context } from "../evaluator/context.ts";
 import { expand } from "../evaluator/expansion.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
-import { findCollection, findValue } from "../evaluator/lookup.ts";
+import { findCollection, findVariable, scopeOf } from "../evaluator/lookup.ts";
 import { Data, isList, jsonOf, type Value } from "../language/values.ts";
+import { parseVariableName } from "../language/variable_name.ts";
 import { collectionOrName, container, membersOf } from "./parameters.ts";
 
 export function resolveCollection(context: Context, value: Value): Json | undefined {
   return typeof value === "string" ? findCollection(context, value) : jsonOf(value);
+}
+
+/** A list has no keys, and a string or list does not hide the classic array of the same name. */
+function keyedBy(context: Context, value: Value): Json | undefined {
+  if (typeof value !== "string") return isList(value) ? undefined : value.json;
+  const variable = findVariable(context, value);
+  if (!variable || variable.value instanceof Data) return findCollection(context, value);
+  const name = parseVariableName(value);
+  return scopeOf(context, name)?.arrayAsJson(name);
 }
 
 function leavesOf(json: Json): string[] {
@@ -43,8 +53,7 @@ export const CONTAINER_FUNCTIONS = {
     effects: "none",
     examples: [[`getindices('{"b": 1, "a": 2}')`, ["b", "a"]], ['getindices("nothing")', []]],
     run([value], context) {
-      if (isList(typeof value === "string" ? findValue(context, value) : value)) return [];
-      return membersOf(resolveCollection(context, value) ?? null).map(([key]) => key);
+      return membersOf(keyedBy(context, value) ?? null).map(([key]) => key);
     },
   }),
   getvalues: defineFunction({

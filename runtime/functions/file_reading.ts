@@ -28,7 +28,7 @@ function readBytes(context: Context, path: string, maxBytes: number): Uint8Array
 
 /** As 3.21 documents, a file of one line is read without its newline. */
 export function withoutLoneNewline(text: string): string {
-  return text.indexOf("\n") === text.length - 1 ? text.slice(0, -1) : text;
+  return text.indexOf("\n") === text.length - 1 && !text.endsWith("\r\n") ? text.slice(0, -1) : text;
 }
 
 /** Every byte as it is, up to any NUL. */

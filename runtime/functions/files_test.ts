@@ -70,6 +70,7 @@ Deno.test("tables: comments, empty fields, limits and numbers", () => {
     ['readintarray("ints", "$DIR/numbers", "", ":", inf, inf)', "2"],
     ['readrealarray("reals", "$DIR/numbers", "", ":", 1, inf)', "1"],
     ['readintlist("$DIR/numbers", "", "[:\\n]", 3, inf)', ["1", "2", "3"]],
+    ['readstringlist("$DIR/table", "^[k:#]", "\\n", 2, inf)', [" heading", "a:b"]],
     ['readreallist("$DIR/table", "", "\\n", inf, inf)', undefined],
   ]);
   const names = [
@@ -87,9 +88,10 @@ Deno.test("tables: comments, empty fields, limits and numbers", () => {
 Deno.test("data files: every format, however it was saved", () => {
   using scratch = new Scratch();
   scratch.write("a.json", `\xff\xfe${[...'{"a": "\xe9"}'].join("\0")}\0`);
-  scratch.write("a.yml", `${BOM}a: &x [On, ~, 1.5, "2", 0x1f]\r\nb: *x\r\n---\r\nc: 1\r\n`);
+  scratch.write("a.yml", `${BOM}a: &x [On, ~, 1.5 2, "2", 0x1f]\r\nb: *x\r\n---\r\nc: 1\r\n`);
   scratch.write("a.env", `# no\r\n A = "x\\ny" # z\r\nB=b c \r\nC=a"b\r\nD\r\n`);
   scratch.write("a.csv", `${BOM}a, "b""" ,\r\n"x\r\ny",2\r\nbad,"q"x\r\nlast`);
+  scratch.write("prose", 'no table\nbut "prose"\n');
   scratch.write("hosts.csv", "class,name\nany,b\n!any,c\nany,a\nany\n");
   const { output } = assertCalls(scratch, [
     ['readdata("$DIR/a.json", "auto")', '{"a":"é"}'],
@@ -101,6 +103,7 @@ Deno.test("data files: every format, however it was saved", () => {
     ['readenvfile("$DIR/a.env", 22)', '{"A":"x\\ny"}'],
     ['readdata("$DIR/a.csv", "auto")', '[["a","b\\"",""],["x\\r\\ny","2"],["last"]]'],
     ['readcsv("$DIR/hosts.csv", 18)', '[["class","name"],["any","b"]]'],
+    ['readcsv("$DIR/prose")', "[]"],
     ['classfiltercsv("$DIR/hosts.csv", "true", 0, 1)', '[{"name":"a"},{"name":"b"}]'],
     ['classfiltercsv("$DIR/hosts.csv", "false", 0)', '[{"0":"b"},{"0":"a"}]'],
   ]);

@@ -29,12 +29,8 @@ export function firstPieces(text: string, separator: Regex, limit: number): stri
   return text === "" ? [] : splitAtMost(text, separator, limit + 1).slice(0, limit);
 }
 
+/** Like 3.21, also removes what only matches once something else has gone, and stops at an empty match. */
 export function withoutMatches(text: string, regex: Regex): string {
-  let kept = "";
-  let from = 0;
-  for (const { start, end } of matchesIn(regex, text)) {
-    kept += text.slice(from, start);
-    from = end;
-  }
-  return kept + text.slice(from);
+  for (let pieces; (pieces = splitAtMost(text, regex, Infinity)).length > 1;) text = pieces.join("");
+  return text;
 }

@@ -49,7 +49,7 @@ export const STRING_FUNCTIONS = {
   }),
   string: defineFunction({
     ...TRANSFORM,
-    doc: "A single value as a string. A list or container gives no result.",
+    doc: "A single value as a string. A container gives no result.",
     params: [anyValue("The value.")],
     examples: [['string(length("[1, 2]"))', "2"]],
     run: ([value]) => typeof value === "string" ? value : undefined,

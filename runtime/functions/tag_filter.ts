@@ -13,7 +13,7 @@ export function tagFilter(patterns: readonly string[]): (name: string, tags: rea
   return (name, tags) =>
     (nameRegex.pattern === name || nameRegex.matches(name)) &&
     (tagRegexes.length === 0 ||
-      tagRegexes.some((regex) => tags.some((tag) => regex.pattern === tag || regex.matches(tag))));
+      tagRegexes.some((regex) => tags.some((tag) => regex.matches(tag))));
 }
 
 /** All the tags, or the values of those written `key=value`. */

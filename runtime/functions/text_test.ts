@@ -13,7 +13,7 @@ Deno.test("format: flags, collections and missing values", () => {
     ['format("%e", 1)', "(unhandled format)"],
     ['format("%S %S", list, data)', '{ "a", "b" } {"a":2,"b":1.5000}'],
     ['format("%s %s", "a")', undefined],
-    ['concat("@(list)", "!")', "@(list)!"],
+    ['concat("@(list)", reverse(list))', "@(list)ba"],
   ], { vars: `"list" slist => { "a", "b" }; "data" data => '{"b": 1.5, "a": 2}';` });
   assert.match(output, /no value is left for '%s'/);
 });

@@ -3,8 +3,8 @@
 const FIELD = /[ \t]*"([^"]*(?:""[^"]*)*)"[ \t]*(?=,|$)|([^",]*)(?=,|$)/y;
 
 /** Each with the offset at which it ends. A line break between quotes belongs to its field. */
-function* recordsOf(text: string): Generator<{ record: string; end: number }> {
-  const marks = text.includes("\r\n") ? /"|\r\n/g : /"|\n/g;
+function* recordsOf(text: string, lineEnd: string): Generator<{ record: string; end: number }> {
+  const marks = new RegExp(`"|${lineEnd}`, "g");
   let start = 0;
   let isQuoted = false;
   for (const { 0: mark, index } of text.matchAll(marks)) {
@@ -24,14 +24,16 @@ function fieldsOf(record: string): string[] | undefined {
   return fields;
 }
 
-/**
- * The records that end within `maxBytes`. They end in CRLF, or in LF if the text has no CRLF at all. One with a
- * stray quote is skipped, and `onSkipped` is given its number.
- */
+/** 3.21 knows only CRLF. A text without any is taken to have LF, if that makes every record well-formed. */
+function lineEndOf(text: string): string {
+  return !text.includes("\r\n") && recordsOf(text, "\n").every(({ record }) => fieldsOf(record)) ? "\n" : "\r\n";
+}
+
+/** The records that end within `maxBytes`. One with a stray quote is skipped, and `onSkipped` given its number. */
 export function parseCsv(text: string, onSkipped: (number: number) => void, maxBytes = Infinity): string[][] {
   const rows: string[][] = [];
   let count = 0;
-  for (const { record, end } of recordsOf(text)) {
+  for (const { record, end } of recordsOf(text, lineEndOf(text))) {
     if (end > maxBytes) break;
     count++;
     const fields = fieldsOf(record);

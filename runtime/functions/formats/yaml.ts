@@ -5,15 +5,16 @@ import { type Json, JsonNumber } from "../../base/json.ts";
 import { loadLibrary } from "../../base/libraries.ts";
 import { enforceLimit } from "../../base/limits.ts";
 
-const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/;
+const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?(?= |$)/;
 const MAX_ALIAS_USES = 10_000;
 
-/** 3.21 knows YAML 1.1's words, but only the numbers that JSON has. */
+/** 3.21 knows YAML 1.1's words, but only the numbers that JSON has. It drops whatever follows one. */
 function plainValue(text: string): Json {
   if (/^(?:true|yes|on)$/i.test(text)) return true;
   if (/^(?:false|no|off)$/i.test(text)) return false;
   if (/^(?:null|~|)$/i.test(text)) return null;
-  return NUMBER.test(text) ? new JsonNumber(text) : text;
+  const number = NUMBER.exec(text)?.[0];
+  return number === undefined ? text : new JsonNumber(number);
 }
 
 function asJson(value: unknown, depth: number): Json {
