@@ -4,7 +4,7 @@ import { itemsOf } from "../language/values.ts";
 import type { VariableName } from "../language/variable_name.ts";
 import type { Context } from "./context.ts";
 import { nameOf } from "./expansion.ts";
-import { findValue } from "./lookup.ts";
+import { findValue, findVariable } from "./lookup.ts";
 
 /** Looking `with` or a body's argument up would call its function before the lists are bound. */
 function isLate({ key, scope }: VariableName): boolean {
@@ -49,7 +49,8 @@ export class Iteration {
       // An inner reference is bound by now, so `$(array[$(key)])` may be another list for each key.
       const name = nameOf(this.context, this.references[i]);
       if (isLate(name) || this.bindings.has(name.text)) continue;
-      const value = findValue(this.context, name);
+      // A null in a container has no value, and counts as an empty list.
+      const value = findValue(this.context, name) ?? findVariable(this.context, name)?.value;
       if (value === undefined || typeof value === "string") continue;
       const items = itemsOf(value);
       if (items.length === 0) this.emptyList = name.text;

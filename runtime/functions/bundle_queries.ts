@@ -35,7 +35,8 @@ function stackEntries({ bundle, promise }: Frame, isInnermost: boolean): object[
 
 export const BUNDLE_QUERY_FUNCTIONS = {
   bundlesmatching: defineFunction({
-    doc: "The full names, `namespace:name`, of the bundles whose name and meta `tags` match, last defined first.",
+    doc:
+      "The full names, `namespace:name`, of the bundles whose name and meta `tags` match, last defined first.",
     category: "data",
     params: [anyText("A regex that must match the full name in full.")],
     rest: anyText("Regexes, each of which must match a tag in full."),

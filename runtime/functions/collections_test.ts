@@ -83,3 +83,11 @@ Deno.test("queries: find bundles, variables and classes by tag, and the callers 
     }`);
   assert.deepEqual(reports, ["default:inner default:inner.tagged later marked dev outer inner"]);
 });
+
+Deno.test("iterating over the keys of a container passes over nulls", () => {
+  const reports = reportsOf(`bundle agent main {
+    vars: "data" data => '{"a": 1, "b": null, "c": 3}'; "keys" slist => getindices(data);
+    reports: "$(keys)=$(data[$(keys)])";
+  }`);
+  assert.deepEqual(reports, ["a=1", "c=3"]);
+});

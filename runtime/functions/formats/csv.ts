@@ -26,7 +26,9 @@ function fieldsOf(record: string): string[] | undefined {
 
 /** 3.21 knows only CRLF. A text without any is taken to have LF, if that makes every record well-formed. */
 function lineEndOf(text: string): string {
-  return !text.includes("\r\n") && recordsOf(text, "\n").every(({ record }) => fieldsOf(record)) ? "\n" : "\r\n";
+  return !text.includes("\r\n") && recordsOf(text, "\n").every(({ record }) => fieldsOf(record))
+    ? "\n"
+    : "\r\n";
 }
 
 /** The records that end within `maxBytes`. One with a stray quote is skipped, and `onSkipped` given its number. */
