@@ -22,7 +22,7 @@ function orFailure<Result>(work: () => Result): Result | Failure {
 
 export class LocalSource implements Source {
   readonly host = "localhost";
-  readonly breadth = 1;
+  readonly breadth = 8;
 
   constructor(private readonly files: FileReader) {}
 
