@@ -13,6 +13,7 @@ import type { FileStatus, NewMetadata, OpenFile } from "./file_system.ts";
 import { ACCESS_ACL } from "./posix_acl.ts";
 
 const COPY_CHUNK = 256 * 1024;
+const HOLE_BYTES = 4096;
 const LONGEST_STEM = 200;
 const MOST_WRITERS = 1000;
 /** Signatures of the old content, which the kernel would hold against the new. */
@@ -49,20 +50,22 @@ export class DiskStagedFile implements BackendStagedFile {
   }
 
   write(bytes: Uint8Array, sparse = false): void {
-    if (sparse && bytes.every((byte) => byte === 0)) this.file.resize(this.size + bytes.length);
-    else this.file.write(bytes, this.size);
+    let written = 0;
+    const writeUpTo = (end: number) => this.file.write(bytes.subarray(written, end), this.size + written);
+    for (let at = 0; sparse && at < bytes.length; at += HOLE_BYTES) {
+      if (!isBlank(bytes, at, Math.min(at + HOLE_BYTES, bytes.length))) continue;
+      writeUpTo(at);
+      written = at + HOLE_BYTES;
+    }
+    writeUpTo(bytes.length);
     this.size += bytes.length;
+    if (written >= bytes.length) this.file.resize(this.size);
   }
 
   append(opened: OpenFile): void {
     using source = opened;
-    const buffer = copyBuffer ??= new Uint8Array(COPY_CHUNK);
-    for (let count = source.read(buffer); count > 0; count = source.read(buffer)) {
-      const isHole = count === COPY_CHUNK && new Int32Array(buffer.buffer).every((word) => word === 0);
-      if (isHole) this.size += count;
-      else this.write(buffer.subarray(0, count));
-    }
-    this.file.resize(this.size);
+    const buffer = copyBuffer ??= new Uint8Array(COPY_CHUNK), { sparse = true } = source.status();
+    for (let count; (count = source.read(buffer)) > 0;) this.write(buffer.subarray(0, count), sparse);
   }
 
   reveal(): string {
@@ -194,6 +197,11 @@ export class DiskStagedFile implements BackendStagedFile {
     if (wanted.times) target.setTimes(wanted.times);
     target.sync();
   }
+}
+
+function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] !== 0) return false;
+  return true;
 }
 
 /** Locks the file, and confirms that the name still leads to it. */

@@ -169,7 +169,13 @@ Deno.test("copy_from: links, hard links, FIFOs and holes are reproduced", () => 
     files.symlink(target, s.path(`from/${name}`));
   }
   files.makeSpecialFile(s.path("from/fifo"), "fifo", 0o640);
-  Deno.truncateSync(s.write("from/sparse", ""), 8 << 20);
+  {
+    using sparse = Deno.openSync(s.write("from/sparse", ""), { write: true });
+    for (const position of [5000, 300_000, 8 << 20]) {
+      sparse.seekSync(position - 1, Deno.SeekMode.Start);
+      sparse.writeSync(Uint8Array.of(1));
+    }
+  }
   s.write("from/linked", "");
   s.converge(policy('copylink_patterns => { "cop.*" }; linkcopy_patterns => { "linked" };', TREE));
   const at = (name) => Deno.lstatSync(s.path(`to/${name}`));
@@ -179,7 +185,7 @@ Deno.test("copy_from: links, hard links, FIFOs and holes are reproduced", () => 
     s.path("from/linked"),
   ]);
   assert.deepEqual([at("twin").ino, at("copied").isFile, at("fifo").isFifo], [at("a").ino, true, true]);
-  assert.ok(at("sparse").size === 8 << 20 && at("sparse").blocks < 100);
+  assert.ok(s.read("to/sparse") === s.read("from/sparse") && at("sparse").blocks < 100);
 });
 
 Deno.test("copy_from: traverse_links enters a linked directory, but no loop", () => {

@@ -59,7 +59,12 @@ export class LocalSource implements Source {
     const opened = this.files.openDirectory(locationOf(directory));
     try {
       const files = opened.entries().map((entry) => new LocalFile(this.files, entry, entry.name, entry.kind));
-      return { names: files.map(({ name }) => name), files, [Symbol.dispose]: () => opened.close() };
+      return {
+        names: files.map(({ name }) => name),
+        files,
+        current: [],
+        [Symbol.dispose]: () => opened.close(),
+      };
     } catch (error) {
       opened.close();
       throw error;

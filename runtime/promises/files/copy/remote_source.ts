@@ -8,13 +8,20 @@ import type { ServerClient } from "../../../net/client.ts";
 import { Refusal } from "../../../net/errors.ts";
 import type { RemoteStatus } from "../../../net/replies.ts";
 import { MD5_BYTES } from "../../../net/requests.ts";
+import type { Subject } from "../job.ts";
 import type { Replacement } from "../replace_content.ts";
-import type { Comparison, Listing, Source, SourceFile } from "./source.ts";
+import type { CopyFinder, Listing, Source, SourceFile } from "./source.ts";
 
 /** Files up to this size are fetched several at a time, into memory; larger ones are streamed. */
 const LARGEST_BATCHED_BYTES = 1 << 20;
 const BATCH_BYTES = 8 << 20;
 const BATCH_FILES = 256;
+
+/** A comparison needs no more of the server's file than its path. */
+interface Question {
+  readonly from: { readonly path: string };
+  readonly to: Subject;
+}
 
 class ServerFile implements SourceFile {
   readonly kind: FileKind;
@@ -67,27 +74,35 @@ export class RemoteSource implements Source {
     return undefined;
   }
 
-  list(directories: readonly SourceFile[]): (Listing | Failure)[] {
-    const listings = this.client.listAll(directories.map(({ path }) => path));
-    const paths = listings.flatMap((names, i) =>
-      names instanceof Refusal ? [] : names.map((name) => joinPath(directories[i].path, name))
+  list(directories: readonly SourceFile[], copyOf?: CopyFinder): (Listing | Failure)[] {
+    const listings = this.client.listAll(directories.map(({ path }) => path)).map((names) =>
+      names instanceof Refusal
+        ? names
+        : { names, files: [] as ServerFile[], current: [] as string[], [Symbol.dispose]() {} }
     );
-    const statuses = this.client.statAll(paths);
-    let next = 0;
-    return listings.map((names) => {
-      if (names instanceof Refusal) return names;
-      const files: ServerFile[] = [];
-      for (const name of names) {
-        const path = paths[next], status = statuses[next++];
-        if (status instanceof Refusal) this.context.log.verbose(status.message);
-        else files.push(new ServerFile(path, name, status));
-      }
-      return { names, files, [Symbol.dispose]() {} };
+    let unknown = listings.flatMap((listing, index) =>
+      listing instanceof Refusal ? [] : listing.names.map((name) => ({
+        listing,
+        index,
+        name,
+        path: joinPath(directories[index].path, name),
+      }))
+    );
+    if (copyOf) {
+      const isCurrent = this.#areCurrent(unknown, copyOf);
+      for (const [i, { listing, name }] of unknown.entries()) if (isCurrent[i]) listing.current.push(name);
+      unknown = unknown.filter((_, i) => !isCurrent[i]);
+    }
+    this.client.statAll(unknown.map(({ path }) => path)).forEach((status, i) => {
+      const { listing, path, name } = unknown[i];
+      if (status instanceof Refusal) this.context.log.verbose(status.message);
+      else listing.files.push(new ServerFile(path, name, status));
     });
+    return listings;
   }
 
   /** Each local digest is worked out as its question goes, so that both hosts hash at the same time. */
-  differ(comparisons: readonly Comparison[]): (boolean | Failure)[] {
+  differ(comparisons: readonly Question[]): (boolean | Failure)[] {
     const digests = this.#localDigests(comparisons);
     const unreadable = new Map<number, Failure>();
     const answers = this.client.differsAll(comparisons.map(({ from: { path } }, index) => ({
@@ -121,8 +136,28 @@ export class RemoteSource implements Source {
     this.#digests?.[Symbol.dispose]();
   }
 
+  /**
+   * Most copies are current, and for those a digest is the only request needed. Not for a large file, whose size
+   * may settle it; nor for an empty one, since a server may take a directory for that.
+   */
+  #areCurrent(
+    files: readonly { index: number; name: string; path: string }[],
+    copyOf: CopyFinder,
+  ): boolean[] {
+    const comparisons: (Question & { at: number })[] = [];
+    files.forEach((from, at) => {
+      const to = copyOf(from.index, from.name);
+      const isSmall = to?.status.kind === "file" && to.status.size > 0 &&
+        to.status.size <= LARGEST_BATCHED_BYTES;
+      if (isSmall) comparisons.push({ at, from, to });
+    });
+    const current = files.map(() => false);
+    this.differ(comparisons).forEach((differs, i) => current[comparisons[i].at] = differs === false);
+    return current;
+  }
+
   /** In the order of `comparisons`. */
-  *#localDigests(comparisons: readonly Comparison[]): Generator<Digested<number>, undefined> {
+  *#localDigests(comparisons: readonly Question[]): Generator<Digested<number>, undefined> {
     // What an earlier batch left in the queue, when its connection broke, must not be taken for this one's.
     while (this.#digests?.next());
     const queue = this.#digests ??= new DigestQueue("md5"), { files } = this.context.host;

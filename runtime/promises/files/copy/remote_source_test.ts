@@ -42,8 +42,15 @@ async function copiesATree(implementation) {
     host.read("to/sparse") === hub.read("tree/sparse") && Deno.statSync(host.path("to/sparse")).blocks < 200,
   );
 
-  host.write("to/d7/f", "8\xff");
-  assert.deepEqual(host.converge(text).changes, [{ kind: "copy", target: host.path("to/d7/f") }]);
+  // The second policy also takes the way that asks for every file's status.
+  for (const each of [text, text.replace("trustkey", "copy_size => irange(0, 9000000); trustkey")]) {
+    host.write("to/d7/f", "8\xff");
+    assert.deepEqual(host.converge(each).changes, [{ kind: "copy", target: host.path("to/d7/f") }]);
+  }
+
+  Deno.removeSync(hub.path("tree/d8/f"));
+  hub.write("tree/d8/f/now-a-directory", "");
+  assert.match(host.run(text).output, /The object '.*d8.f' is not a directory/);
 }
 
 Deno.test("copy_from: a tree from Troth's server", () => copiesATree("troth"));

@@ -15,7 +15,12 @@ export interface Listing extends Disposable {
   /** Every name in it, even those of which nothing more could be learnt. */
   readonly names: readonly string[];
   readonly files: readonly SourceFile[];
+  /** Names left out of `files`, since their copies were found to have the same content. */
+  readonly current: readonly string[];
 }
+
+/** What is now in the place of a name's copy; `directory` is an index into those being listed. */
+export type CopyFinder = (directory: number, name: string) => Subject | undefined;
 
 /** Two regular files of the same size. */
 export interface Comparison {
@@ -33,7 +38,8 @@ export interface Source extends Disposable {
   find(path: string): SourceFile | undefined;
   /** What a link leads to in the end, if anything. */
   follow(link: SourceFile): SourceFile | undefined;
-  list(directories: readonly SourceFile[]): (Listing | Failure)[];
+  /** `copyOf` is given when a file whose copy has the same content needs nothing more. */
+  list(directories: readonly SourceFile[], copyOf?: CopyFinder): (Listing | Failure)[];
   differ(comparisons: readonly Comparison[]): (boolean | Failure)[];
   /** Names the files whose content will be asked for next, in order. */
   expect?(files: readonly SourceFile[]): void;

@@ -6,9 +6,20 @@ import type { Subject } from "../job.ts";
 import type { Copying } from "./copying.ts";
 import type { Comparison, SourceFile } from "./source.ts";
 
+function comparisonOf({ job, settings }: Copying): string {
+  return settings.compare ?? job.context.control(agentControl).defaultcopytype ?? "mtime";
+}
+
+/** Whether a copy with the right content is in order, whatever else is true of its source. */
+export function onlyContentMatters(copying: Copying): boolean {
+  const { force_update, preserve, copy_size, linkcopy_patterns, copylink_patterns } = copying.settings;
+  return ["digest", "hash", "binary"].includes(comparisonOf(copying)) && !force_update && !preserve &&
+    !copy_size && !linkcopy_patterns && !copylink_patterns && !copying.job.attrs.file_select;
+}
+
 /** Undefined when only the content can tell. */
-function staleByStatus({ job, settings }: Copying, from: SourceFile, copy: FileStatus): boolean | undefined {
-  const compare = settings.compare ?? job.context.control(agentControl).defaultcopytype ?? "mtime";
+function staleByStatus(copying: Copying, from: SourceFile, copy: FileStatus): boolean | undefined {
+  const { settings } = copying, compare = comparisonOf(copying);
   const original = from.status();
   if (compare === "exists") return false;
   if (copy.kind !== "file") return true;

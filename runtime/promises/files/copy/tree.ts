@@ -9,7 +9,8 @@ import type { Copying, Pair } from "./copying.ts";
 import { ensureDirectory } from "./occupants.ts";
 import { keepCopiedPermissions } from "./preserve.ts";
 import { purge } from "./purge.ts";
-import type { Listing, SourceFile } from "./source.ts";
+import type { CopyFinder, Listing, SourceFile } from "./source.ts";
+import { onlyContentMatters } from "./staleness.ts";
 
 /** So that a server cannot lead the copy down for ever. */
 const MOST_LEVELS = 200;
@@ -67,7 +68,7 @@ export class TreeCopy {
     }
     using opened = new DisposableStack();
     const pairs: Pair[] = [], offshoots: Offshoot[] = [];
-    const listings = source.list(branches.map(({ from }) => from));
+    const listings = source.list(branches.map(({ from }) => from), this.#copyFinder(branches));
     listings.forEach((listing, i) => {
       if (listing instanceof Failure) this.#fail(listing);
       else this.#sortOut(branches[i], opened.use(listing), pairs, offshoots);
@@ -84,9 +85,24 @@ export class TreeCopy {
     }
   }
 
+  #copyFinder(branches: readonly Branch[]): CopyFinder | undefined {
+    if (this.#collapsed || !onlyContentMatters(this.copying)) return undefined;
+    return (index, name) => {
+      try {
+        return this.copying.job.find(branches[index].into.entry(name));
+      } catch (error) {
+        // It is met again, and reported, when the file's turn comes.
+        if (error instanceof Failure) return undefined;
+        throw error;
+      }
+    };
+  }
+
   #sortOut(branch: Branch, listing: Listing, pairs: Pair[], offshoots: Offshoot[]): void {
     const { copying, search } = this, { job, settings, source } = copying;
-    if (listing.files.length < listing.names.length) this.#isWhole = false;
+    if (listing.files.length + listing.current.length < listing.names.length) this.#isWhole = false;
+    if (listing.current.length > 0) job.kept();
+    for (const name of listing.current) copying.noteCurrent(branch.into.entry(name).path);
     for (const found of listing.files.toSorted((a, b) => a.name < b.name ? -1 : 1)) {
       try {
         if (!admitsName(job.context, found)) continue;
