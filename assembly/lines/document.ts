@@ -163,12 +163,23 @@ export function renderDocument(document: Document): i32 {
   output.size = 0;
   output.reserve(document.text.size + 2);
   output.pushBytes(text, document.markSize);
+  const endingSize = document.usesCrlf ? 2 : 1;
   for (let line = 0, count = document.count; line < count; line++) {
     const offset = document.offsetOf(line);
+    let end = offset + document.lengthOf(line);
     if (offset > document.originalSize && offset < document.joinedEnd) {
       const header = text + offset - JOIN_HEADER;
       output.pushBytes(text + load<i32>(header), load<i32>(header, 4));
-    } else output.pushBytes(text + offset, document.lengthOf(line));
+    } else {
+      // Lines that followed each other in the file are copied at once, with the endings between them.
+      while (
+        line + 1 < count && document.offsetOf(line + 1) == end + endingSize &&
+        end + endingSize < document.originalSize
+      ) {
+        end += endingSize + document.lengthOf(++line);
+      }
+      output.pushBytes(text + offset, end - offset);
+    }
     if (document.usesCrlf) output.pushByte(Char.Return);
     output.pushByte(Char.Newline);
   }

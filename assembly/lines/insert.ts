@@ -42,7 +42,10 @@ function standsFor(line: usize, lineLength: i32, promised: usize, length: i32, i
 }
 
 function isInRange(document: Document, from: i32, to: i32, text: usize, length: i32, ignored: i32): bool {
+  const table = document.lines.start;
   for (let line = from; line < to; line++) {
+    // Most lines are told apart by their length alone.
+    if (ignored == 0 && load<i32>(table + (line << 3), 4) != length) continue;
     if (standsFor(document.addressOf(line), document.lengthOf(line), text, length, ignored)) return true;
   }
   return false;

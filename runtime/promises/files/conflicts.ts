@@ -25,6 +25,7 @@ function conflictIn(attrs: FilesAttrs): string | undefined {
     return "specifies recursive deletion but has no file selection criteria";
   }
   if (content !== undefined && edits) return "cannot have both content and edit operations";
+  if (attrs.file_type === "fifo" && edits) return "is a named pipe, and editing is not allowed on fifos";
   if (depth_search && (edits || content !== undefined)) {
     return "cannot be edited or given content in a depth_search";
   }

@@ -112,3 +112,12 @@ Deno.test("edits: a bundle that is named without its arguments runs without them
     bundle edit_line e(unused) { insert_lines: "a"; }`);
   assert.equal(scratch.read("file"), "a\n");
 });
+
+Deno.test("edits: of a named pipe are refused before it is made", () => {
+  using scratch = new Scratch();
+  const { output } = scratch.run(`
+    bundle agent main { files: "$DIR/pipe" create => "true", file_type => "fifo", edit_line => e; }
+    bundle edit_line e { insert_lines: "a"; }`);
+  assert.match(output, /editing is not allowed on fifos/);
+  assert.equal(scratch.exists("pipe"), false);
+});
