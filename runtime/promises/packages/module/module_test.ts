@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { isolatedTest } from "../../../../tests/support/isolated.ts";
 import { Scratch } from "../../../../tests/support/scratch.ts";
+import { shell } from "../../../../tests/support/tools.ts";
 
 const MODULE = `#!/bin/sh
 cd "$(dirname "$0")/../../.."
@@ -87,12 +88,6 @@ Deno.test("package modules: the inventory is stored, reused and matched", () => 
   assert.equal(machine.calls(/^list-installed/gm).length, 1);
 });
 
-function shell(script) {
-  const { stdout, stderr, success } = new Deno.Command("sh", { args: ["-ec", script] }).outputSync();
-  assert.ok(success, new TextDecoder().decode(stderr));
-  return new TextDecoder().decode(stdout);
-}
-
 isolatedTest(
   import.meta,
   "the apt_get module installs a .deb, upgrades it from a repository and removes it",
@@ -105,18 +100,21 @@ isolatedTest(
       scratch.write(`tree${version}/opt/troth-sample`, version);
     }
     // An empty package database and a repository in a folder keep apt quick, and off the network.
-    shell(`cd ${scratch.dir}; chmod -R a+rX .; dpkg-deb -b tree1 1.deb; dpkg-deb -b tree2 2.deb
+    shell(
+      scratch.dir,
+      `set -e; chmod -R a+rX .; dpkg-deb -b tree1 1.deb; dpkg-deb -b tree2 2.deb
     { cat tree2/DEBIAN/control; echo Filename: ./2.deb; echo Size: $(stat -c %s 2.deb)
       echo SHA256: $(sha256sum < 2.deb | cut -c-64); } > Packages
     : > /var/lib/dpkg/status; rm -rf /etc/apt/sources.list.d/* /etc/apt/apt.conf.d/*
-    echo "deb [trusted=yes] file:$PWD ./" > /etc/apt/sources.list`);
+    echo "deb [trusted=yes] file:$PWD ./" > /etc/apt/sources.list`,
+    );
     const module = fileURLToPath(new URL("../../../../policies/modules/packages/apt_get", import.meta.url));
     const withApt = (promise) =>
       `body package_module apt_get { module_path => "${module}"; }
      bundle agent main { packages: ${promise}, package_module => apt_get; }`;
 
     scratch.converge(withApt('"$DIR/1.deb" policy => "present"'));
-    assert.equal(shell("cat /opt/troth-sample"), "1");
+    assert.equal(shell("/", "cat /opt/troth-sample"), "1");
     assert.match(
       scratch.run(withApt('"troth-sample-" policy => "present"')).output,
       /not the name of a Debian package/,
@@ -126,8 +124,8 @@ isolatedTest(
       /Unable to locate package/,
     );
     scratch.converge(withApt('"troth-sample" policy => "present", version => "latest"'));
-    assert.equal(shell("cat /opt/troth-sample"), "2");
+    assert.equal(shell("/", "cat /opt/troth-sample"), "2");
     scratch.converge(withApt('"troth-sample" policy => "absent"'));
-    shell("test ! -e /opt/troth-sample");
+    shell("/", "test ! -e /opt/troth-sample");
   },
 );
