@@ -17,6 +17,11 @@ const CASES = {
      reports: "$(k)=$(v[$(k)])"; }`,
     ["p=1", "p=2", "q=3"],
   ],
+  "a computed name that no variable has leaves that iteration out, and a template is not iterated": [
+    `bundle agent main { vars: "k" slist => { "p", "q" }; "v[p]" string => "1"; "m" slist => maplist("$(v[$(this)])", '["p"]');
+     reports: "$(k)=$(v[$(k)])"; "$(v[$(none)])"; "m=$(m)"; }`,
+    ["p=1", "m=1"],
+  ],
   "containers are indexed, and iterate over their primitives": [
     `bundle agent main { vars: "d" data => '{"l": [1, 2.5, null, {}], "o": {"k": true}}'; reports: "$(d[l]) $(d[o][k])"; }`,
     ["1 true", "2.50 true"],

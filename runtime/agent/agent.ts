@@ -7,6 +7,7 @@ import type { Observer } from "../evaluator/events.ts";
 import { keepBackgroundPromises } from "../evaluator/promises.ts";
 import type { BundleCall } from "../language/schema.ts";
 import { purgeHashes } from "../promises/files/changes/hash_purge.ts";
+import { setIdLogPath } from "../promises/files/set_id_log.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
 import { checkedSequence } from "../session/sequence.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
@@ -46,11 +47,13 @@ function keepingOn(context: Context, work: () => void): void {
   }
 }
 
-function makeWorkDirectories({ realHost: { files, directories }, isDryRun }: Context): void {
-  if (isDryRun) return;
+function prepareWorkDirectory(context: Context): void {
+  if (context.isDryRun) return;
+  const { files, directories } = context.realHost;
   for (const name of ["state", "inputs", "modules", "outputs", "reports", "keys"] as const) {
     if (!files.stat(directories[name])) files.makeDirectories(directories[name], 0o700);
   }
+  if (!files.stat(setIdLogPath(context))) files.appendFile(setIdLogPath(context), new Uint8Array(), 0o600);
 }
 
 function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
@@ -95,7 +98,7 @@ function attempt(options: AgentOptions): AgentResult | string {
   using session = new Session({ ...options, component: "agent" });
   const { context } = session;
   context.observers.push(...options.observe?.(context) ?? []);
-  keepingOn(context, () => makeWorkDirectories(context));
+  keepingOn(context, () => prepareWorkDirectory(context));
   const recorder = new RunRecorder(context, resolvePath(context.realHost.currentDirectory(), session.entry));
   const sequence = session.load() ? checkedSequence(context, options.bundleSequence) : undefined;
   if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };

@@ -11,11 +11,17 @@ function isLate({ key, scope }: VariableName): boolean {
   return key === "with" || scope === "body";
 }
 
+function hasLateName({ name, inner }: Reference): boolean {
+  return name ? isLate(name) : inner.some((part) => typeof part !== "string" && hasLateName(part));
+}
+
 /** Visits each combination of the lists that a promise refers to as `$(list)`; the last list turns fastest. */
 export class Iteration {
   count = 0;
   /** The name of a list that was empty, and so left combinations out. */
   emptyList: string | undefined;
+  /** Likewise for a computed name, such as `array[$(key)]`, that no variable has. */
+  missing: string | undefined;
 
   constructor(
     private readonly context: Context,
@@ -47,10 +53,17 @@ export class Iteration {
   private turn(visit: () => boolean, from: number): boolean {
     for (let i = from; i < this.references.length; i++) {
       // An inner reference is bound by now, so `$(array[$(key)])` may be another list for each key.
-      const name = nameOf(this.context, this.references[i]);
-      if (isLate(name) || this.bindings.has(name.text)) continue;
+      const reference = this.references[i];
+      if (hasLateName(reference)) continue;
+      const name = nameOf(this.context, reference);
+      if (this.bindings.has(name.text)) continue;
       // A null in a container has no value, and counts as an empty list.
       const value = findValue(this.context, name) ?? findVariable(this.context, name)?.value;
+      // As in 3.21, a name that is put together from variables and names nothing is like an empty list.
+      if (value === undefined && !reference.name) {
+        this.missing = name.text;
+        return true;
+      }
       if (value === undefined || typeof value === "string") continue;
       const items = itemsOf(value);
       if (items.length === 0) this.emptyList = name.text;

@@ -67,8 +67,10 @@ class Loader {
       requireComments: control.require_comments ?? false,
     }, this.diagnostics);
     if (hasErrors(this.diagnostics)) return;
+    // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
+    const isValidator = context.settings.component === "common";
     for (const bundle of policy.bundles) {
-      if (bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
+      if (!isValidator || bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
     }
     this.preEvaluate(policy);
   }

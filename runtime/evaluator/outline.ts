@@ -9,6 +9,7 @@ import {
   type PromiseNode,
 } from "../language/syntax_tree.ts";
 import { hasReference, parseTemplate, type Reference, type Template } from "../language/template.ts";
+import type { Vocabulary } from "../language/vocabulary.ts";
 import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
@@ -56,14 +57,19 @@ function collectFromTemplate(template: Template, references: Reference[]): void 
   }
 }
 
-export function collectReferences(value: Expression, references: Reference[] = []): Reference[] {
+/** With `functions`, leaves out the templates of `maplist` and its kin, which those functions expand themselves. */
+export function collectReferences(
+  value: Expression,
+  references: Reference[] = [],
+  functions?: Vocabulary["functions"],
+): Reference[] {
   const text = value.kind === "scalar" ? value.text : value.kind === "call" ? value.name.text : "";
   if (text.includes("$")) collectFromTemplate(parseTemplate(text), references);
-  if (value.kind !== "scalar") {
-    for (const inner of value.kind === "list" ? value.items : value.args) {
-      collectReferences(inner, references);
-    }
-  }
+  if (value.kind === "scalar") return references;
+  const params = value.kind === "call" ? functions?.get(text)?.params : undefined;
+  (value.kind === "list" ? value.items : value.args).forEach((inner, i) => {
+    if (!params?.[i]?.isTemplate) collectReferences(inner, references, functions);
+  });
   return references;
 }
 
@@ -105,7 +111,7 @@ class Outliner {
         ...this.bodies.flatMap((body) => body.settings),
       ]
     ) {
-      collectReferences(value, references);
+      collectReferences(value, references, this.context.language.functions);
     }
     const { conditions, settings, bodies } = this;
     return { conditions, settings, bodies, bodyArguments: this.writer.calls, references };

@@ -219,10 +219,17 @@ function iterate(context: Context, type: PromiseType, frame: PromiseFrame): Outc
   };
   const iteration = new Iteration(context, outline.references, frame.bindings);
   iteration.run(visit);
-  if (iteration.count === 0 && iteration.emptyList !== undefined) {
-    if (survivesEmptyList(context, outline)) visit();
-    else context.skipped(node, node.promiser.text, { kind: "empty-list", variable: iteration.emptyList });
-  }
+  if (iteration.count > 0) return outcome;
+  // Under --strict the promise is expanded all the same, so that it fails by the variable's name.
+  if (survivesEmptyList(context, outline) || (context.settings.strict && iteration.emptyList === undefined)) {
+    visit();
+  } else if (iteration.emptyList !== undefined) {
+    context.skipped(node, node.promiser.text, { kind: "empty-list", variable: iteration.emptyList });
+  } else {context.skipped(node, node.promiser.text, {
+      kind: "unresolved",
+      attribute: "the promise",
+      text: `$(${iteration.missing})`,
+    });}
   return outcome;
 }
 

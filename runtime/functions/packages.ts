@@ -19,12 +19,14 @@ function listedByMethods({ host, log }: Context, kind: ListKind): InventoryItem[
     .map(([name, version, arch, method]) => ({ name, version, arch, method }));
 }
 
-function inventory(context: Context, kind: ListKind): InventoryItem[] {
+/** Undefined until one of the modules has been asked for its list. */
+function inventory(context: Context, kind: ListKind): InventoryItem[] | undefined {
   const modules = context.control(commonControl).package_inventory ?? [];
   if (modules.length === 0) return listedByMethods(context, kind);
-  return modules.map((name) => name.replace(/^.*:/, "")).flatMap((method) =>
-    findPackageList(context.state, method, kind)?.packages.map((item) => ({ ...item, method })) ?? []
+  const lists = modules.map((name) => name.replace(/^.*:/, "")).map((method) =>
+    findPackageList(context.state, method, kind)?.packages.map((item) => ({ ...item, method }))
   );
+  return lists.some(Boolean) ? lists.flatMap((list) => list ?? []) : undefined;
 }
 
 function matching(kind: ListKind, subject: string) {
@@ -45,10 +47,10 @@ function matching(kind: ListKind, subject: string) {
     effects: "reads-host",
     run(patterns, context) {
       const regexes = patterns.map((source) => compileRegex(source));
-      const found = inventory(context, kind).filter(({ name, version, arch, method }) =>
+      const found = inventory(context, kind)?.filter(({ name, version, arch, method }) =>
         [name, version, arch, method].every((field, i) => regexes[i].matches(field))
       );
-      return new Data(toJson(found));
+      return found && new Data(toJson(found));
     },
   });
 }

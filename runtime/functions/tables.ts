@@ -72,7 +72,9 @@ function arrayFunction(
           )
         ),
       );
-      for (const [indices, field] of cells) defineElement(context, name, array, [indices], field, type);
+      for (const [indices, field] of cells) {
+        defineElement(context, "buildlinearray", array, [indices], field, type);
+      }
       return rows.length;
     },
   });

@@ -4,7 +4,6 @@ import { FILE_HASH_TABLES } from "./file_hashes.ts";
 import { LAST_SEEN_TABLES } from "./last_seen.ts";
 import { LOCK_TABLES } from "./locks.ts";
 import { PERSISTENT_CLASS_TABLES } from "./persistent_classes.ts";
-import { SET_ID_PROGRAM_TABLES } from "./set_id_programs.ts";
 import { BOOKMARK_TABLES } from "./bookmarks.ts";
 import { PACKAGE_LIST_TABLES } from "./package_lists.ts";
 import { PEAK_TABLES } from "./peaks.ts";
@@ -34,6 +33,5 @@ export const MIGRATIONS: readonly string[] = [
     PERFORMANCE_TABLES,
     RUN_TABLES,
     PERSISTENT_CLASS_TABLES,
-    SET_ID_PROGRAM_TABLES,
   ].join("\n"),
 ];

@@ -1,10 +1,10 @@
 /** The `perms` and `acl` steps. */
 import type { Changes } from "../../evaluator/promise_type.ts";
-import { noteSetIdProgram } from "../../state/set_id_programs.ts";
 import { keepAcl } from "./acl/acl.ts";
 import { type FileJob, type Subject, unlessGone } from "./job.ts";
 import { applyMode, octal, SET_GROUP_ID, SET_USER_ID, withSearchWhereReadable } from "./modes.ts";
 import type { Perms } from "./schema.ts";
+import { noteSetIdProgram } from "./set_id_log.ts";
 
 const UNCHANGED = -1;
 
@@ -67,7 +67,7 @@ function announceSetId({ context }: FileJob, { path, status }: Subject, mode: nu
   const id = mode & SET_USER_ID && status.uid === 0
     ? "SETUID"
     : mode & SET_GROUP_ID && status.gid === 0 && "SETGID";
-  if (id && status.kind === "file" && noteSetIdProgram(context.state, path)) {
+  if (id && status.kind === "file" && noteSetIdProgram(context, path)) {
     context.log.notice(`NEW ${id} root PROGRAM '${path}'`);
   }
 }

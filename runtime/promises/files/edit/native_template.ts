@@ -6,7 +6,7 @@ import { expand } from "../../../evaluator/expansion.ts";
 import { newFrame } from "../../../evaluator/frames.ts";
 import { Iteration } from "../../../evaluator/iteration.ts";
 import { collectReferences } from "../../../evaluator/outline.ts";
-import { expandForWriting } from "../../../evaluator/strictness.ts";
+import { expandForWriting, unresolvedFailure } from "../../../evaluator/strictness.ts";
 import { Scope } from "../../../evaluator/variables.ts";
 import { Lines } from "../../../../wasm-core/lines.ts";
 import { insertionReport } from "../../edit_line/insert_lines.ts";
@@ -71,10 +71,15 @@ function expansionsOf(
   if (!text.includes("$")) return [text];
   const references = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 });
   const expansions: string[] = [];
-  new Iteration(context, references, bindings).run(() => {
-    expansions.push(expandForWriting(context, text, `line ${line} of template '${path}'`));
+  const place = `line ${line} of template '${path}'`;
+  const iteration = new Iteration(context, references, bindings);
+  iteration.run(() => {
+    expansions.push(expandForWriting(context, text, place));
     return true;
   });
+  if (context.settings.strict && iteration.missing !== undefined) {
+    throw unresolvedFailure(iteration.missing, place);
+  }
   // 3.21 makes a promise of each expansion, and keeps no promise twice.
   return [...new Set(expansions)];
 }
