@@ -23,15 +23,13 @@ export {
   joinContinuedLines,
   lineCount,
   newDocument,
-  outputText,
-  renderDocument,
-  rendersUnchanged,
   splitAsFile,
   splitAsText,
   usesCrlf,
 } from "./lines/document";
 export { planFieldEdits } from "./lines/fields";
 export { hasBlock, planAllLines, planMissingLines, skipSharedFirstLine } from "./lines/insert";
+export { listRuns, markSize, runsAreUnchanged, runWords } from "./lines/output";
 export { commitPlan, stepCount, stepWords } from "./lines/plan";
 export { planReplacements } from "./lines/replace";
 export { findLine, narrowSelection, planDeletion, selectRange, testSelection } from "./lines/selection";

@@ -64,6 +64,20 @@ function byteOf(character: string | undefined): number {
   return character ? character.charCodeAt(0) : -1;
 }
 
+/** `runs` has an offset into `text` and a length for each. */
+function joinRuns(text: Uint8Array, markSize: number, runs: Int32Array, ending: string): Uint8Array {
+  let size = markSize;
+  for (let i = 1; i < runs.length; i += 2) size += runs[i] + ending.length;
+  const content = new Uint8Array(size);
+  content.set(text.subarray(0, markSize));
+  for (let i = 0, at = markSize; i < runs.length; i += 2) {
+    content.set(text.subarray(runs[i], runs[i] + runs[i + 1]), at);
+    writeBytes(ending, content, at += runs[i + 1]);
+    at += ending.length;
+  }
+  return content;
+}
+
 export class Lines implements Disposable {
   readonly #wasm = core<LinesExports>();
   readonly #document: Pointer;
@@ -104,10 +118,12 @@ export class Lines implements Disposable {
 
   /** The file's new bytes, every line ended; undefined if its lines are as they were read. */
   changedContent(): Uint8Array | undefined {
-    const size = growing((wasm) => wasm.renderDocument(this.#document));
-    if (this.#wasm.rendersUnchanged(this.#document)) return undefined;
-    const start = this.#wasm.outputText(this.#document) >>> 0;
-    return memoryBytes().slice(start, start + size);
+    const wasm = this.#wasm;
+    const count = growing(() => wasm.listRuns(this.#document));
+    if (wasm.runsAreUnchanged(this.#document)) return undefined;
+    const runs = new Int32Array(wasm.memory.buffer, wasm.runWords() >>> 0, 2 * count);
+    const text = memoryBytes().subarray(wasm.documentText(this.#document) >>> 0);
+    return joinRuns(text, wasm.markSize(this.#document), runs, this.ending);
   }
 
   find(pattern: LinePattern, { from, to }: LineRange, which: "first" | "last" = "first"): number | undefined {

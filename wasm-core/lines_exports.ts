@@ -14,9 +14,10 @@ export interface LinesExports {
   emptyDocument(document: Pointer): void;
   lineCount(document: Pointer): number;
   usesCrlf(document: Pointer): number;
-  renderDocument(document: Pointer): number;
-  outputText(document: Pointer): Pointer;
-  rendersUnchanged(document: Pointer): number;
+  listRuns(document: Pointer): number;
+  runWords(): Pointer;
+  markSize(document: Pointer): number;
+  runsAreUnchanged(document: Pointer): number;
   disposeDocument(document: Pointer): void;
   findLine(
     document: Pointer,

@@ -56,3 +56,17 @@ Deno.test("Lines: a plan changes nothing until it is committed", () => {
   assert.deepEqual(plan.edits().map(({ kind, text }) => [kind, text]), [["delete", "a"]]);
   assert.equal(lines.changedContent(), undefined);
 });
+
+Deno.test("Lines: a file that is refilled is unchanged only if its bytes are, but for a last line ending", () => {
+  const text = fc.array(fc.constantFrom("a", "\n", "\r"), { maxLength: 4 }).map((parts) => parts.join(""));
+  const property = fc.property(text, text, (original, filling) => {
+    using lines = Lines.ofFile(toBytes(original));
+    using source = Lines.ofText(filling);
+    lines.empty();
+    lines.planAllLines(source, 0).commit();
+    const isSame = original === `${filling}\n` || (original === filling && /[^\n]$/.test(original));
+    const content = lines.changedContent();
+    assert.equal(content && fromBytes(content), isSame ? undefined : `${filling}\n`);
+  });
+  fc.assert(property, { seed: 1, numRuns: 3000 });
+});

@@ -4,7 +4,7 @@ import { Buffer } from "../base/buffer";
 import { findLiteral, startsWith } from "../regex/literal";
 
 /** In front of a joined line stand the offset and length of the lines that it was made from. */
-const JOIN_HEADER = 8;
+export const JOIN_HEADER = 8;
 const BYTE_ORDER_MARK = memory.data<u8>([0xef, 0xbb, 0xbf]);
 const NEWLINE = memory.data<u8>([<u8> Char.Newline]);
 
@@ -16,7 +16,6 @@ export class Document {
   lines: Buffer = new Buffer();
   /** A byte for each line; see selection.ts. */
   marks: Buffer = new Buffer();
-  output: Buffer = new Buffer();
   originalSize: i32 = 0;
   joinedEnd: i32 = 0;
   markSize: i32 = 0;
@@ -100,7 +99,6 @@ export function disposeDocument(document: Document): void {
   document.text.dispose();
   document.lines.dispose();
   document.marks.dispose();
-  document.output.dispose();
   heap.free(changetype<usize>(document));
 }
 
@@ -154,48 +152,6 @@ export function joinContinuedLines(document: Document): void {
     text.pushByte(Char.Newline);
   }
   document.joinedEnd = text.size;
-}
-
-/** Writes the file out to `outputText`, with a line ending after every line. Gives the size. */
-export function renderDocument(document: Document): i32 {
-  const text = document.text.start;
-  const output = document.output;
-  output.size = 0;
-  output.reserve(document.text.size + 2);
-  output.pushBytes(text, document.markSize);
-  const endingSize = document.usesCrlf ? 2 : 1;
-  for (let line = 0, count = document.count; line < count; line++) {
-    const offset = document.offsetOf(line);
-    let end = offset + document.lengthOf(line);
-    if (offset > document.originalSize && offset < document.joinedEnd) {
-      const header = text + offset - JOIN_HEADER;
-      output.pushBytes(text + load<i32>(header), load<i32>(header, 4));
-    } else {
-      // Lines that followed each other in the file are copied at once, with the endings between them.
-      while (
-        line + 1 < count && document.offsetOf(line + 1) == end + endingSize &&
-        end + endingSize < document.originalSize
-      ) {
-        end += endingSize + document.lengthOf(++line);
-      }
-      output.pushBytes(text + offset, end - offset);
-    }
-    if (document.usesCrlf) output.pushByte(Char.Return);
-    output.pushByte(Char.Newline);
-  }
-  return output.size;
-}
-
-export function outputText(document: Document): usize {
-  return document.output.start;
-}
-
-/** Whether what was rendered is the file as it was read, but for an ending added to its last line. */
-export function rendersUnchanged(document: Document): bool {
-  const size = document.originalSize;
-  const isEnded = size == document.markSize || load<u8>(document.text.start + size - 1) == Char.Newline;
-  const added = isEnded ? 0 : document.usesCrlf ? 2 : 1;
-  return sameText(document.output.start, document.output.size - added, document.text.start, size);
 }
 
 /** Drops every line, and the old file's line endings and byte-order mark with them. */

@@ -1,6 +1,16 @@
 import { encodeText, fromBytes } from "./bytes.ts";
 import { Failure } from "./errors.ts";
 
+const BYTE_ORDER_MARK = "\xef\xbb\xbf";
+
+export function withoutMark(text: string): string {
+  return text.startsWith(BYTE_ORDER_MARK) ? text.slice(BYTE_ORDER_MARK.length) : text;
+}
+
+export function isCrlfThroughout(text: string): boolean {
+  return text.includes("\r\n") && !/(?<!\r)\n/.test(text);
+}
+
 function utf16Variant(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
@@ -26,7 +36,7 @@ export function unmarkedText(bytes: Uint8Array, path: string): string {
     throw new Failure(`'${path}' seems to be UTF-16 without a byte-order mark; save it as UTF-8`);
   }
   const text = variant ? encodeText(new TextDecoder(variant).decode(bytes)) : fromBytes(bytes);
-  return text.startsWith("\xef\xbb\xbf") ? text.slice(3) : text;
+  return withoutMark(text);
 }
 
 /**
@@ -35,6 +45,5 @@ export function unmarkedText(bytes: Uint8Array, path: string): string {
  */
 export function savedText(bytes: Uint8Array, path: string): string {
   const unmarked = unmarkedText(bytes, path);
-  const crlfThroughout = unmarked.includes("\r\n") && !/(?<!\r)\n/.test(unmarked);
-  return crlfThroughout ? unmarked.replaceAll("\r\n", "\n") : unmarked;
+  return isCrlfThroughout(unmarked) ? unmarked.replaceAll("\r\n", "\n") : unmarked;
 }

@@ -1,6 +1,7 @@
 import { Lines } from "../../../wasm-core/lines.ts";
 import type { Plan } from "../../../wasm-core/lines_plan.ts";
 import { Failure } from "../../base/errors.ts";
+import { withoutMark } from "../../base/saved_text.ts";
 import { expandForWriting } from "../../evaluator/strictness.ts";
 import type { Attrs } from "../../language/schema.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
@@ -21,8 +22,6 @@ interface Place {
   /** The line before which the new ones go. */
   readonly at: number;
 }
-
-const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 
 function contradictionIn(
   attrs: Attrs<typeof INSERT_LINES_ATTRIBUTES>,
@@ -59,7 +58,7 @@ function placeOf(job: Job): Place {
 function promisedText({ promise: { promiser, attrs }, context, file }: Job): string | undefined {
   if (!attrs.insert_type?.startsWith("file")) return promiser;
   const whole = readSource(context.host.files, promiser, `Could not read file '${promiser}'`);
-  const content = file.lines.count === 0 ? whole : whole.replace(BYTE_ORDER_MARK, "");
+  const content = file.lines.count === 0 ? whole : withoutMark(whole);
   if (content === "") return undefined;
   const text = content.endsWith("\n") ? content.slice(0, -1) : content;
   if (!attrs.expand_scalars) return text;

@@ -1,10 +1,10 @@
 import { decodeText, encodeText, fromBytes, sameBytes, toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
+import { isCrlfThroughout, withoutMark } from "../../base/saved_text.ts";
 import { EditedFile } from "../files/edit/edited_file.ts";
 import { type Document, emptyDocument, parseDocument } from "./dom.ts";
 import { type Declaration, documentText, ENTITY_MARK } from "./writer.ts";
 
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 const ASCII = 0x7f;
 const LATIN_1 = 0xff;
 const UNICODE = 0x10ffff;
@@ -34,8 +34,8 @@ export class XmlFile extends EditedFile {
   constructor(path: string, private readonly original: Uint8Array, isEmptied: boolean) {
     super(path);
     const whole = isEmptied ? "" : fromBytes(original);
-    this.mark = whole.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
-    this.text = whole.slice(this.mark.length);
+    this.text = withoutMark(whole);
+    this.mark = whole.slice(0, whole.length - this.text.length);
     this.declaration = declarationOf(this.text);
   }
 
@@ -47,7 +47,7 @@ export class XmlFile extends EditedFile {
     if (!this.isTouched) return undefined;
     const written = this.written(this.document);
     if (this.text !== "" && written === this.written(this.parse())) return undefined;
-    const usesCrlf = this.text.includes("\r\n") && !/(?<!\r)\n/.test(this.text);
+    const usesCrlf = isCrlfThroughout(this.text);
     const content = toBytes(this.mark + (usesCrlf ? written.replaceAll("\n", "\r\n") : written));
     return sameBytes(content, this.original) ? undefined : content;
   }

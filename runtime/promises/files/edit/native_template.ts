@@ -1,5 +1,6 @@
 /** CFEngine's own templates: lines with variables, `[%CFEngine CLASS:: %]` guards and BEGIN-END blocks. */
 import { Failure } from "../../../base/errors.ts";
+import { withoutMark } from "../../../base/saved_text.ts";
 import { classExpressionHolds } from "../../../evaluator/conditions.ts";
 import type { Context } from "../../../evaluator/context.ts";
 import { expand } from "../../../evaluator/expansion.ts";
@@ -14,8 +15,6 @@ import type { LineFile } from "../../edit_line/line_file.ts";
 import type { FileJob } from "../job.ts";
 import { tellsOfEdits } from "./edited_file.ts";
 import { readSource } from "./templates.ts";
-
-const DIRECTIVE = /^(?:\xef\xbb\xbf)?\[%CFEngine/;
 
 /** A line, or a block of lines, which is repeated for each item of the lists that it mentions. */
 interface Passage {
@@ -36,7 +35,7 @@ function* passagesOf(
   let line = 0;
   for (const text of template === "" ? [] : template.replace(/\n$/, "").split("\n")) {
     line++;
-    if (!DIRECTIVE.test(text)) {
+    if (!withoutMark(text).startsWith("[%CFEngine")) {
       if (block?.isShown) block.lines.push(text);
       else if (!block && isShown) yield { text, line };
       continue;
