@@ -5,6 +5,7 @@ import { realText } from "../language/numbers.ts";
 import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
 import { Data, isList, type Value, valueText } from "../language/values.ts";
+import type { Parameter } from "../language/vocabulary.ts";
 import { type Context, FatalError } from "./context.ts";
 import { evaluate, evaluateArgument, expand } from "./expansion.ts";
 import type { FunctionDefinition, Template } from "./function_definition.ts";
@@ -25,6 +26,16 @@ function templateOf(context: Context, expression: Expression): Template {
   if (expression.kind !== "scalar") return () => evaluate(context, expression);
   const text = expand(context, expression.text);
   return () => expand(context, text);
+}
+
+/** 3.21 ends the run, or fails the validation, on text out of range. A guard can keep that from being met. */
+function checkWrittenText(name: string, param: Parameter | undefined, expression: Expression): void {
+  if (param?.type !== "string" || param.collects || expression.kind !== "scalar") return;
+  try {
+    if (!expression.text.startsWith("@")) param.read(expression.text);
+  } catch (error) {
+    throw error instanceof Failure ? new FatalError(`${name}(): ${error.message}`) : error;
+  }
 }
 
 function isSimulateSafe(context: Context): boolean {
@@ -52,6 +63,7 @@ function readArguments(
   const read: unknown[] = [];
   for (let i = 0; i < args.length; i++) {
     const param = definition.params[i] ?? definition.rest;
+    if (!param) break;
     let value = args[i];
     if (typeof value === "function") {
       read.push(value);
@@ -62,7 +74,8 @@ function readArguments(
       if (json === undefined || (param.needsContainer && !isContainer(json))) return undefined;
       value = new Data(json);
     }
-    read.push(param.read(value));
+    // The range of a string binds only what is written out: see `checkWrittenText`.
+    read.push(param.type === "string" && typeof value === "string" ? value : param.read(value));
   }
   return read;
 }
@@ -103,7 +116,8 @@ export function applyFunction(context: Context, name: string, args: readonly Arg
   try {
     return definition.cached ? runCached(context, name, definition, args) : run(context, definition, args);
   } catch (error) {
-    if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+    if (error instanceof FatalError) throw new FatalError(`${name}(): ${error.message}`);
+    if (!(error instanceof Failure)) throw error;
     context.reportOnce(`${name}(): ${error.message}`);
     return undefined;
   }
@@ -116,6 +130,7 @@ export function callFunction(context: Context, call: Call): Value | undefined {
   let unresolved = false;
   for (const expression of call.args) {
     const param = definition?.params[args.length] ?? definition?.rest;
+    checkWrittenText(name, param, expression);
     if (param?.isTemplate) {
       args.push(templateOf(context, expression));
       continue;

@@ -121,7 +121,7 @@ export const COMMAND_FUNCTIONS = {
     returns: "context",
     effects: "reads-host",
     run([path], context) {
-      const content = readText(context, path);
+      const content = readText(context, path, 0, "expected");
       const reader = new ModuleReader(context, path);
       for (const line of linesOf(content ?? "")) reader.read(line);
       return content !== undefined;

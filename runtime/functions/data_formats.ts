@@ -40,7 +40,7 @@ function readData(context: Context, path: string, format: Format, maxBytes = 0):
     return rows && new Data(rows);
   }
   // The formats made of lines are cut at the end of one.
-  const text = readText(context, path, format === "ENV" ? 0 : maxBytes);
+  const text = format === "ENV" ? readText(context, path, 0, "expected") : readText(context, path, maxBytes);
   if (text === undefined) return undefined;
   if (format === "ENV") return new Data(parseEnvFile(text, maxBytes || Infinity));
   try {

@@ -3,13 +3,26 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { defineElement } from "./arrays.ts";
-import { FILE, linesOf, MAX_BYTES, readExactly, readText, withoutLoneNewline } from "./file_reading.ts";
+import {
+  type Absence,
+  FILE,
+  linesOf,
+  MAX_BYTES,
+  readExactly,
+  readText,
+  withoutLoneNewline,
+} from "./file_reading.ts";
 import { ANCHORED_REGEX, anyText } from "./parameters.ts";
 import { splitAtMost } from "./splitting.ts";
 
-function linesMatching(context: Context, pattern: string, path: string): string[] | undefined {
+function linesMatching(
+  context: Context,
+  pattern: string,
+  path: string,
+  absence?: Absence,
+): string[] | undefined {
   const regex = compileRegex(pattern);
-  const text = readText(context, path);
+  const text = readText(context, path, 0, absence);
   return text === undefined ? undefined : linesOf(text).filter((line) => regex.matches(line));
 }
 
@@ -33,7 +46,7 @@ export const FILE_CONTENT_FUNCTIONS = {
     returns: "context",
     effects: "reads-host",
     examples: [['regline("root:.*", "/etc/passwd")', true], ['regline("root", "/etc/passwd")', false]],
-    run: ([pattern, path], context) => Boolean(linesMatching(context, pattern, path)?.length),
+    run: ([pattern, path], context) => Boolean(linesMatching(context, pattern, path, "expected")?.length),
   }),
   countlinesmatching: defineFunction({
     doc: "The number of lines in the file that the regex matches; 0 if it cannot be read.",

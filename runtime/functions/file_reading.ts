@@ -1,6 +1,6 @@
 /** Reading files on behalf of functions. */
 import { fromBytes } from "../base/bytes.ts";
-import { SystemError } from "../base/errors.ts";
+import { hasCode, SystemError } from "../base/errors.ts";
 import { savedText, unmarkedText } from "../base/saved_text.ts";
 import type { Context } from "../evaluator/context.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
@@ -10,20 +10,34 @@ import { beforeNul } from "./strings.ts";
 export const FILE = absolutePath("The file.");
 export const MAX_BYTES = integer("How many bytes to read at most; 0 or `inf` for all.");
 
-/** Undefined when the system refuses. Policy often asks about files that are not there yet, so that is no error. */
-export function unlessRefused<Answer>(context: Context, ask: () => Answer): Answer | undefined {
+/** Whether a missing file is logged as an error. It never is before the bundle runs, which may be what makes it. */
+export type Absence = "error" | "expected";
+
+/** Undefined when the system refuses. */
+export function unlessRefused<Answer>(
+  context: Context,
+  ask: () => Answer,
+  absence: Absence = "error",
+): Answer | undefined {
   try {
     return ask();
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
-    if (error.code === "ENOENT" || error.code === "ENOTDIR") context.log.verbose(error.message);
+    const isExcused = hasCode(error, "ENOENT", "ENOTDIR") &&
+      (absence === "expected" || context.frame.pass === 0);
+    if (isExcused) context.log.verbose(error.message);
     else context.reportOnce(error.message);
     return undefined;
   }
 }
 
-function readBytes(context: Context, path: string, maxBytes: number): Uint8Array | undefined {
-  return unlessRefused(context, () => context.host.files.readFile(path, maxBytes || INFINITY));
+function readBytes(
+  context: Context,
+  path: string,
+  maxBytes: number,
+  absence?: Absence,
+): Uint8Array | undefined {
+  return unlessRefused(context, () => context.host.files.readFile(path, maxBytes || INFINITY), absence);
 }
 
 /** As 3.21 documents, a file of one line is read without its newline. */
@@ -38,14 +52,19 @@ export function readExactly(context: Context, path: string, maxBytes = 0): strin
 }
 
 /** The text, however an editor saved it. */
-export function readText(context: Context, path: string, maxBytes = 0): string | undefined {
-  const bytes = readBytes(context, path, maxBytes);
+export function readText(
+  context: Context,
+  path: string,
+  maxBytes = 0,
+  absence?: Absence,
+): string | undefined {
+  const bytes = readBytes(context, path, maxBytes, absence);
   return bytes && savedText(bytes, path);
 }
 
 /** For formats in which the kind of line end has a meaning. */
 export function readTextWithLineEnds(context: Context, path: string): string | undefined {
-  const bytes = readBytes(context, path, 0);
+  const bytes = readBytes(context, path, 0, "expected");
   return bytes && unmarkedText(bytes, path);
 }
 

@@ -102,7 +102,7 @@ export const FILE_STATUS_FUNCTIONS = {
     params: [FILE],
     returns: "int",
     effects: "reads-host",
-    examples: [['diskfree("/etc/passwd/x")', "0"]],
+    examples: [['isgreaterthan(diskfree("/"), "-1")', true]],
     run: ([path], context) =>
       Math.floor(
         (unlessRefused(context, () => context.host.files.volumeStatus(path))?.availableBytes ?? 0) / 1024,

@@ -46,7 +46,7 @@ Deno.test("readfile keeps the bytes that the line readers clean up", () => {
   scratch.write("saved", `${BOM}a:1\r\nb:2\r\n`);
   scratch.write("line", "1.5\n");
   scratch.write("cmdline", "init\0splash");
-  const { variable } = assertCalls(scratch, [
+  const { variable, output } = assertCalls(scratch, [
     ['readfile("$DIR/saved")', "\ufeffa:1\r\nb:2\r\n"],
     ['readfile("$DIR/cmdline")', "init"],
     ['readfile("$DIR/line")', "1.5"],
@@ -56,6 +56,7 @@ Deno.test("readfile keeps the bytes that the line readers clean up", () => {
     ['getfields("b.*", "$DIR/missing", ":", "fields")', undefined],
   ]);
   assert.equal(variable("fields[2]"), "2");
+  assert.equal(output.match(/error: .*missing.*No such file/g).length, 1);
 });
 
 Deno.test("tables: comments, empty fields, limits and numbers", () => {

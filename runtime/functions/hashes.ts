@@ -51,7 +51,7 @@ export const HASH_FUNCTIONS = {
     effects: "reads-host",
     examples: [['file_hash("/dev/null", "md5")', "d41d8cd98f00b204e9800998ecf8427e"]],
     run: ([path, algorithm], context) =>
-      unlessRefused(context, () => fileDigest(context.host.files, path, algorithm)) ??
+      unlessRefused(context, () => fileDigest(context.host.files, path, algorithm), "expected") ??
         "00".repeat(DIGEST_BYTES[algorithm]),
   }),
   hashmatch: defineFunction({
@@ -62,7 +62,7 @@ export const HASH_FUNCTIONS = {
     effects: "reads-host",
     examples: [['hashmatch("/dev/null", "md5", "d41d8cd98f00b204e9800998ecf8427e")', true]],
     run: ([path, algorithm, digest], context) =>
-      unlessRefused(context, () => fileDigest(context.host.files, path, algorithm)) === digest,
+      unlessRefused(context, () => fileDigest(context.host.files, path, algorithm), "expected") === digest,
   }),
   canonifyuniquely: defineFunction({
     doc: "As `canonify`, followed by the SHA-1 of the text, so that different texts give different names.",

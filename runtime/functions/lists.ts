@@ -1,9 +1,9 @@
 /** Functions that select from, combine and test the items of lists. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import { Failure } from "../base/errors.ts";
 import { isContainer } from "../base/json.ts";
 import { storedText } from "../base/json_writer.ts";
 import { enforceLimit } from "../base/limits.ts";
+import { FatalError } from "../evaluator/context.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";
 import { ANCHORED_REGEX, anyText, container, items, shownItems } from "./parameters.ts";
@@ -20,9 +20,11 @@ function matching(pattern: string): (item: string) => boolean {
 
 function expandRange(template: string, step: number): string[] {
   const [, before, first, last, after] = /^([^[]*)\[(\d+)-(\d+)\](.*)$/s.exec(template) ?? [];
-  if (before === undefined) throw new Failure(`'${template}' has no range such as [1-9]`);
-  if (step < 1) throw new Failure("the step must be 1 or more");
+  if (before === undefined) throw new FatalError(`'${template}' has no range such as [1-9]`);
   const distance = Number(last) - Number(first);
+  if (step < 1 || (distance !== 0 && step > Math.abs(distance))) {
+    throw new FatalError(`the step must be from 1 to the width of the range in '${template}'`);
+  }
   const length = Math.floor(Math.abs(distance) / step) + 1;
   enforceLimit("listItems", length);
   return Array.from(

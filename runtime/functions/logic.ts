@@ -1,8 +1,8 @@
 /** Comparisons, and functions of class expressions. */
 import { canonify } from "../base/canonify.ts";
 import { leadingReal } from "../base/decimals.ts";
-import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
+import { FatalError } from "../evaluator/context.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { parseReal } from "../language/numbers.ts";
 import { anyText } from "./parameters.ts";
@@ -65,7 +65,9 @@ export const LOGIC_FUNCTIONS = {
     survivesEmptyList: true,
     takesUnresolved: (args) => args.length === 3,
     run(_, context, args) {
-      if (args.length % 2 === 0) throw new Failure(`it takes an odd number of arguments, not ${args.length}`);
+      if (args.length % 2 === 0) {
+        throw new FatalError(`it takes an odd number of arguments, not ${args.length}`);
+      }
       for (let i = 0; i + 1 < args.length; i += 2) {
         if (classExpressionHolds(context, args[i])) return args[i + 1];
       }

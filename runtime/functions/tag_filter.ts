@@ -1,6 +1,6 @@
 /** Selecting classes, variables and bundles by name and tag. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import { Failure } from "../base/errors.ts";
+import { FatalError } from "../evaluator/context.ts";
 import { anyText } from "./parameters.ts";
 
 export const NAME_AND_TAGS = anyText(
@@ -8,7 +8,7 @@ export const NAME_AND_TAGS = anyText(
 );
 
 export function tagFilter(patterns: readonly string[]): (name: string, tags: readonly string[]) => boolean {
-  if (patterns.length === 0) throw new Failure("it needs a regex for the name");
+  if (patterns.length === 0) throw new FatalError("it needs a regex for the name");
   const [nameRegex, ...tagRegexes] = patterns.map((pattern) => compileRegex(pattern));
   return (name, tags) =>
     (nameRegex.pattern === name || nameRegex.matches(name)) &&

@@ -45,7 +45,6 @@ Deno.test("comparisons and ifelse: suffixes and unresolved variables", () => {
     ['ifelse("any", "a", "$(missing)")', "a"],
     ['ifelse("$(missing)", "a", "b")', "b"],
     ['ifelse("any", "a", "any", "$(missing)", "b")', undefined],
-    ['ifelse("any", "a")', undefined],
   ]);
 });
 
@@ -92,4 +91,29 @@ Deno.test("splaySlot: is 3.21's, and every slot is used", () => {
   assert.equal(splaySlot("s1", "hourly"), "Min20_25");
   const names = Array.from({ length: 5000 }, (_, i) => `host${i}`);
   assert.equal(new Set(names.map((name) => splaySlot(name, "daily"))).size, 288);
+});
+
+Deno.test("a call that can never work ends the run, unless a guard keeps it from being met", () => {
+  using scratch = new Scratch();
+  const run = (guard, call) =>
+    scratch.run(`bundle agent main { vars: ${guard}:: "v" string => ${call}; reports: "ran"; }`);
+  const causes = {
+    'ifelse("any", "a")': /odd number/,
+    'fileexists("C:/a")': /not an absolute path/,
+    "classmatch()": /needs a regex/,
+  };
+  for (const [call, cause] of Object.entries(causes)) {
+    const { output, reports } = run("any", call);
+    assert.match(output, cause);
+    assert.deepEqual(reports, []);
+    assert.deepEqual(run("windows", call).reports, ["ran"]);
+  }
+});
+
+Deno.test("a path from a variable need not be absolute, and a surplus argument is only warned of", () => {
+  using scratch = new Scratch();
+  const { output } = assertCalls(scratch, [['isdir("$(here)")', true], ['basename("a.b", ".b", "x")', "a"]], {
+    vars: '"here" string => ".";',
+  });
+  assert.match(output, /basename\(\) ignores argument 3/);
 });

@@ -23,7 +23,8 @@ function canReturn(returns: SyntaxType, wanted: Kind): boolean {
 export function arityProblem(name: string, schema: FunctionSchema, count: number): string | undefined {
   const most = schema.rest ? Infinity : schema.params.length;
   const least = schema.params.filter((param) => !param.optional).length;
-  if (count >= least && count <= most) return undefined;
+  // 3.21 lets a function with optional parameters have any number of arguments.
+  if (count >= least && (count <= most || least < most)) return undefined;
   const wanted = least === most
     ? `${least}`
     : most === Infinity
@@ -87,6 +88,9 @@ export class ValueChecker {
     if (problem) return this.findings.error("argument-count", name, problem);
     args.forEach((arg, i) => {
       const param = schema.params[i] ?? schema.rest;
+      if (!param) {
+        return this.findings.add("warning", "no-effect", name, `${name.text}() ignores argument ${i + 1}`);
+      }
       if (arg.kind !== "scalar" || param.collects || param.type === "string") return;
       this.literal(arg, param, `argument ${i + 1} of ${name.text}()`);
     });
