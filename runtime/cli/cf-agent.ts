@@ -2,10 +2,13 @@ import { type AgentOptions, type AgentResult, runAgent } from "../agent/agent.ts
 import { printSelfDiagnostics } from "../agent/self_diagnostics.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
+import { isSandboxed } from "../host/supervisor.ts";
+import { runSandboxed } from "../sandbox/supervise.ts";
 import { AgentViews, VIEW_FLAGS } from "./agent_views.ts";
 import type { ArgumentsWith } from "./arguments.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, LOG_MODULES_FLAG, start } from "./program.ts";
+import { SANDBOX_FLAGS, sandboxAllowances } from "./sandbox_flags.ts";
 
 const FLAGS = {
   ...POLICY_FLAGS,
@@ -19,6 +22,7 @@ const FLAGS = {
   strict: { doc: "Fail a promise that still holds an unresolved variable" },
   "detailed-exitcodes": { doc: "Exit with 0 if all was kept, 2 if repaired, 4 if failed, 6 if both" },
   ...VIEW_FLAGS,
+  ...SANDBOX_FLAGS,
   "show-evaluated-classes": { value: "REGEX", optionalValue: true, doc: "List the classes at the end" },
   "show-evaluated-vars": { value: "REGEX", optionalValue: true, doc: "List the variables at the end" },
   "parse-only": { short: "p", doc: "Validate the policy, and stop" },
@@ -57,6 +61,10 @@ export const program = defineProgram({
   operands: "[FILE]",
   flags: FLAGS,
   main(args, log) {
+    const allowances = sandboxAllowances(args);
+    if (allowances && !isSandboxed()) {
+      return runSandboxed(openHost(workDirectories(args.value("workdir"))), allowances);
+    }
     if (args.has("self-diagnostics")) {
       printSelfDiagnostics(openHost(workDirectories(args.value("workdir"))), log);
       return 0;

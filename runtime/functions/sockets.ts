@@ -1,14 +1,13 @@
 /** Functions that talk to TCP services. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
 import { readSystemTable } from "../host/system_files.ts";
 import { integer } from "../language/kinds.ts";
-import { BlockingSocket } from "../net/blocking_socket.ts";
 import { ConnectionFailure } from "../net/errors.ts";
+import { askOverTcp } from "../net/tcp_query.ts";
 import { defineElement } from "./arrays.ts";
 import { resolveCollection } from "./containers.ts";
 import { anyText, identifier } from "./parameters.ts";
@@ -37,19 +36,18 @@ function ask(
   maxBytes: number,
 ): string | undefined {
   const timeoutSeconds = Number(context.controls.get("agent")?.default_timeout ?? DEFAULT_TIMEOUT_SECONDS);
-  let socket: BlockingSocket | undefined;
   try {
-    socket = BlockingSocket.connect({ host, port: portNumber(port) }, { timeoutSeconds });
-    if (request === "") return "";
-    socket.write(toBytes(request));
-    const reply = new Uint8Array(Math.min(maxBytes || Infinity, LONGEST_REPLY));
-    return fromBytes(reply.subarray(0, socket.read(reply)));
+    const endpoint = { host, port: portNumber(port) };
+    return askOverTcp({
+      endpoint,
+      request,
+      maxBytes: Math.min(maxBytes || Infinity, LONGEST_REPLY),
+      timeoutSeconds,
+    });
   } catch (error) {
     if (!(error instanceof ConnectionFailure)) throw error;
     context.log.info(`No answer from '${host}' on port ${port}: ${error.message}`);
     return undefined;
-  } finally {
-    socket?.close();
   }
 }
 

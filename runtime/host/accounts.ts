@@ -3,6 +3,7 @@ import { etcFiles } from "./accounts/etc_files.ts";
 import { nameServices } from "./accounts/name_services.ts";
 import type { AccountSource, Group, User } from "./accounts/source.ts";
 import { canCallLibc } from "./libc.ts";
+import { supervised } from "./supervisor.ts";
 
 export type { Group, User };
 
@@ -34,7 +35,10 @@ export function accountsFrom(source: AccountSource): Accounts {
   const userByName = cached(source.userByName);
   const groupByName = cached(source.groupByName);
   return {
-    ...source,
+    users: source.users,
+    groups: source.groups,
+    groupsOf: source.groupsOf,
+    inNetgroup: source.inNetgroup,
     userByName,
     groupByName,
     userById: cached(source.userById),
@@ -46,5 +50,7 @@ export function accountsFrom(source: AccountSource): Accounts {
 }
 
 export function openAccounts(): Accounts {
-  return accountsFrom(canCallLibc() ? nameServices : etcFiles("/etc"));
+  return accountsFrom(
+    canCallLibc() ? nameServices : supervised<AccountSource>("accounts") ?? etcFiles("/etc"),
+  );
 }

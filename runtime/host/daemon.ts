@@ -1,9 +1,10 @@
 /** The life of a long-running program: going to the background, its pid file, and the signals that steer it. */
-import { decodeText, fromBytes, toBytes } from "../base/bytes.ts";
+import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure, SystemError } from "../base/errors.ts";
 import { dirname, joinPath } from "../base/paths.ts";
 import type { FileSystem } from "./files/file_system.ts";
 import { cString, lazyLibc } from "./libc.ts";
+import { runtimeArguments, startingEnvironment } from "./own_start.ts";
 
 const libc = lazyLibc({
   close: { parameters: ["i32"], result: "i32" },
@@ -39,10 +40,6 @@ export interface Daemon {
   ready(): void;
 }
 
-function ownEntries(files: FileSystem, name: "cmdline" | "environ"): string[] {
-  return decodeText(fromBytes(files.readFile(`/proc/${Deno.pid}/${name}`))).split("\0").slice(0, -1);
-}
-
 function print(text: string): void {
   const bytes = toBytes(text);
   for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
@@ -51,14 +48,9 @@ function print(text: string): void {
 /** Deno cannot fork, so the program starts again in a session of its own, and this copy relays how that goes. */
 async function startInBackground({ name, files }: DaemonOptions): Promise<number> {
   if (Deno.build.os !== "linux") throw new Failure(`${name} can go to the background on Linux only: use -F`);
-  // As the launcher gave it, since the program has since taken out what was meant for Deno.
-  const environment = ownEntries(files, "environ").map((entry) => entry.split(/=(.*)/s, 2));
   const child = new Deno.Command(Deno.execPath(), {
-    args: ownEntries(files, "cmdline").slice(1),
-    env: {
-      ...Object.fromEntries(environment.filter(([key, value]) => key && value !== undefined)),
-      [DETACHED]: "1",
-    },
+    args: runtimeArguments(files),
+    env: { ...startingEnvironment(files), [DETACHED]: "1" },
     stdin: "null",
     stdout: "piped",
     // Not inherited: Deno keeps a copy of the descriptor, and whoever reads our output would wait for ever.

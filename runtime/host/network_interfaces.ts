@@ -4,6 +4,7 @@ import { canCallLibc, lazyLibc, readCString } from "./libc.ts";
 import type { Commands } from "./processes/commands.ts";
 import { runSystemTool } from "./processes/system_tool.ts";
 import { readIpAddress } from "./socket_address.ts";
+import { supervised } from "./supervisor.ts";
 import { ifPermitted } from "./system_files.ts";
 
 const libc = lazyLibc({
@@ -102,8 +103,13 @@ function readPortably(): NetworkInterfaces {
   };
 }
 
+export interface InterfacesService {
+  readNetworkInterfaces(): NetworkInterfaces;
+}
+
 export function readNetworkInterfaces(): NetworkInterfaces {
-  return canCallLibc() ? readNatively() : readPortably();
+  if (canCallLibc()) return readNatively();
+  return supervised<InterfacesService>("interfaces")?.readNetworkInterfaces() ?? readPortably();
 }
 
 export function addAddress(commands: Commands, device: string, address: string): void {

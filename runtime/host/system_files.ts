@@ -1,6 +1,7 @@
 /** Reading /proc, /sys and /etc, where a file that is missing or refused is only a fact not known. */
 import { fromBytes } from "../base/bytes.ts";
 import { canCallLibc, lazyLibc, writeCString } from "./libc.ts";
+import { supervised } from "./supervisor.ts";
 
 const libc = lazyLibc({
   open: { parameters: ["buffer", "i32"], result: "i32" },
@@ -9,6 +10,12 @@ const libc = lazyLibc({
 });
 
 const O_NONBLOCK_CLOEXEC = 0o4000 | 0o2000000;
+
+/** Deno keeps /proc and /sys from a confined program, so a sandboxed run asks its supervisor. */
+export interface SystemFilesService {
+  readSystemFile(path: string): string | undefined;
+  listSystemDirectory(path: string): string[];
+}
 
 let scratch: Uint8Array<ArrayBuffer> | undefined;
 
@@ -28,6 +35,8 @@ function readNatively(path: string): string | undefined {
 /** The file as a byte string. A directory may read as empty. */
 export function readSystemFile(path: string): string | undefined {
   if (canCallLibc()) return readNatively(path);
+  const supervisor = supervised<SystemFilesService>("systemFiles");
+  if (supervisor) return supervisor.readSystemFile(path);
   try {
     return fromBytes(Deno.readFileSync(path));
   } catch {
@@ -42,6 +51,8 @@ export function readSystemTable(path: string): string[][] {
 }
 
 export function listSystemDirectory(path: string): string[] {
+  const supervisor = supervised<SystemFilesService>("systemFiles");
+  if (supervisor) return supervisor.listSystemDirectory(path);
   try {
     return Array.from(Deno.readDirSync(path), (entry) => entry.name);
   } catch {

@@ -28,6 +28,9 @@ export interface RemoteFile {
   readonly size: number;
 }
 
+/** What copying needs of a server. */
+export type FileServer = Pick<ServerClient, "statAll" | "listAll" | "differsAll" | "readAll" | "download">;
+
 function unwrap<Result>([result]: (Result | Refusal)[]): Result {
   if (result instanceof Refusal) throw result;
   return result;

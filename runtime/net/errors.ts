@@ -7,3 +7,6 @@ export class ConnectionTimeout extends ConnectionFailure {}
 
 /** The server turned one request down. It says the same of a missing path as of a forbidden one. */
 export class Refusal extends Failure {}
+
+/** By name, for failures that come from another process. */
+export const CONNECTION_FAILURES = { ConnectionFailure, ConnectionTimeout, Refusal };

@@ -1,6 +1,11 @@
 import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { decodeText, encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
+import { resolvePath } from "../base/paths.ts";
+import { openFileSystem } from "../host/files/open.ts";
+import { requireWritable } from "../host/files/portable/attempt.ts";
+import { withoutLinks } from "../host/files/without_links.ts";
+import { isSandboxed } from "../host/supervisor.ts";
 import { MIGRATIONS } from "./migrations.ts";
 
 export type SqlValue = string | number | bigint | Uint8Array | null;
@@ -76,6 +81,10 @@ export class State {
 
   private open(): DatabaseSync {
     if (this.database) return this.database;
+    // SQLite follows links, and Deno judges only the path as it is spelled.
+    if (isSandboxed()) {
+      requireWritable(withoutLinks(openFileSystem(), resolvePath(encodeText(Deno.cwd()), this.path)));
+    }
     if (!this.exists()) {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
       Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();

@@ -2,6 +2,7 @@
 import { canonify } from "../../base/canonify.ts";
 import { basename } from "../../base/paths.ts";
 import { canCallLibc, cStringIn, lazyLibc } from "../libc.ts";
+import { supervised } from "../supervisor.ts";
 import { ifPermitted, readSystemFile } from "../system_files.ts";
 import { type FactCollector, FROM_AGENT, inventoried, INVENTORY } from "./facts.ts";
 
@@ -17,7 +18,13 @@ export interface Kernel {
   readonly machine: string;
 }
 
+export interface KernelService {
+  readKernel(): Kernel;
+}
+
 export function readKernel(): Kernel {
+  const supervisor = supervised<KernelService>("kernel");
+  if (supervisor) return supervisor.readKernel();
   if (!canCallLibc()) {
     const node = ifPermitted(Deno.hostname) ?? readSystemFile("/etc/hostname")?.trim() ?? "localhost";
     const release = ifPermitted(Deno.osRelease) ?? "";

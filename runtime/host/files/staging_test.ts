@@ -98,7 +98,7 @@ Deno.test("what Deno's permissions refuse is a denial naming the path and the fl
   assert.match(
     fromBytes(stdout),
     new RegExp(
-      `^true Cannot write '${outside.path}/file': .*--allow-write\ntrue .*/link': .*--allow-write.*\n$`,
+      `^true Cannot write '${outside.path}/file': .*--allow-write=${outside.path}\ntrue .*/link': .*--allow-write.*\n$`,
     ),
   );
   assert.deepEqual([disk.stat(`${inside.path}/fine`).size, disk.list(outside.path)], [1, []]);

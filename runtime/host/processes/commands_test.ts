@@ -118,5 +118,8 @@ Deno.test("commands: without FFI, Deno's permissions decide what may run", () =>
   const argv = [Deno.execPath(), "run", "--no-prompt", "--allow-read", "--allow-run=/bin/echo", script];
   const { output } = commands.run({ argv, environment: { NO_COLOR: "1" } });
   Deno.removeSync(script);
-  assert.equal(output, "allowed\ntrue Cannot run '/bin/true': not allowed without --allow-run=/bin/true\n");
+  assert.equal(
+    output,
+    "allowed\ntrue Cannot run '/bin/true': the sandbox does not allow it without --allow-run=/bin/true\n",
+  );
 });

@@ -1,11 +1,12 @@
 /**
  * A child process without FFI. Deno's pipes are asynchronous, so a worker tends them. This back end needs
- * UTF-8 arguments, cannot change root, and can signal only the command itself.
+ * UTF-8 arguments, cannot change root, and needs a sandbox's supervisor to signal a command's children.
  */
 import { decodeText, encodeText } from "../../base/bytes.ts";
 import { SystemError } from "../../base/errors.ts";
 import { workerUrl } from "../../base/libraries.ts";
 import { systemError } from "../errno.ts";
+import { supervised } from "../supervisor.ts";
 import type { Child, Exit, Progress } from "./child.ts";
 import type { Command } from "./commands.ts";
 import { Mailbox } from "./mailbox.ts";
@@ -22,6 +23,10 @@ export type ChildEvent =
   | { kind: "stdout" | "stderr"; text: string }
   | { kind: "closed" }
   | { kind: "exited"; exit: Exit };
+
+export interface DescendantsService {
+  signalDescendants(pid: number, name: "term" | "kill"): void;
+}
 
 const WORKER_START_MS = 60_000;
 
@@ -58,7 +63,10 @@ function withUmask<Result>(umask: number | undefined, action: () => Result): Res
 }
 
 function refusal(program: string): SystemError {
-  return new SystemError("EACCES", `Cannot run '${program}': not allowed without --allow-run=${program}`);
+  return new SystemError(
+    "EACCES",
+    `Cannot run '${program}': the sandbox does not allow it without --allow-run=${program}`,
+  );
 }
 
 class PortableChild implements Child {
@@ -77,7 +85,7 @@ class PortableChild implements Child {
       this.release();
       const code = event?.kind === "failed" ? event.code : "ETIMEDOUT";
       throw code === "refused"
-        ? refusal(command.argv[0])
+        ? new SystemError("EACCES", `Cannot run '${command.argv[0]}': the sandbox allows no LD_ variables`)
         : systemError(code, `Cannot run '${command.argv[0]}'`);
     }
     this.pid = event.pid;
@@ -106,6 +114,7 @@ class PortableChild implements Child {
   }
 
   signal(name: "term" | "kill"): void {
+    supervised<DescendantsService>("descendants")?.signalDescendants(this.pid, name);
     this.#ask({ kind: "signal", name: name === "term" ? "SIGTERM" : "SIGKILL" });
   }
 

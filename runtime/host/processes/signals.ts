@@ -1,6 +1,7 @@
 import { SystemError } from "../../base/errors.ts";
 import { systemError } from "../errno.ts";
 import { canCallLibc, lastErrorCode, lazyLibc } from "../libc.ts";
+import { supervised } from "../supervisor.ts";
 import { readSystemFile } from "../system_files.ts";
 
 const libc = lazyLibc({ kill: { parameters: ["i32", "i32"], result: "i32" } });
@@ -43,12 +44,18 @@ function kill(pid: number, number: number): string | undefined {
 export function signal(pid: number, name: SignalName): void {
   const code = kill(pid, SIGNALS[name]);
   const attempt = `Cannot send signal '${name}' to process ${pid}`;
-  if (code === "refused") throw new SystemError("EACCES", `${attempt}: not allowed without --allow-run`);
+  if (code === "refused") throw new SystemError("EACCES", `${attempt}: the sandbox sends no signals`);
   if (code !== undefined) throw systemError(code, attempt);
+}
+
+export interface LivenessService {
+  isAlive(pid: number): boolean;
 }
 
 /** False for a zombie. True when there is no way to tell, so that a live agent's lock is never taken. */
 export function isAlive(pid: number): boolean {
+  const supervisor = supervised<LivenessService>("liveness");
+  if (supervisor) return supervisor.isAlive(pid);
   return kill(pid, 0) !== "ESRCH" && !/\) Z [^)]*$/.test(readSystemFile(`/proc/${pid}/stat`) ?? "");
 }
 

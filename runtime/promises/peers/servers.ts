@@ -4,9 +4,11 @@ import type { Context } from "../../evaluator/context.ts";
 import { agentControl } from "../../evaluator/controls/agent.ts";
 import { commonControl } from "../../evaluator/controls/common.ts";
 import { currentUserName } from "../../host/current_user.ts";
+import { isSandboxed } from "../../host/supervisor.ts";
 import type { ClientSettings } from "../../net/client_identity.ts";
 import { KeyStore } from "../../net/key_store.ts";
 import { ConnectionPool } from "../../net/pool.ts";
+import { SupervisedPool } from "../../net/supervised_pool.ts";
 import { DEFAULT_EXPIRY_SECONDS, expirePeers, recordContacts } from "../../state/last_seen.ts";
 
 /** How long a silent peer is remembered. Agent control counts in days, and common control in minutes. */
@@ -43,10 +45,10 @@ export function clientSettings(context: Context): ClientSettings {
   };
 }
 
-function openPool(context: Context): ConnectionPool {
+function openPool(context: Context): ConnectionPool | SupervisedPool {
   const agent = context.control(agentControl);
   const common = context.control(commonControl);
-  const pool = new ConnectionPool({
+  const pool = new (isSandboxed() ? SupervisedPool : ConnectionPool)({
     ...clientSettings(context),
     restrictKeys: agent.copyfrom_restrict_keys?.length ? agent.copyfrom_restrict_keys : undefined,
     bindAddress: agent.bindtointerface,
@@ -60,6 +62,6 @@ function openPool(context: Context): ConnectionPool {
 }
 
 /** The run's connections, which close when it ends. */
-export function serversOf(context: Context): ConnectionPool {
+export function serversOf(context: Context): ConnectionPool | SupervisedPool {
   return context.service(openPool);
 }

@@ -1,6 +1,7 @@
 /** Between Deno's file calls and ours: their paths are Unicode, and their errors are of other classes. */
 import { decodeText, encodeText } from "../../../base/bytes.ts";
 import { Failure, messageOf, SystemError } from "../../../base/errors.ts";
+import { dirname } from "../../../base/paths.ts";
 import { errorCode, systemError } from "../../errno.ts";
 import type { FileKind, FileStatus } from "../file_system.ts";
 
@@ -10,6 +11,15 @@ export function unicodePath(path: string): string {
   throw new SystemError("EILSEQ", `Cannot reach '${path}': without native calls, names must be UTF-8 text`);
 }
 
+function refusal(action: string, path: string, { message }: Error): SystemError {
+  const flag = /--allow-[a-z]+/.exec(message)?.[0];
+  if (flag === "--allow-all") return new SystemError("EACCES", `${action}: no flag opens it to the sandbox`);
+  // A move or a link may be refused for its other path.
+  const refused = encodeText(/access to "(.*)"/s.exec(message)?.[1] ?? "") || path;
+  const needed = flag === "--allow-write" ? `${flag}=${dirname(refused)}` : flag;
+  return new SystemError("EACCES", `${action}: the sandbox does not allow it without ${needed}`);
+}
+
 /** Runs a Deno call on `path`. A refusal by Deno's permissions becomes a denial that names the flag. */
 export function attempt<Result>(verb: string, path: string, call: (unicode: string) => Result): Result {
   try {
@@ -17,10 +27,7 @@ export function attempt<Result>(verb: string, path: string, call: (unicode: stri
   } catch (error) {
     if (error instanceof Failure) throw error;
     const action = `Cannot ${verb} '${path}'`;
-    if (error instanceof Deno.errors.NotCapable) {
-      const flag = /--allow-[a-z]+/.exec(error.message)?.[0] ?? "--allow-write";
-      throw new SystemError("EACCES", `${action}: the sandbox does not allow it without ${flag}`);
-    }
+    if (error instanceof Deno.errors.NotCapable) throw refusal(action, path, error);
     const number = /\(os error (\d+)\)/.exec(messageOf(error))?.[1];
     const code = (error as { code?: string }).code ?? (number && errorCode(Number(number)));
     throw code
@@ -59,4 +66,12 @@ export function statusOf(info: Deno.FileInfo): FileStatus {
     specialDevice: info.rdev ?? 0,
     sparse: info.size > (info.blocks ?? Infinity) * 512,
   };
+}
+
+/** Throws the denial that writing to `path`, which holds no links, would meet. */
+export function requireWritable(path: string): void {
+  attempt("write", path, (unicode) => {
+    const { state } = Deno.permissions.querySync({ name: "write", path: unicode });
+    if (state !== "granted") throw new Deno.errors.NotCapable("--allow-write");
+  });
 }

@@ -1,17 +1,19 @@
 /**
- * The portable back end: Deno's own calls, which its permissions can confine. It sees no extended attributes,
+ * The portable back end: Deno's own calls, which its permissions can confine. It keeps no extended attributes,
  * reaches only UTF-8 names, and works by path, so a link swapped in between a check and a call is followed.
  */
 import { encodeText } from "../../../base/bytes.ts";
 import { hasCode, SystemError } from "../../../base/errors.ts";
 import { loadLibrary } from "../../../base/libraries.ts";
+import { joinPath } from "../../../base/paths.ts";
 import { systemError } from "../../errno.ts";
 import { ABSENCE, type Backend, type BackendStagedFile } from "../backend.ts";
 import * as disk from "../disk_folder.ts";
 import type { FileKind, FileStatus, NewMetadata } from "../file_system.ts";
 import { DiskStagedFile } from "../staging.ts";
-import { attempt, kindOf, statusOf, unicodePath } from "./attempt.ts";
+import { attempt, kindOf, requireWritable, statusOf, unicodePath } from "./attempt.ts";
 import { PortableFile } from "./file.ts";
+import { openKernelFile, readerOfKernelPath, supervisedReading } from "./kernel_files.ts";
 
 /** The calls that only `node:fs` has. */
 interface NodeCalls {
@@ -36,6 +38,8 @@ function status(path: string, follow: boolean): FileStatus | undefined {
     return statusOf(attempt("examine", path, follow ? Deno.statSync : Deno.lstatSync));
   } catch (error) {
     if (hasCode(error, ...ABSENCE)) return undefined;
+    const supervisor = hasCode(error, "EACCES") && supervisedReading();
+    if (supervisor) return supervisor.status(path, follow);
     throw error;
   }
 }
@@ -52,6 +56,8 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   }
 
   forEachName(visit: (name: string, kind: FileKind) => void): void {
+    const names = readerOfKernelPath(this.path)?.list(this.path);
+    if (names) return names.forEach((name) => visit(name, this.lstat(name)?.kind ?? "file"));
     for (const entry of attempt("list", this.path, (path) => [...Deno.readDirSync(path)])) {
       const name = encodeText(entry.name);
       const kind = kindOf(entry) ?? this.lstat(name)?.kind;
@@ -64,7 +70,9 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   }
 
   readLink(name: string): string {
-    return encodeText(attempt("read the link", this.pathTo(name), Deno.readLinkSync));
+    const path = this.pathTo(name);
+    return readerOfKernelPath(path)?.readLink(path) ??
+      encodeText(attempt("read the link", path, Deno.readLinkSync));
   }
 
   openFolder(name: string): PortableFolder {
@@ -85,10 +93,8 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
 
   createNameless(name: string): undefined {
     // Asked first, so that a refusal names the file rather than its replacement.
-    attempt("write", this.pathTo(name), (path) => {
-      const { state } = Deno.permissions.querySync({ name: "write", path });
-      if (state !== "granted") throw new Deno.errors.NotCapable("--allow-write");
-    });
+    requireWritable(this.pathTo(name));
+    refuseToLoseAttributes(this, name);
     return undefined;
   }
 
@@ -177,16 +183,27 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   [Symbol.dispose](): void {}
 }
 
+/** Without its ACL, a file would give its whole group the rights of the mask. Labels come from the folder. */
+function refuseToLoseAttributes(folder: PortableFolder, name: string): void {
+  if (folder.lstat(name)?.kind !== "file") return;
+  const path = joinPath(folder.path, name);
+  const lost = supervisedReading()?.listAttributes(path).find((attribute) =>
+    attribute !== "security.selinux"
+  );
+  if (lost) throw needsNativeCalls(`keep ${lost} on`, path);
+}
+
 function needsNativeCalls(verb: string, path: string): SystemError {
   return new SystemError(
     "EPERM",
-    `Cannot ${verb} '${path}': that needs native calls, which are not allowed here`,
+    `Cannot ${verb} '${path}': that needs native calls, which the sandbox does not allow`,
   );
 }
 
 export const portableBackend: Backend = {
   openRoot: () => new PortableFolder("/"),
   status,
+  openLinkFreeFile: openKernelFile,
 
   userId() {
     const isKnown = Deno.permissions.querySync({ name: "sys", kind: "uid" }).state === "granted";

@@ -4,7 +4,7 @@ import { basename, joinPath } from "../../../base/paths.ts";
 import type { Context } from "../../../evaluator/context.ts";
 import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
-import type { ServerClient } from "../../../net/client.ts";
+import type { FileServer } from "../../../net/client.ts";
 import { Refusal } from "../../../net/errors.ts";
 import type { RemoteStatus } from "../../../net/replies.ts";
 import { MD5_BYTES } from "../../../net/requests.ts";
@@ -56,7 +56,7 @@ export class RemoteSource implements Source {
   constructor(
     private readonly context: Context,
     readonly host: string,
-    private readonly client: ServerClient,
+    private readonly client: FileServer,
   ) {}
 
   /** The server says the same of a missing file as of a forbidden one. */

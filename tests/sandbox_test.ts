@@ -1,0 +1,180 @@
+import assert from "node:assert/strict";
+import { program } from "../runtime/cli/cf-agent.ts";
+import { openFileSystem } from "../runtime/host/files/open.ts";
+import { isAlive } from "../runtime/host/processes/signals.ts";
+import { keyNamed, Machine } from "./support/fleet.ts";
+import { OrdinaryUser } from "./support/ordinary_user.ts";
+import { Scratch } from "./support/scratch.ts";
+
+const DENIED = 'body classes denied(name) { repair_denied => { "$(name)_denied" }; }';
+
+Deno.test("the sandbox denies what it was not given, names the flag, and goes on", async () => {
+  using user = new OrdinaryUser();
+  user.write("outside/kept", "old\n");
+  user.write("granted/edited", "one\n");
+  Deno.symlinkSync("../outside", user.path("granted/door"));
+  Deno.symlinkSync("../outside/kept", user.path("granted/window"));
+  Deno.symlinkSync("granted", user.path("alias"));
+  const { code, output, reports } = await user.agent(
+    `bundle agent main {
+      files:
+        "$DIR/outside/new" create => "true", classes => denied("direct");
+        "$DIR/granted/door/new" content => "x", classes => denied("door");
+        "$DIR/granted/window" content => "x", classes => denied("window");
+        "$DIR/granted/window" perms => open, classes => denied("mode");
+        "$DIR/granted/../outside/kept" delete => tidy, classes => denied("dots");
+        "$DIR/granted/link" link_from => to_kept, classes => denied("link");
+        "$DIR/granted/edited" edit_line => two;
+        "$(sys.workdir)/own" content => "mine";
+      commands:
+        "/bin/touch $DIR/outside/ran" classes => denied("command");
+        "/bin/echo allowed";
+      reports:
+        "$(with)" with => join(" ", sort(classesmatching(".*_denied"), "lex"));
+    }
+    bundle edit_line two { insert_lines: "two"; }
+    body perms open { mode => "666"; }
+    body delete tidy { rmdirs => "false"; }
+    body link_from to_kept { source => "$DIR/outside/kept"; }
+    ${DENIED}`,
+    ...["--sandbox", "--allow-write=alias", "--allow-run=/bin/echo", "--diff", "--detailed-exitcodes", "-I"],
+  );
+  const denied = ["command", "direct", "door", "dots", "link", "mode", "window"];
+  assert.deepEqual(reports, [denied.map((name) => `${name}_denied`).join(" ")], output);
+  assert.equal(code, 6);
+  assert.ok(
+    output.includes(
+      `${user.dir}/outside/new': the sandbox does not allow it without --allow-write=${user.dir}/outside\n`,
+    ),
+  );
+  assert.match(output, /without --allow-run=\/bin\/touch/);
+  assert.match(output, /Q: .*allowed/);
+  assert.match(output, /^ one\n\+two$/m);
+  assert.deepEqual([...Deno.readDirSync(user.path("outside"))].map(({ name }) => name), ["kept"]);
+  assert.deepEqual([user.read("outside/kept"), user.mode("outside/kept")], ["old\n", 0o644]);
+  assert.deepEqual([user.read("granted/edited"), user.read(".cfagent/own")], ["one\ntwo\n", "mine"]);
+});
+
+Deno.test("locks, the tripwire and libraries work in the sandbox", async () => {
+  using user = new OrdinaryUser();
+  for (let i = 0; i < 40; i++) user.write(`tree/${i % 4}/${i}`, `${i}`.repeat(100_000));
+  user.write(".cfagent/doc.xml", "<a/>");
+  const policy = `bundle agent main {
+      vars: "yaml" data => parseyaml("key: value");
+      files:
+        "$DIR/tree" depth_search => all, changes => watch, action => always;
+        "$(sys.workdir)/doc.xml" edit_xml => grow;
+      reports: "once a minute: $(yaml[key])";
+    }
+    bundle edit_xml grow { build_xpath: "/a/b"; }
+    body action always { ifelapsed => "0"; }
+    body depth_search all { depth => "inf"; }
+    body changes watch { hash => "sha256"; report_changes => "content"; update_hashes => "true"; }`;
+  const first = await user.agent(policy, "--sandbox");
+  assert.doesNotMatch(first.output, /error/);
+  assert.deepEqual(first.reports, ["once a minute: value"]);
+  assert.match(user.read(".cfagent/doc.xml"), /<a><b\/><\/a>/);
+  user.write("tree/1/5", "changed");
+  const second = await user.agent(policy, "--sandbox", "-I");
+  assert.deepEqual(second.reports, []);
+  assert.deepEqual([...new Set(second.output.match(/tree\/\d\/\d+/g))], ["tree/1/5"]);
+});
+
+Deno.test("a sandboxed policy sees the same host", async () => {
+  using user = new OrdinaryUser();
+  const policy = `bundle agent main {
+    vars: "pids" data => findprocesses("policy\\.cf");
+    reports:
+      "$(sys.fqhost) $(sys.arch) $(sys.long_arch) $(sys.flavor) $(sys.cpus) $(sys.user_data[username])";
+      "$(with)" with => storejson("sys.interface_flags");
+      "$(with)" with => readfile("/proc/sys/kernel/ostype", 5);
+      "$(with)" with => join(" ", sort(lsdir("/sys/class/net", ".*", "false"), "lex"));
+      "$(with)" with => strftime("localtime", "%Z", 0);
+      "running" if => isgreaterthan(length("pids"), 0);
+  }`;
+  const [confined, free] = [await user.agent(policy, "-K", "--sandbox"), await user.agent(policy, "-K")];
+  assert.equal(confined.output, free.output);
+  assert.ok(confined.reports.includes("Linux") && confined.reports.includes("running"), confined.output);
+});
+
+Deno.test("the state database is not reached through a link out of the sandbox", async () => {
+  using user = new OrdinaryUser();
+  user.write("outside/kept", "");
+  user.write(".cfagent/state/kept", "");
+  Deno.symlinkSync(user.path("outside/db"), user.path(".cfagent/state/troth.sqlite"));
+  const { output } = await user.agent('bundle agent main { reports: "hello"; }', "--sandbox");
+  assert.ok(output.includes(`--allow-write=${user.dir}/outside`), output);
+  assert.equal(user.exists("outside/db"), false);
+});
+
+Deno.test("in the sandbox, a time-out ends a command's children, and no attribute is lost", async () => {
+  using user = new OrdinaryUser();
+  const labelled = user.write(".cfagent/labelled", "old");
+  let hasAttributes = true;
+  try {
+    openFileSystem().setAttribute(labelled, "user.note", Uint8Array.of(1));
+  } catch {
+    hasAttributes = false;
+  }
+  user.write("slow", `#!/bin/sh\nsleep 300 & echo $! > ${user.dir}/pid\nwait\n`, 0o755);
+  const { output } = await user.agent(
+    `bundle agent main { files: "${labelled}" content => "new"; commands: "$DIR/slow" contain => brief; }
+    body contain brief { exec_timeout => "2"; }`,
+    "--sandbox",
+    `--allow-run=${user.dir}/slow`,
+  );
+  assert.equal(isAlive(Number(user.read("pid"))), false, output);
+  assert.equal(user.read(".cfagent/labelled"), hasAttributes ? "old" : "new");
+});
+
+Deno.test("--allow-net opens one host to readtcp, selectservers, url_get and copy_from", async () => {
+  using user = new OrdinaryUser();
+  using hub = new Machine("server");
+  const large = "0123456789".repeat(200_000);
+  hub.write("files/small", "caf\xe9\n");
+  hub.write("files/deep/large", large);
+  await using server = await hub.serve(`access: "${hub.dir}/files" admit => { "127.0.0.1" };`);
+  await using web = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => new Response("page"));
+  const key = keyNamed("client");
+  user.write(".cfagent/ppkeys/localhost.priv", key.toPem(), 0o600);
+  user.write(".cfagent/ppkeys/localhost.pub", key.publicKey.toPem(), 0o600);
+  const { port } = web.addr;
+  const policy = `bundle agent main {
+      vars:
+        "hosts" slist => { "127.0.0.1" };
+        "tcp" string => readtcp("127.0.0.1", "${port}", "GET / HTTP/1.1$(const.r)$(const.n)Host: x$(const.r)$(const.n)$(const.r)$(const.n)", "12");
+        "alive" int => selectservers("@(hosts)", "${port}", "", "", "10", "up");
+        "url" data => url_get("http://127.0.0.1:${port}/", '{ "url.timeout": 60 }');
+      files: "$(sys.workdir)/copy" copy_from => hub, depth_search => all, classes => denied("copy");
+      reports: "$(tcp) $(alive) $(url[content])"; copy_denied:: "denied";
+    }
+    body copy_from hub {
+      source => "${hub.dir}/files"; servers => { "127.0.0.1" }; portnumber => "${server.port}";
+      trustkey => "true"; compare => "digest";
+    }
+    body depth_search all { depth => "inf"; }
+    ${DENIED}`;
+  const refused = await user.agent(policy, "-K", "--sandbox", "--allow-net=127.0.0.1:1");
+  assert.deepEqual(refused.reports.sort(), ["$(tcp) $(alive) $(url[content])", "denied"]);
+  assert.equal(refused.output.match(/without --allow-net=127\.0\.0\.1/g).length, 4);
+
+  const allowed = await user.agent(policy, "-K", "--sandbox", "--allow-net=127.0.0.1");
+  assert.deepEqual(allowed.reports, ["HTTP/1.1 200 1 page"], allowed.output);
+  assert.equal(user.read(".cfagent/copy/small"), "caf\xe9\n");
+  assert.ok(user.read(".cfagent/copy/deep/large") === large);
+  assert.ok(
+    [...Deno.readDirSync(`${user.work}/ppkeys`)].some(({ name }) => name.includes(hub.key.publicKey.digest)),
+  );
+
+  hub.write("files/small", "CAF\xc9\n");
+  const again = await user.agent(policy, "-KI", "--sandbox", "--allow-net=127.0.0.1");
+  assert.equal(user.read(".cfagent/copy/small"), "CAF\xc9\n");
+  assert.doesNotMatch(again.output, /large|Trusting/);
+});
+
+Deno.test("sandbox flags that cannot be honoured are refused", async () => {
+  using scratch = new Scratch();
+  assert.match((await scratch.cli(program, "--allow-write=/tmp")).output, /--allow-write needs --sandbox/);
+  assert.match((await scratch.cli(program, "--sandbox", "--allow-run=")).output, /needs a value: PROGRAM/);
+  assert.match((await scratch.cli(program, "--sandbox", "--allow-net=http://a/")).output, /'http:\/\/a\/'/);
+});
