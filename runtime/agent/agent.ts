@@ -1,6 +1,6 @@
 /** One run of cf-agent: validate, fall back if need be, and keep the bundle sequence. */
 import { Failure } from "../base/errors.ts";
-import { joinPath, resolvePath } from "../base/paths.ts";
+import { resolvePath } from "../base/paths.ts";
 import { runBundle } from "../evaluator/bundles.ts";
 import { type Context, FatalError } from "../evaluator/context.ts";
 import type { Observer } from "../evaluator/events.ts";
@@ -12,6 +12,7 @@ import { printClasses, printVariables } from "../session/listings.ts";
 import { checkedSequence } from "../session/sequence.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
 import { forgetLocksBefore } from "../state/locks.ts";
+import { failsafePath, provideFailsafe } from "./failsafe.ts";
 import { applyAgentControl, writeAllClassesReport } from "./control.ts";
 import { writePromiseLog } from "./promise_log.ts";
 import { RunRecorder } from "./records.ts";
@@ -104,7 +105,9 @@ function attempt(options: AgentOptions): AgentResult | string {
   if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };
   const result = sequence && keepPolicy(context, sequence, options);
   keepingOn(context, () => recorder.save(result?.status ?? "invalid", result?.tally));
-  return result ?? joinPath(context.realHost.directories.inputs, "failsafe.cf");
+  if (result) return result;
+  keepingOn(context, () => provideFailsafe(context));
+  return failsafePath(context.realHost);
 }
 
 export function runAgent(options: AgentOptions): AgentResult {
