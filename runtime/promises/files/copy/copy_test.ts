@@ -67,6 +67,20 @@ Deno.test("copy_from: each way to compare, given a newer copy that differs only 
   }
 });
 
+Deno.test("copy_from: in a tree, digest finds a copy that is longer, shorter or merely other", () => {
+  using s = new Scratch();
+  const whole = "x".repeat(128 * 1024);
+  const cases = [["ab", "ab"], ["ab", "abc"], ["abc", "ab"], ["ab", "aB"], ["a", ""], [`${whole}y`, whole], [
+    whole,
+    whole,
+  ]];
+  cases.forEach((contents, i) =>
+    ["from", "to"].forEach((top, side) => s.write(`${top}/${i}`, contents[side]))
+  );
+  const { changes } = s.converge(policy('compare => "digest";', TREE));
+  assert.deepEqual(changes.map(({ target }) => target.at(-1)), [..."12345"]);
+});
+
 Deno.test("copy_from: a missing source fails unless missing_ok, and makes and purges nothing", () => {
   using s = new Scratch();
   s.write("to/precious", "");

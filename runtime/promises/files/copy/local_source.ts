@@ -1,11 +1,12 @@
 /** Copying from this host. */
 import { Failure } from "../../../base/errors.ts";
 import { basename } from "../../../base/paths.ts";
-import type { FileReader, Location } from "../../../host/files/file_system.ts";
+import type { FileReader, ListedEntry, Location } from "../../../host/files/file_system.ts";
 import { sameContent } from "../../../host/files/same_content.ts";
+import type { Subject } from "../job.ts";
 import type { Replacement } from "../replace_content.ts";
 import { LocalFile } from "../search/local_file.ts";
-import type { Comparison, Listing, Source, SourceFile } from "./source.ts";
+import type { Comparison, CopyFinder, Listing, Source, SourceFile } from "./source.ts";
 
 function locationOf(file: SourceFile): Location {
   return file.location ?? file.path;
@@ -38,8 +39,10 @@ export class LocalSource implements Source {
     return status && new LocalFile(this.files, path, name, status.kind, status);
   }
 
-  list(directories: readonly SourceFile[]): (Listing | Failure)[] {
-    return directories.map((directory) => orFailure(() => this.#listOne(directory)));
+  list(directories: readonly SourceFile[], copyOf?: CopyFinder): (Listing | Failure)[] {
+    return directories.map((directory, index) =>
+      orFailure(() => this.#listOne(directory, (name) => copyOf?.(index, name)))
+    );
   }
 
   /** Both files are at hand, so their bytes are compared: that is surer than digests, and quicker. */
@@ -55,16 +58,23 @@ export class LocalSource implements Source {
 
   [Symbol.dispose](): void {}
 
-  #listOne(directory: SourceFile): Listing {
+  /** Most copies are current, and comparing at once spares them the source's status. */
+  #isCurrent(entry: ListedEntry, copy: Subject | undefined): boolean {
+    return copy !== undefined &&
+      orFailure(() => sameContent(this.files, entry, copy.location, copy.status.size)) === true;
+  }
+
+  #listOne(directory: SourceFile, copyOf: (name: string) => Subject | undefined): Listing {
     const opened = this.files.openDirectory(locationOf(directory));
     try {
-      const files = opened.entries().map((entry) => new LocalFile(this.files, entry, entry.name, entry.kind));
-      return {
-        names: files.map(({ name }) => name),
-        files,
-        current: [],
-        [Symbol.dispose]: () => opened.close(),
-      };
+      const names: string[] = [], files: SourceFile[] = [], current: string[] = [];
+      for (const entry of opened.entries()) {
+        const { name, kind } = entry;
+        names.push(name);
+        if (kind === "file" && this.#isCurrent(entry, copyOf(name))) current.push(name);
+        else files.push(new LocalFile(this.files, entry, name, kind));
+      }
+      return { names, files, current, [Symbol.dispose]: () => opened.close() };
     } catch (error) {
       opened.close();
       throw error;

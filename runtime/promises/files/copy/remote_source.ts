@@ -136,10 +136,7 @@ export class RemoteSource implements Source {
     this.#digests?.[Symbol.dispose]();
   }
 
-  /**
-   * Most copies are current, and for those a digest is the only request needed. Not for a large file, whose size
-   * may settle it; nor for an empty one, since a server may take a directory for that.
-   */
+  /** Most copies are current, and for those a digest is the only request needed. */
   #areCurrent(
     files: readonly { index: number; name: string; path: string }[],
     copyOf: CopyFinder,
@@ -147,9 +144,7 @@ export class RemoteSource implements Source {
     const comparisons: (Question & { at: number })[] = [];
     files.forEach((from, at) => {
       const to = copyOf(from.index, from.name);
-      const isSmall = to?.status.kind === "file" && to.status.size > 0 &&
-        to.status.size <= LARGEST_BATCHED_BYTES;
-      if (isSmall) comparisons.push({ at, from, to });
+      if (to) comparisons.push({ at, from, to });
     });
     const current = files.map(() => false);
     this.differ(comparisons).forEach((differs, i) => current[comparisons[i].at] = differs === false);

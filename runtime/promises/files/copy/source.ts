@@ -19,7 +19,7 @@ export interface Listing extends Disposable {
   readonly current: readonly string[];
 }
 
-/** What is now in the place of a name's copy; `directory` is an index into those being listed. */
+/** A name's copy, if it is worth comparing before all else. `directory` is an index into those being listed. */
 export type CopyFinder = (directory: number, name: string) => Subject | undefined;
 
 /** Two regular files of the same size. */

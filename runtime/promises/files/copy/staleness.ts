@@ -6,6 +6,8 @@ import type { Subject } from "../job.ts";
 import type { Copying } from "./copying.ts";
 import type { Comparison, SourceFile } from "./source.ts";
 
+const LARGEST_COMPARED_FIRST = 1 << 20;
+
 function comparisonOf({ job, settings }: Copying): string {
   return settings.compare ?? job.context.control(agentControl).defaultcopytype ?? "mtime";
 }
@@ -15,6 +17,11 @@ export function onlyContentMatters(copying: Copying): boolean {
   const { force_update, preserve, copy_size, linkcopy_patterns, copylink_patterns } = copying.settings;
   return ["digest", "hash", "binary"].includes(comparisonOf(copying)) && !force_update && !preserve &&
     !copy_size && !linkcopy_patterns && !copylink_patterns && !copying.job.attrs.file_select;
+}
+
+/** Not a large file, whose size may settle it; nor an empty one, since a server may take a directory for that. */
+export function isWorthComparingFirst({ kind, size }: FileStatus): boolean {
+  return kind === "file" && size > 0 && size <= LARGEST_COMPARED_FIRST;
 }
 
 /** Undefined when only the content can tell. */

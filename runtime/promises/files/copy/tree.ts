@@ -10,7 +10,7 @@ import { ensureDirectory } from "./occupants.ts";
 import { keepCopiedPermissions } from "./preserve.ts";
 import { purge } from "./purge.ts";
 import type { CopyFinder, Listing, SourceFile } from "./source.ts";
-import { onlyContentMatters } from "./staleness.ts";
+import { isWorthComparingFirst, onlyContentMatters } from "./staleness.ts";
 
 /** So that a server cannot lead the copy down for ever. */
 const MOST_LEVELS = 200;
@@ -89,7 +89,8 @@ export class TreeCopy {
     if (this.#collapsed || !onlyContentMatters(this.copying)) return undefined;
     return (index, name) => {
       try {
-        return this.copying.job.find(branches[index].into.entry(name));
+        const copy = this.copying.job.find(branches[index].into.entry(name));
+        return copy && isWorthComparingFirst(copy.status) ? copy : undefined;
       } catch (error) {
         // It is met again, and reported, when the file's turn comes.
         if (error instanceof Failure) return undefined;
