@@ -1,13 +1,17 @@
 /** One run of cf-agent: validate, fall back if need be, and keep the bundle sequence. */
+import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
 import { resolvePath } from "../base/paths.ts";
 import { runBundle } from "../evaluator/bundles.ts";
 import { type Context, FatalError } from "../evaluator/context.ts";
+import { agentControl } from "../evaluator/controls/agent.ts";
+import { commonControl } from "../evaluator/controls/common.ts";
 import type { Observer } from "../evaluator/events.ts";
 import { keepBackgroundPromises } from "../evaluator/promises.ts";
 import type { BundleCall } from "../language/schema.ts";
 import { purgeHashes } from "../promises/files/changes/hash_purge.ts";
 import { setIdLogPath } from "../promises/files/set_id_log.ts";
+import { refreshInventory } from "../promises/packages/module/inventory.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
 import { checkedSequence } from "../session/sequence.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
@@ -61,9 +65,7 @@ function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
   if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
   for (const { bundle, args } of sequence) if (bundle) runBundle(context, bundle, args);
   keepBackgroundPromises(context);
-  for (const type of context.language.promiseTypes.values()) {
-    keepingOn(context, () => type.afterSequence?.(context));
-  }
+  if (context.control(commonControl).package_inventory) keepingOn(context, () => onDemand(refreshInventory)(context));
 }
 
 function keepPolicy(context: Context, sequence: readonly BundleCall[], options: AgentOptions): AgentResult {
@@ -74,7 +76,7 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
     applyAgentControl(context);
     logToSyslog(context);
     context.observers.push(tally);
-    if (context.log.shows("verbose")) context.observers.push(narrate(context));
+    if (context.log.shows("verbose")) context.observers.push(onDemand(narrate)(context));
     keepSequence(context, sequence);
     if (context.hasFaultyValues) status = "aborted";
   } catch (error) {
@@ -82,15 +84,15 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
     context.log.error(`Fatal CFEngine error: ${error.message}`);
     status = "aborted";
   }
-  keepingOn(context, () => purgeHashes(context));
+  if (context.control(agentControl).hashpurge) keepingOn(context, () => onDemand(purgeHashes)(context));
   keepingOn(context, () => writeAllClassesReport(context));
   keepingOn(context, () => writePromiseLog(context, tally, startedAt));
   if (!context.settings.ignoreLocks) {
     keepingOn(context, () => forgetLocksBefore(context.state, startedAt - LOCK_LIFETIME));
   }
   for (const observer of context.observers) keepingOn(context, () => observer.runEnded?.());
-  if (options.showClasses !== undefined) printClasses(context, options.showClasses);
-  if (options.showVariables !== undefined) printVariables(context, options.showVariables);
+  if (options.showClasses !== undefined) onDemand(printClasses)(context, options.showClasses);
+  if (options.showVariables !== undefined) onDemand(printVariables)(context, options.showVariables);
   return { status, tally };
 }
 

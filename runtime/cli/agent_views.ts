@@ -1,4 +1,5 @@
 /** From cf-agent's flags to the ways in which a run is shown. */
+import { onDemand } from "../base/on_demand.ts";
 import type { AgentResult } from "../agent/agent.ts";
 import { showDiffs } from "../agent/views/diffs.ts";
 import { Explainer } from "../agent/views/explain.ts";
@@ -29,7 +30,7 @@ export class AgentViews {
   ) {
     this.isWatched = log.writeError === standardError && Deno.stderr.isTerminal();
     if (!args.has("json")) return;
-    this.json = new JsonEvents(log.write, log, args.has("diff"));
+    this.json = new (onDemand(JsonEvents))(log.write, log, args.has("diff"));
     log.write = log.writeError;
   }
 
@@ -37,9 +38,9 @@ export class AgentViews {
     const { args, log, json } = this;
     const pattern = args.value("explain");
     return [
-      json ? json.observer(context) : args.has("diff") && showDiffs(log),
-      pattern !== undefined && new Explainer(context, pattern),
-      (args.has("profile") || args.has("timing-output")) && new Profiler(log),
+      json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(log),
+      pattern !== undefined && new (onDemand(Explainer))(context, pattern),
+      (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(log),
       this.isWatched && showProgress(log, log.writeError),
     ].filter((observer) => observer !== false);
   }

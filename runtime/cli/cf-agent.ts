@@ -1,3 +1,4 @@
+import { onDemand } from "../base/on_demand.ts";
 import { type AgentOptions, type AgentResult, runAgent } from "../agent/agent.ts";
 import { printSelfDiagnostics } from "../agent/self_diagnostics.ts";
 import { workDirectories } from "../host/directories.ts";
@@ -63,10 +64,10 @@ export const program = defineProgram({
   main(args, log) {
     const allowances = sandboxAllowances(args);
     if (allowances && !isSandboxed()) {
-      return runSandboxed(openHost(workDirectories(args.value("workdir"))), allowances);
+      return onDemand(runSandboxed)(openHost(workDirectories(args.value("workdir"))), allowances);
     }
     if (args.has("self-diagnostics")) {
-      printSelfDiagnostics(openHost(workDirectories(args.value("workdir"))), log);
+      onDemand(printSelfDiagnostics)(openHost(workDirectories(args.value("workdir"))), log);
       return 0;
     }
     const views = new AgentViews(args, log);

@@ -1,3 +1,4 @@
+import { onDemand } from "../base/on_demand.ts";
 import { encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { Log, type LogLevel } from "../output/log.ts";
@@ -71,9 +72,9 @@ export async function runProgram<Name extends string>(
   const described = { ...program, flags: { ...program.flags, ...STANDARD_FLAGS } };
   try {
     const args = new Arguments<string>(described.flags, words, program.stopAtOperand);
-    if (args.has("help")) log.write(helpText(described));
-    else if (args.has("version")) log.write(versionText());
-    else if (args.has("man-page")) log.write(manPage(described));
+    if (args.has("help")) log.write(onDemand(helpText)(described));
+    else if (args.has("version")) log.write(onDemand(versionText)());
+    else if (args.has("man-page")) log.write(onDemand(manPage)(described));
     else {
       configureLog(log, args);
       return await program.main(args as Arguments<Name>, log);

@@ -34,20 +34,20 @@ const PARAMETER_TAGS = ["source=promise"];
 const passPlans = () => new Map<Bundle, readonly Step[]>();
 
 function stepsOf(context: Context, bundle: Bundle, typeNames: readonly string[]): Step[] {
-  return typeNames.flatMap((name) => {
-    const type = context.language.promiseTypes.get(name);
-    return type
-      ? bundle.sections.filter((section) => section.type.text === name).map((
-        section,
-      ): Step => [section, type])
-      : [];
-  });
+  const steps: Step[] = [];
+  for (const name of typeNames) {
+    for (const section of bundle.sections) {
+      const type = section.type.text === name ? context.language.promiseTypes.get(name) : undefined;
+      if (type) steps.push([section, type]);
+    }
+  }
+  return steps;
 }
 
 function planPass(context: Context, bundle: Bundle): Step[] {
   const { policy, language } = context;
   const order = (BUNDLE_TYPES.get(bundle.type.text) ?? [])
-    .filter((name) => !(language.promiseTypes.get(name)?.origin && policy.findPromiseBlock(name)));
+    .filter((name) => !(policy.findPromiseBlock(name) && language.promiseTypes.get(name)?.origin));
   const custom = bundle.sections.flatMap((section): Step[] => {
     const block = order.includes(section.type.text) ? undefined : policy.findPromiseBlock(section.type.text);
     return block ? [[section, language.customPromiseType(block, context)]] : [];

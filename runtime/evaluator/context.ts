@@ -1,3 +1,5 @@
+import { onDemand } from "../base/on_demand.ts";
+import type { Catalogue } from "../base/catalogue.ts";
 import { Failure } from "../base/errors.ts";
 import { enforceLimit } from "../base/limits.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
@@ -19,8 +21,8 @@ import type { PromiseType } from "./promise_type.ts";
 import { type Revision, VariableStore } from "./variables.ts";
 
 export interface Language extends Vocabulary {
-  readonly promiseTypes: ReadonlyMap<string, PromiseType>;
-  readonly functions: ReadonlyMap<string, FunctionDefinition>;
+  readonly promiseTypes: Catalogue<PromiseType>;
+  readonly functions: Catalogue<FunctionDefinition>;
   /** The promise type that a `promise` block declares. */
   customPromiseType(block: Body, context: Context): PromiseType;
 }
@@ -100,7 +102,7 @@ export class Context {
   setMode(mode: Settings["mode"]): void {
     this.settings.mode = mode;
     if (mode === "repair") return;
-    this.rehearsal ??= overlay(this.realHost.files);
+    this.rehearsal ??= onDemand(overlay)(this.realHost.files);
     this.state.readOnly = true;
   }
 

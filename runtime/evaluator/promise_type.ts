@@ -100,8 +100,6 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   arrange?(promises: readonly ActivePromise<A>[], context: Context): readonly ActivePromise<A>[];
   /** Variables that the type itself fills in, so that they are not missed beforehand. */
   readonly placeholders?: readonly string[];
-  /** Called once the agent has kept its bundle sequence, whether or not that had promises of the type. */
-  afterSequence?(context: Context): void;
   /** Looks at the host and yields what must change. Throwing `Failure` fails the promise. */
   check(promise: ActivePromise<A>, context: Context): Changes | void;
 }

@@ -1,4 +1,5 @@
 /** The one place where changes are made, and so the one place that knows of dry runs. */
+import { onDemand } from "../base/on_demand.ts";
 import { Failure, messageOf, SystemError } from "../base/errors.ts";
 import { overlay } from "../host/files/overlay.ts";
 import { lineOfPromise } from "../language/positions.ts";
@@ -78,7 +79,7 @@ function enter(context: Context, promise: ExpandedPromise): () => void {
   const wanted = promise.common.action?.report_level;
   if (wanted === "inform" || wanted === "verbose") log.raise(wanted === "inform" ? "info" : wanted);
   // What a promise only warns of is rehearsed for that promise alone.
-  if (promise.onlyWarns) context.rehearsal = overlay(context.host.files);
+  if (promise.onlyWarns) context.rehearsal = onDemand(overlay)(context.host.files);
   if (promise.isSensitive) log.withholding = veilOf(promise);
   // A sensitive edit would show in the diff of its file.
   if (promise.isSensitive && promise.type.repetition === "once-per-call") {

@@ -1,4 +1,5 @@
 /** The machine, as one object that a run is handed. */
+import { onDemand } from "../base/on_demand.ts";
 import { encodeText } from "../base/bytes.ts";
 import { type Accounts, openAccounts } from "./accounts.ts";
 import type { WorkDirectories } from "./directories.ts";
@@ -26,9 +27,12 @@ export interface Host extends HostView {
 }
 
 export function openHost(directories: WorkDirectories): Host {
+  let commands: Commands | undefined;
   return {
     files: openFileSystem(),
-    commands: openCommands(),
+    get commands() {
+      return commands ??= onDemand(openCommands)();
+    },
     accounts: openAccounts(),
     directories,
     self: {

@@ -1,3 +1,4 @@
+import { Catalogue } from "../base/catalogue.ts";
 import type { Policy } from "./policy.ts";
 import type { Attributes, BodyType, Kind, Origin, SyntaxType } from "./schema.ts";
 import type { Expression, PromiseNode } from "./syntax_tree.ts";
@@ -84,22 +85,27 @@ export interface FunctionSchema {
 /** All that policy may use. The language and the evaluator are handed it, and import none of it. */
 export interface Vocabulary {
   readonly commonAttributes: Attributes;
-  readonly promiseTypes: ReadonlyMap<string, PromiseSchema>;
-  readonly controlBodies: ReadonlyMap<string, BodyType>;
-  readonly functions: ReadonlyMap<string, FunctionSchema>;
+  readonly promiseTypes: Catalogue<PromiseSchema>;
+  readonly controlBodies: Catalogue<BodyType>;
+  readonly functions: Catalogue<FunctionSchema>;
 }
 
-const bodyTypesByVocabulary = new WeakMap<Vocabulary, Map<string, BodyType>>();
+function* eachBodyType({ commonAttributes, promiseTypes }: Vocabulary): Generator<BodyType> {
+  const inAttributes = (attributes: Attributes) => Object.values(attributes).flatMap(({ body }) => body ?? []);
+  yield* inAttributes(commonAttributes);
+  for (const { attributes } of promiseTypes.values()) yield* inAttributes(attributes);
+}
 
-/** The body types that promises refer to, by name. */
-export function bodyTypesOf(vocabulary: Vocabulary): ReadonlyMap<string, BodyType> {
+const bodyTypesByVocabulary = new WeakMap<Vocabulary, Catalogue<BodyType>>();
+
+/** The body types that promises refer to, by name. Finding one loads only the promise types before its own. */
+export function bodyTypesOf(vocabulary: Vocabulary): Catalogue<BodyType> {
   let types = bodyTypesByVocabulary.get(vocabulary);
   if (!types) {
-    const sets = [
-      vocabulary.commonAttributes,
-      ...[...vocabulary.promiseTypes.values()].map((type) => type.attributes),
-    ];
-    types = new Map(sets.flatMap(Object.values).flatMap(({ body }: Kind) => body ? [[body.name, body]] : []));
+    types = new Catalogue(
+      () => new Set(eachBodyType(vocabulary).map(({ name }) => name)),
+      (wanted) => eachBodyType(vocabulary).find(({ name }) => name === wanted),
+    );
     bodyTypesByVocabulary.set(vocabulary, types);
   }
   return types;

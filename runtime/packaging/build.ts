@@ -1,5 +1,6 @@
 /** Builds dist/: a launcher per program in bin/, and the bundles, WASM and runtime in lib/troth/. */
 import * as esbuild from "esbuild";
+import { buildPieces } from "./pieces.ts";
 
 const BIN = "dist/bin";
 const LIB = "dist/lib/troth";
@@ -23,6 +24,23 @@ function* filesBelow(folder: string): Generator<string> {
 
 function stem(path: string): string {
   return path.replace(/^.*\/|\.\w+$/g, "");
+}
+
+async function bundlePrograms(paths: string[]): Promise<void> {
+  const folder = `${LIB}/pieces`;
+  const pieces = await buildPieces(Object.fromEntries(paths.map((path) => [stem(path), path])));
+  Deno.mkdirSync(folder, { recursive: true });
+  for (const { name } of [...Deno.readDirSync(folder)]) if (!pieces.has(stem(name))) Deno.removeSync(`${folder}/${name}`);
+  for (const [name, script] of pieces) Deno.writeTextFileSync(`${folder}/${name}.js`, script);
+  await Promise.all(paths.map(stem).map((program) =>
+    esbuild.build({
+      ...COMMON,
+      entryPoints: ["runtime/packaging/loader.ts"],
+      define: { PROGRAM: JSON.stringify(program) },
+      format: "esm",
+      outfile: `${LIB}/${program}.js`,
+    })
+  ));
 }
 
 /** Bundles each library that `loadLibrary` names to where its `require` will look. */
@@ -71,7 +89,7 @@ function writeLauncher(program: string): void {
 }
 
 async function warmCodeCache(program: string): Promise<void> {
-  const { success, stderr } = await new Deno.Command(`${BIN}/${program}`, { args: ["--version"] }).output();
+  const { success, stderr } = await new Deno.Command(`${BIN}/${program}`, { args: ["--fill-code-cache"] }).output();
   if (!success) throw new Error(`${program} does not start:\n${new TextDecoder().decode(stderr)}`);
 }
 
@@ -83,9 +101,10 @@ const workers = modules.filter((path) => path.endsWith("_worker.ts"));
 Deno.mkdirSync(BIN, { recursive: true });
 Deno.mkdirSync(`${LIB}/cache`, { recursive: true });
 Deno.chmodSync(`${LIB}/cache`, 0o700);
+await bundlePrograms(programs);
 await esbuild.build({
   ...COMMON,
-  entryPoints: Object.fromEntries([...programs, ...workers].map((path) => [stem(path), path])),
+  entryPoints: Object.fromEntries(workers.map((path) => [stem(path), path])),
   format: "esm",
   outdir: LIB,
 });
@@ -97,4 +116,4 @@ for (const path of files.filter((path) => path.endsWith(".wasm"))) {
 }
 placeRuntime();
 programs.map(stem).forEach(writeLauncher);
-for (const program of programs) await warmCodeCache(stem(program));
+for (const program of ["cf-agent", "cf-promises"]) await warmCodeCache(program);

@@ -1,3 +1,4 @@
+import { onDemand } from "../base/on_demand.ts";
 import type { PromiseType } from "../evaluator/promise_type.ts";
 import { classes } from "./classes.ts";
 import { deleteLines } from "./edit_line/delete_lines.ts";
@@ -24,39 +25,42 @@ import { occurrences, topics } from "./knowledge/knowledge.ts";
 import { measurements } from "./measurements/measurements.ts";
 import { access, roles } from "./server/access.ts";
 
-/** Every built-in promise type. Their order of evaluation is in language/vocabulary.ts. */
-export const PROMISE_TYPES: readonly PromiseType[] = [
-  vars,
-  meta,
-  defaults,
-  classes,
-  interfaces,
-  files,
-  methods,
-  processes,
-  commands,
-  storage,
-  packages,
-  services,
-  users,
-  databases,
-  guestEnvironments,
-  reports,
-  measurements,
-  topics,
-  occurrences,
-  deleteLines,
-  fieldEdits,
-  insertLines,
-  replacePatterns,
-  buildXpath,
-  deleteTree,
-  insertTree,
-  deleteAttribute,
-  setAttribute,
-  deleteText,
-  setText,
-  insertText,
-  access,
-  roles,
-];
+/**
+ * Every built-in promise type. The most used come first, since a body's type is looked for from the top. Their
+ * order of evaluation is in language/vocabulary.ts.
+ */
+export const PROMISE_TYPES: Readonly<Record<string, () => PromiseType>> = {
+  vars: () => vars,
+  meta: () => meta,
+  defaults: () => defaults,
+  classes: () => classes,
+  methods: () => methods,
+  reports: () => reports,
+  files: () => onDemand(files),
+  delete_lines: () => onDemand(deleteLines),
+  field_edits: () => onDemand(fieldEdits),
+  insert_lines: () => onDemand(insertLines),
+  replace_patterns: () => onDemand(replacePatterns),
+  commands: () => onDemand(commands),
+  interfaces: () => onDemand(interfaces),
+  processes: () => onDemand(processes),
+  storage: () => onDemand(storage),
+  packages: () => onDemand(packages),
+  services: () => onDemand(services),
+  users: () => onDemand(users),
+  databases: () => onDemand(databases),
+  guest_environments: () => onDemand(guestEnvironments),
+  measurements: () => onDemand(measurements),
+  topics: () => onDemand(topics),
+  occurrences: () => onDemand(occurrences),
+  build_xpath: () => onDemand(buildXpath),
+  delete_tree: () => onDemand(deleteTree),
+  insert_tree: () => onDemand(insertTree),
+  delete_attribute: () => onDemand(deleteAttribute),
+  set_attribute: () => onDemand(setAttribute),
+  delete_text: () => onDemand(deleteText),
+  set_text: () => onDemand(setText),
+  insert_text: () => onDemand(insertText),
+  access: () => onDemand(access),
+  roles: () => onDemand(roles),
+};

@@ -1,4 +1,5 @@
 /** What is defined before any policy is read. */
+import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, dirname, resolvePath } from "../base/paths.ts";
 import type { Context } from "../evaluator/context.ts";
@@ -8,7 +9,7 @@ import { discoverFacts } from "../host/facts/discover.ts";
 import { type FactValue, FROM_AGENT, type VariableFact } from "../host/facts/facts.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { Data, type Value } from "../language/values.ts";
-import { KeyStore, readPublicKey } from "../net/key_store.ts";
+import { readPublicKey } from "../net/key_store.ts";
 import { readFindings } from "../state/env_data.ts";
 import { listPersistentClasses } from "../state/persistent_classes.ts";
 
@@ -35,9 +36,9 @@ function variableOfFact({ value, tags }: VariableFact): Variable {
 }
 
 function keyDigest({ realHost: { files, directories }, log }: Context): string | undefined {
-  const path = `${new KeyStore(files, directories.work).ownBase}.pub`;
+  const path = `${directories.keys}/localhost.pub`;
   try {
-    return files.stat(path) && readPublicKey(files, path).digest;
+    return files.stat(path) && onDemand(readPublicKey)(files, path).digest;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     log.verbose(error.message);

@@ -1,3 +1,5 @@
+import { Catalogue } from "../base/catalogue.ts";
+import { onDemand } from "../base/on_demand.ts";
 import { COMMON_ATTRIBUTES } from "../evaluator/common_attributes.ts";
 import type { Language } from "../evaluator/context.ts";
 import { FUNCTIONS } from "../functions/registry.ts";
@@ -5,11 +7,13 @@ import { CONTROL_BODIES } from "../promises/controls/registry.ts";
 import { customPromiseType } from "../promises/custom/custom.ts";
 import { PROMISE_TYPES } from "../promises/registry.ts";
 
+const functions = () => onDemand(FUNCTIONS);
+
 /** The whole policy language. */
 export const LANGUAGE: Language = {
   commonAttributes: COMMON_ATTRIBUTES,
-  promiseTypes: new Map(PROMISE_TYPES.map((type) => [type.name, type])),
-  controlBodies: new Map(CONTROL_BODIES.map((type) => [type.name, type])),
-  functions: new Map(Object.entries(FUNCTIONS)),
-  customPromiseType,
+  promiseTypes: Catalogue.of(PROMISE_TYPES),
+  controlBodies: Catalogue.of(CONTROL_BODIES),
+  functions: new Catalogue(() => Object.keys(functions()), (name) => Object.hasOwn(functions(), name) ? functions()[name] : undefined),
+  customPromiseType: (block, context) => onDemand(customPromiseType)(block, context),
 };

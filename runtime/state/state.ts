@@ -1,3 +1,4 @@
+import { onDemand } from "../base/on_demand.ts";
 import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { decodeText, encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
@@ -92,7 +93,7 @@ export class State {
     const database = new DatabaseSync(this.file);
     try {
       database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
-      migrate(database, this.options.migrations ?? MIGRATIONS, this.path);
+      migrate(database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
     } catch (error) {
       database.close();
       throw error;
@@ -120,7 +121,7 @@ export class State {
     const damaged = `The state database '${this.path}' is damaged (${cause})`;
     if (this.readOnly) {
       this.database = new DatabaseSync(":memory:");
-      migrate(this.database, this.options.migrations ?? MIGRATIONS, this.path);
+      migrate(this.database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
       this.options.warn?.(`${damaged}; going on without it, and without the tripwire's baseline`);
       return;
     }

@@ -1,3 +1,4 @@
+import { onDemand } from "../../base/on_demand.ts";
 import { canCallLibc } from "../libc.ts";
 import { BackedFileSystem } from "./backed_file_system.ts";
 import type { FileSystem } from "./file_system.ts";
@@ -6,5 +7,5 @@ import { portableBackend } from "./portable/backend.ts";
 
 /** This machine's file system: through libc where FFI is permitted, else through Deno's own calls. */
 export function openFileSystem(): FileSystem {
-  return new BackedFileSystem(canCallLibc() ? linuxBackend : portableBackend);
+  return new BackedFileSystem(canCallLibc() ? linuxBackend : onDemand(portableBackend));
 }

@@ -1,3 +1,4 @@
+import { onDemand } from "../../base/on_demand.ts";
 import { agentControl } from "../../evaluator/controls/agent.ts";
 import { commonControl, fileControl, promiseBlock } from "../../evaluator/controls/common.ts";
 import type { BodyType } from "../../language/schema.ts";
@@ -10,16 +11,16 @@ import { runagentControl } from "./runagent.ts";
 import { serverControl } from "./server.ts";
 
 /** Every control body. All programs validate all of them, so a component's schema lives in this folder. */
-export const CONTROL_BODIES: readonly BodyType[] = [
-  commonControl,
-  fileControl,
-  promiseBlock,
-  agentControl,
-  monitorControl,
-  reporterControl,
-  knowledgeControl,
-  serverControl,
-  runagentControl,
-  executorControl,
-  hubControl,
-];
+export const CONTROL_BODIES: Readonly<Record<string, () => BodyType>> = {
+  common: () => commonControl,
+  file: () => fileControl,
+  promise: () => promiseBlock,
+  agent: () => agentControl,
+  monitor: () => onDemand(monitorControl),
+  reporter: () => onDemand(reporterControl),
+  knowledge: () => onDemand(knowledgeControl),
+  server: () => onDemand(serverControl),
+  runagent: () => onDemand(runagentControl),
+  executor: () => onDemand(executorControl),
+  hub: () => onDemand(hubControl),
+};

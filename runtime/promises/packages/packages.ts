@@ -1,7 +1,6 @@
 import { Failure } from "../../base/errors.ts";
 import { definePromiseType } from "../../evaluator/promise_type.ts";
 import { keepAsScheduled, schedule } from "./method/schedule.ts";
-import { refreshInventory } from "./module/inventory.ts";
 import { keepWithModule } from "./module/keep.ts";
 import { METHOD_ATTRIBUTES, PACKAGE_ATTRIBUTES, type PackagePromise } from "./schema.ts";
 
@@ -24,7 +23,6 @@ export const packages = definePromiseType({
     ...promises.filter(usesModule),
     ...schedule(promises.filter((promise) => !usesModule(promise)), context),
   ],
-  afterSequence: refreshInventory,
   check(promise, context) {
     if (!usesModule(promise)) return keepAsScheduled(promise, context);
     if (Object.keys(METHOD_ATTRIBUTES).some((name) => name in promise.attrs)) {

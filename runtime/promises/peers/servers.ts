@@ -1,4 +1,5 @@
 /** This run as a client of cf-serverd, set up as its control bodies say. */
+import { onDemand } from "../../base/on_demand.ts";
 import { Failure } from "../../base/errors.ts";
 import type { Context } from "../../evaluator/context.ts";
 import { agentControl } from "../../evaluator/controls/agent.ts";
@@ -37,7 +38,7 @@ export function clientSettings(context: Context): ClientSettings {
   const { realHost, rehearsal, log } = context;
   const { tls_ciphers, tls_min_version } = context.control(commonControl);
   return {
-    keys: new KeyStore(rehearsal ?? realHost.files, realHost.directories.work),
+    keys: new (onDemand(KeyStore))(rehearsal ?? realHost.files, realHost.directories.work),
     user: currentUserName(),
     tls: { ciphers: tls_ciphers, minimumVersion: tls_min_version },
     onNewKey: (digest) => log.notice(`${rehearsal ? "Would trust" : "Trusting"} new key: ${digest}`),
@@ -48,7 +49,7 @@ export function clientSettings(context: Context): ClientSettings {
 function openPool(context: Context): ConnectionPool | SupervisedPool {
   const agent = context.control(agentControl);
   const common = context.control(commonControl);
-  const pool = new (isSandboxed() ? SupervisedPool : ConnectionPool)({
+  const pool = new (isSandboxed() ? onDemand(SupervisedPool) : onDemand(ConnectionPool))({
     ...clientSettings(context),
     restrictKeys: agent.copyfrom_restrict_keys?.length ? agent.copyfrom_restrict_keys : undefined,
     bindAddress: agent.bindtointerface,

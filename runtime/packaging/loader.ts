@@ -1,0 +1,39 @@
+/** The whole of dist's cf-*.js. It loads a program's pieces (see pieces.ts) as they are needed, and starts it. */
+import * as sqlite from "node:sqlite";
+import type { Program, start } from "../cli/program.ts";
+
+type Chunk = (load: (name: string) => unknown, meta: ImportMeta) => unknown;
+type Evaluate = (source: string, specifier: string) => [result: unknown, error: { thrown: unknown } | null];
+
+/** Set by the build. */
+declare const PROGRAM: string;
+
+// Deno's own way to run a script is the only synchronous one that uses V8's code cache. The runtime is pinned.
+const { internal } = Deno as unknown as { internal: symbol };
+const { evalContext } = (Deno as unknown as Record<symbol, { core: { evalContext: Evaluate } }>)[internal].core;
+
+const chunks = new Map<string, Chunk>();
+const exportsByName = new Map<string, unknown>([["node:sqlite", sqlite]]);
+
+function readPiece(name: string): void {
+  const source = Deno.readTextFileSync(`${import.meta.dirname}/pieces/${name}.js`);
+  const [piece, error] = evalContext(source, `troth:///${name}.js`);
+  if (error) throw error.thrown;
+  for (const [member, chunk] of Object.entries(piece as Record<string, Chunk>)) if (!chunks.has(member)) chunks.set(member, chunk);
+}
+
+function load(name: string): unknown {
+  if (exportsByName.has(name)) return exportsByName.get(name);
+  if (name.startsWith("node:")) return globalThis.process.getBuiltinModule(name);
+  // A shared chunk has no piece of its own: one that is still missing is among the common ones.
+  if (!chunks.has(name)) readPiece(name.startsWith("chunk-") ? "common" : name);
+  return exportsByName.set(name, chunks.get(name)!(load, import.meta)).get(name);
+}
+
+if (Deno.args[0] === "--fill-code-cache") {
+  for (const { name } of Deno.readDirSync(`${import.meta.dirname}/pieces`)) readPiece(name.replace(/\.js$/, ""));
+} else {
+  const entry = load(PROGRAM) as { program: Program<string>; start: typeof start };
+  // Not awaited, so that Deno finishes with this module and caches its code.
+  entry.start(entry.program);
+}

@@ -1,0 +1,93 @@
+/**
+ * Bundles the programs into pieces that `loader.ts` can load synchronously.
+ *
+ * esbuild splits the code into chunks, with a cut at each `onDemand(name)`. Each chunk is turned from a module
+ * into a function, and a piece is a script that holds a chunk together with those that it needs.
+ */
+import * as esbuild from "esbuild";
+
+interface Chunk {
+  readonly needs: readonly string[];
+  /** A function of `load` and `meta` that runs the chunk and gives its exports. */
+  readonly code: string;
+}
+
+const OUT = "/pieces";
+/** Every program loads it, so no later piece repeats what it needs. */
+const COMMON_ENTRY = "runtime/session/session.ts";
+
+function importPathOf(source: string, name: string, path: string): string {
+  const found = new RegExp(`import \\{[^}]*\\b${name}\\b[^}]*\\} from "([^"]+)"`).exec(source)?.[1];
+  if (found === undefined) throw new Error(`${path}: onDemand(${name}) does not name an import`);
+  return found;
+}
+
+const cutAtOnDemand: esbuild.Plugin = {
+  name: "on-demand",
+  setup: (build) =>
+    build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const source = Deno.readTextFileSync(path);
+      const exportsStart = /\/cli\/cf-\w+\.ts$/.test(path) ? "export { start };" : "";
+      if (path.endsWith("/on_demand.ts")) return undefined;
+      const cut = (_: string, name: string) => `(import("${importPathOf(source, name, path)}").${name})`;
+      return { loader: "ts", contents: source.replace(/\bonDemand\(\s*(\w+),?\s*\)/g, cut) + exportsStart };
+    }),
+};
+
+function chunkName(specifier: string): string {
+  return specifier.replace(/^.*\/|\.js$/g, "");
+}
+
+/** Relies on how esbuild writes a minified chunk: its imports first, and its exports last. */
+function asFunction(module: string): Chunk {
+  const needs: string[] = [];
+  const load = (specifier: string) => `$load(${JSON.stringify(chunkName(specifier))})`;
+  const pairs = (list: string) => list.split(",").map((pair) => pair.split(" as "));
+  let head = "";
+  let body = module.trimEnd();
+  for (let found; (found = /^import(?:\{([^}]*)\}from)?"([^"]+)";/.exec(body)); body = body.slice(found[0].length)) {
+    const [, names, specifier] = found;
+    if (specifier.startsWith(".")) needs.push(chunkName(specifier));
+    head += names ? `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};` : `${load(specifier)};`;
+  }
+  body = body
+    .replace(/import\{([^}]*)\}from"(node:\w+)";/g, (_, names, specifier) => {
+      head += `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};`;
+      return "";
+    })
+    .replace(/\bimport\("(\.\/[^"]+)"\)/g, (_, specifier) => load(specifier))
+    .replaceAll("import.meta.", "$meta.")
+    .replace(/export\{([^}]*)\};$/, (_, names) => `return{${pairs(names).map((pair) => pair.reverse().join(":"))}}`);
+  return { needs, code: `(function($load,$meta){"use strict";${head}${body}\n})` };
+}
+
+function closureOf(name: string, chunks: ReadonlyMap<string, Chunk>, found = new Set<string>()): Set<string> {
+  if (found.size < found.add(name).size) for (const need of chunks.get(name)!.needs) closureOf(need, chunks, found);
+  return found;
+}
+
+/** Gives the scripts by name. Each program, by its name, makes a piece that holds all that it needs at first. */
+export async function buildPieces(entries: Readonly<Record<string, string>>): Promise<Map<string, string>> {
+  const { outputFiles, metafile } = await esbuild.build({
+    entryPoints: { ...entries, common: COMMON_ENTRY },
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: "esm",
+    platform: "node",
+    target: "esnext",
+    define: { "import.meta.main": "false" },
+    plugins: [cutAtOnDemand],
+    outdir: OUT,
+    write: false,
+    metafile: true,
+    logLevel: "warning",
+  });
+  const chunks = new Map(outputFiles.map(({ path, text }) => [chunkName(path), asFunction(text)]));
+  const common = closureOf("common", chunks);
+  const starts = Object.entries(metafile.outputs).filter(([, { entryPoint }]) => entryPoint).map(([path]) => chunkName(path));
+  return new Map(starts.map((start) => {
+    const members = [...closureOf(start, chunks)].filter((name) => start in entries || start === "common" || !common.has(name));
+    return [start, `({${members.map((name) => `${JSON.stringify(name)}:${chunks.get(name)!.code}`).join(",\n")}})`];
+  }));
+}
