@@ -65,7 +65,9 @@ function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
   if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
   for (const { bundle, args } of sequence) if (bundle) runBundle(context, bundle, args);
   keepBackgroundPromises(context);
-  if (context.control(commonControl).package_inventory) keepingOn(context, () => onDemand(refreshInventory)(context));
+  if (context.control(commonControl).package_inventory) {
+    keepingOn(context, () => onDemand(refreshInventory)(context));
+  }
 }
 
 function keepPolicy(context: Context, sequence: readonly BundleCall[], options: AgentOptions): AgentResult {

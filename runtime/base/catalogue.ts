@@ -2,10 +2,16 @@
 export class Catalogue<Value> implements Iterable<[string, Value]> {
   private readonly known = new Map<string, Value | undefined>();
 
-  constructor(readonly keys: () => Iterable<string>, private readonly find: (name: string) => Value | undefined) {}
+  constructor(
+    readonly keys: () => Iterable<string>,
+    private readonly find: (name: string) => Value | undefined,
+  ) {}
 
   static of<Value>(sources: Readonly<Record<string, () => Value>>): Catalogue<Value> {
-    return new Catalogue(() => Object.keys(sources), (name) => Object.hasOwn(sources, name) ? sources[name]() : undefined);
+    return new Catalogue(
+      () => Object.keys(sources),
+      (name) => Object.hasOwn(sources, name) ? sources[name]() : undefined,
+    );
   }
 
   get(name: string): Value | undefined {

@@ -50,7 +50,7 @@ function planPass(context: Context, bundle: Bundle): Step[] {
     .filter((name) => !(policy.findPromiseBlock(name) && language.promiseTypes.get(name)?.origin));
   const custom = bundle.sections.flatMap((section): Step[] => {
     const block = order.includes(section.type.text) ? undefined : policy.findPromiseBlock(section.type.text);
-    return block ? [[section, language.customPromiseType(block, context)]] : [];
+    return block ? [[section, language.customPromiseType(block)]] : [];
   });
   // Variables get a second turn straight after the classes, which they may depend on.
   const names = order.flatMap((name) => name === "classes" ? [name, "vars", "defaults"] : [name]);

@@ -24,7 +24,7 @@ export interface Language extends Vocabulary {
   readonly promiseTypes: Catalogue<PromiseType>;
   readonly functions: Catalogue<FunctionDefinition>;
   /** The promise type that a `promise` block declares. */
-  customPromiseType(block: Body, context: Context): PromiseType;
+  customPromiseType(block: Body): PromiseType;
 }
 
 export interface Settings {

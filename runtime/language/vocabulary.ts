@@ -91,7 +91,8 @@ export interface Vocabulary {
 }
 
 function* eachBodyType({ commonAttributes, promiseTypes }: Vocabulary): Generator<BodyType> {
-  const inAttributes = (attributes: Attributes) => Object.values(attributes).flatMap(({ body }) => body ?? []);
+  const inAttributes = (attributes: Attributes) =>
+    Object.values(attributes).flatMap(({ body }) => body ?? []);
   yield* inAttributes(commonAttributes);
   for (const { attributes } of promiseTypes.values()) yield* inAttributes(attributes);
 }

@@ -30,17 +30,21 @@ async function bundlePrograms(paths: string[]): Promise<void> {
   const folder = `${LIB}/pieces`;
   const pieces = await buildPieces(Object.fromEntries(paths.map((path) => [stem(path), path])));
   Deno.mkdirSync(folder, { recursive: true });
-  for (const { name } of [...Deno.readDirSync(folder)]) if (!pieces.has(stem(name))) Deno.removeSync(`${folder}/${name}`);
+  for (const { name } of [...Deno.readDirSync(folder)]) {
+    if (!pieces.has(stem(name))) Deno.removeSync(`${folder}/${name}`);
+  }
   for (const [name, script] of pieces) Deno.writeTextFileSync(`${folder}/${name}.js`, script);
-  await Promise.all(paths.map(stem).map((program) =>
-    esbuild.build({
-      ...COMMON,
-      entryPoints: ["runtime/packaging/loader.ts"],
-      define: { PROGRAM: JSON.stringify(program) },
-      format: "esm",
-      outfile: `${LIB}/${program}.js`,
-    })
-  ));
+  await Promise.all(
+    paths.map(stem).map((program) =>
+      esbuild.build({
+        ...COMMON,
+        entryPoints: ["runtime/packaging/loader.ts"],
+        define: { PROGRAM: JSON.stringify(program) },
+        format: "esm",
+        outfile: `${LIB}/${program}.js`,
+      })
+    ),
+  );
 }
 
 /** Bundles each library that `loadLibrary` names to where its `require` will look. */
@@ -89,7 +93,8 @@ function writeLauncher(program: string): void {
 }
 
 async function warmCodeCache(program: string): Promise<void> {
-  const { success, stderr } = await new Deno.Command(`${BIN}/${program}`, { args: ["--fill-code-cache"] }).output();
+  const { success, stderr } = await new Deno.Command(`${BIN}/${program}`, { args: ["--fill-code-cache"] })
+    .output();
   if (!success) throw new Error(`${program} does not start:\n${new TextDecoder().decode(stderr)}`);
 }
 

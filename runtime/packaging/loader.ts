@@ -10,7 +10,8 @@ declare const PROGRAM: string;
 
 // Deno's own way to run a script is the only synchronous one that uses V8's code cache. The runtime is pinned.
 const { internal } = Deno as unknown as { internal: symbol };
-const { evalContext } = (Deno as unknown as Record<symbol, { core: { evalContext: Evaluate } }>)[internal].core;
+const { evalContext } =
+  (Deno as unknown as Record<symbol, { core: { evalContext: Evaluate } }>)[internal].core;
 
 const chunks = new Map<string, Chunk>();
 const exportsByName = new Map<string, unknown>([["node:sqlite", sqlite]]);
@@ -19,7 +20,9 @@ function readPiece(name: string): void {
   const source = Deno.readTextFileSync(`${import.meta.dirname}/pieces/${name}.js`);
   const [piece, error] = evalContext(source, `troth:///${name}.js`);
   if (error) throw error.thrown;
-  for (const [member, chunk] of Object.entries(piece as Record<string, Chunk>)) if (!chunks.has(member)) chunks.set(member, chunk);
+  for (const [member, chunk] of Object.entries(piece as Record<string, Chunk>)) {
+    if (!chunks.has(member)) chunks.set(member, chunk);
+  }
 }
 
 function load(name: string): unknown {
@@ -31,7 +34,9 @@ function load(name: string): unknown {
 }
 
 if (Deno.args[0] === "--fill-code-cache") {
-  for (const { name } of Deno.readDirSync(`${import.meta.dirname}/pieces`)) readPiece(name.replace(/\.js$/, ""));
+  for (const { name } of Deno.readDirSync(`${import.meta.dirname}/pieces`)) {
+    readPiece(name.replace(/\.js$/, ""));
+  }
 } else {
   const entry = load(PROGRAM) as { program: Program<string>; start: typeof start };
   // Not awaited, so that Deno finishes with this module and caches its code.

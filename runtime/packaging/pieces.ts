@@ -45,10 +45,16 @@ function asFunction(module: string): Chunk {
   const pairs = (list: string) => list.split(",").map((pair) => pair.split(" as "));
   let head = "";
   let body = module.trimEnd();
-  for (let found; (found = /^import(?:\{([^}]*)\}from)?"([^"]+)";/.exec(body)); body = body.slice(found[0].length)) {
+  for (
+    let found;
+    (found = /^import(?:\{([^}]*)\}from)?"([^"]+)";/.exec(body));
+    body = body.slice(found[0].length)
+  ) {
     const [, names, specifier] = found;
     if (specifier.startsWith(".")) needs.push(chunkName(specifier));
-    head += names ? `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};` : `${load(specifier)};`;
+    head += names
+      ? `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};`
+      : `${load(specifier)};`;
   }
   body = body
     .replace(/import\{([^}]*)\}from"(node:\w+)";/g, (_, names, specifier) => {
@@ -57,12 +63,17 @@ function asFunction(module: string): Chunk {
     })
     .replace(/\bimport\("(\.\/[^"]+)"\)/g, (_, specifier) => load(specifier))
     .replaceAll("import.meta.", "$meta.")
-    .replace(/export\{([^}]*)\};$/, (_, names) => `return{${pairs(names).map((pair) => pair.reverse().join(":"))}}`);
+    .replace(
+      /export\{([^}]*)\};$/,
+      (_, names) => `return{${pairs(names).map((pair) => pair.reverse().join(":"))}}`,
+    );
   return { needs, code: `(function($load,$meta){"use strict";${head}${body}\n})` };
 }
 
 function closureOf(name: string, chunks: ReadonlyMap<string, Chunk>, found = new Set<string>()): Set<string> {
-  if (found.size < found.add(name).size) for (const need of chunks.get(name)!.needs) closureOf(need, chunks, found);
+  if (found.size < found.add(name).size) {
+    for (const need of chunks.get(name)!.needs) closureOf(need, chunks, found);
+  }
   return found;
 }
 
@@ -85,9 +96,16 @@ export async function buildPieces(entries: Readonly<Record<string, string>>): Pr
   });
   const chunks = new Map(outputFiles.map(({ path, text }) => [chunkName(path), asFunction(text)]));
   const common = closureOf("common", chunks);
-  const starts = Object.entries(metafile.outputs).filter(([, { entryPoint }]) => entryPoint).map(([path]) => chunkName(path));
+  const starts = Object.entries(metafile.outputs).filter(([, { entryPoint }]) => entryPoint).map(([path]) =>
+    chunkName(path)
+  );
   return new Map(starts.map((start) => {
-    const members = [...closureOf(start, chunks)].filter((name) => start in entries || start === "common" || !common.has(name));
-    return [start, `({${members.map((name) => `${JSON.stringify(name)}:${chunks.get(name)!.code}`).join(",\n")}})`];
+    const members = [...closureOf(start, chunks)].filter((name) =>
+      start in entries || start === "common" || !common.has(name)
+    );
+    return [
+      start,
+      `({${members.map((name) => `${JSON.stringify(name)}:${chunks.get(name)!.code}`).join(",\n")}})`,
+    ];
   }));
 }

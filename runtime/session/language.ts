@@ -14,6 +14,9 @@ export const LANGUAGE: Language = {
   commonAttributes: COMMON_ATTRIBUTES,
   promiseTypes: Catalogue.of(PROMISE_TYPES),
   controlBodies: Catalogue.of(CONTROL_BODIES),
-  functions: new Catalogue(() => Object.keys(functions()), (name) => Object.hasOwn(functions(), name) ? functions()[name] : undefined),
-  customPromiseType: (block, context) => onDemand(customPromiseType)(block, context),
+  functions: new Catalogue(
+    () => Object.keys(functions()),
+    (name) => Object.hasOwn(functions(), name) ? functions()[name] : undefined,
+  ),
+  customPromiseType: (block) => onDemand(customPromiseType)(block),
 };

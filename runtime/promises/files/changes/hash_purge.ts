@@ -1,7 +1,6 @@
 /** Agent control's `hashpurge`. */
 import { SystemError } from "../../../base/errors.ts";
 import type { Context } from "../../../evaluator/context.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
 import { forgetFile, listStoredHashes } from "../../../state/file_hashes.ts";
 import { Ledger } from "./ledger.ts";
 
@@ -17,7 +16,6 @@ function isGone({ host }: Context, path: string): boolean {
 
 /** Warns of, and then forgets, each watched file that has gone. */
 export function purgeHashes(context: Context): void {
-  if (!context.control(agentControl).hashpurge) return;
   const ledger = new Ledger(context, "hashpurge");
   const gone = new Set<string>();
   for (const file of listStoredHashes(context.state)) {
