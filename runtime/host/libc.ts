@@ -6,7 +6,6 @@ import { errorCode, systemError } from "./errno.ts";
 const LIBC = "libc.so.6";
 
 let errnoCell: Int32Array | undefined;
-const boundSymbols = new Map<string, unknown>();
 let permitted: boolean | undefined;
 
 /** False on other systems and where Deno's permissions forbid FFI. */
@@ -15,9 +14,20 @@ export function canCallLibc(): boolean {
     Deno.permissions.querySync({ name: "ffi" }).state === "granted";
 }
 
+/** Binding compiles a fast entry for 0.5 ms. A call through the plain address costs 4 µs more than one of those. */
+const CALLS_BEFORE_BINDING = 100;
+
+type NativeFunction = (...args: unknown[]) => unknown;
+
+function atAddress(name: string, declaration: Deno.ForeignFunction): NativeFunction {
+  const { address } = Deno.dlopen(LIBC, { address: { name: declaration.name ?? name, type: "pointer" } }).symbols;
+  const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<Deno.ForeignFunction>, declaration);
+  return (pointer.call as NativeFunction).bind(pointer);
+}
+
 function findErrno(): Int32Array {
-  const { symbols } = Deno.dlopen(LIBC, { __errno_location: { parameters: [], result: "pointer" } });
-  return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(symbols.__errno_location()!, 4));
+  const address = atAddress("__errno_location", { parameters: [], result: "pointer" })() as Deno.PointerObject;
+  return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(address, 4));
 }
 
 function prepareToCall(file: string): void {
@@ -43,24 +53,29 @@ export function lazyLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   return () => opened ??= open();
 }
 
-function bindLibcSymbol(name: string, declaration: Deno.ForeignLibraryInterface[string]): unknown {
-  const key = name + JSON.stringify(declaration);
-  if (!boundSymbols.has(key)) {
-    const errno = errnoCell![0];
-    boundSymbols.set(key, Deno.dlopen(LIBC, { [name]: declaration }).symbols[name]);
-    errnoCell![0] = errno;
-  }
-  return boundSymbols.get(key);
+function keepingErrno<Result>(work: () => Result): Result {
+  const errno = errnoCell![0];
+  const result = work();
+  errnoCell![0] = errno;
+  return result;
 }
 
-/** Binding a function costs 0.2 ms, so each is bound at its own first call, and once for all modules. */
+/** A function is looked up at its first call, and bound once it has been called often. */
 function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
   prepareToCall(LIBC);
   const table: Record<string, unknown> = { ...symbols };
   for (const [name, declaration] of Object.entries(symbols)) {
-    const bind = () => table[name] = bindLibcSymbol(name, declaration);
-    if ("type" in declaration || declaration.optional) bind();
-    else table[name] = (...args: unknown[]) => (bind() as (...args: unknown[]) => unknown)(...args);
+    const bind = () => table[name] = keepingErrno(() => Deno.dlopen(LIBC, { [name]: declaration }).symbols[name]);
+    if ("type" in declaration || declaration.optional) {
+      bind();
+      continue;
+    }
+    let call: NativeFunction | undefined;
+    let calls = 0;
+    table[name] = (...args: unknown[]) => {
+      if (++calls === CALLS_BEFORE_BINDING) call = bind() as NativeFunction;
+      return (call ??= keepingErrno(() => atAddress(name, declaration)))(...args);
+    };
   }
   return table;
 }

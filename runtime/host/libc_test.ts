@@ -19,3 +19,12 @@ Deno.test("C strings carry bytes that are not UTF-8, and refuse NUL", () => {
   assert.equal(cStringIn(text, 2), "caf\xe9");
   assert.throws(() => cString("/etc\0/x"), /NUL/);
 });
+
+Deno.test("a function answers and sets errno alike before and after it is bound", () => {
+  const often = lazyLibc({ enter: { name: "chdir", parameters: ["buffer"], result: "i32" } });
+  for (let call = 0; call < 300; call++) {
+    const [path, code] = call % 2 ? ["/dev/null/below", "ENOTDIR"] : ["", "ENOENT"];
+    assert.equal(often().enter(cString(path)), -1);
+    assert.equal(lastError("Cannot enter").code, code);
+  }
+});

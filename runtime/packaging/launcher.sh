@@ -17,4 +17,4 @@ else
 fi
 
 TROTH_STARTED_AS=$0 TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
-  exec "$lib/deno" run --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"
+  exec "$lib/deno" run --v8-flags=--no-lazy,--min-semi-space-size=8 --no-npm --no-remote --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"

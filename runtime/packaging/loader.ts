@@ -1,5 +1,5 @@
 /** The whole of dist's cf-*.js. It loads a program's pieces (see pieces.ts) as they are needed, and starts it. */
-import * as sqlite from "node:sqlite";
+import defer * as sqlite from "node:sqlite";
 import type { Program, start } from "../cli/program.ts";
 
 type Chunk = (load: (name: string) => unknown, meta: ImportMeta) => unknown;

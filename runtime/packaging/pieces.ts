@@ -61,6 +61,10 @@ function asFunction(module: string): Chunk {
       head += `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};`;
       return "";
     })
+    .replace(/import defer ?\*as ([\w$]+) from"(node:\w+)";/g, (_, name, specifier) => {
+      head += `const ${name}=${load(specifier)};`;
+      return "";
+    })
     .replace(/\bimport\("(\.\/[^"]+)"\)/g, (_, specifier) => load(specifier))
     .replaceAll("import.meta.", "$meta.")
     .replace(

@@ -1,5 +1,6 @@
 import { onDemand } from "../base/on_demand.ts";
-import { DatabaseSync, type StatementSync } from "node:sqlite";
+import type { DatabaseSync, StatementSync } from "node:sqlite";
+import defer * as sqlite from "node:sqlite";
 import { decodeText, encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { resolvePath } from "../base/paths.ts";
@@ -90,7 +91,7 @@ export class State {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
       Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();
     }
-    const database = new DatabaseSync(this.file);
+    const database = new sqlite.DatabaseSync(this.file);
     try {
       database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
       migrate(database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
@@ -120,7 +121,7 @@ export class State {
     this.close();
     const damaged = `The state database '${this.path}' is damaged (${cause})`;
     if (this.readOnly) {
-      this.database = new DatabaseSync(":memory:");
+      this.database = new sqlite.DatabaseSync(":memory:");
       migrate(this.database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
       this.options.warn?.(`${damaged}; going on without it, and without the tripwire's baseline`);
       return;
