@@ -42,16 +42,6 @@ export interface AgentResult {
 
 const LOCK_LIFETIME = 28 * 86_400;
 
-/** The agent's own records must never stop it from keeping promises. */
-function keepingOn(context: Context, work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    context.log.error(error.message);
-  }
-}
-
 function prepareWorkDirectory(context: Context): void {
   if (context.isDryRun) return;
   const { files, directories } = context.realHost;
@@ -66,7 +56,7 @@ function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
   for (const { bundle, args } of sequence) if (bundle) runBundle(context, bundle, args);
   keepBackgroundPromises(context);
   if (context.control(commonControl).package_inventory) {
-    keepingOn(context, () => onDemand(refreshInventory)(context));
+    context.goingOn(() => onDemand(refreshInventory)(context));
   }
 }
 
@@ -86,13 +76,13 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
     context.log.error(`Fatal CFEngine error: ${error.message}`);
     status = "aborted";
   }
-  if (context.control(agentControl).hashpurge) keepingOn(context, () => onDemand(purgeHashes)(context));
-  keepingOn(context, () => writeAllClassesReport(context));
-  keepingOn(context, () => writePromiseLog(context, tally, startedAt));
+  if (context.control(agentControl).hashpurge) context.goingOn(() => onDemand(purgeHashes)(context));
+  context.goingOn(() => writeAllClassesReport(context));
+  context.goingOn(() => writePromiseLog(context, tally, startedAt));
   if (!context.settings.ignoreLocks) {
-    keepingOn(context, () => forgetLocksBefore(context.state, startedAt - LOCK_LIFETIME));
+    context.goingOn(() => forgetLocksBefore(context.state, startedAt - LOCK_LIFETIME));
   }
-  for (const observer of context.observers) keepingOn(context, () => observer.runEnded?.());
+  for (const observer of context.observers) context.goingOn(() => observer.runEnded?.());
   if (options.showClasses !== undefined) onDemand(printClasses)(context, options.showClasses);
   if (options.showVariables !== undefined) onDemand(printVariables)(context, options.showVariables);
   return { status, tally };
@@ -103,15 +93,15 @@ function attempt(options: AgentOptions): AgentResult | string {
   using session = new Session({ ...options, component: "agent" });
   const { context } = session;
   context.observers.push(...options.observe?.(context) ?? []);
-  keepingOn(context, () => prepareWorkDirectory(context));
+  context.goingOn(() => prepareWorkDirectory(context));
   const recorder = new RunRecorder(context, resolvePath(context.realHost.currentDirectory(), session.entry));
   const sequence = session.load() ? checkedSequence(context, options.bundleSequence) : undefined;
   if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };
   const result = sequence && keepPolicy(context, sequence, options);
-  keepingOn(context, () => recorder.save(result?.status ?? "invalid", result?.tally));
+  context.goingOn(() => recorder.save(result?.status ?? "invalid", result?.tally));
   if (result) return result;
-  keepingOn(context, () => provideFailsafe(context));
-  return failsafePath(context.realHost);
+  context.goingOn(() => onDemand(provideFailsafe)(context));
+  return onDemand(failsafePath)(context.realHost);
 }
 
 export function runAgent(options: AgentOptions): AgentResult {

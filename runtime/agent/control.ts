@@ -1,4 +1,5 @@
 /** Puts agent control into effect, as far as it concerns the run as a whole. */
+import { onDemand } from "../base/on_demand.ts";
 import { decodeText, toBytes } from "../base/bytes.ts";
 import { joinPath } from "../base/paths.ts";
 import { watchAbortClasses } from "../evaluator/abort_classes.ts";
@@ -23,7 +24,7 @@ function checkInputOwners(context: Context): void {
 }
 
 function checkTimeZone(context: Context, allowed: readonly string[]): void {
-  const names = localZoneNames();
+  const names = onDemand(localZoneNames)();
   if (names.some((name) => allowed.includes(name))) return;
   context.log.error(`The time zone is ${names[0]}, but policy allows only ${allowed.join(", ")}`);
 }

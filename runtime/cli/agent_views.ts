@@ -41,7 +41,7 @@ export class AgentViews {
       json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(log),
       pattern !== undefined && new (onDemand(Explainer))(context, pattern),
       (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(log),
-      this.isWatched && showProgress(log, log.writeError),
+      this.isWatched && onDemand(showProgress)(log, log.writeError),
     ].filter((observer) => observer !== false);
   }
 
@@ -50,6 +50,6 @@ export class AgentViews {
     this.json?.summary(result);
     if (!this.isWatched && !args.has("summary")) return;
     const colour = args.has("color") ? log.colour : this.isWatched && !Deno.noColor;
-    log.writeError(summaryLine(result, isDryRun, colour));
+    log.writeError(onDemand(summaryLine)(result, isDryRun, colour));
   }
 }

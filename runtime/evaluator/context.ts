@@ -181,6 +181,16 @@ export class Context {
     this.cleanUps.push(cleanUp);
   }
 
+  /** For work beside the promises, such as the agent's records: a failure is logged, and stops nothing. */
+  goingOn(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.log.error(error.message);
+    }
+  }
+
   dispose(): void {
     for (let cleanUp = this.cleanUps.pop(); cleanUp; cleanUp = this.cleanUps.pop()) {
       try {

@@ -1,5 +1,6 @@
 /** Keeps a promise from running too often (`ifelapsed`) and in two agents at once (`expireafter`). */
-import { digestOf as secureDigestOf } from "../../wasm-core/hash.ts";
+import { onDemand } from "../base/on_demand.ts";
+import { digestOf } from "../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../host/processes/lock_holders.ts";
 import { displayName } from "../language/policy.ts";
 import { findLock, holdLock, lockJournal, type LockRecord, releaseLock } from "../state/locks.ts";
@@ -39,8 +40,8 @@ function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
  * 96 bits that tell promises apart. A digest from the WASM core would cost each run the loading of that module.
  * This one could be run backwards, so it is not for sensitive promises.
  */
-function digestOf(promise: ActivePromise, identity: string): string {
-  if (promise.isSensitive) return secureDigestOf("sha256", identity);
+function lockDigest(promise: ActivePromise, identity: string): string {
+  if (promise.isSensitive) return onDemand(digestOf)("sha256", identity);
   let a = 0x243f6a88, b = 0x13198a2e, c = 0x03707344;
   for (let i = 0; i < identity.length; i++) {
     const byte = identity.charCodeAt(i);
@@ -61,7 +62,7 @@ function unlockedPromises(context: Context): [digest: string, label: string][] {
 /** For a promise that runs although it may be locked. */
 export function noteUnlocked(context: Context, promise: ActivePromise, identity: string): undefined {
   if (!context.isDryRun) {
-    context.service(unlockedPromises).push([digestOf(promise, identity), labelOf(promise)]);
+    context.service(unlockedPromises).push([lockDigest(promise, identity), labelOf(promise)]);
   }
 }
 
@@ -77,7 +78,7 @@ export function acquireLock(
   const control = context.control(agentControl);
   const ifelapsed = promise.common.action?.ifelapsed ?? control.ifelapsed ?? DEFAULT_IFELAPSED;
   const expireafter = promise.common.action?.expireafter ?? control.expireafter ?? DEFAULT_EXPIREAFTER;
-  const digest = digestOf(promise, identity);
+  const digest = lockDigest(promise, identity);
   const now = host.now();
   context.service(absorbUnlockedRuns);
   let expired: number | undefined;

@@ -28,12 +28,15 @@ export interface Host extends HostView {
 
 export function openHost(directories: WorkDirectories): Host {
   let commands: Commands | undefined;
+  let accounts: Accounts | undefined;
   return {
     files: openFileSystem(),
     get commands() {
       return commands ??= onDemand(openCommands)();
     },
-    accounts: openAccounts(),
+    get accounts() {
+      return accounts ??= onDemand(openAccounts)();
+    },
     directories,
     self: {
       uid: ifPermitted(Deno.uid) ?? -1,

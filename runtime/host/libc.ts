@@ -20,13 +20,17 @@ const CALLS_BEFORE_BINDING = 100;
 type NativeFunction = (...args: unknown[]) => unknown;
 
 function atAddress(name: string, declaration: Deno.ForeignFunction): NativeFunction {
-  const { address } = Deno.dlopen(LIBC, { address: { name: declaration.name ?? name, type: "pointer" } }).symbols;
+  const { address } =
+    Deno.dlopen(LIBC, { address: { name: declaration.name ?? name, type: "pointer" } }).symbols;
   const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<Deno.ForeignFunction>, declaration);
   return (pointer.call as NativeFunction).bind(pointer);
 }
 
 function findErrno(): Int32Array {
-  const address = atAddress("__errno_location", { parameters: [], result: "pointer" })() as Deno.PointerObject;
+  const address = atAddress("__errno_location", {
+    parameters: [],
+    result: "pointer",
+  })() as Deno.PointerObject;
   return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(address, 4));
 }
 
@@ -65,7 +69,8 @@ function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
   prepareToCall(LIBC);
   const table: Record<string, unknown> = { ...symbols };
   for (const [name, declaration] of Object.entries(symbols)) {
-    const bind = () => table[name] = keepingErrno(() => Deno.dlopen(LIBC, { [name]: declaration }).symbols[name]);
+    const bind = () =>
+      table[name] = keepingErrno(() => Deno.dlopen(LIBC, { [name]: declaration }).symbols[name]);
     if ("type" in declaration || declaration.optional) {
       bind();
       continue;

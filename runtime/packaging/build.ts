@@ -1,5 +1,6 @@
 /** Builds dist/: a launcher per program in bin/, and the bundles, WASM and runtime in lib/troth/. */
 import * as esbuild from "esbuild";
+import { archiveOf } from "./piece_archive.ts";
 import { buildPieces } from "./pieces.ts";
 
 const BIN = "dist/bin";
@@ -27,13 +28,10 @@ function stem(path: string): string {
 }
 
 async function bundlePrograms(paths: string[]): Promise<void> {
-  const folder = `${LIB}/pieces`;
   const pieces = await buildPieces(Object.fromEntries(paths.map((path) => [stem(path), path])));
-  Deno.mkdirSync(folder, { recursive: true });
-  for (const { name } of [...Deno.readDirSync(folder)]) {
-    if (!pieces.has(stem(name))) Deno.removeSync(`${folder}/${name}`);
-  }
-  for (const [name, script] of pieces) Deno.writeTextFileSync(`${folder}/${name}.js`, script);
+  // By renaming, since running programs read from the old one.
+  Deno.writeTextFileSync(`${LIB}/pieces.new`, archiveOf(pieces));
+  Deno.renameSync(`${LIB}/pieces.new`, `${LIB}/pieces.archive`);
   await Promise.all(
     paths.map(stem).map((program) =>
       esbuild.build({

@@ -8,13 +8,16 @@ lib=${self%/*}/../lib/troth
 [ -f "$lib/@PROGRAM@.js" ] || lib='@LIB@'
 
 # V8's code cache is executable code, so it lives where only this user can write.
+# With it, all functions are compiled at once, so that all are in the cache.
+eager=--no-lazy
 if [ -O "$lib/cache" ] && [ -w "$lib/cache" ]; then
   cache=$lib/cache
 elif [ -O "${HOME:-/nonexistent}" ]; then
   cache=$HOME/.cache/troth
 else
-  cache=/dev/null/troth
+  cache=/dev/null/troth eager=--lazy
 fi
 
 TROTH_STARTED_AS=$0 TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
-  exec "$lib/deno" run --v8-flags=--no-lazy,--min-semi-space-size=8 --no-npm --no-remote --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"
+  exec "$lib/deno" run --v8-flags=$eager,--min-semi-space-size=8 \
+  --no-npm --no-remote --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"

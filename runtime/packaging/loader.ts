@@ -1,6 +1,7 @@
 /** The whole of dist's cf-*.js. It loads a program's pieces (see pieces.ts) as they are needed, and starts it. */
 import defer * as sqlite from "node:sqlite";
 import type { Program, start } from "../cli/program.ts";
+import { INDEX_BYTES, type PieceIndex } from "./piece_archive.ts";
 
 type Chunk = (load: (name: string) => unknown, meta: ImportMeta) => unknown;
 type Evaluate = (source: string, specifier: string) => [result: unknown, error: { thrown: unknown } | null];
@@ -16,9 +17,20 @@ const { evalContext } =
 const chunks = new Map<string, Chunk>();
 const exportsByName = new Map<string, unknown>([["node:sqlite", sqlite]]);
 
+// It stays open, so a run that outlives an upgrade goes on with its own version.
+const archive = Deno.openSync(`${import.meta.dirname}/pieces.archive`);
+const decoder = new TextDecoder();
+const index: PieceIndex = JSON.parse(readText(0, INDEX_BYTES));
+
+function readText(offset: number, length: number): string {
+  const bytes = new Uint8Array(length);
+  archive.seekSync(offset, Deno.SeekMode.Start);
+  for (let filled = 0; filled < length;) filled += archive.readSync(bytes.subarray(filled)) ?? length;
+  return decoder.decode(bytes);
+}
+
 function readPiece(name: string): void {
-  const source = Deno.readTextFileSync(`${import.meta.dirname}/pieces/${name}.js`);
-  const [piece, error] = evalContext(source, `troth:///${name}.js`);
+  const [piece, error] = evalContext(readText(...index[name]), `troth:///${name}.js`);
   if (error) throw error.thrown;
   for (const [member, chunk] of Object.entries(piece as Record<string, Chunk>)) {
     if (!chunks.has(member)) chunks.set(member, chunk);
@@ -34,9 +46,10 @@ function load(name: string): unknown {
 }
 
 if (Deno.args[0] === "--fill-code-cache") {
-  for (const { name } of Deno.readDirSync(`${import.meta.dirname}/pieces`)) {
-    readPiece(name.replace(/\.js$/, ""));
-  }
+  Object.keys(index).forEach(readPiece);
+  // Deno caches its own modules too, as they are first loaded.
+  for (const name of ["node:module", "node:crypto"]) load(name);
+  new sqlite.DatabaseSync(":memory:").close();
 } else {
   const entry = load(PROGRAM) as { program: Program<string>; start: typeof start };
   // Not awaited, so that Deno finishes with this module and caches its code.

@@ -1,3 +1,4 @@
+import { onDemand } from "../base/on_demand.ts";
 import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
@@ -34,7 +35,7 @@ function choiceOfHost(context: Context, choices: readonly string[]): string {
   const identity = `${findValue(context, "sys.fqhost")}+${
     findValue(context, "sys.ipv4")
   }+${context.host.self.uid}`;
-  return choices[parseInt(digestOf("md5", identity).slice(0, 8), 16) % choices.length];
+  return choices[parseInt(onDemand(digestOf)("md5", identity).slice(0, 8), 16) % choices.length];
 }
 
 /** The classes that the promise defines: none, its own, or its own and a chosen one. */

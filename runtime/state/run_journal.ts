@@ -1,11 +1,12 @@
 /** The records of runs, on their way into the database. */
+import { onDemand } from "../base/on_demand.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
-import { type AuditEntry, recordAudit } from "./audit.ts";
-import { recordClasses } from "./class_history.ts";
+import type { AuditEntry } from "./audit.ts";
 import { Journal } from "./journal.ts";
 import { lockJournal } from "./locks.ts";
-import { recordTimings, type Timing } from "./performance.ts";
-import { hasRun, recordRuns, type Run } from "./runs.ts";
+import type { Timing } from "./performance.ts";
+import { fileRuns } from "./run_filing.ts";
+import type { Run } from "./runs.ts";
 import type { State } from "./state.ts";
 
 export interface RunRecord {
@@ -17,14 +18,7 @@ export interface RunRecord {
 }
 
 function journalOf(state: State, files: FileSystem, now: number): Journal<RunRecord> {
-  return new Journal(state, files, "runs", (records) => {
-    const fresh = records.filter(({ run }) => typeof run?.id === "string" && !hasRun(state, run.id));
-    const sightings = fresh.flatMap(({ run, classes }) => classes ? [{ at: run.startedAt, classes }] : []);
-    recordRuns(state, fresh.map(({ run }) => run));
-    recordAudit(state, fresh.flatMap(({ audit }) => audit));
-    recordTimings(state, fresh.flatMap(({ timings }) => timings), now);
-    recordClasses(state, sightings, now);
-  });
+  return new Journal(state, files, "runs", (records) => onDemand(fileRuns)(state, records, now));
 }
 
 export function journalRun(state: State, files: FileSystem, record: RunRecord, now: number): void {

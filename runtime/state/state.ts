@@ -85,7 +85,9 @@ export class State {
     if (this.database) return this.database;
     // SQLite follows links, and Deno judges only the path as it is spelled.
     if (isSandboxed()) {
-      requireWritable(withoutLinks(openFileSystem(), resolvePath(encodeText(Deno.cwd()), this.path)));
+      onDemand(requireWritable)(
+        onDemand(withoutLinks)(openFileSystem(), resolvePath(encodeText(Deno.cwd()), this.path)),
+      );
     }
     if (!this.exists()) {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });

@@ -1,4 +1,5 @@
 /** Discovery runs at every start, so it starts no program and leaves dear values for when they are read. */
+import { onDemand } from "../../base/on_demand.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { type JsonObject, toJson } from "../../base/json.ts";
 import { joinPath } from "../../base/paths.ts";
@@ -43,7 +44,7 @@ function wantedInterfaces({ work, inputs }: WorkDirectories): NetworkInterfaces 
 function discoverUser(found: FactCollector): string {
   const uid = ifPermitted(Deno.uid) ?? undefined;
   if (uid === undefined) return environmentSetting("USER") ?? "";
-  const find = () => openAccounts().userById(uid);
+  const find = () => onDemand(openAccounts)().userById(uid);
   found.set("user_data", () => {
     const user = find();
     const data = {

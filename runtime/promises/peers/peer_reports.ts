@@ -3,27 +3,12 @@ import type { Context } from "../../evaluator/context.ts";
 import { ctime } from "../../host/calendar.ts";
 import { nameOf } from "../../host/resolver.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
-import { integer, real, text } from "../../language/kinds.ts";
 import type { Attrs } from "../../language/schema.ts";
 import { intermittency, listPeers, type PeerRecord } from "../../state/last_seen.ts";
+import type { PEER_REPORT_ATTRIBUTES } from "./peer_attributes.ts";
 import { peerExpirySeconds } from "./servers.ts";
 
 const HOUR = 3600;
-
-export const PEER_REPORT_ATTRIBUTES = {
-  lastseen: integer(
-    "Also lists the peers silent for over this many hours; with 0, for unusually long by their habit.",
-  ),
-  intermittency: real(
-    "Also lists the peers whose contacts in the past week are more erratic than this, from 0 to 1.",
-    {
-      range: "0,1",
-    },
-  ),
-  friend_pattern: text(
-    "A regex; `lastseen` and `intermittency` list only peers whose address or name it matches.",
-  ),
-};
 
 /** The last-seen records that have not expired. */
 export function rememberedPeers(context: Context): PeerRecord[] {
@@ -54,7 +39,6 @@ function findings(peer: PeerRecord, attrs: Attrs<typeof PEER_REPORT_ATTRIBUTES>,
 }
 
 export function peerReport(context: Context, attrs: Attrs<typeof PEER_REPORT_ATTRIBUTES>): string[] {
-  if (attrs.lastseen === undefined && attrs.intermittency === undefined) return [];
   const wanted = attrs.friend_pattern === undefined ? undefined : compileRegex(attrs.friend_pattern);
   return rememberedPeers(context).flatMap((peer) => {
     const found = findings(peer, attrs, context.host.now());

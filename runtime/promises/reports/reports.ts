@@ -1,11 +1,13 @@
+import { onDemand } from "../../base/on_demand.ts";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
 import type { Context } from "../../evaluator/context.ts";
 import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
-import { absolutePath, body, integer, RANGES, text } from "../../language/kinds.ts";
+import { absolutePath, body, integer, RANGES, text, textList } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
-import { showstate, stateLines } from "./show_state.ts";
-import { PEER_REPORT_ATTRIBUTES, peerReport } from "../peers/peer_reports.ts";
+import { stateLines } from "./show_state.ts";
+import { PEER_REPORT_ATTRIBUTES } from "../peers/peer_attributes.ts";
+import { peerReport } from "../peers/peer_reports.ts";
 
 const DEFAULT_LINES = 5;
 
@@ -50,7 +52,10 @@ export const reports = definePromiseType({
   waitsForVariables: true,
   attributes: {
     printfile: body(printfile),
-    showstate,
+    showstate: textList(
+      "Observables of cf-monitord, such as `www_in`, whose recent peak is printed with the addresses or " +
+        "commands behind it.",
+    ),
     ...PEER_REPORT_ATTRIBUTES,
     report_to_file: absolutePath("A file to append the report to, in place of standard output."),
     bundle_return_value_index: text(
@@ -72,10 +77,15 @@ export const reports = definePromiseType({
       context.log.warning(`Need to repair reports promise: ${promiser}`);
       return promise.record("warned");
     }
-    yield* emit(context, [promiser, ...peerReport(context, attrs)], attrs.report_to_file);
+    const asksOfPeers = attrs.lastseen !== undefined || attrs.intermittency !== undefined;
+    yield* emit(
+      context,
+      [promiser, ...asksOfPeers ? onDemand(peerReport)(context, attrs) : []],
+      attrs.report_to_file,
+    );
     if (attrs.printfile) yield* emit(context, linesOfFile(context, attrs.printfile), attrs.report_to_file);
     for (const name of attrs.showstate ?? []) {
-      yield* emit(context, stateLines(context.state, name), attrs.report_to_file);
+      yield* emit(context, onDemand(stateLines)(context.state, name), attrs.report_to_file);
     }
   },
 });

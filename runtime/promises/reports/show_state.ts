@@ -1,14 +1,8 @@
 import { ctime } from "../../host/calendar.ts";
-import { textList } from "../../language/kinds.ts";
 import { entropyOf, findPeak } from "../../state/peaks.ts";
 import type { State } from "../../state/state.ts";
 
 const LONGEST_BAR = 50;
-
-export const showstate = textList(
-  "Observables of cf-monitord, such as `www_in`, whose recent peak is printed with the addresses or " +
-    "commands behind it.",
-);
 
 export function stateLines(state: State, name: string): string[] {
   const peak = findPeak(state, name);

@@ -1,7 +1,6 @@
 /** host_specific.json: one host's variables and classes, in the namespace `data`. */
 import type { Json } from "../../base/json.ts";
 import { compactJson } from "../../base/json_writer.ts";
-import { joinPath } from "../../base/paths.ts";
 import type { Context } from "../../evaluator/context.ts";
 import { qualify } from "../../language/policy.ts";
 import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject } from "./entries.ts";
@@ -19,10 +18,7 @@ function strayCondition(json: Json): string | undefined {
     : undefined;
 }
 
-export function loadHostData(context: Context): void {
-  const { files, directories } = context.realHost;
-  const path = joinPath(directories.data, "host_specific.json");
-  if (!files.stat(path)) return;
+export function loadHostData(context: Context, path: string): void {
   const file = readJsonObject(context, path);
   for (const [key, section] of file) {
     if (!SECTIONS.includes(key)) {

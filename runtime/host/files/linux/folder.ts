@@ -1,4 +1,5 @@
 /** An open directory of the Linux back end: every call is relative to its descriptor. */
+import { onDemand } from "../../../base/on_demand.ts";
 import { fromBytes } from "../../../base/bytes.ts";
 import type { SystemError } from "../../../base/errors.ts";
 import { systemError } from "../../errno.ts";
@@ -139,7 +140,7 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   stageFile(name: string, mode: number): BackendStagedFile {
-    return new DiskStagedFile(this, name, mode, () => LinuxFolder.open("/tmp"));
+    return new (onDemand(DiskStagedFile))(this, name, mode, () => LinuxFolder.open("/tmp"));
   }
 
   makeDirectory(name: string, mode: number): void {
