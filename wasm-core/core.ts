@@ -21,7 +21,7 @@ interface BaseExports {
 const MAX_BLOCK = 2 ** 30 - 64;
 const SMALL_STAGE = 4096;
 /** Below this length a loop beats a call into native code. */
-const SHORT_TEXT = 24;
+const SHORT_TEXT = 96;
 
 const encoder = new TextEncoder();
 let instance: BaseExports | undefined;

@@ -158,3 +158,9 @@ export function compileRegex(pattern: string): Regex {
 export function escapeRegex(text: string): string {
   return text.replace(/[\\^$.|?*+()[\]{}]/g, "\\$&");
 }
+
+/** Text that every whole match of `pattern` starts with. It may be empty, and is never the longest such text. */
+export function certainPrefix(pattern: string): string {
+  // The last literal may belong to a quantifier.
+  return pattern.includes("|") ? "" : /^[\w:]*/.exec(pattern)![0].slice(0, -1);
+}

@@ -28,7 +28,7 @@ interface Level {
 
 /** Which classes are defined. The bits live in WASM, where expressions are evaluated. */
 export class ClassStore {
-  private readonly table = new ClassTable();
+  private opened: ClassTable | undefined;
   private readonly globals = new Map<string, ClassInfo>();
   private readonly callers: Level[] = [];
   private level: Level = { namespace: DEFAULT_NAMESPACE, locals: new Map() };
@@ -36,6 +36,14 @@ export class ClassStore {
   onDefined: ((info: ClassInfo) => void) | undefined;
 
   constructor(private readonly revision: Revision) {}
+
+  /** Starting the WASM core costs 4 ms, so it waits for the first expression. */
+  private get table(): ClassTable {
+    if (this.opened) return this.opened;
+    this.opened = new ClassTable();
+    for (const info of [...this.globals.values(), ...this.level.locals.values()]) this.refreshClass(info);
+    return this.opened;
+  }
 
   /** Throws `Failure` when the text is no class expression. */
   holds(expression: string): boolean {
@@ -109,7 +117,7 @@ export class ClassStore {
   }
 
   dispose(): void {
-    this.table.dispose();
+    this.opened?.dispose();
   }
 
   private switchTo(next: Level): void {
@@ -138,6 +146,7 @@ export class ClassStore {
   }
 
   private refresh(key: string): void {
+    if (!this.opened) return;
     const global = this.globals.get(key);
     const local = this.level.locals.get(key.slice(key.indexOf(":") + 1));
     const isLocal = local !== undefined && (local.key === key || local.name === key);

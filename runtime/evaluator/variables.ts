@@ -31,6 +31,7 @@ export function variableOf(value: Value, tags = NO_TAGS): Variable {
 export class Scope {
   /** By key: `name`, or `name[index]` for an element of a classic array. */
   readonly variables = new Map<string, Variable>();
+  readonly fullName: string;
   private readonly elementsByBase = new Map<string, Map<string, readonly string[]>>();
 
   /** `population` counts the variables of all scopes, on which the order of an array's elements depends. */
@@ -39,7 +40,9 @@ export class Scope {
     readonly name: string,
     private readonly revision: Revision,
     private readonly population = () => 0,
-  ) {}
+  ) {
+    this.fullName = `${namespace}:${name}`;
+  }
 
   get(key: string): Variable | undefined {
     return this.variables.get(key);
@@ -105,6 +108,7 @@ export class Scope {
 
 export class VariableStore {
   private readonly byNamespace = new Map<string, Map<string, Scope>>();
+  private listed: readonly Scope[] | undefined;
 
   constructor(private readonly revision: Revision) {}
 
@@ -122,18 +126,22 @@ export class VariableStore {
     if (!scope) {
       scope = new Scope(namespace, name, this.revision, () => this.size);
       this.byNamespace.set(namespace, (this.byNamespace.get(namespace) ?? new Map()).set(name, scope));
+      this.listed = undefined;
     }
     return scope;
   }
 
-  *scopes(): Generator<Scope> {
-    for (const scopes of this.byNamespace.values()) yield* scopes.values();
+  scopes(): readonly Scope[] {
+    return this.listed ??= [...this.byNamespace.values()].flatMap((scopes) => [...scopes.values()]);
   }
 
-  /** Every variable under its full name, `namespace:scope.key`. */
-  *all(): Generator<[fullName: string, Variable]> {
-    for (const { namespace, name, variables } of this.scopes()) {
-      for (const [key, variable] of variables) yield [`${namespace}:${name}.${key}`, variable];
+  /** Every variable under its full name, `namespace:scope.key`, or those of the scopes that fit a prefix of it. */
+  all(prefix = ""): [fullName: string, Variable][] {
+    const found: [string, Variable][] = [];
+    for (const { fullName, variables } of this.scopes()) {
+      if (!fullName.startsWith(prefix) && !prefix.startsWith(fullName)) continue;
+      variables.forEach((variable, key) => found.push([`${fullName}.${key}`, variable]));
     }
+    return found;
   }
 }

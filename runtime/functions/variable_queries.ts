@@ -1,4 +1,5 @@
 /** Functions that ask about variables. */
+import { certainPrefix } from "../../wasm-core/regex.ts";
 import { type Json, JsonNumber } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
@@ -16,7 +17,9 @@ const QUERY = { category: "data", params: [], rest: NAME_AND_TAGS, effects: "non
 
 function variablesMatching(context: Context, patterns: readonly string[]): [string, Variable][] {
   const selects = tagFilter(patterns);
-  const found = [...context.variables.all().filter(([name, { tags }]) => selects(name, tags))];
+  const found = context.variables.all(certainPrefix(patterns[0])).filter(([name, { tags }]) =>
+    selects(name, tags)
+  );
   return inTableOrder(found, context.variables.size, ([name]) => {
     const { namespace = "", scope = "", base, indices } = parseVariableName(name);
     return variableKey(namespace, scope, base, indices);

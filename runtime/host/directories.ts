@@ -1,4 +1,5 @@
 /** Where the programs keep their files. */
+import { onDemand } from "../base/on_demand.ts";
 import { encodeText } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import { joinPath } from "../base/paths.ts";
@@ -29,7 +30,7 @@ function defaultWorkDirectory(): string {
   const uid = ifPermitted(Deno.uid) ?? undefined;
   if (uid === 0) return "/var/cfengine";
   const home = environmentSetting("HOME") ??
-    (uid === undefined ? undefined : openAccounts().userById(uid)?.home);
+    (uid === undefined ? undefined : onDemand(openAccounts)().userById(uid)?.home);
   if (!home) throw new Failure("Cannot find the work directory ~/.cfagent: HOME is not set");
   return joinPath(home, ".cfagent");
 }

@@ -74,7 +74,7 @@ export class ClassSources {
 
   constructor(policy: Policy) {
     // A name that is nothing but variables could be any class, which tells a reader nothing.
-    this.sources = [...promisesOf(policy)].flatMap((promise) => [...sourcesIn(policy, promise)])
+    this.sources = promisesOf(policy).flatMap((promise) => [...sourcesIn(policy, promise)])
       .filter(({ pattern }) => /[^._*]/.test(pattern))
       .map((source) => ({ ...source, regex: new RegExp(`^${source.pattern.replace(/(\.\*)+/g, ".*")}$`) }));
   }

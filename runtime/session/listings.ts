@@ -17,7 +17,7 @@ function printTable(
 }
 
 export function printVariables(context: Context, pattern: string): void {
-  const rows = [...context.variables.all()].map(([name, { value, tags, comment }]) => {
+  const rows = context.variables.all().map(([name, { value, tags, comment }]) => {
     const text = typeof value === "string" ? value.replaceAll('"', '\\"') : valueText(value);
     return [name, /[^ -~]/.test(text) ? "<non-printable>" : text, tags.join(","), comment ?? ""];
   });

@@ -12,7 +12,7 @@ import {
   type Span,
   valueOf,
 } from "../language/syntax_tree.ts";
-import { assignmentsOf, promisesOf, subexpressions } from "../language/walk.ts";
+import { forEachAssignment, promisesOf, subexpressions } from "../language/walk.ts";
 
 type Use = readonly [Conflict, Block, Span];
 
@@ -49,48 +49,53 @@ function isShadowedAccess(promise: PromiseNode): boolean {
   return earlier.some(({ promiser }) => promise.promiser.text.startsWith(promiser.text.replace(/\/?$/, "/")));
 }
 
-function* conflictsOfPromise(policy: Policy, promise: PromiseNode): Generator<Conflict> {
+function findInPromise(policy: Policy, promise: PromiseNode, found: (conflict: Conflict) => void): void {
   const { promiser, section: { type } } = promise;
   if (type.text === "commands" && hasShellSyntax(`${promiser.text} ${textOf(valueOf(promise, "args"))}`)) {
-    if (!maySet(bodyOf(policy, promise, "contain"), "useshell")) yield "useshell";
+    if (!maySet(bodyOf(policy, promise, "contain"), "useshell")) found("useshell");
   }
   if (type.text === "files") {
     const [perms, rename] = [bodyOf(policy, promise, "perms"), bodyOf(policy, promise, "rename")];
     const reachesDirectories = promiser.text.endsWith("/.") || valueOf(promise, "depth_search");
-    if (reachesDirectories && perms && valueOf(perms, "mode") && !maySet(perms, "rxdirs")) yield "rxdirs";
-    if (rename && valueOf(rename, "disable") && !maySet(rename, "disable_mode")) yield "defaultModes";
-    if (promiser.text.endsWith("/.") && valueOf(promise, "create") && !perms) yield "defaultModes";
+    if (reachesDirectories && perms && valueOf(perms, "mode") && !maySet(perms, "rxdirs")) found("rxdirs");
+    if (rename && valueOf(rename, "disable") && !maySet(rename, "disable_mode")) found("defaultModes");
+    if (promiser.text.endsWith("/.") && valueOf(promise, "create") && !perms) found("defaultModes");
   }
-  if (type.text === "access" && isShadowedAccess(promise)) yield "overlappingAccess";
-  if (!promiser.text.includes("$") && promise.assignments.length === 0) return;
-  for (const text of [promiser.text, ...promise.assignments.map(({ value }) => textOf(value))]) {
+  if (type.text === "access" && isShadowedAccess(promise)) found("overlappingAccess");
+  const lookForBareName = (text: string) => {
     const bare = BARE_SYS_NAME.exec(text)?.[1];
-    if (bare !== undefined && !definesLocally(promise, bare)) yield "bareSysNames";
-  }
+    if (bare !== undefined && !definesLocally(promise, bare)) found("bareSysNames");
+  };
+  lookForBareName(promiser.text);
+  promise.assignments.forEach(({ value }) => lookForBareName(textOf(value)));
 }
 
-function* uses(policy: Policy): Generator<Use> {
-  for (const promise of promisesOf(policy)) {
-    for (const conflict of conflictsOfPromise(policy, promise)) {
-      yield [conflict, promise.section.bundle, promise.promiser];
-    }
-  }
-  for (const [{ name, value }, block] of assignmentsOf(policy)) {
-    const items = value.kind === "list" ? value.items : [];
+function uses(policy: Policy): Use[] {
+  const found: Use[] = [];
+  promisesOf(policy).forEach((promise) =>
+    findInPromise(
+      policy,
+      promise,
+      (conflict) => found.push([conflict, promise.section.bundle, promise.promiser]),
+    )
+  );
+  forEachAssignment(policy, ({ name, value }, block) => {
     if (name.text === "linkcopy_patterns" || name.text === "copylink_patterns") {
-      yield ["linkPatterns", block, name];
+      found.push(["linkPatterns", block, name]);
     }
-    if (name.text === "signals" && items.length > 1) yield ["signals", block, name];
+    if (value.kind === "scalar") return;
+    const items = value.kind === "list" ? value.items : [];
+    if (name.text === "signals" && items.length > 1) found.push(["signals", block, name]);
     if (HOST_LISTS.has(name.text) && items.some((item) => /^[^$@]*[g-z]{2}/.test(textOf(item)))) {
-      yield ["hostPatterns", block, name];
+      found.push(["hostPatterns", block, name]);
     }
-    if (value.kind === "scalar") continue;
-    for (const call of subexpressions(value)) {
+    subexpressions(value).forEach((call) => {
       if (call.kind === "call" && (call.name.text === "on" || call.name.text === "changedbefore")) {
-        yield [call.name.text, block, call.name];
+        found.push([call.name.text, block, call.name]);
       }
-    }
-  }
+    });
+  });
+  return found;
 }
 
 /** One note for each conflict, at its first use; none once the policy has said which meaning it wants. */
