@@ -2,9 +2,11 @@
 import * as esbuild from "esbuild";
 import { archiveOf } from "./piece_archive.ts";
 import { buildPieces } from "./pieces.ts";
+import { copyTree, filesBelow, removeTree, stem } from "./tree.ts";
 
 const BIN = "dist/bin";
 const LIB = "dist/lib/troth";
+const POLICIES = "dist/share/troth/policies";
 
 const COMMON: esbuild.BuildOptions = {
   bundle: true,
@@ -14,18 +16,6 @@ const COMMON: esbuild.BuildOptions = {
   minifyWhitespace: true,
   minifySyntax: true,
 };
-
-function* filesBelow(folder: string): Generator<string> {
-  for (const entry of Deno.readDirSync(folder)) {
-    const path = `${folder}/${entry.name}`;
-    if (entry.isDirectory) yield* filesBelow(path);
-    else if (!entry.name.endsWith("_test.ts")) yield path;
-  }
-}
-
-function stem(path: string): string {
-  return path.replace(/^.*\/|\.\w+$/g, "");
-}
 
 async function bundlePrograms(paths: string[]): Promise<void> {
   const pieces = await buildPieces(Object.fromEntries(paths.map((path) => [stem(path), path])));
@@ -101,6 +91,7 @@ const modules = files.filter((path) => path.endsWith(".ts"));
 const programs = modules.filter((path) => path.startsWith("runtime/cli/cf-"));
 const workers = modules.filter((path) => path.endsWith("_worker.ts"));
 
+Deno.umask(0o022);
 Deno.mkdirSync(BIN, { recursive: true });
 Deno.mkdirSync(`${LIB}/cache`, { recursive: true });
 Deno.chmodSync(`${LIB}/cache`, 0o700);
@@ -118,5 +109,7 @@ for (const path of files.filter((path) => path.endsWith(".wasm"))) {
   Deno.copyFileSync(path, `${LIB}/${stem(path)}.wasm`);
 }
 placeRuntime();
+removeTree(POLICIES);
+copyTree("policies", POLICIES);
 programs.map(stem).forEach(writeLauncher);
 for (const program of ["cf-agent", "cf-promises"]) await warmCodeCache(program);
