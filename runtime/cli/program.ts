@@ -36,6 +36,10 @@ export function defineProgram<const Name extends string>(program: Program<Name>)
   return program;
 }
 
+export function withStandardFlags(program: ProgramDescription): ProgramDescription {
+  return { ...program, flags: { ...program.flags, ...STANDARD_FLAGS } };
+}
+
 function chosenLevel(args: Arguments<string>): LogLevel | undefined {
   const word = args.value("log-level");
   if (word === undefined) {
@@ -69,7 +73,7 @@ export async function runProgram<Name extends string>(
   words: readonly string[],
   log: Log,
 ): Promise<number> {
-  const described = { ...program, flags: { ...program.flags, ...STANDARD_FLAGS } };
+  const described = withStandardFlags(program);
   try {
     const args = new Arguments<string>(described.flags, words, program.stopAtOperand);
     if (args.has("help")) log.write(onDemand(helpText)(described));

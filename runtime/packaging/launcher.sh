@@ -1,11 +1,18 @@
 #!/bin/sh
 # Starts one of Troth's programs on the Deno runtime that ships beside it.
 self=$0
-[ -L "$self" ] && self=$(readlink -f "$self")
 case $self in */*) ;; *) self=./$self ;; esac
+# Deno takes ".." by the letter, so the folder must not be a link either.
+if [ -L "$self" ] || [ -L "${self%/*}" ]; then self=$(readlink -f "$self"); fi
 lib=${self%/*}/../lib/troth
 # A copy of this script, such as the one in ~/.cfagent/bin, has no lib/ beside it.
-[ -f "$lib/@PROGRAM@.js" ] || lib='@LIB@'
+if [ ! -f "$lib/@PROGRAM@.js" ]; then
+  lib='@LIB@'
+  [ -f "$lib/@PROGRAM@.js" ] || {
+    echo "@PROGRAM@: error: Troth is neither beside $0 nor in $lib: link to the installed program instead of copying it" >&2
+    exit 1
+  }
+fi
 
 # V8's code cache is executable code, so it lives where only this user can write.
 # With it, all functions are compiled at once, so that all are in the cache.
