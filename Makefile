@@ -12,11 +12,19 @@ export DENO_NO_UPDATE_CHECK := 1
 sources = $(shell find $(1) -name '*.ts' ! -name '*_test.ts')
 WASM := $(patsubst assembly/%.ts,wasm-core/%.wasm,$(wildcard assembly/core.ts assembly/hash.ts))
 ASC = $(DENO) run -A npm:assemblyscript/asc --config asconfig.json
+PACKAGING = $(DENO) run -A runtime/packaging
 
-.PHONY: build wasm check test demo clean
+export PREFIX ?= /usr/local
+export DESTDIR MAINTAINER
 
-build: wasm
-	$(DENO) run -A runtime/packaging/build.ts
+.PHONY: build wasm check test demo install uninstall package clean
+
+build: dist/.built
+
+# Folders count too, so that a removed file is noticed.
+dist/.built: Makefile $(WASM) node_modules/.installed $(shell find runtime wasm-core policies ! -name '*_test.ts')
+	$(PACKAGING)/build.ts
+	@touch $@
 
 wasm: $(WASM) node_modules/.installed
 
@@ -30,6 +38,15 @@ test: check build
 
 demo: build
 	@sh policies/demo/run.sh dist/bin
+
+install: build
+	$(PACKAGING)/install.ts install
+
+uninstall: node_modules/.installed
+	$(PACKAGING)/install.ts uninstall
+
+package: build
+	$(PACKAGING)/package.ts
 
 clean:
 	rm -rf dist wasm-core/*.wasm
