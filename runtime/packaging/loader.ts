@@ -1,7 +1,7 @@
 /** The whole of dist's cf-*.js. It loads a program's pieces (see pieces.ts) as they are needed, and starts it. */
 import defer * as sqlite from "node:sqlite";
 import type { Program, start } from "../cli/program.ts";
-import { INDEX_BYTES, type PieceIndex } from "./piece_archive.ts";
+import { INDEX_BYTES, type PieceIndex } from "./piece_index.ts";
 
 type Chunk = (load: (name: string) => unknown, meta: ImportMeta) => unknown;
 type Evaluate = (source: string, specifier: string) => [result: unknown, error: { thrown: unknown } | null];
@@ -30,7 +30,8 @@ function readText(offset: number, length: number): string {
 }
 
 function readPiece(name: string): void {
-  const [piece, error] = evalContext(readText(...index[name]), `troth:///${name}.js`);
+  const [offset, length, stamp] = index[name];
+  const [piece, error] = evalContext(readText(offset, length), `troth:///${name}.${stamp}.js`);
   if (error) throw error.thrown;
   for (const [member, chunk] of Object.entries(piece as Record<string, Chunk>)) {
     if (!chunks.has(member)) chunks.set(member, chunk);
