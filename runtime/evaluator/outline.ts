@@ -104,22 +104,18 @@ class Outliner {
 
     const references = collectReferences(promiser);
     if (promisee) collectReferences(promisee, references);
-    for (
-      const { value } of [
-        ...assignments,
-        ...this.conditions,
-        ...this.bodies.flatMap((body) => body.settings),
-      ]
-    ) {
+    const collect = ({ value }: { value: Expression }) =>
       collectReferences(value, references, this.context.language.functions);
-    }
+    assignments.forEach(collect);
+    this.conditions.forEach(collect);
+    this.bodies.forEach(({ settings }) => settings.forEach(collect));
     const { conditions, settings, bodies } = this;
     return { conditions, settings, bodies, bodyArguments: this.writer.calls, references };
   }
 
   private add(written: string, value: Expression): void {
     const { context, type } = this;
-    const [name = written, kind] = promiseAttribute(context.language, type, written) ?? [];
+    const { name = written, kind } = promiseAttribute(context.language, type, written) ?? {};
     const condition = CONDITIONS.get(name);
     if (condition) this.conditions.push({ kind: condition, value });
     else if (
@@ -167,7 +163,7 @@ class Outliner {
       if (body.name.text !== `${type.name}_${name}` || this.bodies.some((given) => given.name === name)) {
         continue;
       }
-      const bodyType = promiseAttribute(context.language, type, name)?.[1].body;
+      const bodyType = promiseAttribute(context.language, type, name)?.kind.body;
       if (bodyType) this.addSettings(name, this.writer.settings(body, bodyType, []));
     }
   }

@@ -10,10 +10,12 @@ export const NAME_AND_TAGS = anyText(
 export function tagFilter(patterns: readonly string[]): (name: string, tags: readonly string[]) => boolean {
   if (patterns.length === 0) throw new FatalError("it needs a regex for the name");
   const [nameRegex, ...tagRegexes] = patterns.map((pattern) => compileRegex(pattern));
+  // Thousands of names share a handful of tags.
+  const verdicts = new Map<string, boolean>();
+  const isWanted = (tag: string) =>
+    verdicts.get(tag) ?? verdicts.set(tag, tagRegexes.some((regex) => regex.matches(tag))).get(tag);
   return (name, tags) =>
-    (nameRegex.pattern === name || nameRegex.matches(name)) &&
-    (tagRegexes.length === 0 ||
-      tagRegexes.some((regex) => tags.some((tag) => regex.matches(tag))));
+    (tagRegexes.length === 0 || tags.some(isWanted)) && (nameRegex.pattern === name || nameRegex.matches(name));
 }
 
 /** All the tags, or the values of those written `key=value`. */

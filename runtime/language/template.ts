@@ -16,6 +16,8 @@ export type Template = readonly (string | Reference)[];
 
 const CACHE_SIZE = 50_000;
 const CACHED_LENGTH = 4096;
+/** The first `$` opens a reference with no bracket of its own kind inside, which spares the parsing. */
+const PLAIN_REFERENCE = /^[^$]*\$(?:\([^()]+\)|\{[^{}]+\})/;
 const cache = new Map<string, Template>();
 
 /** Where the bracket at `open` is closed, or -1. */
@@ -62,6 +64,8 @@ export function parseTemplate(text: string): Template {
 
 /** Whether a `$(…)` is in the text; after expansion, that is one which did not resolve. */
 export function hasReference(text: string): boolean {
+  if (!text.includes("$")) return false;
+  if (PLAIN_REFERENCE.test(text)) return true;
   if (!text.includes("$(") && !text.includes("${")) return false;
   return parseTemplate(text).some((part) => typeof part !== "string");
 }

@@ -90,11 +90,17 @@ export interface Vocabulary {
   readonly functions: Catalogue<FunctionSchema>;
 }
 
-function* eachBodyType({ commonAttributes, promiseTypes }: Vocabulary): Generator<BodyType> {
-  const inAttributes = (attributes: Attributes) =>
-    Object.values(attributes).flatMap(({ body }) => body ?? []);
-  yield* inAttributes(commonAttributes);
-  for (const { attributes } of promiseTypes.values()) yield* inAttributes(attributes);
+function bodyCatalogue({ commonAttributes, promiseTypes }: Vocabulary): Catalogue<BodyType> {
+  const found = new Map<string, BodyType>();
+  const unread = [...promiseTypes.keys()];
+  const read = (attributes: Attributes) =>
+    Object.values(attributes).forEach(({ body }) => body && !found.has(body.name) && found.set(body.name, body));
+  const readUntil = (wanted?: string) => {
+    while (unread.length > 0 && !(wanted && found.has(wanted))) read(promiseTypes.get(unread.shift()!)!.attributes);
+    return found;
+  };
+  read(commonAttributes);
+  return new Catalogue(() => readUntil().keys(), (wanted) => readUntil(wanted).get(wanted));
 }
 
 const bodyTypesByVocabulary = new WeakMap<Vocabulary, Catalogue<BodyType>>();
@@ -102,12 +108,6 @@ const bodyTypesByVocabulary = new WeakMap<Vocabulary, Catalogue<BodyType>>();
 /** The body types that promises refer to, by name. Finding one loads only the promise types before its own. */
 export function bodyTypesOf(vocabulary: Vocabulary): Catalogue<BodyType> {
   let types = bodyTypesByVocabulary.get(vocabulary);
-  if (!types) {
-    types = new Catalogue(
-      () => new Set(eachBodyType(vocabulary).map(({ name }) => name)),
-      (wanted) => eachBodyType(vocabulary).find(({ name }) => name === wanted),
-    );
-    bodyTypesByVocabulary.set(vocabulary, types);
-  }
+  if (!types) bodyTypesByVocabulary.set(vocabulary, types = bodyCatalogue(vocabulary));
   return types;
 }

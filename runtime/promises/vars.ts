@@ -60,12 +60,14 @@ const VALUES = {
   data: data("A container: JSON, YAML that starts with `---`, `@(name)`, or a function's result."),
 };
 
-function* validate({ promiser, attributes }: WrittenPromise): Iterable<string> {
-  const given = TYPES.filter((type) => attributes.has(type));
-  if (given.length > 1) yield `a variable has one type, but '${promiser}' is given ${given.join(" and ")}`;
+function validate({ promiser, attributes }: WrittenPromise): string[] {
+  const problems: string[] = [];
+  const given = attributes.size > 1 ? TYPES.filter((type) => attributes.has(type)) : [];
+  if (given.length > 1) problems.push(`a variable has one type, but '${promiser}' is given ${given.join(" and ")}`);
   if (RESERVED_NAMES.includes(promiser)) {
-    yield `'${promiser}' is a variable of 'this', so no other can have that name`;
+    problems.push(`'${promiser}' is a variable of 'this', so no other can have that name`);
   }
+  return problems;
 }
 
 function promisedVariable({ attrs, common }: Pick<ActivePromise, "attrs" | "common">): Variable | undefined {

@@ -10,18 +10,19 @@ import { isRemovedAttribute } from "./removed.ts";
 import { ValueChecker } from "./values.ts";
 
 const RESERVED_BUNDLE_NAMES = ["sys", "this", "const", "mon", "match", "edit"];
+const BARE_NAME = /^\w+$/;
 
 /** The kind of a promise's attribute, with its declared name. */
 export function promiseAttribute(
   vocabulary: Vocabulary,
   type: PromiseSchema,
   written: string,
-): [string, Kind] | undefined {
+): { name: string; kind: Kind } | undefined {
   const attributes: Attributes = Object.hasOwn(vocabulary.commonAttributes, written)
     ? vocabulary.commonAttributes
     : type.attributes;
   const name = declaredName(attributes, written);
-  return name === undefined ? undefined : [name, attributes[name]];
+  return name === undefined ? undefined : { name, kind: attributes[name] };
 }
 
 class FileChecker {
@@ -71,8 +72,8 @@ class FileChecker {
     if (promise.assignments.length === 0 && !type.validate) return;
     const attributes = new Map<string, Expression>();
     for (const assignment of promise.assignments) {
-      const [name, kind] = promiseAttribute(this.vocabulary, type, assignment.name.text) ?? [];
-      if (!name || !kind) {
+      const attribute = promiseAttribute(this.vocabulary, type, assignment.name.text);
+      if (!attribute) {
         this.unknownAttribute(
           assignment.name,
           `promise type '${type.name}' in bundle with type '${promise.section.bundle.type.text}'`,
@@ -83,8 +84,8 @@ class FileChecker {
         );
         continue;
       }
-      attributes.set(name, assignment.value);
-      this.values.assignment(assignment, kind);
+      attributes.set(attribute.name, assignment.value);
+      this.values.assignment(assignment, attribute.kind);
     }
     for (const problem of type.validate?.({ promiser: promise.promiser.text, attributes }) ?? []) {
       this.findings.error("bad-promise", promise.promiser, problem);
@@ -124,6 +125,7 @@ class FileChecker {
   private guard(guard: Guard | undefined): void {
     if (!guard || guard === this.lastGuard || guard.quoted) return;
     this.lastGuard = guard;
+    if (BARE_NAME.test(guard.text)) return;
     const problem = classSyntaxError(guard.text);
     if (problem) {
       this.findings.error("class-syntax", guard, `syntax error in this class expression: ${problem}`);

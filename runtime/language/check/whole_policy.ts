@@ -132,7 +132,7 @@ class PolicyChecker {
       }
       for (const { name, value } of promise.assignments) {
         if (name.text === "handle") this.handle(promise, value, findings);
-        const kind = promiseAttribute(this.vocabulary, type, name.text)?.[1];
+        const kind = promiseAttribute(this.vocabulary, type, name.text)?.kind;
         if (kind?.type === "body" || kind?.type === "bundle") this.reference(value, kind, bundle);
       }
       for (const problem of type.validateWithBodies?.(promise, this.policy) ?? []) {
