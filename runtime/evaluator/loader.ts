@@ -18,6 +18,7 @@ import {
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import { preEvaluateBundle } from "./bundles.ts";
+import { CleanChecks } from "./clean_checks.ts";
 import type { Context } from "./context.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
 import { commonControl, fileControl } from "./controls/common.ts";
@@ -47,6 +48,7 @@ function resolveLibraryMain(file: PolicyFile, isEntry: boolean): PolicyFile {
 
 class Loader {
   readonly diagnostics: Diagnostic[] = [];
+  private readonly checks: CleanChecks;
   private readonly seenPaths = new Set<string>();
   private readonly seenTexts = new Set<string>();
 
@@ -54,18 +56,22 @@ class Loader {
     private readonly context: Context,
     private readonly entry: string,
     private readonly options: LoadOptions,
-  ) {}
+  ) {
+    this.checks = new CleanChecks(context, this.diagnostics);
+  }
 
   loadAll(): void {
     const { context } = this;
     this.load(this.entry);
     const { policy, language } = context;
     const control = context.control(commonControl);
-    checkWholePolicy(policy, language, {
+    const options = {
       checkReferences: this.options.fullCheck || control.bundlesequence !== undefined,
       ignoreMissingBundles: control.ignore_missing_bundles ?? false,
       requireComments: control.require_comments ?? false,
-    }, this.diagnostics);
+    };
+    this.checks.whole(options, () => checkWholePolicy(policy, language, options, this.diagnostics));
+    this.checks.save();
     if (hasErrors(this.diagnostics)) return;
     // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
     const isValidator = context.settings.component === "common";
@@ -101,7 +107,7 @@ class Loader {
     if (this.seenTexts.size === this.seenTexts.add(source.text).size) return;
     const { context, diagnostics } = this;
     const file = resolveLibraryMain(parsePolicy(source, diagnostics), path === this.entry);
-    checkFile(file, context.language, diagnostics);
+    this.checks.file(source.text, path === this.entry, () => checkFile(file, context.language, diagnostics));
     // The other files are still read for their errors, but a broken policy must not run commands.
     if (hasErrors(diagnostics) && context.settings.allowedEffects !== "none") {
       context.settings.allowedEffects = "reads-host";

@@ -17,7 +17,9 @@ export function inTableOrder<Entry>(
   while (population > size * GREATEST_LOAD) size *= 2;
   const { length } = entries;
   // One number for the bucket and the place in it, newest first, lets the native sort do the work.
-  const ranks = new Float64Array(entries.map((entry, i) => oneAtATime(keyOf(entry)) % size * length + (length - 1 - i)));
+  const ranks = new Float64Array(
+    entries.map((entry, i) => oneAtATime(keyOf(entry)) % size * length + (length - 1 - i)),
+  );
   ranks.sort();
   return entries.map((_, i) => entries[length - 1 - ranks[i] % length]);
 }

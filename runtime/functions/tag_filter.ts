@@ -15,7 +15,8 @@ export function tagFilter(patterns: readonly string[]): (name: string, tags: rea
   const isWanted = (tag: string) =>
     verdicts.get(tag) ?? verdicts.set(tag, tagRegexes.some((regex) => regex.matches(tag))).get(tag);
   return (name, tags) =>
-    (tagRegexes.length === 0 || tags.some(isWanted)) && (nameRegex.pattern === name || nameRegex.matches(name));
+    (tagRegexes.length === 0 || tags.some(isWanted)) &&
+    (nameRegex.pattern === name || nameRegex.matches(name));
 }
 
 /** All the tags, or the values of those written `key=value`. */

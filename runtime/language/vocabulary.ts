@@ -94,9 +94,13 @@ function bodyCatalogue({ commonAttributes, promiseTypes }: Vocabulary): Catalogu
   const found = new Map<string, BodyType>();
   const unread = [...promiseTypes.keys()];
   const read = (attributes: Attributes) =>
-    Object.values(attributes).forEach(({ body }) => body && !found.has(body.name) && found.set(body.name, body));
+    Object.values(attributes).forEach(({ body }) =>
+      body && !found.has(body.name) && found.set(body.name, body)
+    );
   const readUntil = (wanted?: string) => {
-    while (unread.length > 0 && !(wanted && found.has(wanted))) read(promiseTypes.get(unread.shift()!)!.attributes);
+    while (unread.length > 0 && !(wanted && found.has(wanted))) {
+      read(promiseTypes.get(unread.shift()!)!.attributes);
+    }
     return found;
   };
   read(commonAttributes);

@@ -63,7 +63,9 @@ const VALUES = {
 function validate({ promiser, attributes }: WrittenPromise): string[] {
   const problems: string[] = [];
   const given = attributes.size > 1 ? TYPES.filter((type) => attributes.has(type)) : [];
-  if (given.length > 1) problems.push(`a variable has one type, but '${promiser}' is given ${given.join(" and ")}`);
+  if (given.length > 1) {
+    problems.push(`a variable has one type, but '${promiser}' is given ${given.join(" and ")}`);
+  }
   if (RESERVED_NAMES.includes(promiser)) {
     problems.push(`'${promiser}' is a variable of 'this', so no other can have that name`);
   }
