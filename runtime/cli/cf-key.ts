@@ -17,7 +17,7 @@ function keyBits(text = `${DEFAULT_BITS}`): number {
 
 export const program = defineProgram({
   name: "cf-key",
-  summary: "Make this host's key pair, and manage the keys of its peers.",
+  summary: "Makes this host's key pair, and manages the keys of its peers.",
   flags: {
     "output-file": { short: "f", value: "BASE", doc: "Write the pair to BASE.priv and BASE.pub" },
     "key-type": { short: "T", value: "BITS", doc: "The size of the RSA key; 2048 by default" },

@@ -90,7 +90,7 @@ function policyServer(files: FileSystem, workDirectory: string): string {
 
 export const program = defineProgram({
   name: "cf-net",
-  summary: "Send single requests to cf-serverd, taking its key on trust.",
+  summary: "Sends single requests to cf-serverd, taking its key on trust.",
   operands: `${[...COMMANDS.keys()].join("|")} [ARGUMENTS]`,
   stopAtOperand: true,
   flags: {

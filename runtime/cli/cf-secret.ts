@@ -36,7 +36,7 @@ function decryptionKey({ files, keys }: Tool, keyFiles: string[], hosts: string[
 
 export const program = defineProgram({
   name: "cf-secret",
-  summary: "Encrypt a file for some hosts, or decrypt one with this host's key.",
+  summary: "Encrypts a file for some hosts, or decrypts one with this host's key.",
   operands: "encrypt|decrypt|print-headers FILE",
   flags: {
     key: {
