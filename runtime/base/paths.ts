@@ -5,7 +5,9 @@ export function isAbsolute(path: string): boolean {
 }
 
 export function joinPath(folder: string, ...names: string[]): string {
-  return names.reduce((path, name) => path.endsWith("/") ? path + name : `${path}/${name}`, folder);
+  let path = folder;
+  for (let i = 0; i < names.length; i++) path += path[path.length - 1] === "/" ? names[i] : `/${names[i]}`;
+  return path;
 }
 
 export function withoutTrailingSlashes(path: string): string {

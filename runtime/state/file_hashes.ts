@@ -111,6 +111,15 @@ export function baselineOf(
   };
 }
 
+/** Whether the baseline has at least `count` digests of files in the directory and below it. */
+export function hasHashesBelow(state: State, directory: string, count: number): boolean {
+  const inside = joinPath(directory, "");
+  // "0" is the character after "/".
+  const sql =
+    `SELECT 1 FROM file_hashes WHERE directory = ? OR (directory > ? AND directory < ?) LIMIT 1 OFFSET ?`;
+  return state.get(sql, directory, inside, `${inside.slice(0, -1)}0`, count - 1) !== undefined;
+}
+
 export function storeHash(
   state: State,
   { directory, name }: FileKey,

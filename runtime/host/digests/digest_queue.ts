@@ -1,24 +1,33 @@
 /**
- * Digests of many files behind a synchronous face. The caller opens each file, so its walk alone decides what
- * is read; workers see only descriptors. The caller hashes too, and so never depends on a worker starting.
+ * Digests of many files behind a synchronous face. The caller's walk alone decides what is read: workers get
+ * open files, or single names in open directories. The caller hashes too, and so never depends on a worker
+ * starting.
  */
 import type { HashAlgorithm } from "../../../wasm-core/hash.ts";
 import { SystemError } from "../../base/errors.ts";
 import { workerUrl } from "../../base/libraries.ts";
 import { systemError } from "../errno.ts";
-import { type FileReader, type Location, type OpenFile, pathOf } from "../files/file_system.ts";
+import {
+  type Entry,
+  type FileReader,
+  type Location,
+  type OpenDirectory,
+  type OpenFile,
+  pathOf,
+} from "../files/file_system.ts";
+import { canCallLibc } from "../libc.ts";
 import type { DigestAssignment } from "./digest_worker.ts";
 import { FileHasher } from "./file_hasher.ts";
-import { JobRing, RING_SLOTS } from "./job_ring.ts";
+import { JobRing, LOANS, RING_SLOTS, TEXT_BYTES } from "./job_ring.ts";
 
-/** How many open files may wait for a hasher. */
-const MOST_BACKLOG = 96;
 const JOBS_PER_WAKING = 16;
-/** Opening and closing a file takes about as long as hashing this much. */
-const FILE_COST_BYTES = 4096;
+/** Opening, reading and closing a file takes about as long as hashing this much. */
+const FILE_COST_BYTES = 12 << 10;
 /** Starting a worker takes as long as this much work, so one more is started each time that it has come in. */
 const BYTES_PER_WORKER = 48 << 20;
 const MOST_WORKERS = 7;
+/** So many files pay for a worker, however small they are. */
+export const MANY_FILES = BYTES_PER_WORKER / FILE_COST_BYTES;
 
 export interface Digested<Ticket> {
   readonly ticket: Ticket;
@@ -26,13 +35,13 @@ export interface Digested<Ticket> {
   readonly digest: string | SystemError;
 }
 
-interface Job<Ticket> {
-  readonly ticket: Ticket;
-  readonly path: string;
-  /** Where it is in the ring, if it is there. */
-  slot: number | undefined;
-  digest: string | SystemError | undefined;
-  next: Job<Ticket> | undefined;
+class Job<Ticket> {
+  /** Where it is in the ring, or -1. */
+  slot = -1;
+  digest: string | SystemError | undefined = undefined;
+  next: Job<Ticket> | undefined = undefined;
+
+  constructor(readonly ticket: Ticket, readonly location: Location) {}
 }
 
 export class DigestQueue<Ticket> implements Disposable {
@@ -41,8 +50,11 @@ export class DigestQueue<Ticket> implements Disposable {
   #first: Job<Ticket> | undefined;
   #last: Job<Ticket> | undefined;
   #length = 0;
-  #bytes = 0;
+  #posted = 0;
   #workers = 0;
+  /** The ring's latest loan, and its directory while more names may be posted under it. */
+  #loan = 0;
+  #lentDirectory: OpenDirectory | undefined;
 
   constructor(
     private readonly algorithm: HashAlgorithm,
@@ -51,25 +63,30 @@ export class DigestQueue<Ticket> implements Disposable {
     this.#hasher = new FileHasher(algorithm);
   }
 
-  /** Opens at once what was just seen to be a regular file of `size`. Then take what is `ready`. */
-  add(files: FileReader, location: Location, size: number, ticket: Ticket): void {
-    const job: Job<Ticket> = {
-      ticket,
-      path: pathOf(location),
-      slot: undefined,
-      digest: undefined,
-      next: undefined,
-    };
+  /** Says that at least MANY_FILES are likely to come, so that a worker starts without waiting to see them. */
+  expectMany(): void {
+    if (this.#workers === 0 && canCallLibc()) this.#hire();
+  }
+
+  /** Opens at once what was just seen to be a regular file. Then take what is `ready`. */
+  add(files: FileReader, location: Location, ticket: Ticket): void {
+    const job = this.#append(new Job(ticket, location));
     try {
-      this.#start(job, files.openFile(location), size);
+      this.#start(job, files.openFile(location));
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
       job.digest = error;
     }
-    if (this.#first) this.#last!.next = job;
-    else this.#first = job;
-    this.#last = job;
-    this.#length++;
+  }
+
+  /**
+   * Like `add`, for a listed file that the caller will leave alone. Where the back end has descriptors, the thread that
+   * hashes it opens it, so a walk does not have to wait.
+   */
+  addUnopened(files: FileReader, entry: Entry, ticket: Ticket): void {
+    const isLent = entry.directory === this.#lentDirectory || this.#lend(entry.directory);
+    if (!isLent || entry.name.length >= TEXT_BYTES) return this.add(files, entry, ticket);
+    this.#announce(this.#append(new Job(ticket, entry)), this.#ring.postName(this.#loan, entry.name));
   }
 
   /** The oldest file's result, if it is there. It is waited for only when the queue is full. */
@@ -82,32 +99,66 @@ export class DigestQueue<Ticket> implements Disposable {
     while (this.#first) {
       const result = this.#takeFirst();
       if (result) return result;
-      if (!this.#ring.work(this.#hasher)) this.#ring.awaitResult(this.#first.slot ?? 0);
+      this.#help();
     }
     return undefined;
   }
 
   [Symbol.dispose](): void {
+    this.#endLoan();
     // Finishing what was begun is what closes the files.
     while (this.next());
     this.#ring.close();
   }
 
-  #start(job: Job<Ticket>, file: OpenFile, size: number): void {
+  #append(job: Job<Ticket>): Job<Ticket> {
+    if (this.#first) this.#last!.next = job;
+    else this.#first = job;
+    this.#length++;
+    return this.#last = job;
+  }
+
+  #start(job: Job<Ticket>, file: OpenFile): void {
     const descriptor = file.release?.();
-    if (descriptor === undefined) {
-      while (!this.#hasher.hasRoom) this.#hasher.advance();
-      this.#hasher.add(file, size, (result) => {
-        job.digest = result instanceof SystemError ? result : result.toHex();
-      });
-      return;
+    if (descriptor !== undefined) {
+      return this.#announce(job, this.#ring.postFile(this.#nextLoan(), descriptor));
     }
-    job.slot = this.#ring.post(descriptor, size);
-    if (this.#workers > 0 && job.slot % JOBS_PER_WAKING === 0) this.#ring.wakeWorkers();
-    // The first file is the caller's own work, however large.
-    if (this.#bytes > BYTES_PER_WORKER * (this.#workers + 1)) this.#hire();
-    this.#bytes += size + FILE_COST_BYTES;
-    while (this.#ring.backlog > MOST_BACKLOG) this.#ring.work(this.#hasher);
+    while (!this.#hasher.hasRoom) this.#hasher.advance();
+    this.#hasher.addUnexamined(file, (result) => {
+      job.digest = result instanceof SystemError ? result : result.toHex();
+    });
+  }
+
+  #lend(directory: OpenDirectory): boolean {
+    const descriptor = directory.duplicate?.();
+    if (descriptor === undefined) return false;
+    this.#ring.lend(this.#nextLoan(), descriptor);
+    this.#lentDirectory = directory;
+    return true;
+  }
+
+  #endLoan(): void {
+    if (this.#lentDirectory) this.#ring.letGo(this.#loan);
+    this.#lentDirectory = undefined;
+  }
+
+  #nextLoan(): number {
+    this.#endLoan();
+    this.#loan = (this.#loan + 1) % LOANS;
+    while (this.#ring.isLent(this.#loan)) this.#help();
+    return this.#loan;
+  }
+
+  #announce(job: Job<Ticket>, slot: number): void {
+    job.slot = slot;
+    if (++this.#posted % JOBS_PER_WAKING === 0 && this.#workers > 0) this.#ring.wakeWorkers();
+  }
+
+  /** Does a short stretch of the work, for want of anything else to do. */
+  #help(): void {
+    if (!this.#ring.work(this.#hasher)) return this.#ring.pause();
+    const volume = this.#hasher.bytesTaken + this.#posted * FILE_COST_BYTES;
+    if (volume > BYTES_PER_WORKER * (this.#workers + 1) && this.#ring.backlog > 0) this.#hire();
   }
 
   #hire(): void {
@@ -122,13 +173,13 @@ export class DigestQueue<Ticket> implements Disposable {
   #takeFirst(): Digested<Ticket> | undefined {
     const job = this.#first;
     if (!job) return undefined;
-    const result = job.slot === undefined ? job.digest : this.#ring.result(job.slot);
+    const result = job.slot < 0 ? job.digest : this.#ring.result(job.slot);
     if (result === undefined) return undefined;
     this.#first = job.next;
     this.#length--;
     const digest = typeof result === "string" || result instanceof SystemError
       ? result
-      : systemError(result.errorCode, `Cannot read '${job.path}'`);
+      : systemError(result.errorCode, `Cannot read '${pathOf(job.location)}'`);
     return { ticket: job.ticket, digest };
   }
 }

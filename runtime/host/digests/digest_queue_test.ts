@@ -8,7 +8,7 @@ import { overlay } from "../files/overlay.ts";
 import { portableBackend } from "../files/portable/backend.ts";
 import { DigestQueue } from "./digest_queue.ts";
 import { fileDigest } from "./file_digest.ts";
-import { RING_SLOTS } from "./job_ring.ts";
+import { LOANS, RING_SLOTS, TEXT_BYTES } from "./job_ring.ts";
 
 const NOISE = Uint8Array.from({ length: 1_100_000 }, (_, i) => Math.imul(i, 2654435761) >>> 13);
 const SIZES = [0, 1, 55, 64, 16383, 16384, 65536, 65537, 131072, 300_000, NOISE.length];
@@ -24,16 +24,26 @@ function expected(algorithm, sizes) {
   return sizes.map((size) => createHash(algorithm).update(NOISE.subarray(0, size)).digest("hex"));
 }
 
-function digestAll(files, locations, algorithm, workers = 0) {
+function digestAll(files, locations, algorithm, workers = 0, how = "add") {
   using queue = new DigestQueue(algorithm, workers);
   const results = [];
   locations.forEach((location, index) => {
-    queue.add(files, location, files.lstat(location)?.size ?? 0, index);
+    queue[how](files, location, index);
     for (let result; (result = queue.ready());) results.push(result);
   });
   for (let result; (result = queue.next());) results.push(result);
   assert.deepEqual(results.map(({ ticket }) => ticket), [...locations.keys()]);
   return results.map(({ digest }) => digest.code ?? digest);
+}
+
+function openBelow(folder) {
+  return [...Deno.readDirSync("/proc/self/fd")].filter(({ name }) => {
+    try {
+      return Deno.readLinkSync(`/proc/self/fd/${name}`).startsWith(folder);
+    } catch {
+      return false;
+    }
+  });
 }
 
 Deno.test("DigestQueue and fileDigest: every route and back end gives the same digests", () => {
@@ -42,6 +52,9 @@ Deno.test("DigestQueue and fileDigest: every route and back end gives the same d
   for (const files of [openFileSystem(), new BackedFileSystem(portableBackend), overlay(openFileSystem())]) {
     for (const algorithm of HASH_ALGORITHMS) {
       assert.deepEqual(digestAll(files, paths, algorithm), expected(algorithm, SIZES));
+      using folder = files.openDirectory(scratch.dir);
+      const entries = SIZES.map((size) => folder.entry(`${size}`));
+      assert.deepEqual(digestAll(files, entries, algorithm, 0, "addUnopened"), expected(algorithm, SIZES));
       assert.deepEqual(paths.map((path) => fileDigest(files, path, algorithm)), expected(algorithm, SIZES));
     }
   }
@@ -53,14 +66,31 @@ Deno.test("DigestQueue: workers share more files than the ring holds, and none s
   const picks = Array.from({ length: 2 * RING_SLOTS + 5 }, (_, i) => i % sizes.length);
   const results = digestAll(openFileSystem(), picks.map((pick) => paths[pick]), "sha256", 1);
   assert.deepEqual(results, picks.map((pick) => digests[pick]));
-  const open = [...Deno.readDirSync("/proc/self/fd")].filter(({ name }) => {
-    try {
-      return Deno.readLinkSync(`/proc/self/fd/${name}`).startsWith(scratch.dir);
-    } catch {
-      return false;
+  assert.deepEqual(openBelow(scratch.dir), []);
+});
+
+Deno.test("DigestQueue: names are opened in their own directory, after it was closed and another took its path", () => {
+  using scratch = new Scratch();
+  const files = openFileSystem(), wanted = [], found = [];
+  const names = ["a", "\xe9", "n".repeat(TEXT_BYTES - 1), "n".repeat(TEXT_BYTES)];
+  {
+    using queue = new DigestQueue("md5", 1);
+    queue.expectMany();
+    for (let i = 0; i < 2 * LOANS + 5; i++) {
+      Deno.mkdirSync(scratch.path("now"));
+      using folder = files.openDirectory(scratch.path("now"));
+      for (const name of names.slice(0, 1 + i % names.length)) {
+        files.appendFile(folder.entry(name), NOISE.subarray(0, wanted.length));
+        queue.addUnopened(files, folder.entry(name), wanted.length);
+        wanted.push(wanted.length);
+      }
+      Deno.renameSync(scratch.path("now"), scratch.path(i));
+      if (i % 50 === 0) assert.ok(openBelow(scratch.dir).length <= LOANS + 20);
     }
-  });
-  assert.deepEqual(open, []);
+    for (let result; (result = queue.next());) found.push(result.digest);
+  }
+  assert.deepEqual(found, expected("md5", wanted));
+  assert.deepEqual(openBelow(scratch.dir), []);
 });
 
 Deno.test("DigestQueue: sees a rehearsed change beside untouched files", () => {
@@ -84,11 +114,16 @@ Deno.test("DigestQueue: what took a file's place, or cannot be read, is an error
   ];
   assert.deepEqual(digestAll(files, locations, "md5"), [
     "ELOOP",
-    "ESPIPE",
+    "EINVAL",
     "ENOENT",
     "EIO",
     "EINVAL",
     ...expected("md5", [55]),
+  ]);
+  assert.deepEqual(digestAll(files, locations.slice(0, 3), "md5", 0, "addUnopened"), [
+    "ELOOP",
+    "EINVAL",
+    "ENOENT",
   ]);
 });
 

@@ -18,17 +18,15 @@ class FileStream implements LaneStream {
 
   constructor(
     private readonly file: OpenFile,
-    private size: number,
+    private readonly size: number,
     private readonly receive: DigestReceiver,
   ) {}
 
   read(buffer: Uint8Array): number {
     if (this.hasEnded) return 0;
     try {
-      // By now a FIFO may have the file's name, which refuses a position; or a device, which may never end.
-      const count = this.file.read(buffer, this.#position);
+      const count = this.file.read(buffer);
       this.#position += count;
-      if (this.#position > this.size) this.#allowGrowth();
       // A short read that ends at the stated size saves asking again. Any other is no proof of the end.
       this.hasEnded = count === 0 || (this.#position === this.size && count < buffer.length);
       return count;
@@ -38,13 +36,6 @@ class FileStream implements LaneStream {
       this.hasEnded = true;
       return 0;
     }
-  }
-
-  #allowGrowth(): void {
-    if (this.file.status().kind !== "file") {
-      throw systemError("EINVAL", "Cannot hash what is not a regular file");
-    }
-    this.size = Infinity;
   }
 
   finish(digest: Uint8Array): void {
@@ -58,6 +49,8 @@ export class FileHasher {
   readonly #native: NativeHasher;
   #nativeStream: FileStream | undefined;
   #nativeBuffer: Uint8Array | undefined;
+  /** The stated sizes of all files so far. */
+  bytesTaken = 0;
 
   constructor(algorithm: HashAlgorithm) {
     this.#lanes = new LaneHasher(algorithm);
@@ -72,11 +65,24 @@ export class FileHasher {
     return this.#lanes.isIdle && !this.#nativeStream;
   }
 
-  /** Takes the file over; there must be room. It is read to its end, whatever `size` says. */
+  /** Takes a regular file over; there must be room. It is read to its end, whatever `size` says. */
   add(file: OpenFile, size: number, receive: DigestReceiver): void {
     const stream = new FileStream(file, size, receive);
+    this.bytesTaken += size;
     if (this.#native.accepts(size)) this.#nativeStream = stream;
     else this.#lanes.add(stream);
+  }
+
+  /** Like `add`. By now a FIFO may have the file's name, or a device that never ends: those are refused. */
+  addUnexamined(file: OpenFile, receive: DigestReceiver): void {
+    try {
+      const { kind, size } = file.status();
+      if (kind !== "file") throw systemError("EINVAL", "Cannot hash what is not a regular file");
+      this.add(file, size, receive);
+    } catch (error) {
+      file.close();
+      throw error;
+    }
   }
 
   /** Does a short stretch of the work. */

@@ -8,7 +8,7 @@ import { readSystemFile } from "../system_files.ts";
 const LONE_FILE_BYTES = 16 << 20;
 /**
  * SHA instructions, which WASM cannot reach, do twice the work of four full lanes, and SHA-384/512 have no
- * lanes. Files below this size hold too few of a typical tree's bytes to be worth loading the library.
+ * lanes. The library is loaded for the first file of this size, and then takes smaller ones too.
  */
 const ACCELERATED_FILE_BYTES = 16 << 10;
 /** Room for the largest of OpenSSL's contexts. */
@@ -45,9 +45,8 @@ export class NativeHasher {
 
   /** Begins a message of this size, unless the lanes suit it better or the library is missing. */
   accepts(size: number): boolean {
-    if (size < LONE_FILE_BYTES && (size < ACCELERATED_FILE_BYTES || !isAccelerated(this.algorithm))) {
-      return false;
-    }
+    const paysForLoading = size >= ACCELERATED_FILE_BYTES || Boolean(this.#calls);
+    if (size < LONE_FILE_BYTES && !(paysForLoading && isAccelerated(this.algorithm))) return false;
     try {
       if (this.#calls === undefined) this.#calls = bind(this.algorithm);
     } catch {

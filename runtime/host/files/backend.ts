@@ -15,6 +15,7 @@ export interface Folder extends Disposable {
   /** ENOTDIR for anything but a directory, links included. */
   openFolder(name: string): Folder;
   openFile(name: string): OpenFile;
+  duplicate?(): number | undefined;
   listAttributes(name: string): string[];
   getAttribute(name: string, attribute: string): Uint8Array | undefined;
 

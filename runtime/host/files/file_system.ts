@@ -54,6 +54,8 @@ export interface OpenDirectory extends Disposable {
   entries(): ListedEntry[];
   /** The entry for a name that need not exist. */
   entry(name: string): Entry;
+  /** A second descriptor for it, if the back end has them, for another thread to use and close. */
+  duplicate?(): number | undefined;
   close(): void;
 }
 

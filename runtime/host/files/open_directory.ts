@@ -35,6 +35,10 @@ export class FolderHandle implements OpenDirectory {
     return { directory: this, name, path: name === "." ? this.path : joinPath(this.path, name) };
   }
 
+  duplicate(): number | undefined {
+    return this.folder.duplicate?.();
+  }
+
   close(): void {
     this.folder[Symbol.dispose]();
   }

@@ -68,7 +68,8 @@ function onlyCopies({ attrs }: FileJob): boolean {
 }
 
 function onlyWatches({ attrs }: FileJob): boolean {
-  return !attrs.perms && !attrs.acl && !attrs.rename && !attrs.delete && attrs.transformer === undefined;
+  return !attrs.perms && !attrs.acl && !attrs.rename && !attrs.delete && attrs.transformer === undefined &&
+    !attrs.copy_from && !attrs.link_from;
 }
 
 function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
@@ -79,8 +80,8 @@ function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tr
     throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
   }
   const steps = tripwire && onlyWatches(job)
-    ? tripwire.watch.bind(tripwire)
-    : (file: Subject) => keepExisting(job, file, tripwire);
+    ? tripwire.watchUntouched.bind(tripwire)
+    : (file: LocalFile) => keepExisting(job, file.asSubject(), tripwire);
   yield* searchBelow(job, path, search, fileSelector(job), steps, tripwire?.enter.bind(tripwire));
   const base = job.focusOn(path) && search.include_basedir ? job.find(path) : undefined;
   if (base && isSelected(job, base)) yield* keepExisting(job, base, tripwire, true);

@@ -2,8 +2,8 @@
 import { lastError, lastErrorCode } from "../../libc.ts";
 import { ABSENCE, type Backend } from "../backend.ts";
 import * as c from "./calls.ts";
-import { LinuxFile } from "./file.ts";
-import { FILE_FLAGS, FOLDER_FLAGS, LinuxFolder } from "./folder.ts";
+import { FILE_FLAGS, LinuxFile } from "./file.ts";
+import { FOLDER_FLAGS, LinuxFolder } from "./folder.ts";
 import { statusAt } from "./status.ts";
 
 const SYS_OPENAT2 = 437;

@@ -51,6 +51,7 @@ export const pread = returningInt("pread", "i32", "buffer", "usize", "i64");
 export const write = returningInt("write", "i32", "buffer", "usize");
 export const pwrite = returningInt("pwrite", "i32", "buffer", "usize", "i64");
 export const ftruncate = returningInt("ftruncate", "i32", "i64");
+export const fcntl = returningInt("fcntl", "i32", "i32", "i32");
 export const fsync = returningInt("fsync", "i32");
 export const flock = returningInt("flock", "i32", "i32");
 export const fchmod = returningInt("fchmod", "i32", "u32");

@@ -10,6 +10,8 @@ const LOCK_EX = 2;
 const LOCK_NB = 4;
 const LARGEST_TRANSFER = 1 << 30;
 
+/** Non-blocking, since opening a FIFO would otherwise wait for its other end. */
+export const FILE_FLAGS = c.O_NOFOLLOW | c.O_NONBLOCK | c.O_NOCTTY | c.O_CLOEXEC;
 /** The errors that mean that a file has no such attribute. */
 export const NO_ATTRIBUTE = ["ENODATA", "ENOTSUP"];
 

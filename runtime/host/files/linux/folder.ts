@@ -10,19 +10,18 @@ import type { FileKind, FileStatus, NewMetadata } from "../file_system.ts";
 import { isDescriptorFolder } from "../resolve.ts";
 import { DiskStagedFile } from "../staging.ts";
 import * as c from "./calls.ts";
-import { LinuxFile, NamelessLinuxFile, NO_ATTRIBUTE } from "./file.ts";
+import { FILE_FLAGS, LinuxFile, NamelessLinuxFile, NO_ATTRIBUTE } from "./file.ts";
 import { readNames } from "./listing.ts";
 import { statusAt, TYPE_NUMBERS } from "./status.ts";
 
 export const FOLDER_FLAGS = c.O_PATH | c.O_DIRECTORY | c.O_NOFOLLOW | c.O_CLOEXEC;
-/** Non-blocking, since opening a FIFO would otherwise wait for its other end. */
-export const FILE_FLAGS = c.O_NOFOLLOW | c.O_NONBLOCK | c.O_NOCTTY | c.O_CLOEXEC;
 const WRITE_FLAGS: Record<disk.WriteAccess, number> = {
   create: c.O_RDWR | c.O_CREAT | c.O_EXCL,
   update: c.O_WRONLY,
   append: c.O_WRONLY | c.O_APPEND,
 };
 const SET_GROUP_ID = 0o2000;
+const F_DUPFD_CLOEXEC = 1030;
 
 let procIsMounted: boolean | undefined;
 
@@ -89,6 +88,11 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
 
   openFolder(name: string): LinuxFolder {
     return new LinuxFolder(this.open(name, FOLDER_FLAGS), this.pathTo(name));
+  }
+
+  duplicate(): number | undefined {
+    const descriptor = c.fcntl()(this.descriptor, F_DUPFD_CLOEXEC, 0);
+    return descriptor < 0 ? undefined : descriptor;
   }
 
   private fileFlags(): number {

@@ -1,8 +1,9 @@
 /** File status through `statx`, whose layout is the same on every architecture. */
 import type { FileKind, FileStatus } from "../file_system.ts";
-import { AT_NO_AUTOMOUNT, cName, reading } from "./calls.ts";
+import { AT_EMPTY_PATH, AT_NO_AUTOMOUNT, cName, reading } from "./calls.ts";
 
 const STATX_BASIC_STATS = 0x7ff;
+const STATX_TYPE_AND_SIZE = 0x201;
 const TWO_TO_THE_32 = 2 ** 32;
 /** Where the fields of `struct statx` lie, in 32-bit words. */
 const LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10, BLOCKS = 12;
@@ -34,6 +35,14 @@ function deviceNumber(major: number, minor: number): number {
 
 function seconds(fields: Uint32Array, at: number): number {
   return fields[at] + (fields[at + 1] | 0) * TWO_TO_THE_32;
+}
+
+/** Of an open file. Undefined for any other kind, and on failure. */
+export function sizeOfRegularFile(descriptor: number): number | undefined {
+  const fields = words ??= new Uint32Array(64);
+  const failed = reading().statx(descriptor, cName(""), AT_EMPTY_PATH, STATX_TYPE_AND_SIZE, fields) < 0;
+  if (failed || (fields[MODE] >> 12 & 15) !== TYPE_NUMBERS.file) return undefined;
+  return fields[SIZE] + fields[SIZE + 1] * TWO_TO_THE_32;
 }
 
 /** Undefined on failure, with errno set. */

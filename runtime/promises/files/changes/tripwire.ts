@@ -1,10 +1,11 @@
 /** The `changes` step. Every byte is read on every run, since times and sizes can be forged. */
-import { hasCode } from "../../../base/errors.ts";
+import { hasCode, SystemError } from "../../../base/errors.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
-import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
-import type { FileStatus } from "../../../host/files/file_system.ts";
-import { findStatus, type StoredStatus } from "../../../state/file_hashes.ts";
+import { type Digested, DigestQueue, MANY_FILES } from "../../../host/digests/digest_queue.ts";
+import type { Entry, FileStatus } from "../../../host/files/file_system.ts";
+import { findStatus, hasHashesBelow, type StoredStatus } from "../../../state/file_hashes.ts";
 import type { FileJob, Subject } from "../job.ts";
+import type { LocalFile } from "../search/local_file.ts";
 import { checkContent, type Expectation, judgeDigest } from "./content.ts";
 import { DirectoryRecord } from "./directory_record.ts";
 import { judgeStatus, sameStatus, toStored } from "./status.ts";
@@ -48,7 +49,7 @@ export class Tripwire implements Disposable {
     record.see(name);
     watch.ledger.flushIfFull();
     const isQueued = status.kind === "file" && !watch.keepsDiffs;
-    if (isQueued) this.#enqueue(record, file, subject);
+    if (isQueued) this.#enqueue(record, location, path, false);
     const readsNow = !isQueued &&
       (status.kind === "file" || record.digests.some((digests) => digests.has(name)));
     const isStatusNews = record.statuses !== undefined &&
@@ -57,6 +58,26 @@ export class Tripwire implements Disposable {
     // Nearly every file has nothing to tell, and is spared the cost of a generator.
     if (!readsNow && !isStatusNews && !surprise && this.#left.length === 0) return undefined;
     return this.#tell(file, subject, { readsNow, isStatusNews, surprise });
+  }
+
+  /**
+   * Like `watch`, for a promise that does nothing else to its files. A regular file that is in the baseline is
+   * left for the hashing threads to open, and its status is read only if that is watched.
+   */
+  watchUntouched(found: LocalFile): Changes | undefined {
+    const { location, name, path } = found;
+    if (typeof location === "string" || found.kind !== "file" || this.#watch.keepsDiffs) {
+      return this.watch(found.asSubject());
+    }
+    const record = this.#recordOf(location.directory.path);
+    const isFamiliar = record.digests[0]?.has(name) &&
+      (!record.statuses || sameStatus(record.statuses.get(name), toStored(found.status())));
+    if (!isFamiliar) return this.watch(found.asSubject());
+    this.job.kept();
+    record.see(name);
+    this.#enqueue(record, location, path, true);
+    const surprise = this.#nextSurprise(false);
+    return surprise || this.#left.length > 0 ? this.#catchUp(surprise, path) : undefined;
   }
 
   /** After the permissions of the file last watched were repaired. */
@@ -87,9 +108,15 @@ export class Tripwire implements Disposable {
     return target && target.kind === "file" ? { ...subject, status: target } : subject;
   }
 
-  *#tell(file: WatchedFile, subject: Subject, { readsNow, isStatusNews, surprise }: News): Changes {
-    for (; surprise; surprise = this.#nextSurprise(false)) yield* this.#settle(surprise, file.path);
+  /** Tells of earlier files and directories. */
+  *#catchUp(surprise: Digested<Expectation> | undefined, current: string): Changes {
+    for (; surprise; surprise = this.#nextSurprise(false)) yield* this.#settle(surprise, current);
     yield* this.#closeLeft();
+    this.#watch.ledger.flushIfFull();
+  }
+
+  *#tell(file: WatchedFile, subject: Subject, { readsNow, isStatusNews, surprise }: News): Changes {
+    yield* this.#catchUp(surprise, file.path);
     if (readsNow) yield* checkContent(this.#watch, file, subject);
     if (isStatusNews) yield* this.#checkStatus(file, subject.status);
   }
@@ -108,23 +135,23 @@ export class Tripwire implements Disposable {
     if (!sameStatus(stored, status)) yield* judgeStatus(this.#watch, file, stored, status);
   }
 
-  #enqueue(
-    record: DirectoryRecord,
-    { directory, name, path }: WatchedFile,
-    { location, status }: Subject,
-  ): void {
-    const { algorithms } = this.#watch;
-    const queues = this.#queues ??= algorithms.map((algorithm) => new DigestQueue(algorithm));
+  #enqueue(record: DirectoryRecord, entry: Entry, path: string, mayOpenLater: boolean): void {
+    const { algorithms } = this.#watch, { name } = entry;
+    const queues = this.#queues ??= this.#openQueues();
     for (let i = 0; i < queues.length; i++) {
-      const expectation = {
-        directory,
-        name,
-        path,
-        algorithm: algorithms[i],
-        stored: record.digests[i].get(name),
-      };
-      queues[i].add(this.job.files, location, status.size, expectation);
+      const stored = record.digests[i].get(name);
+      const expectation = { directory: record.key, name, path, algorithm: algorithms[i], stored };
+      if (mayOpenLater) queues[i].addUnopened(this.job.files, entry, expectation);
+      else queues[i].add(this.job.files, entry, expectation);
     }
+  }
+
+  #openQueues(): DigestQueue<Expectation>[] {
+    const queues = this.#watch.algorithms.map((algorithm) => new DigestQueue<Expectation>(algorithm));
+    const wereMany = queues.length > 0 &&
+      hasHashesBelow(this.job.context.state, this.#open[0].key, MANY_FILES * queues.length);
+    if (wereMany) queues.forEach((queue) => queue.expectMany());
+    return queues;
   }
 
   /** Passes over the results that are as stored. */
@@ -141,8 +168,19 @@ export class Tripwire implements Disposable {
   *#settle({ ticket, digest }: Digested<Expectation>, current: string): Changes {
     this.job.focusOn(ticket.path);
     if (typeof digest === "string") yield* judgeDigest(this.#watch, ticket, digest);
+    else if (this.#isOfAnotherKind(ticket)) yield* judgeDigest(this.#watch, ticket, undefined);
     else if (!hasCode(digest, "ENOENT")) this.job.promise.fail(digest);
     this.job.focusOn(current);
+  }
+
+  /** Its directory listed a regular file, but something was swapped in or is mounted over it. */
+  #isOfAnotherKind({ path, stored }: Expectation): boolean {
+    try {
+      return stored !== undefined && (this.job.files.lstat(path)?.kind ?? "file") !== "file";
+    } catch (error) {
+      if (error instanceof SystemError) return false;
+      throw error;
+    }
   }
 
   #recordOf(directory: string): DirectoryRecord {

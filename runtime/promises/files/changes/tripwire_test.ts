@@ -162,3 +162,46 @@ Deno.test("changes: a missing file fails; hashpurge warns once and forgets it, b
   assert.doesNotMatch(s.run(purging).output, /no longer exists/);
   assert.deepEqual(stored(s, listStoredHashes), []);
 });
+
+Deno.test("changes: a tree that is only watched gives the findings of one that has perms too", () => {
+  const findings = ["", ", perms => private"].map((perms) => {
+    using s = new Scratch();
+    const text = policy('hash => "sha256"; report_changes => "all"; update_hashes => "true";', TREE + perms)
+      .replace('mode => "600";', 'mode => "o-w"; rxdirs => "false";');
+    for (let i = 0; i < 300; i++) s.write(`w/${i % 110}/${i}`, `${i}`.repeat(i * 20));
+    s.run(text);
+    takeLog(s);
+    for (const i of [1, 150, 299]) {
+      tamper(s, `w/${i % 110}/${i}`, "x".repeat(s.read(`w/${i % 110}/${i}`).length));
+    }
+    Deno.chmodSync(s.path("w/5/5"), 0o600);
+    Deno.removeSync(s.path("w/6/6"));
+    s.write("w/7/new", "");
+    s.run(text);
+    return takeLog(s).filter((line) => !line.includes("Modified time"));
+  });
+  assert.deepEqual(findings[0], [
+    "h,w/1/1,C,Content changed",
+    "h,w/40/150,C,Content changed",
+    "h,w/5/5,S,Permission: 100644 -> 100600",
+    "h,w/6/6,R,File removed",
+    "h,w/7/new,N,New file found",
+    "h,w/79/299,C,Content changed",
+  ]);
+  assert.deepEqual(findings[1], findings[0]);
+});
+
+Deno.test("changes: a link that takes a listed file's place is a change, and is not followed", () => {
+  using s = new Scratch();
+  s.write("w/a", "same");
+  s.write("outside", "same");
+  s.run(policy(CONTENT, TREE));
+  takeLog(s);
+  function objectVisited(path) {
+    if (path !== s.path("w/a") || Deno.lstatSync(path).isSymlink) return;
+    Deno.removeSync(path);
+    Deno.symlinkSync(s.path("outside"), path);
+  }
+  s.run(policy(CONTENT, TREE), { observe: () => [{ objectVisited }] });
+  assert.deepEqual(takeLog(s), ["h,w/a,C,Content changed"]);
+});

@@ -157,7 +157,7 @@ export class RemoteSource implements Source {
     while (this.#digests?.next());
     const queue = this.#digests ??= new DigestQueue("md5"), { files } = this.context.host;
     for (const [index, { to }] of comparisons.entries()) {
-      queue.add(files, to.location, to.status.size, index);
+      queue.add(files, to.location, index);
       for (let result; (result = queue.ready());) yield result;
     }
     for (let result; (result = queue.next());) yield result;

@@ -4,7 +4,7 @@ import type { Changes } from "../../../evaluator/promise_type.ts";
 import type { FileStatus, ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
 import { walkTree } from "../../../host/files/walk.ts";
 import { deadLinkRemoval, isDeadLink } from "../delete.ts";
-import type { FileJob, Subject } from "../job.ts";
+import type { FileJob } from "../job.ts";
 import type { Test } from "./criteria.ts";
 import { LocalFile } from "./local_file.ts";
 import { admitsName, entersDirectory, levelsOf } from "./rules.ts";
@@ -65,9 +65,8 @@ class Search {
       this.foundIsDeadLink = entry.kind === "symlink" && !!search.rmdeadlinks &&
         isDeadLink(job, file.asSubject());
       if (!this.foundIsDeadLink && !this.selects(file)) return false;
-      const { device, kind } = file.status();
       // On overlayfs a file has the device of its layer, so only directories can be told apart.
-      return !search.xdev || kind !== "directory" || device === this.device;
+      return !search.xdev || entry.kind !== "directory" || file.status().device === this.device;
     } catch (error) {
       if (!hasCode(error, "ENOENT") || job.files.lstat(entry)) job.survive(error);
       return false;
@@ -81,7 +80,7 @@ export function* searchBelow(
   base: string,
   search: DepthSearch,
   selects: Test,
-  steps: (file: Subject) => Changes | undefined,
+  steps: (file: LocalFile) => Changes | undefined,
   onEntered?: (directory: string, depth: number) => void,
 ): Changes {
   using top = job.files.openDirectory(base);
@@ -97,9 +96,9 @@ export function* searchBelow(
     onError: (error) => job.promise.fail(error),
   });
   for (const { name } of entries) {
-    const file = state.found!.asSubject();
+    const file = state.found!;
     try {
-      if (state.foundIsDeadLink) yield deadLinkRemoval(file);
+      if (state.foundIsDeadLink) yield deadLinkRemoval(file.asSubject());
       else if (job.focusOn(file.path, leafCaptures(job, name))) {
         const changes = steps(file);
         if (changes) yield* changes;
