@@ -96,10 +96,6 @@ export class ClassStore {
     return this.globals.values();
   }
 
-  localClasses(): Iterable<ClassInfo> {
-    return this.level.locals.values();
-  }
-
   visible(): ClassInfo[] {
     return [
       ...this.globals.values(),

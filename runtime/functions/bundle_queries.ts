@@ -7,7 +7,7 @@ import { qualifiedName } from "../language/policy.ts";
 import { bundleJson } from "../language/policy_output.ts";
 import { type Bundle, valueOf } from "../language/syntax_tree.ts";
 import { Data, itemsOf } from "../language/values.ts";
-import { scopeAsJson, scopeName } from "./datastate.ts";
+import { scopeAsJson, scopeName } from "../evaluator/datastate.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { tagFilter } from "./tag_filter.ts";
 

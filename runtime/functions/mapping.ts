@@ -14,7 +14,7 @@ import { oneOf } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { runCommand } from "./commands.ts";
 import { resolveCollection } from "./containers.ts";
-import { datastate } from "./datastate.ts";
+import { datastate } from "../evaluator/datastate.ts";
 import { container, items, membersOf } from "./parameters.ts";
 
 const TEMPLATE = template(

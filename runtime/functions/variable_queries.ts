@@ -9,7 +9,7 @@ import type { Variable } from "../evaluator/variables.ts";
 import { flag } from "../language/kinds.ts";
 import { Data, jsonOf } from "../language/values.ts";
 import { parseVariableName } from "../language/variable_name.ts";
-import { datastate } from "./datastate.ts";
+import { datastate } from "../evaluator/datastate.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
 

@@ -4,7 +4,7 @@ import type { Client, ClientConfig } from "pg";
 import { decodeText, encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { loadLibrary } from "../base/libraries.ts";
-import { readableUnicode } from "../output/readable.ts";
+import { readableUnicode } from "../base/readable.ts";
 
 export type SqlParameter = string | number | null;
 

@@ -1,4 +1,4 @@
-import { readableLine } from "../output/readable.ts";
+import { readableLine } from "../base/readable.ts";
 import type { Answer, Question } from "./query.ts";
 import { fullName, qualifiedName, type Topic, type TopicMap } from "./topic_map.ts";
 

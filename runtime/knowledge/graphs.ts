@@ -3,7 +3,7 @@ import type * as Resvg from "@resvg/resvg-wasm";
 import type * as Graphviz from "@viz-js/viz";
 import { decodeText, encodeText } from "../base/bytes.ts";
 import { loadLibrary, readLibraryFile } from "../base/libraries.ts";
-import { readableUnicode } from "../output/readable.ts";
+import { readableUnicode } from "../base/readable.ts";
 import type { Association, Topic, TopicMap } from "./topic_map.ts";
 
 const FONT = "DejaVu Sans";

@@ -1,6 +1,6 @@
 /** The topic map in Linear Topic Map notation. */
 import { canonify } from "../base/canonify.ts";
-import { readable } from "../output/readable.ts";
+import { readable } from "../base/readable.ts";
 import { UNTYPED } from "../promises/knowledge/knowledge.ts";
 import { type Association, fullName, type Occurrence, type Topic, type TopicMap } from "./topic_map.ts";
 

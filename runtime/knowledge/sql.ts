@@ -2,7 +2,7 @@
 import { Failure } from "../base/errors.ts";
 import { connectAs, type SqlServer } from "../host/sql_server.ts";
 import type { BodyAttrs } from "../language/schema.ts";
-import { readable } from "../output/readable.ts";
+import { readable } from "../base/readable.ts";
 import type { knowledgeControl } from "../promises/controls/knowledge.ts";
 import type { Representation } from "../promises/knowledge/knowledge.ts";
 import { prefixedId } from "./ltm.ts";

@@ -1,6 +1,6 @@
 /** Builds HTML, SVG and XML so that text can never be taken for markup. */
 import { escapeMarkup } from "./markup.ts";
-import { readable } from "./readable.ts";
+import { readable } from "../base/readable.ts";
 
 /** Markup that is used as it is. */
 export class Markup {

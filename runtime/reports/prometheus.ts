@@ -1,5 +1,5 @@
 /** Promise outcomes and observations in Prometheus's text format. */
-import { readable } from "../output/readable.ts";
+import { readable } from "../base/readable.ts";
 import { listPeers } from "../state/last_seen.ts";
 import { listAnomalies, listObservables } from "../state/observations.ts";
 import { COUNTED_OUTCOMES, currentRuns, listRuns } from "../state/runs.ts";

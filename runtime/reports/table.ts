@@ -1,7 +1,7 @@
 /** A tabular report, and its four formats. */
 import { type Content, type Markup, markup } from "../output/html.ts";
 import { badge, counted, queryAddress, renderPage, type Tone } from "../output/page.ts";
-import { readable, readableLine } from "../output/readable.ts";
+import { readable, readableLine } from "../base/readable.ts";
 import type { ReportSettings } from "./reporter.ts";
 import { dateAndTime } from "./wording.ts";
 

@@ -4,7 +4,7 @@
  */
 import { digestOf } from "../../../wasm-core/hash.ts";
 import type { SqlParameter, SqlServer } from "../../host/sql_server.ts";
-import { readable } from "../../output/readable.ts";
+import { readable } from "../../base/readable.ts";
 import { listFileChanges } from "../../state/file_changes.ts";
 import { listPeers } from "../../state/last_seen.ts";
 import { COUNTED_OUTCOMES, listRuns } from "../../state/runs.ts";

@@ -4,7 +4,7 @@ import { Failure, SystemError } from "../../../base/errors.ts";
 import { enforceLimit } from "../../../base/limits.ts";
 import { renderMustache } from "../../../base/mustache.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
-import { datastate } from "../../../functions/datastate.ts";
+import { datastate } from "../../../evaluator/datastate.ts";
 import type { FileReader } from "../../../host/files/file_system.ts";
 import type { FileJob } from "../job.ts";
 import type { FilesAttrs } from "../schema.ts";

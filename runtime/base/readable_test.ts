@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { encodeText, fromBytes, toBytes } from "../base/bytes.ts";
+import { encodeText, fromBytes, toBytes } from "./bytes.ts";
 import { markup } from "./html.ts";
 import { readable } from "./readable.ts";
 

@@ -1,4 +1,4 @@
-import { decodeText } from "../base/bytes.ts";
+import { decodeText } from "./bytes.ts";
 
 const TAIL = "[\\x80-\\xbf]";
 /** The characters beyond ASCII that UTF-8 and XML both allow. */
