@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { Failure } from "../runtime/base/errors.ts";
 import { memoryBytes } from "./core.ts";
-import { compileRegex, escapeRegex, Regex } from "./regex.ts";
+import { certainPrefix, compileRegex, escapeRegex, Regex } from "./regex.ts";
 
 const r = String.raw;
 const unset = undefined;
@@ -203,5 +203,17 @@ Deno.test("compileRegex: any text compiles or fails cleanly, and the strategies 
     const pattern of fc.sample(fc.string({ unit: fc.constantFrom(...pieces) }), { seed: 2, numRuns: 10_000 })
   ) {
     assert.deepEqual(outcome(pattern, false), outcome(pattern, true), pattern);
+  }
+});
+
+Deno.test("certainPrefix: every whole match starts with it", () => {
+  assert.equal(certainPrefix("default:def\\.control_.*"), "default:de");
+  const cases = [["ab*", "a"], ["ab?c", "ac"], ["ab{0}c", "ac"], ["abc|x", "x"], ["ab\\E*", "a"], [
+    "(?i)ab",
+    "AB",
+  ]];
+  for (const [pattern, text] of cases) {
+    assert.ok(compileRegex(pattern).matches(text), pattern);
+    assert.ok(text.startsWith(certainPrefix(pattern)), pattern);
   }
 });
