@@ -103,7 +103,10 @@ export class ExpandedPromise implements ActivePromise {
     const attrs: Record<string, unknown> = {};
     const common: Record<string, unknown> = {};
     const owner = (name: string) => Object.hasOwn(COMMON_ATTRIBUTES, name) ? common : attrs;
-    for (const { name, settings } of this.outline.bodies) owner(name)[name] = values.assignAll(settings);
+    for (const { name, identity, settings } of this.outline.bodies) {
+      owner(name)[name] = values.assignAll(settings);
+      if (identity !== undefined) values.fingerprint += `\0${identity}`;
+    }
     this.common = common;
     this.frame.bypassesCache = this.common.action?.ifelapsed === 0;
     for (const setting of this.outline.settings) values.assign(owner(setting.name), setting);

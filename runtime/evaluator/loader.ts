@@ -1,8 +1,10 @@
 /** Loads a policy from its entry file. Each file is pre-evaluated as it comes, since `inputs` may depend on it. */
 import { Failure } from "../base/errors.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
+import { onDemand } from "../base/on_demand.ts";
 import { dirname, isAbsolute, joinPath } from "../base/paths.ts";
 import { savedText } from "../base/saved_text.ts";
+import { shippedLibraryFile } from "../host/shipped_library.ts";
 import { checkFile } from "../language/check/file.ts";
 import { checkWholePolicy } from "../language/check/whole_policy.ts";
 import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
@@ -137,6 +139,12 @@ class Loader {
     this.options.onControls?.();
   }
 
+  private locate(input: string): string {
+    const { realHost } = this.context;
+    const path = isAbsolute(input) ? input : joinPath(dirname(this.entry), input);
+    return realHost.files.stat(path) ? path : onDemand(shippedLibraryFile)(realHost, path) ?? path;
+  }
+
   private loadInputs(body: Body, type: typeof commonControl | typeof fileControl): void {
     const { context } = this;
     const tried = new Set<string>();
@@ -157,8 +165,8 @@ class Loader {
     // A file may define the variable that names a later one, so the list is evaluated again after each.
     for (let next; (next = pending().find(({ name }) => isResolved(name)));) {
       tried.add(next.name);
-      const path = isAbsolute(next.name) ? next.name : joinPath(dirname(this.entry), next.name);
       try {
+        const path = this.locate(next.name);
         const isMissing = (context.realHost.files.stat(path)?.kind ?? "directory") === "directory";
         if (!isMissing || !context.control(commonControl).ignore_missing_inputs) this.load(path);
       } catch (error) {

@@ -22,6 +22,8 @@ export interface Condition {
 }
 
 export interface BodySettings {
+  /** The name of the body, where that tells promises apart. */
+  readonly identity?: string;
   readonly name: string;
   readonly settings: readonly Setting[];
 }
@@ -138,20 +140,21 @@ class Outliner {
     const bodyName = expand(context, reference.name.text);
     const body = context.policy.findBody(kind?.body?.name ?? name, bodyName, context.namespace);
     this.isLasting &&= body !== undefined && bodyName === reference.name.text;
-    if (body) this.addSettings(name, this.writer.settings(body, kind?.body, reference.args));
+    const identity = kind?.body?.nameCounts ? bodyName : undefined;
+    if (body) this.addSettings(name, this.writer.settings(body, kind?.body, reference.args), identity);
     // In pre-evaluation the body's file may be yet to load.
     else if (context.frame.pass > 0) {
       throw new Failure(`Undefined body ${bodyName} with type ${kind?.body?.name}`);
     }
   }
 
-  private addSettings(name: string, written: readonly Setting[]): void {
+  private addSettings(name: string, written: readonly Setting[], identity?: string): void {
     const active = new Map<string, Setting>();
     for (const setting of written) {
       this.isLasting &&= setting.guard === undefined || setting.guard.text === "any";
       if (guardHolds(this.context, setting.guard)) active.set(setting.name, setting);
     }
-    this.bodies.push({ name, settings: [...active.values()] });
+    this.bodies.push({ name, identity, settings: [...active.values()] });
   }
 
   /** `body TYPE PROMISETYPE_TYPE` in the namespace `bodydefault` serves promises in the default namespace. */

@@ -66,6 +66,8 @@ export interface BodyType<A extends Attributes = Attributes> {
   readonly name: string;
   readonly doc: string;
   readonly origin?: Origin;
+  /** A body's name is part of its meaning, so two with the same settings make different promises. */
+  readonly nameCounts?: boolean;
   readonly attributes: A;
 }
 

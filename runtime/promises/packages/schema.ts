@@ -7,6 +7,7 @@ const minutes = (doc: string) => integer(doc, { range: RANGES.integer });
 
 export const packageModuleBody = defineBody({
   name: "package_module",
+  nameCounts: true,
   doc: "A program that speaks the package-module protocol. It has the body's name, in `modules/packages`.",
   attributes: {
     query_installed_ifelapsed: minutes("Minutes for which the stored list of installed packages is trusted."),

@@ -1,0 +1,128 @@
+import { testCases } from "../support/library_cases.ts";
+
+/** Packages a to f in versions 1 and 2. An empty database and a repository in a folder keep apt quick and offline. */
+const APT = String.raw`: > /var/lib/dpkg/status; rm -rf /etc/apt/sources.list.d/* /etc/apt/apt.conf.d/*
+  mkdir -p tree/DEBIAN repo
+  for name in a b c d e f; do for version in 1 2; do
+    file=troth-$name"_$version"_all.deb
+    printf 'Package: troth-%s\nVersion: %s\nArchitecture: all\nMaintainer: Troth\nDescription: sample\n' \
+      $name $version > tree/DEBIAN/control
+    dpkg-deb -Znone -b tree repo/$file
+    { cat tree/DEBIAN/control; printf 'Filename: ./%s\nSize: %s\nSHA256: %s\n\n' \
+      $file $(stat -c %s repo/$file) $(sha256sum < repo/$file | cut -c-64); } >> repo/Packages
+  done; done
+  printf 'Suite: sample\nSHA256:\n %s %s Packages\n' $(sha256sum < repo/Packages | cut -c-64) \
+    $(stat -c %s repo/Packages) > repo/Release
+  echo "deb [trusted=yes] file:$PWD/repo ./" > /etc/apt/sources.list; apt-get update`;
+const INSTALLED = "dpkg-query -W | sed 's/troth-//' | xargs";
+
+/** A manager that prints `listing` when its arguments match `lists`, and otherwise notes them. */
+function mock(path, lists, listing) {
+  return String
+    .raw`rm -f ${path}; printf '#!/bin/sh\ncase "$*" in ${lists}) echo "${listing}";; *) echo %s "$@" >> %s/log;; esac\n' \
+    ${path.split("/").at(-1)} "$PWD" > ${path}; chmod +x ${path}`;
+}
+
+const RPM = [
+  mock("/usr/bin/rpm", "--query*", "old-one 1.2-3 noarch"),
+  mock("/usr/bin/yum", "never", ""),
+  mock("/usr/bin/zypper", "never", ""),
+].join("; ");
+
+function addAndDelete(name, before, method, shows) {
+  return {
+    name,
+    before,
+    once: true,
+    main: `packages: "new" package_policy => "add", ${method}; "old-one" package_policy => "add", ${method};
+      "old-one" package_policy => "delete", ${method}; "absent" package_policy => "delete", ${method};`,
+    look: "sort log",
+    shows,
+  };
+}
+
+export const CASES = [
+  {
+    name: "methods for apt and dpkg",
+    before: `${APT}; dpkg -i repo/troth-f_1*`,
+    main: `packages: "troth-a" package_policy => "add", package_method => apt;
+      "troth-b" package_policy => "add", package_method => apt_get, package_version => "1", package_select => "==";
+      "troth-c" package_policy => "add", package_method => apt_get;
+      "troth-d" package_policy => "add", package_method => apt_get_release("sample");
+      "troth-e" package_policy => "add", package_method => dpkg_version("$DIR/repo"), package_version => "1",
+        package_select => "==", package_architectures => { "all" };
+      "troth-f" package_policy => "delete", package_method => apt_get_permissive;`,
+    look: INSTALLED,
+    shows: "a 2 b 1 c 2 d 2 e 1",
+    differs: "3.21 runs one bulk command for all the methods that share a list",
+  },
+  {
+    name: "the package bundles and the shipped module",
+    define: ["debian"],
+    before: `${APT}; dpkg -i repo/troth-[bc]_1*`,
+    main: `packages: "troth-d" policy => "present", version => "1", package_module => apt_get;
+      "troth-e" package_policy => "add", package_method => generic;
+      methods: "a" usebundle => package_present("troth-a"); "b" usebundle => package_absent("troth-b");
+      "c" usebundle => package_latest("troth-c");`,
+    look: INSTALLED,
+    shows: "a 2 c 2 d 1 e 2",
+  },
+  {
+    name: "a site's own package modules",
+    once: true,
+    before: String.raw`mkdir -p work/modules/packages; for name in apt_get yum zypper apk; do
+      printf '#!/bin/sh\ncat >/dev/null; case $1 in supports*) echo 1;; get*) echo PackageType=repo; echo Name=p;;
+        list-installed) echo Name=p; echo Version=1; echo Architecture=all; echo %s >> %s/log;; esac\n' \
+        $name "$PWD" > work/modules/packages/$name; done; chmod +x work/modules/packages/*`,
+    main:
+      `packages: "p" policy => "present", package_module => apt_get; "p" policy => "present", package_module => yum;
+      "p" policy => "present", package_module => zypper; "p" policy => "present", package_module => apk;`,
+    look: "sort -u log | xargs",
+    shows: "apk apt_get yum zypper",
+  },
+  addAndDelete(
+    "the method yum",
+    RPM,
+    "package_method => yum",
+    "rpm --erase old-one\nyum --quiet -y install new",
+  ),
+  {
+    name: "versions and repositories for yum",
+    before: RPM,
+    once: true,
+    main: `packages: "a" package_policy => "add", package_method => yum_rpm;
+      "b" package_policy => "add", package_method => yum_rpm, package_version => "1.0-2", package_select => "==";
+      "c" package_policy => "add", package_method => yum_rpm_enable_repo("extra");
+      "d" package_policy => "add", package_method => yum_rpm_permissive;`,
+    look: "sort log",
+    shows:
+      "yum --quiet -y --enablerepo=extra install c\nyum --quiet -y install b-1.0-2 a\nyum --quiet -y install d",
+    differs: "3.21 runs one bulk command for all the methods that share a list",
+  },
+  addAndDelete(
+    "the method zypper",
+    RPM,
+    "package_method => zypper",
+    "zypper --non-interactive install new\nzypper --non-interactive remove old-one",
+  ),
+  addAndDelete(
+    "the method for Alpine",
+    mock("/sbin/apk", "info*", "old-one-1.2-r3"),
+    "package_method => alpinelinux",
+    "apk add new\napk del old-one",
+  ),
+  addAndDelete(
+    "the method pacman",
+    mock("/usr/bin/pacman", "--query", "old-one 1.2-3"),
+    "package_method => pacman",
+    "pacman --remove --noconfirm old-one\npacman --sync --noconfirm --needed new",
+  ),
+  addAndDelete(
+    "the method pip",
+    mock("/usr/bin/pip", "list*", "old-one==1.2"),
+    'package_method => pip("--user")',
+    "pip install --user new\npip uninstall --yes old-one",
+  ),
+].map((item) => ({ ...item, isolated: true }));
+
+testCases(import.meta, CASES);
