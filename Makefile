@@ -17,7 +17,7 @@ PACKAGING = $(DENO) run -A runtime/packaging
 export PREFIX ?= /usr/local
 export DESTDIR MAINTAINER
 
-.PHONY: build wasm check test demo install uninstall package clean
+.PHONY: build wasm check test demo bench install uninstall package clean
 
 build: dist/.built
 
@@ -38,6 +38,9 @@ test: check build
 
 demo: build
 	@sh policies/demo/run.sh dist/bin
+
+bench: build
+	$(DENO) run -A tests/bench/run.ts $(BENCH)
 
 install: build
 	$(PACKAGING)/install.ts install
