@@ -31,7 +31,7 @@ wasm: $(WASM) node_modules/.installed
 check: node_modules/.installed
 	$(DENO) fmt --check
 	$(DENO) lint
-	@echo deno check && $(DENO) check $(call sources,runtime wasm-core)
+	@echo deno check && $(DENO) check --quiet $(call sources,runtime wasm-core)
 
 test: check build
 	$(DENO) test -A --no-check --parallel

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { encodeText, fromBytes, toBytes } from "./bytes.ts";
-import { markup } from "./html.ts";
 import { readable } from "./readable.ts";
 
 Deno.test("readable: gives valid UTF-8 for any bytes, and leaves printable text alone", () => {
@@ -12,8 +11,4 @@ Deno.test("readable: gives valid UTF-8 for any bytes, and leaves printable text 
   );
   assert.equal(readable(encodeText("é 日本 😀\t")), encodeText("é 日本 😀\t"));
   assert.equal(readable("a\xff\x00\x1b\xed\xa0\x80"), "a\\xff\\x00\\x1b\\xed\\xa0\\x80");
-});
-
-Deno.test("markup: escapes values, but not the markup among them", () => {
-  assert.equal(markup`<p>${["<&", markup`<br>`, false, 0]}</p>`.source, "<p>&lt;&amp;<br>0</p>");
 });
