@@ -1,6 +1,7 @@
 /** From cf-agent's flags to the ways in which a run is shown. */
 import { onDemand } from "../base/on_demand.ts";
 import type { AgentResult } from "../agent/agent.ts";
+import { Simulation, type SimulationKind } from "../agent/simulation/simulation.ts";
 import { showDiffs } from "../agent/views/diffs.ts";
 import { Explainer } from "../agent/views/explain.ts";
 import { JsonEvents } from "../agent/views/json_events.ts";
@@ -9,25 +10,31 @@ import { showProgress, summaryLine } from "../agent/views/terminal.ts";
 import type { Context } from "../evaluator/context.ts";
 import type { Observer } from "../evaluator/events.ts";
 import { type Log, standardError } from "../output/log.ts";
-import type { ArgumentsWith } from "./arguments.ts";
+import { type ArgumentsWith, UsageError } from "./arguments.ts";
 
 export const VIEW_FLAGS = {
   diff: { doc: "Show each change, with a unified diff of any content" },
   json: { doc: "Print a line of JSON for each promise, then a summary; the log goes to standard error" },
   explain: { value: "PATTERN", doc: "Say why each promise that matches this regex did or did not run" },
+  simulate: { value: "MODE", doc: "Change nothing; show what files and packages would be: diff, manifest or manifest-full" },
   profile: { doc: "List the slowest bundles and promises" },
   "timing-output": { short: "t", doc: "The same as --profile" },
   summary: { doc: "End with the counts of outcomes, as a run on a terminal does" },
 } as const;
 
+const SIMULATIONS: readonly SimulationKind[] = ["diff", "manifest", "manifest-full"];
+
 export class AgentViews {
   private readonly json: JsonEvents | undefined;
+  readonly simulation: SimulationKind | undefined;
   private readonly isWatched: boolean;
 
   constructor(
     private readonly args: ArgumentsWith<keyof typeof VIEW_FLAGS | "color">,
     private readonly log: Log,
   ) {
+    if (args.value("simulate") === "") throw new UsageError("--simulate needs a value: MODE");
+    this.simulation = args.choice("simulate", SIMULATIONS);
     this.isWatched = log.writeError === standardError && Deno.stderr.isTerminal();
     if (!args.has("json")) return;
     this.json = new (onDemand(JsonEvents))(log.write, log, args.has("diff"));
@@ -39,6 +46,7 @@ export class AgentViews {
     const pattern = args.value("explain");
     return [
       json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(log),
+      this.simulation !== undefined && new (onDemand(Simulation))(context, this.simulation),
       pattern !== undefined && new (onDemand(Explainer))(context, pattern),
       (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(log),
       this.isWatched && onDemand(showProgress)(log, log.writeError),

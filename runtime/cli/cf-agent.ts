@@ -47,6 +47,7 @@ type Args = ArgumentsWith<keyof typeof FLAGS>;
 
 /** A plain `-n` is 3.21's dry run. Whoever asks for diffs, events or a verdict wants the real run foretold. */
 function modeOf(args: Args): AgentOptions["mode"] {
+  if (args.has("simulate")) return "predict";
   if (!args.has("dry-run")) return "repair";
   return args.has("diff") || args.has("json") || args.has("detailed-exitcodes") ? "predict" : "dry-run";
 }
@@ -75,6 +76,7 @@ export const program = defineProgram({
       ...sessionOptions(args, log),
       bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,
       mode: modeOf(args),
+      ...views.simulation && { simulates: true, allowedEffects: "simulate-safe" },
       ignoreLocks: args.has("no-lock"),
       strict: args.has("strict"),
       validateOnly: args.has("parse-only"),
@@ -82,7 +84,7 @@ export const program = defineProgram({
       showVariables: args.value("show-evaluated-vars"),
       observe: (context) => views.observers(context),
     });
-    views.finish(result, args.has("dry-run"));
+    views.finish(result, modeOf(args) !== "repair");
     return exitStatus(result, args.has("detailed-exitcodes"));
   },
 });

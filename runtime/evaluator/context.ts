@@ -39,8 +39,13 @@ export interface Settings {
   ignoreLocks: boolean;
   /** A promise with an unresolved variable fails. */
   strict: boolean;
-  /** Which functions may be called: those without effects, those that read the host too, or all. */
-  allowedEffects: "none" | "reads-host" | "runs-command";
+  /** `--simulate`: a prediction that logs changes of files and packages as made, and warns of all others. */
+  simulates?: boolean;
+  /**
+   * Which functions may be called: those without effects, those that read the host too, also those that run
+   * commands in a promise tagged simulate_safe, or all.
+   */
+  allowedEffects: "none" | "reads-host" | "simulate-safe" | "runs-command";
 }
 
 /** Ends the whole run, unlike a `Failure` in a promise, which ends that promise. */

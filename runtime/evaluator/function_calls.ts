@@ -13,7 +13,7 @@ import { findCollection } from "./lookup.ts";
 
 type Argument = Value | Template;
 
-const EFFECTS = ["none", "reads-host", "runs-command"];
+const EFFECTS = ["none", "reads-host", "simulate-safe", "runs-command"];
 
 const resultCache = () => new Map<string, Value>();
 
@@ -45,9 +45,9 @@ function isSimulateSafe(context: Context): boolean {
 }
 
 function mayHave(context: Context, effects: FunctionDefinition["effects"]): boolean {
-  const { allowedEffects, mode } = context.settings;
+  const { allowedEffects } = context.settings;
   return EFFECTS.indexOf(effects) <= EFFECTS.indexOf(allowedEffects) ||
-    (mode === "predict" && isSimulateSafe(context));
+    (allowedEffects === "simulate-safe" && isSimulateSafe(context));
 }
 
 /** For a function that runs a command only with certain arguments. */
@@ -110,7 +110,9 @@ function runCached(
 /** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */
 export function applyFunction(context: Context, name: string, args: readonly Argument[]): Value | undefined {
   const definition = context.language.functions.get(name);
-  if (!definition || arityProblem(name, definition, args.length) || !mayHave(context, definition.effects)) {
+  if (!definition || arityProblem(name, definition, args.length)) return undefined;
+  if (!mayHave(context, definition.effects)) {
+    if (context.settings.simulates) context.reportOnce(`Not calling unsafe function '${name}' in simulate mode`, "warning");
     return undefined;
   }
   try {

@@ -1,6 +1,7 @@
 /** The contract between the evaluator and the promise types. */
 import type { FileSystem } from "../host/files/file_system.ts";
 import type { Host } from "../host/host.ts";
+import type { PackageQuery } from "../host/packages/package.ts";
 import type { Attributes, Attrs } from "../language/schema.ts";
 import type { PromiseNode } from "../language/syntax_tree.ts";
 import type { PromiseSchema } from "../language/vocabulary.ts";
@@ -22,6 +23,10 @@ interface ChangeDescription {
   /** Old and new metadata, such as a mode, as `--diff` shows it. */
   readonly before?: string;
   readonly after?: string;
+  /** The new path of a file that is moved. */
+  readonly movesTo?: string;
+  /** What a package module installs or removes. `--simulate` takes such a change as made. */
+  readonly packages?: readonly PackageQuery[];
   /** Old and new bytes of a file, undefined where there is no file. Called, if at all, before the change. */
   content?(): { readonly before: Uint8Array | undefined; readonly after: Uint8Array | undefined };
 }

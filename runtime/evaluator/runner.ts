@@ -28,7 +28,8 @@ function attempt(context: Context, promise: ExpandedPromise, change: Change): Ou
 function announce(context: Context, promise: ExpandedPromise, change: Change, outcome: Outcome): Outcome {
   if (outcome !== "repaired") return outcome;
   const { log, settings } = context;
-  const { warnOnly } = promise;
+  const isSimulated = settings.simulates && !promise.onlyWarns && (!("apply" in change) || "packages" in change);
+  const warnOnly = promise.warnOnly && !isSimulated;
   const message = !warnOnly
     ? change.done
     : change.warning === undefined
@@ -38,7 +39,8 @@ function announce(context: Context, promise: ExpandedPromise, change: Change, ou
     const veiled = `${veilOf(promise)}: ${warnOnly ? "needs" : "made"} the change '${change.kind}'`;
     log.disclose(warnOnly ? "warning" : "info", promise.isSensitive ? veiled : message);
   }
-  return !warnOnly || (settings.mode === "predict" && !promise.onlyWarns) ? outcome : "warned";
+  const isForeseen = settings.mode === "predict" && !settings.simulates && !promise.onlyWarns;
+  return !warnOnly || isForeseen ? outcome : "warned";
 }
 
 function makeChange(context: Context, promise: ExpandedPromise, change: Change): boolean {

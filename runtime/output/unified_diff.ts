@@ -43,8 +43,12 @@ export function unifiedDiff(
   after: Uint8Array | undefined,
 ): string {
   const [oldText, newText] = [before, after].map((bytes) => bytes ? fromBytes(bytes) : "");
-  if (oldText === newText) return "";
   const [oldName, newName] = [before, after].map((bytes) => bytes ? path : "/dev/null");
+  return labelledDiff(oldName, oldText, newName, newText);
+}
+
+export function labelledDiff(oldName: string, oldText: string, newName: string, newText: string): string {
+  if (oldText === newText) return "";
   if (oldText.includes("\0") || newText.includes("\0")) {
     return `Binary files ${oldName} and ${newName} differ\n`;
   }

@@ -60,6 +60,7 @@ export class Session implements Disposable {
       compatibility,
       ignoreLocks = false,
       strict = false,
+      simulates,
       allowedEffects = "runs-command",
     } = options;
     const host = options.host ?? openHost(workDirectories(options.workDirectory));
@@ -71,6 +72,7 @@ export class Session implements Disposable {
       compatibility,
       ignoreLocks,
       strict,
+      simulates,
       allowedEffects,
     });
     this.context.atEnd(() => state.close());

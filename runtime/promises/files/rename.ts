@@ -30,6 +30,7 @@ function* giveNewName(job: FileJob, file: Subject, name: string): Changes<boolea
     done: `Renamed ${what}`,
     before: file.path,
     after: pathOf(to),
+    movesTo: pathOf(to),
     write: (files) => files.rename(file.location, to),
   };
 }
@@ -58,6 +59,7 @@ function* disable(job: FileJob, file: Subject, renaming: Renaming, suffix: strin
     intent: `rename '${status.kind === "directory" ? "directory" : "file"}' '${path}'`,
     before: `${path} ${octal(status.mode)}`,
     after: `${pathOf(aside)} ${octal(mode)}`,
+    movesTo: pathOf(aside),
     write(files) {
       files.rename(location, aside);
       if (mode !== status.mode) files.chmod(aside, mode);

@@ -71,6 +71,7 @@ class Keeper {
     return {
       kind: "remove-package",
       target: name,
+      packages: [this.promised],
       intent: `remove package '${name}'`,
       warning: `Should remove package '${name}', but only warning promised`,
       done: `Successfully removed package '${name}'`,
@@ -89,6 +90,7 @@ class Keeper {
     return {
       kind: "install-package",
       target: name,
+      packages: lacking.map((query) => ({ ...query, version: query.version ?? this.promised.version })),
       intent: `install package '${name}'`,
       warning: `Should install ${type} type package: ${name}, but only warning promised`,
       done: `Successfully installed package '${name}'`,
