@@ -48,13 +48,14 @@ export class RunRecorder implements Observer {
   private readonly accounts: Account[] = [];
   private readonly notKept: NotedPromise[] = [];
   private readonly repaired: NotedPromise[] = [];
-  private readonly stopwatch = new Stopwatch();
+  private readonly stopwatch: Stopwatch;
   private readonly audit: AuditTrail;
   private auditsAll: boolean | undefined;
 
   constructor(private readonly context: Context, private readonly policy: string) {
     this.startedAt = context.realHost.now();
     this.audit = new AuditTrail(context);
+    this.stopwatch = new Stopwatch(context.log);
     if (context.isDryRun) return;
     const { listeners } = context.log;
     const listener: LogListener = (level, message) => {
@@ -79,7 +80,7 @@ export class RunRecorder implements Observer {
   changeEnded(_promise: ActivePromise, { done, intent }: Change, outcome: Outcome): void {
     const account = this.accounts.at(-1);
     if (!account?.changes || outcome !== "repaired") return;
-    if (account.changes.length < MOST_CHANGES) account.changes.push(shorten(done ?? intent));
+    if (account.changes.length < MOST_CHANGES) account.changes.push(shorten(this.context.log.concealed(done ?? intent)));
   }
 
   promiseEnded(promise: ActivePromise, outcome: Outcome, milliseconds: number): void {

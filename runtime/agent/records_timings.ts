@@ -1,3 +1,4 @@
+import type { Log } from "../output/log.ts";
 import type { Timing } from "../state/performance.ts";
 import { type Account, shorten, titleOf } from "./records_account.ts";
 
@@ -19,12 +20,16 @@ export class Stopwatch {
   private readonly named = new Map<string, number>();
   private readonly unnamed = new Map<string, number>();
 
+  constructor(private readonly log: Log) {}
+
   add(account: Account, milliseconds: number): void {
-    const given = account.promise.common.action?.measurement_class;
+    const { common: { action }, isSensitive, promiser } = account.promise;
+    // `$(this.promiser)` is a common name for a measurement.
+    const given = isSensitive && action?.measurement_class?.includes(promiser) ? undefined : action?.measurement_class;
     if (given === undefined && !isWorthTiming(account, milliseconds)) return;
     const [totals, name] = given === undefined
       ? [this.unnamed, titleOf(account)]
-      : [this.named, shorten(given)];
+      : [this.named, shorten(this.log.concealed(given))];
     totals.set(name, (totals.get(name) ?? 0) + milliseconds);
   }
 

@@ -12,6 +12,9 @@ export class SystemError extends Failure {
   }
 }
 
+/** The host could not be asked, which must not be taken for a "no": whatever depends on the answer fails. */
+export class Unanswered extends Failure {}
+
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof SystemError && codes.includes(error.code);
 }

@@ -45,10 +45,10 @@ export class AgentViews {
     const { args, log, json } = this;
     const pattern = args.value("explain");
     return [
-      json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(log),
+      json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(context),
       this.simulation !== undefined && new (onDemand(Simulation))(context, this.simulation),
       pattern !== undefined && new (onDemand(Explainer))(context, pattern),
-      (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(log),
+      (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(context),
       this.isWatched && onDemand(showProgress)(log, log.writeError),
     ].filter((observer) => observer !== false);
   }

@@ -14,10 +14,8 @@ import { type Outcome, worseOutcome } from "./outcome.ts";
 import { actOnOutcome } from "./outcome_actions.ts";
 import { collectReferences, type Condition, dependsOnFocus, type Outline } from "./outline.ts";
 import type { ActivePromise, PromiseType } from "./promise_type.ts";
-import { unresolvedFailure, unresolvedIn } from "./strictness.ts";
-
-/** Their promisers are names; any other may be the content itself, as a command or an inserted line is. */
-const NAMED_OPENLY = new Set(["files", "users", "packages", "services", "databases", "storage", "methods"]);
+import { sensitivePromiser } from "./sensitivity.ts";
+import { unresolvedIn, UnresolvedVariable } from "./strictness.ts";
 
 /** Why the condition rules the promise out, if it does. */
 function objection(context: Context, { kind, value }: Condition): SkipReason | undefined {
@@ -42,7 +40,7 @@ export class ExpandedPromise implements ActivePromise {
   attrs: Record<string, unknown> = {};
   common: CommonAttrs = {};
   outcome: Outcome | undefined;
-  isSensitive = false;
+  isSensitive: boolean;
   wantsRetry = false;
   private actedOn: Set<Outcome> | undefined;
   private followsFocus: boolean | undefined;
@@ -53,7 +51,9 @@ export class ExpandedPromise implements ActivePromise {
     private readonly outline: Outline,
     readonly frame: PromiseFrame,
     readonly promiser: string,
-  ) {}
+  ) {
+    this.isSensitive = context.log.withholding !== undefined;
+  }
 
   get node(): PromiseNode {
     return this.frame.node;
@@ -64,7 +64,7 @@ export class ExpandedPromise implements ActivePromise {
   }
 
   get shownPromiser(): string {
-    return this.isSensitive && !NAMED_OPENLY.has(this.type.name) ? "(sensitive)" : this.promiser;
+    return this.context.log.concealed(this.isSensitive ? sensitivePromiser(this.node, this.promiser) : this.promiser);
   }
 
   /** By its own `action_policy`, whatever the run's mode. */
@@ -74,6 +74,10 @@ export class ExpandedPromise implements ActivePromise {
 
   get warnOnly(): boolean {
     return this.onlyWarns || this.context.isDryRun;
+  }
+
+  get isToldAsMade(): boolean {
+    return !this.onlyWarns && (!this.context.isDryRun || this.context.settings.simulates === true);
   }
 
   /** Why its guard, `if` or `unless` rule this iteration out, if they do. */
@@ -126,7 +130,7 @@ export class ExpandedPromise implements ActivePromise {
     const { missing, unresolved } = this.evaluateAttributes();
     const lacking = unresolved && unresolvedIn(this.context, unresolved.text);
     if (lacking && this.context.settings.strict) {
-      throw unresolvedFailure(lacking, `attribute '${unresolved.attribute}'`);
+      throw new UnresolvedVariable(lacking, `attribute '${unresolved.attribute}'`);
     }
     if (missing) {
       throw new Failure(`Attribute '${missing.attribute}' has no value for '${promiser}': ${missing.text}`);
@@ -149,8 +153,8 @@ export class ExpandedPromise implements ActivePromise {
 
   fail(cause: string | Error, outcome?: Outcome): void {
     const { log } = this.context;
-    // The cause of a failed system call quotes a path, and never content.
-    if (this.isSensitive && cause instanceof SystemError && this.type.name === "files") {
+    // These causes quote a path or a variable's name, and never content.
+    if (cause instanceof UnresolvedVariable || (cause instanceof SystemError && this.type.name === "files")) {
       log.disclose("error", cause.message);
     } else log.error(typeof cause === "string" ? cause : messageOf(cause));
     log.disclose("info", placeOfPromise(this.node));

@@ -1,4 +1,4 @@
-import { Failure } from "../base/errors.ts";
+import { Failure, Unanswered } from "../base/errors.ts";
 import { isContainer } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
@@ -119,7 +119,7 @@ export function applyFunction(context: Context, name: string, args: readonly Arg
     return definition.cached ? runCached(context, name, definition, args) : run(context, definition, args);
   } catch (error) {
     if (error instanceof FatalError) throw new FatalError(`${name}(): ${error.message}`);
-    if (!(error instanceof Failure)) throw error;
+    if (!(error instanceof Failure) || error instanceof Unanswered) throw error;
     context.reportOnce(`${name}(): ${error.message}`);
     return undefined;
   }

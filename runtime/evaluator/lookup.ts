@@ -90,7 +90,7 @@ export function findCollection(context: Context, text: string, isUnstored = fals
 export function defineVariable(context: Context, written: VariableName | string, variable: Variable): void {
   const name = named(written);
   const scope = scopeOf(context, name) ?? context.variables.scope(namespaceOf(context, name), name.scope!);
-  scope.set(name.key, variable);
+  scope.set(name.key, context.log.withholding === undefined ? variable : { ...variable, isSensitive: true });
 }
 
 /** Sets `$(match.N)` from a regex's groups, the whole match first. */

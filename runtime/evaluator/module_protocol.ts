@@ -116,7 +116,8 @@ export class ModuleReader {
       : this.file(text);
     if (value === undefined) return;
     const { namespace = DEFAULT_NAMESPACE, scope = this.scope, key } = parseVariableName(written);
-    this.context.variables.scope(namespace, scope).set(key, variableOf(value, this.tags));
+    const isSensitive = this.context.log.withholding !== undefined;
+    this.context.variables.scope(namespace, scope).set(key, { ...variableOf(value, this.tags), isSensitive });
   }
 
   private list(name: string, text: string): Value {

@@ -53,7 +53,8 @@ function writeLogString(
   target: string,
 ): void {
   if (action?.log_string === undefined || isSensitive) return;
-  const message = hasReference(action.log_string) ? expand(context, action.log_string) : action.log_string;
+  const { log_string: text } = action;
+  const message = context.log.concealed(hasReference(text) ? expand(context, text) : text);
   if (target === "stdout") return context.log.info(`L: ${message}`);
   if (context.isDryRun) return;
   const { syslog_host, syslog_port } = context.control(commonControl);

@@ -38,10 +38,10 @@ function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
 
 /**
  * 96 bits that tell promises apart. A digest from the WASM core would cost each run the loading of that module.
- * This one could be run backwards, so it is not for sensitive promises.
+ * This one could be run backwards, so it is not for what is sensitive.
  */
-function lockDigest(promise: ActivePromise, identity: string): string {
-  if (promise.isSensitive) return onDemand(digestOf)("sha256", identity);
+function lockDigest({ log }: Context, promise: ActivePromise, identity: string): string {
+  if (promise.isSensitive || log.concealed(identity) !== identity) return onDemand(digestOf)("sha256", identity);
   let a = 0x243f6a88, b = 0x13198a2e, c = 0x03707344;
   for (let i = 0; i < identity.length; i++) {
     const byte = identity.charCodeAt(i);
@@ -62,7 +62,7 @@ function unlockedPromises(context: Context): [digest: string, label: string][] {
 /** For a promise that runs although it may be locked. */
 export function noteUnlocked(context: Context, promise: ActivePromise, identity: string): undefined {
   if (!context.isDryRun) {
-    context.service(unlockedPromises).push([lockDigest(promise, identity), labelOf(promise)]);
+    context.service(unlockedPromises).push([lockDigest(context, promise, identity), labelOf(promise)]);
   }
 }
 
@@ -78,7 +78,7 @@ export function acquireLock(
   const control = context.control(agentControl);
   const ifelapsed = promise.common.action?.ifelapsed ?? control.ifelapsed ?? DEFAULT_IFELAPSED;
   const expireafter = promise.common.action?.expireafter ?? control.expireafter ?? DEFAULT_EXPIREAFTER;
-  const digest = lockDigest(promise, identity);
+  const digest = lockDigest(context, promise, identity);
   const now = host.now();
   context.service(absorbUnlockedRuns);
   let expired: number | undefined;

@@ -25,6 +25,8 @@ interface ChangeDescription {
   readonly after?: string;
   /** The new path of a file that is moved. */
   readonly movesTo?: string;
+  /** The local file from which the new content comes. */
+  readonly copies?: string;
   /** What a package module installs or removes. `--simulate` takes such a change as made. */
   readonly packages?: readonly PackageQuery[];
   /** Old and new bytes of a file, undefined where there is no file. Called, if at all, before the change. */
@@ -59,6 +61,8 @@ export interface ActivePromise<A extends Attributes = Attributes> {
   readonly promisees: readonly string[];
   /** Changes will be held back, by a dry run or by `action_policy`. */
   readonly warnOnly: boolean;
+  /** Its changes to files are logged as made: they are, or `--simulate` takes them to be. */
+  readonly isToldAsMade: boolean;
   /** It, a promise that called it, or one of its edits is `sensitive`. */
   readonly isSensitive: boolean;
   /** The promiser as it may be shown and stored. */
@@ -92,6 +96,8 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   readonly promiserIsPattern?: boolean;
   /** While its promiser has an unresolved variable, the promise waits for the last pass. */
   readonly waitsForVariables?: boolean | "in-attributes-too";
+  /** Attributes whose value, if it never comes, fails the promise. Lacking any other, it is passed over. */
+  readonly failsWithout?: readonly string[];
   /** Whether this promise, unlike others of its type, only defines something: it is then as "each-pass". */
   onlyDefines?(node: PromiseNode): boolean;
   /** Checked before the attributes are evaluated, since their functions may be dear. */

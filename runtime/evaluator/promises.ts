@@ -17,7 +17,8 @@ import { BARE_OUTLINE, type Outline, outlineOf } from "./outline.ts";
 import { acquireLock, noteUnlocked } from "./promise_locks.ts";
 import type { PromiseType } from "./promise_type.ts";
 import { keepPromise } from "./runner.ts";
-import { unresolvedFailure, unresolvedIn } from "./strictness.ts";
+import { isMarkedSensitive, veilOf } from "./sensitivity.ts";
+import { unresolvedIn, UnresolvedVariable } from "./strictness.ts";
 
 const promisesDone = () => new Set<string>();
 /** As in 3.21, handles belong to no namespace. */
@@ -98,26 +99,26 @@ function gapIn(
   return type.waitsForVariables === "in-attributes-too" ? values.unresolved : undefined;
 }
 
-/** Leaves the promise for a later pass. Under `--strict`, a variable that is lacking in the last fails it. */
+/** Why a gap that is still there in the last pass fails the promise. As in 3.21, most only have it passed over. */
+function failureFor(context: Context, { type, promiser }: ExpandedPromise, { attribute, text }: Gap): Failure | undefined {
+  const { strict } = context.settings;
+  const name = strict ? unresolvedIn(context, text) : undefined;
+  if (name !== undefined) return new UnresolvedVariable(name, `'${attribute}' of a ${type.name} promise`);
+  if (type.takesAnyAttribute) {
+    return new Failure(`${type.name} promise with promiser '${promiser}' has unresolved/unexpanded variables: ${text}`);
+  }
+  const isValueOfRepair = type.repetition !== "each-pass" && attribute !== "if" && attribute !== "unless";
+  return (strict && isValueOfRepair) || type.failsWithout?.includes(attribute)
+    ? new Failure(`Attribute '${attribute}' of the ${type.name} promise '${promiser}' has no value: ${text}`)
+    : undefined;
+}
+
+/** Leaves the promise for a later pass, if there is one. */
 function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
   const { frame, settings } = context;
   if (settings.strict || promise.type.repetition !== "each-pass") frame.waiting = true;
-  const name = settings.strict && frame.pass === LAST_PASS ? unresolvedIn(context, gap.text) : undefined;
-  // 3.21 passes over a built-in promise that lacks a function's result, but fails a custom one.
-  if (name === undefined && promise.type.takesAnyAttribute && frame.pass === LAST_PASS) {
-    const subject = `${promise.type.name} promise with promiser '${promise.promiser}'`;
-    return failOnce(
-      context,
-      promise,
-      new Failure(`${subject} has unresolved/unexpanded variables: ${gap.text}`),
-    );
-  }
-  if (name === undefined) return skip(context, promise, { kind: "unresolved", ...gap });
-  return failOnce(
-    context,
-    promise,
-    unresolvedFailure(name, `'${gap.attribute}' of a ${promise.type.name} promise`),
-  );
+  const failure = frame.pass === LAST_PASS ? failureFor(context, promise, gap) : undefined;
+  return failure ? failOnce(context, promise, failure) : skip(context, promise, { kind: "unresolved", ...gap });
 }
 
 /** What has been seen before: in this call for an edit, and in this run for any other promise. */
@@ -235,7 +236,8 @@ function iterate(context: Context, type: PromiseType, frame: PromiseFrame): Outc
 
 /** Gives the worst outcome of the promise's iterations. Its guard is taken to hold, unless that has variables. */
 export function evaluatePromise(context: Context, node: PromiseNode, type: PromiseType): Outcome {
-  const { frame } = context;
+  const { frame, log } = context;
+  const { withholding } = log;
   const outer = frame.promise;
   const promise = frame.promise = {
     node,
@@ -247,6 +249,7 @@ export function evaluatePromise(context: Context, node: PromiseNode, type: Promi
   };
   for (const observer of context.observers) observer.evaluationStarted?.(node);
   try {
+    if (isMarkedSensitive(context, node)) log.withholding = veilOf(node, node.promiser.text);
     return iterate(context, type, promise);
   } catch (error) {
     return afterFailure(
@@ -257,5 +260,6 @@ export function evaluatePromise(context: Context, node: PromiseNode, type: Promi
   } finally {
     frame.promise = outer;
     for (const observer of context.observers) observer.evaluationEnded?.(node);
+    log.withholding = withholding;
   }
 }

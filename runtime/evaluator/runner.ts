@@ -2,17 +2,11 @@
 import { onDemand } from "../base/on_demand.ts";
 import { Failure, messageOf, SystemError } from "../base/errors.ts";
 import { overlay } from "../host/files/overlay.ts";
-import { lineOfPromise } from "../language/positions.ts";
 import { type Context, FatalError } from "./context.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Change } from "./promise_type.ts";
-
-function veilOf({ type, shownPromiser, node }: ExpandedPromise): string {
-  return `Sensitive ${type.name} promise '${shownPromiser}' at ${node.section.bundle.file.path}:${
-    lineOfPromise(node)
-  }`;
-}
+import { veilOf } from "./sensitivity.ts";
 
 function isPromiseFailure(error: unknown): error is Failure {
   return error instanceof Failure && !(error instanceof FatalError);
@@ -25,22 +19,25 @@ function attempt(context: Context, promise: ExpandedPromise, change: Change): Ou
   return promise.warnOnly ? undefined : change.apply(context.realHost) ?? "repaired";
 }
 
+function warningOf({ isDryRun, settings }: Context, promise: ExpandedPromise, change: Change): string | null {
+  if (change.warning !== undefined) return change.warning;
+  const isByPolicy = promise.onlyWarns && (!isDryRun || settings.simulates);
+  return `Should ${change.intent}${isByPolicy ? ", but only warning promised" : ""}`;
+}
+
 function announce(context: Context, promise: ExpandedPromise, change: Change, outcome: Outcome): Outcome {
   if (outcome !== "repaired") return outcome;
   const { log, settings } = context;
-  const isSimulated = settings.simulates && !promise.onlyWarns && (!("apply" in change) || "packages" in change);
-  const warnOnly = promise.warnOnly && !isSimulated;
-  const message = !warnOnly
-    ? change.done
-    : change.warning === undefined
-    ? `Should ${change.intent}${context.isDryRun ? "" : ", but only warning promised"}`
-    : change.warning;
+  const isMade = "apply" in change && !change.packages ? !promise.warnOnly : promise.isToldAsMade;
+  let message = isMade ? change.done : warningOf(context, promise, change);
   if (typeof message === "string") {
-    const veiled = `${veilOf(promise)}: ${warnOnly ? "needs" : "made"} the change '${change.kind}'`;
-    log.disclose(warnOnly ? "warning" : "info", promise.isSensitive ? veiled : message);
+    if (promise.isSensitive) {
+      message = `${veilOf(promise.node, promise.promiser)}: ${isMade ? "made" : "needs"} the change '${change.kind}'`;
+    }
+    log.disclose(isMade ? "info" : "warning", message);
   }
   const isForeseen = settings.mode === "predict" && !settings.simulates && !promise.onlyWarns;
-  return !warnOnly || isForeseen ? outcome : "warned";
+  return isMade || isForeseen ? outcome : "warned";
 }
 
 function makeChange(context: Context, promise: ExpandedPromise, change: Change): boolean {
@@ -82,7 +79,7 @@ function enter(context: Context, promise: ExpandedPromise): () => void {
   if (wanted === "inform" || wanted === "verbose") log.raise(wanted === "inform" ? "info" : wanted);
   // What a promise only warns of is rehearsed for that promise alone.
   if (promise.onlyWarns) context.rehearsal = onDemand(overlay)(context.host.files);
-  if (promise.isSensitive) log.withholding = veilOf(promise);
+  if (promise.isSensitive) log.withholding = veilOf(promise.node, promise.promiser);
   // A sensitive edit would show in the diff of its file.
   if (promise.isSensitive && promise.type.repetition === "once-per-call") {
     underWay[underWay.length - 1].isSensitive = true;
@@ -108,7 +105,7 @@ export function keepPromise(context: Context, promise: ExpandedPromise, obstacle
   } catch (error) {
     if (error instanceof FatalError) throw error;
     // A fault of ours in one promise must not keep the others from running.
-    if (error instanceof Error) context.log.debug(error.stack ?? "");
+    if (!isPromiseFailure(error) && error instanceof Error) context.log.debug(error.stack ?? "");
     promise.fail(isPromiseFailure(error) ? error : `Internal fault: ${messageOf(error)}`);
   } finally {
     leave();

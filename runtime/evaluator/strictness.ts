@@ -13,8 +13,10 @@ export function unresolvedIn({ frame: { promise } }: Context, text: string): str
     [...promise?.misses ?? []].find((name) => text.includes(`$(${name})`) || text.includes(`\${${name}}`));
 }
 
-export function unresolvedFailure(name: string, place: string): Failure {
-  return new Failure(`The variable '${name}' in ${place} is unresolved, which --strict does not allow`);
+export class UnresolvedVariable extends Failure {
+  constructor(name: string, place: string) {
+    super(`The variable '${name}' in ${place} is unresolved, which --strict does not allow`);
+  }
 }
 
 /** Expands text that is about to be written, such as a template's. */
@@ -23,6 +25,6 @@ export function expandForWriting(context: Context, text: string, place: string):
   const name = context.settings.strict && expanded.includes("$")
     ? unresolvedIn(context, expanded)
     : undefined;
-  if (name !== undefined) throw unresolvedFailure(name, place);
+  if (name !== undefined) throw new UnresolvedVariable(name, place);
   return expanded;
 }

@@ -10,6 +10,8 @@ export interface Variable {
   readonly value: Value;
   readonly tags: readonly string[];
   readonly comment?: string;
+  /** It was defined by a sensitive promise, so listings leave its value out. */
+  readonly isSensitive?: boolean;
 }
 
 /** Counts changes to all that a promise can depend on. While it stands still, a further pass finds nothing new. */

@@ -1,4 +1,5 @@
 /** Users, groups and netgroups, as the system's name services know them. */
+import { Unanswered } from "../base/errors.ts";
 import { etcFiles } from "./accounts/etc_files.ts";
 import { nameServices } from "./accounts/name_services.ts";
 import type { AccountSource, Group, User } from "./accounts/source.ts";
@@ -49,8 +50,18 @@ export function accountsFrom(source: AccountSource): Accounts {
   };
 }
 
+/** For an account that is only to be named, where its number will do if the name service fails. */
+export function ifAnswered<Entry>(find: () => Entry | undefined): Entry | undefined {
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof Unanswered) return undefined;
+    throw error;
+  }
+}
+
 export function openAccounts(): Accounts {
   return accountsFrom(
-    canCallLibc() ? nameServices : supervised<AccountSource>("accounts") ?? etcFiles("/etc"),
+    canCallLibc() ? nameServices : supervised<AccountSource>("accounts", { Unanswered }) ?? etcFiles("/etc"),
   );
 }

@@ -1,4 +1,5 @@
 import { toBytes } from "../base/bytes.ts";
+import { Secrets } from "./secrets.ts";
 
 export const LOG_LEVELS = ["critical", "error", "warning", "notice", "info", "verbose", "debug"] as const;
 export type LogLevel = typeof LOG_LEVELS[number];
@@ -50,10 +51,11 @@ export class Log {
   /** Hear every message whatever the level; syslog is one. */
   readonly listeners: LogListener[] = [];
 
-  /** Values of sensitive variables, which never appear in a message. */
-  readonly secrets = new Set<string>();
+  readonly secrets = new Secrets();
   /** Names the sensitive promise that is under way. Its messages could quote anything, so none gets out. */
   withholding: string | undefined;
+  /** Keeps the same notice of withholding from being given twice in a row. */
+  private lastWithheld: string | undefined;
 
   constructor(public write: Writer = standardOutput, public writeError: Writer = standardError) {}
 
@@ -67,20 +69,21 @@ export class Log {
   }
 
   concealed(text: string): string {
-    for (const secret of this.secrets) text = text.replaceAll(secret, "(sensitive)");
-    return text;
+    return this.secrets.concealedIn(text);
   }
 
   at(level: LogLevel, message: string): void {
     if (this.withholding === undefined) this.disclose(level, message);
-    else if (isAtLeast(level, "warning")) {
+    else if (isAtLeast(level, "warning") && this.lastWithheld !== level + this.withholding) {
       this.disclose(level, `${this.withholding}: the message is withheld`);
+      this.lastWithheld = level + this.withholding;
     }
   }
 
   /** For a message that is known to hold nothing of a sensitive promise. */
   disclose(level: LogLevel, text: string): void {
     const message = this.concealed(text);
+    this.lastWithheld = undefined;
     for (const listener of this.listeners) listener(level, message);
     if (!this.shows(level)) return;
     const prefix = this.prefix === undefined || isAtLeast(level, "notice") ? "" : `${this.prefix} `;

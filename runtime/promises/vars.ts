@@ -1,7 +1,7 @@
 /** vars, meta and defaults promises: the three ways to define a variable. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
-import { childrenOf, isContainer, type Json } from "../base/json.ts";
+import { childrenOf, isContainer, type Json, primitiveText } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
@@ -100,12 +100,13 @@ function refersToItself(promiser: string, value: Value): boolean {
   return typeof value === "string" && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
 }
 
-/** Wherever the value turns up later, in whole lines or items, the log and diffs hide it. */
-function conceal({ log }: Context, value: Value): void {
+/** Wherever a sensitive value turns up later, or any of its items, the log, diffs and records hide it. */
+function conceal(context: Context, { common }: Pick<ActivePromise, "common">, { value }: Variable): void {
+  if (!common.sensitive) return;
   const leaves = (json: Json): string[] =>
-    isContainer(json) ? childrenOf(json).flatMap(leaves) : typeof json === "string" ? json.split("\n") : [];
+    isContainer(json) ? childrenOf(json).flatMap(leaves) : json === null || typeof json === "boolean" ? [] : [primitiveText(json)];
   for (const secret of leaves(jsonOf(value))) {
-    if (secret.trim() !== "" && !hasReference(secret)) log.secrets.add(secret);
+    context.log.secrets.add(secret);
   }
 }
 
@@ -133,7 +134,7 @@ export const vars = definePromiseType({
     if (policy === "ifdefined" && isList(variable.value)) {
       variable = { ...variable, value: variable.value.filter((item) => listReferenceIn(item) === undefined) };
     }
-    if (promise.common.sensitive) conceal(context, variable.value);
+    conceal(context, promise, variable);
     defineVariable(context, name, variable);
     if (promise.common.classes) promise.record("kept");
   },
@@ -150,6 +151,7 @@ export const meta = definePromiseType({
     const name = checkedName(context, promise.promiser);
     const variable = promisedVariable(promise);
     if (name && variable) {
+      conceal(context, promise, variable);
       context.variables.scope(context.namespace, `${context.frame.scope.name}_meta`).set(name.key, variable);
     }
   },
@@ -171,6 +173,7 @@ export const defaults = definePromiseType({
     const name = checkedName(context, promise.promiser);
     const variable = promisedVariable(promise);
     if (!name || !variable) return;
+    conceal(context, promise, variable);
     const present = findValue(context, name);
     const pattern = promise.attrs.if_match_regex;
     if (

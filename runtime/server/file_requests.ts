@@ -1,6 +1,7 @@
 /** The requests about files. Each throws `Failure` to refuse, and only before it has queued any reply. */
 import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure, messageOf, SystemError } from "../base/errors.ts";
+import { ifAnswered } from "../host/accounts.ts";
 import type { FileStatus, OpenFile } from "../host/files/file_system.ts";
 import { ConnectionFailure } from "../net/errors.ts";
 import { LARGEST_PAYLOAD } from "../net/frames.ts";
@@ -51,7 +52,7 @@ export async function answerList(session: Session, path: string): Promise<void> 
 
 function mayRead({ client, policy, services }: Session, rule: Rule, { mode, uid }: FileStatus): boolean {
   if (mode & WORLD_READABLE) return true;
-  const claimed = client.user === "root" ? 0 : services.accounts.userByName(client.user)?.uid;
+  const claimed = client.user === "root" ? 0 : ifAnswered(() => services.accounts.userByName(client.user))?.uid;
   return claimed === uid || (claimed === 0 && policy.rules.mapsRoot(rule, client));
 }
 

@@ -2,6 +2,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import type { Context } from "../evaluator/context.ts";
 import { valueText } from "../language/values.ts";
+import { HIDDEN } from "../output/secrets.ts";
 
 function printTable(
   context: Context,
@@ -17,8 +18,8 @@ function printTable(
 }
 
 export function printVariables(context: Context, pattern: string): void {
-  const rows = context.variables.all().map(([name, { value, tags, comment }]) => {
-    const text = typeof value === "string" ? value.replaceAll('"', '\\"') : valueText(value);
+  const rows = context.variables.all().map(([name, { value, tags, comment, isSensitive }]) => {
+    const text = isSensitive ? HIDDEN : typeof value === "string" ? value.replaceAll('"', '\\"') : valueText(value);
     return [name, /[^ -~]/.test(text) ? "<non-printable>" : text, tags.join(","), comment ?? ""];
   });
   printTable(

@@ -6,6 +6,8 @@ import { collectReferences } from "../evaluator/outline.ts";
 import { ClassSources } from "../language/class_sources.ts";
 import { type Diagnostic, Findings } from "../language/diagnostics.ts";
 import {
+  type Block,
+  type Body,
   type Bundle,
   DEFAULT_NAMESPACE,
   type PromiseNode,
@@ -78,9 +80,7 @@ class NameChecker {
   promise({ promiser, guard, assignments, section }: PromiseNode): void {
     const { bundle } = section;
     const guardIsLabel = this.context.language.promiseTypes.get(section.type.text)?.guardIsLabel;
-    if (guard && !guardIsLabel && this.seenGuards.size < this.seenGuards.add(guard).size) {
-      this.classes(guard, bundle);
-    }
+    if (guard && !guardIsLabel) this.guard(guard, bundle);
     this.variables(promiser, bundle);
     for (const { name, value } of assignments) {
       for (const inner of subexpressions(value)) if (inner.kind === "scalar") this.variables(inner, bundle);
@@ -91,7 +91,20 @@ class NameChecker {
     }
   }
 
-  private classes(expression: Word, bundle: Bundle): void {
+  body(body: Body): void {
+    for (const { guard, value } of body.assignments) {
+      if (guard) this.guard(guard, body);
+      for (const inner of subexpressions(value)) if (inner.kind === "scalar") this.variables(inner, body);
+    }
+  }
+
+  private guard(guard: Word, block: Bundle | Body): void {
+    if (this.seenGuards.size === this.seenGuards.add(guard).size) return;
+    this.classes(guard, block);
+    this.variables({ ...guard, kind: "scalar", form: "quoted" }, block);
+  }
+
+  private classes(expression: Word, bundle: Block): void {
     if (hasReference(expression.text) || classSyntaxError(expression.text)) return;
     const { classes } = this.context;
     for (const key of classes.namesIn(expression.text)) {
@@ -109,7 +122,7 @@ class NameChecker {
     }
   }
 
-  private variables(scalar: Scalar, bundle: Bundle): void {
+  private variables(scalar: Scalar, bundle: Bundle | Body): void {
     const list = listReferenceIn(scalar.text);
     const names = collectReferences(scalar).flatMap(({ name }) => name ?? []);
     if (list !== undefined && !hasReference(list)) names.push(parseVariableName(list));
@@ -127,12 +140,14 @@ class NameChecker {
     }
   }
 
-  private knownNames(name: VariableName, from: Bundle): ReadonlySet<string> | "any" {
+  private knownNames(name: VariableName, from: Bundle | Body): ReadonlySet<string> | "any" {
     if (name.scope === undefined ? THIS_NAMES.has(name.base) : RUN_TIME_SCOPES.has(name.scope)) return "any";
+    // A body sees the variables of whichever bundle uses it.
+    if (name.scope === undefined && from.kind !== "bundle") return "any";
     const { policy, variables } = this.context;
     const namespace = name.namespace ?? from.namespace;
     const scope = name.scope ?? from.name.text;
-    const bundle = name.scope === undefined ? from : policy.findBundle(scope, namespace, ["common", "agent"]);
+    const bundle = name.scope === undefined && from.kind === "bundle" ? from : policy.findBundle(scope, namespace, ["common", "agent"]);
     if (bundle && !this.namesByBundle.has(bundle)) this.namesByBundle.set(bundle, namesDefinedIn(bundle));
     const written = bundle && this.namesByBundle.get(bundle);
     if (written === "any" || written?.has(name.base)) return "any";
@@ -148,5 +163,6 @@ class NameChecker {
 export function findUndefinedNames(context: Context): Diagnostic[] {
   const checker = new NameChecker(context);
   for (const promise of promisesOf(context.policy)) checker.promise(promise);
+  for (const body of context.policy.bodies) checker.body(body);
   return checker.diagnostics;
 }

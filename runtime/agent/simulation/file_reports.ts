@@ -2,6 +2,7 @@
 import { fromBytes } from "../../base/bytes.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { strftime } from "../../functions/strftime.ts";
+import { ifAnswered } from "../../host/accounts.ts";
 import type { FileKind, FileReader, FileStatus } from "../../host/files/file_system.ts";
 import type { HostView } from "../../host/host.ts";
 import { labelledDiff } from "../../output/unified_diff.ts";
@@ -28,8 +29,8 @@ function statusLines({ accounts }: HostView, { size, mode, uid, gid, atime, mtim
   const time = (seconds: number) => strftime("%F %T %z", seconds, true);
   return `Size: ${size}\n` +
     `Access: (${mode.toString(8).padStart(4, "0")}/${permissionLetters(mode)})  ` +
-    `Uid: (${uid}/${accounts.userById(uid)?.name ?? "UNKNOWN"})   ` +
-    `Gid: (${gid}/${accounts.groupById(gid)?.name ?? "UNKNOWN"})\n` +
+    `Uid: (${uid}/${ifAnswered(() => accounts.userById(uid))?.name ?? "UNKNOWN"})   ` +
+    `Gid: (${gid}/${ifAnswered(() => accounts.groupById(gid))?.name ?? "UNKNOWN"})\n` +
     `Access: ${time(atime)}\nModify: ${time(mtime)}\nChange: ${time(ctime)}\n`;
 }
 

@@ -5,6 +5,7 @@ import type { Context } from "../../evaluator/context.ts";
 import type { Observer } from "../../evaluator/events.ts";
 import { isSuccess, type Outcome } from "../../evaluator/outcome.ts";
 import type { ActivePromise, Change } from "../../evaluator/promise_type.ts";
+import { type SensitiveFiles, sensitiveFiles } from "../views/sensitive_files.ts";
 import { fileDifference, fileManifest } from "./file_reports.ts";
 import { PackageLedger } from "./package_ledger.ts";
 
@@ -21,25 +22,23 @@ export class Simulation implements Observer {
   private readonly firstNames = new Map<string, string>();
   private readonly changed = new Set<string>();
   private readonly visited = new Set<string>();
-  private readonly sensitive = new Set<string>();
+  private readonly sensitive: SensitiveFiles;
   private readonly packages = new PackageLedger();
 
   constructor(private readonly context: Context, private readonly kind: SimulationKind) {
+    this.sensitive = context.service(sensitiveFiles);
     context.log.warning("All changes in files will be made in memory, and no others will be made");
   }
 
   objectVisited(path: string): void {
-    if (this.kind !== "manifest-full") return;
-    this.visited.add(tidy(path));
-    if (this.context.underWay.at(-1)?.isSensitive) this.sensitive.add(tidy(path));
+    if (this.kind === "manifest-full") this.visited.add(tidy(path));
   }
 
-  changeEnded(promise: ActivePromise, change: Change, outcome: Outcome): void {
+  changeEnded(_promise: ActivePromise, change: Change, outcome: Outcome): void {
     if (outcome !== "repaired") return;
     this.packages.noteChange(change);
     if (!("write" in change)) return;
     const path = tidy(change.target);
-    if (promise.isSensitive) this.sensitive.add(path);
     if (change.movesTo === undefined) this.changed.add(path);
     else this.noteMove(path, tidy(change.movesTo));
   }
@@ -59,16 +58,24 @@ export class Simulation implements Observer {
     const { kind, context: { log } } = this;
     for (const [name, first] of this.firstNames) log.write(`${RULE}'${name}' is the new name of '${first}'\n`);
     const moved = new Set([...this.firstNames].flat());
-    const kept = [...this.visited].filter((path) => !moved.has(path));
+    const kept = [...this.visited].filter((path) => !moved.has(path) && this.exists(path));
     for (const path of new Set([...this.changed, ...kept])) log.write(RULE + log.concealed(this.reportOn(path)));
     log.write(kind === "diff" ? this.packages.operations() : this.packages.manifest());
+  }
+
+  private exists(path: string): boolean {
+    try {
+      return this.context.host.files.lstat(path) !== undefined;
+    } catch (error) {
+      if (error instanceof Failure) return false;
+      throw error;
+    }
   }
 
   private noteMove(from: string, to: string): void {
     const first = this.firstNames.get(from) ?? from;
     this.firstNames.delete(from);
     if (first !== to) this.firstNames.set(to, first);
-    if (this.sensitive.has(from)) this.sensitive.add(to);
     if (this.changed.has(from)) this.changed.add(to);
   }
 

@@ -1,8 +1,10 @@
 import { Failure } from "../../base/errors.ts";
+import type { Context } from "../../evaluator/context.ts";
 import type { Observer } from "../../evaluator/events.ts";
 import type { Outcome } from "../../evaluator/outcome.ts";
 import type { ActivePromise, Change } from "../../evaluator/promise_type.ts";
 import { unifiedDiff } from "../../output/unified_diff.ts";
+import { sensitiveFiles } from "./sensitive_files.ts";
 
 /** A change as it may be shown: nothing of a sensitive promise's content is in it. */
 export interface ChangeRecord {
@@ -27,13 +29,15 @@ function diffOf(change: Change): string | undefined {
 
 /** An observer that hands on each change once it has ended. */
 export function recordChanges(
+  context: Context,
   withDiffs: boolean,
   take: (promise: ActivePromise, record: ChangeRecord, change: Change) => void,
 ): Observer {
+  const sensitive = context.service(sensitiveFiles);
   const diffs = new Map<Change, string | undefined>();
   return {
     changeProposed(promise, change) {
-      if (withDiffs && !promise.isSensitive) diffs.set(change, diffOf(change));
+      if (withDiffs && !promise.isSensitive && !sensitive.has(change.target)) diffs.set(change, diffOf(change));
     },
     changeEnded(promise, change, outcome) {
       const { kind, target, intent, before, after } = change;
@@ -47,6 +51,8 @@ export function recordChanges(
           outcome,
           description: `${kind} (sensitive)`,
         }
+        : sensitive.has(target) && change.content
+        ? { kind, target, outcome, description: `${kind} (sensitive)` }
         : { kind, target, outcome, description: intent, before, after, diff };
       take(promise, record, change);
     },

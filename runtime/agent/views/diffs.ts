@@ -1,10 +1,11 @@
+import type { Context } from "../../evaluator/context.ts";
 import type { Observer } from "../../evaluator/events.ts";
-import type { Log } from "../../output/log.ts";
 import { recordChanges } from "./change_records.ts";
 
 /** `--diff`: a unified diff for each change of content, and a comment line for any other change. */
-export function showDiffs(log: Log): Observer {
-  return recordChanges(true, (promise, { target, outcome, description, before, after, diff }, change) => {
+export function showDiffs(context: Context): Observer {
+  const { log } = context;
+  return recordChanges(context, true, (promise, { target, outcome, description, before, after, diff }, change) => {
     // An edit shows in the diff of its file.
     if ("edit" in change || (outcome !== "repaired" && outcome !== "warned")) return;
     const values = before === undefined && after === undefined
@@ -12,7 +13,7 @@ export function showDiffs(log: Log): Observer {
       : `: ${before ?? "none"} -> ${after ?? "none"}`;
     const subject = description.includes(target) ? "" : `${target}: `;
     const caveat = "apply" in change && !diff ? " (what follows from this cannot be foreseen)" : "";
-    log.print(`# ${subject}${description}${values}${promise.warnOnly ? caveat : ""}`.replaceAll("\n", "\\n"));
-    if (diff) log.write(log.concealed(diff));
+    const comment = log.concealed(`# ${subject}${description}${values}${promise.warnOnly ? caveat : ""}`);
+    log.write(`${comment.replaceAll("\n", "\\n")}\n${log.concealed(diff ?? "")}`);
   });
 }

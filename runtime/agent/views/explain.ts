@@ -6,13 +6,15 @@ import type { Context } from "../../evaluator/context.ts";
 import type { Observer, SkipReason } from "../../evaluator/events.ts";
 import type { Outcome } from "../../evaluator/outcome.ts";
 import type { ActivePromise } from "../../evaluator/promise_type.ts";
+import { isMarkedSensitive, sensitivePromiser } from "../../evaluator/sensitivity.ts";
 import { ClassSources } from "../../language/class_sources.ts";
 import { displayName } from "../../language/policy.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import { type Bundle, type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
 import { hasReference } from "../../language/template.ts";
 import { promisesOf } from "../../language/walk.ts";
-import { reasonText } from "./reasons.ts";
+import { HIDDEN } from "../../output/secrets.ts";
+import { reasonText, shownSkip } from "./reasons.ts";
 
 interface Verdict {
   readonly ran: boolean;
@@ -20,12 +22,6 @@ interface Verdict {
 }
 
 const MOST_SOURCES = 5;
-
-const HIDDEN = "(sensitive)";
-
-function shownAs(node: PromiseNode, promiser: string): string {
-  return valueOf(node, "sensitive") ? HIDDEN : promiser;
-}
 
 function placeOf(node: PromiseNode): string {
   return `${node.section.bundle.file.path}:${lineOfPromise(node)}`;
@@ -47,29 +43,29 @@ export class Explainer implements Observer {
     this.bundlesRun.add(bundle);
   }
 
-  promiseSkipped(node: PromiseNode, promiser: string, reason: SkipReason): void {
-    const shown = this.context.log.withholding === undefined ? shownAs(node, promiser) : HIDDEN;
+  promiseSkipped(node: PromiseNode, promiser: string, cause: SkipReason): void {
+    const [shown, reason] = shownSkip(this.context, node, promiser, cause);
     const known = this.verdicts.get(node)?.get(shown);
     if (
       this.context.frame.pass === 0 || known?.ran ||
       (reason.kind === "already-done" && this.verdicts.has(node)) ||
       !this.matches(node, promiser)
     ) return;
-    const classes = "expression" in reason ? this.aboutClasses(reason.expression) : [];
+    const classes = "expression" in reason && reason.expression !== HIDDEN ? this.aboutClasses(reason.expression) : [];
     this.note(node, shown, { ran: false, lines: [`did not run because ${reasonText(reason)}`, ...classes] });
   }
 
   promiseDefined(promise: ActivePromise): void {
-    const { node, promiser, attrs } = promise;
+    const { node, promiser, shownPromiser, attrs, isSensitive } = promise;
     if (!this.matches(node, promiser)) return;
     const isUnset = node.section.type.text === "classes" && !this.context.classes.find(promiser);
-    const tests = Object.values(attrs).flat().filter((test) =>
+    const tests = Object.values(isSensitive ? {} : attrs).flat().filter((test) =>
       typeof test === "string" && test !== attrs.scope
     ) as string[];
     const lines = isUnset
       ? ["ran, but its test is false", ...tests.flatMap((test) => this.aboutClasses(test))]
       : ["ran"];
-    this.note(node, promiser, { ran: true, lines });
+    this.note(node, shownPromiser, { ran: true, lines });
   }
 
   promiseEnded({ node, promiser, shownPromiser }: ActivePromise, outcome: Outcome): void {
@@ -107,7 +103,8 @@ export class Explainer implements Observer {
     const cause = this.bundlesRun.has(bundle)
       ? "the bundle ended before its turn, or it had nothing left to define"
       : "nothing called its bundle";
-    return [[shownAs(node, promiser.text), { ran: false, lines: [`did not run because ${cause}`] }]];
+    const shown = isMarkedSensitive(this.context, node) ? sensitivePromiser(node, promiser.text) : promiser.text;
+    return [[shown, { ran: false, lines: [`did not run because ${cause}`] }]];
   }
 
   private matches(node: PromiseNode, promiser: string): boolean {

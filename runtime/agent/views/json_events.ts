@@ -14,6 +14,9 @@ interface Details {
   readonly errors: string[];
 }
 
+/** Scripts go by these, and no variable reaches them, so a secret that happens to match must not alter them. */
+const FIXED_FIELDS = new Set(["type", "kind", "outcome", "status", "bundle", "file"]);
+
 function seconds(milliseconds: number): number {
   return Math.round(milliseconds * 1000) / 1e6;
 }
@@ -35,7 +38,7 @@ export class JsonEvents {
 
   observer(context: Context): Observer {
     return {
-      ...recordChanges(this.withDiffs, (_, record) => this.open.at(-1)?.changes.push(record)),
+      ...recordChanges(context, this.withDiffs, (_, record) => this.open.at(-1)?.changes.push(record)),
       promiseStarted: () => this.open.push({ changes: [], errors: [] }),
       promiseEnded: (promise, outcome, milliseconds) => {
         const event = { ...identify(promise), outcome, ...this.open.pop(), duration: seconds(milliseconds) };
@@ -60,7 +63,7 @@ export class JsonEvents {
   private emit(event: object): void {
     const line = JSON.stringify(
       event,
-      (_, value) => typeof value === "string" ? decodeText(this.log.concealed(value)) : value,
+      (field, value) => typeof value !== "string" ? value : decodeText(FIXED_FIELDS.has(field) ? value : this.log.concealed(value)),
     );
     this.write(`${encodeText(line)}\n`);
   }

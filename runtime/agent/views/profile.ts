@@ -1,8 +1,9 @@
+import type { Context } from "../../evaluator/context.ts";
 import type { Observer } from "../../evaluator/events.ts";
+import { sensitivePromiser } from "../../evaluator/sensitivity.ts";
 import { displayName } from "../../language/policy.ts";
 import { lineOfPromise } from "../../language/positions.ts";
-import { type Bundle, type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
-import type { Log } from "../../output/log.ts";
+import type { Bundle, PromiseNode } from "../../language/syntax_tree.ts";
 
 const ROWS = 10;
 
@@ -10,11 +11,10 @@ function add<Key>(times: Map<Key, number>, key: Key, milliseconds: number): void
   times.set(key, (times.get(key) ?? 0) + milliseconds);
 }
 
-function promiseLabel(node: PromiseNode): string {
+function promiseLabel(node: PromiseNode, isSensitive: boolean): string {
   const { type, bundle } = node.section;
-  const promiser = valueOf(node, "sensitive")
-    ? "(sensitive)"
-    : node.promiser.text.split("\n")[0].slice(0, 60);
+  const written = node.promiser.text.split("\n")[0].slice(0, 60);
+  const promiser = isSensitive ? sensitivePromiser(node, written) : written;
   return `${type.text} '${promiser}' in ${displayName(bundle)}, ${bundle.file.path}:${lineOfPromise(node)}`;
 }
 
@@ -22,10 +22,11 @@ function promiseLabel(node: PromiseNode): string {
 export class Profiler implements Observer {
   private readonly byPromise = new Map<PromiseNode, number>();
   private readonly byBundle = new Map<Bundle, number>();
+  private readonly sensitive = new Set<PromiseNode>();
   /** For each promise that is under way: when it began, and the time spent in the promises that it called. */
   private readonly open: { startedAt: number; inner: number }[] = [];
 
-  constructor(private readonly log: Log) {}
+  constructor(private readonly context: Context) {}
 
   evaluationStarted(): void {
     this.open.push({ startedAt: performance.now(), inner: 0 });
@@ -35,6 +36,7 @@ export class Profiler implements Observer {
     const { startedAt, inner } = this.open.pop()!;
     const total = performance.now() - startedAt;
     if (this.open.length > 0) this.open[this.open.length - 1].inner += total;
+    if (this.context.log.withholding !== undefined) this.sensitive.add(node);
     add(this.byPromise, node, total - inner);
     add(this.byBundle, node.section.bundle, total - inner);
   }
@@ -45,13 +47,13 @@ export class Profiler implements Observer {
       this.byBundle,
       (bundle) => `${bundle.type.text} ${displayName(bundle)}, ${bundle.file.path}`,
     );
-    this.table("Slowest promises", this.byPromise, promiseLabel);
+    this.table("Slowest promises", this.byPromise, (node) => promiseLabel(node, this.sensitive.has(node)));
   }
 
   private table<Key>(title: string, times: Map<Key, number>, label: (key: Key) => string): void {
-    this.log.print(`${title}:`);
+    this.context.log.print(`${title}:`);
     for (const [key, milliseconds] of [...times].sort((a, b) => b[1] - a[1]).slice(0, ROWS)) {
-      this.log.print(`${milliseconds.toFixed(1).padStart(10)} ms  ${label(key)}`);
+      this.context.log.print(`${milliseconds.toFixed(1).padStart(10)} ms  ${label(key)}`);
     }
   }
 }

@@ -1,17 +1,36 @@
+import type { Context } from "../../evaluator/context.ts";
 import type { SkipReason } from "../../evaluator/events.ts";
 import { ctime } from "../../host/calendar.ts";
 import { collectReferences } from "../../evaluator/outline.ts";
+import { isMarkedSensitive, sensitivePromiser } from "../../evaluator/sensitivity.ts";
+import type { PromiseNode } from "../../language/syntax_tree.ts";
+import { HIDDEN } from "../../output/secrets.ts";
 
 function when(seconds: number): string {
   return ctime(new Date(seconds * 1000));
 }
 
+function variablesIn(text: string): string[] {
+  const references = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 });
+  return references.flatMap(({ name }) => name?.text ?? []);
+}
+
 function unresolvedText(attribute: string, text: string): string {
-  const names = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 }).flatMap((
-    { name },
-  ) => name?.text ?? []);
+  const names = variablesIn(text);
   if (names.length === 0) return `the function in '${attribute}' had no result: ${text}`;
   return `the variable '${[...new Set(names)].join("', '")}' in '${attribute}' never resolved`;
+}
+
+/** A skipped promise and the reason, as they may be shown. */
+export function shownSkip(context: Context, node: PromiseNode, promiser: string, reason: SkipReason): [string, SkipReason] {
+  if (context.log.withholding === undefined && !isMarkedSensitive(context, node)) return [promiser, reason];
+  if (reason.kind === "unresolved") {
+    reason = { ...reason, text: variablesIn(reason.text).map((name) => `$(${name})`).join(" ") || HIDDEN };
+  } else if ((reason.kind === "if" || reason.kind === "unless") && context.underWay.some((outer) => outer.isSensitive)) {
+    // The arguments of a sensitive call may have gone into it.
+    reason = { ...reason, expression: HIDDEN };
+  }
+  return [sensitivePromiser(node, promiser), reason];
 }
 
 /** Completes "The promise did not run because …". */

@@ -1,9 +1,12 @@
 /** Accounts from the plain files, for when libc cannot be called. */
+import { Unanswered } from "../../base/errors.ts";
 import { readSystemFile } from "../system_files.ts";
 import type { AccountSource, Group, User } from "./source.ts";
 
 function records(path: string): string[][] {
-  return (readSystemFile(path) ?? "").split("\n").map((line) => line.split(":"))
+  const text = readSystemFile(path);
+  if (!text) throw new Unanswered(`The accounts are unknown: '${path}' is empty or cannot be read`);
+  return text.split("\n").map((line) => line.split(":"))
     .filter(([name, , id]) => !/^[#+-]/.test(name) && /^\d+$/.test(id ?? ""));
 }
 

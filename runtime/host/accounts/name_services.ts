@@ -1,4 +1,6 @@
 /** Accounts through libc, and so through whatever nsswitch.conf names: files, LDAP, SSSD. */
+import { Unanswered } from "../../base/errors.ts";
+import { errorCode, errorText } from "../errno.ts";
 import { cString, lazyLibc, readCString } from "../libc.ts";
 import { readCStrings } from "../c_arrays.ts";
 import type { AccountSource, Group, User } from "./source.ts";
@@ -22,6 +24,8 @@ const rareLibc = lazyLibc({
 });
 
 const ERANGE = 34;
+/** Beside 0, these are how services say "no such entry": ENOENT, ESRCH, EBADF and EPERM. */
+const NOT_FOUND = [0, 2, 3, 9, 1];
 
 type Bytes = Uint8Array<ArrayBuffer>;
 type Decode<Entry> = (struct: Deno.UnsafePointerView) => Entry;
@@ -45,13 +49,15 @@ const decodeGroup: Decode<Group> = (struct) => ({
   members: readCStrings(struct.getPointer(24)),
 });
 
-function lookUp<Entry>(decode: Decode<Entry>, query: Query): Entry | undefined {
+function lookUp<Entry>(what: string, decode: Decode<Entry>, query: Query): Entry | undefined {
   const found = new BigUint64Array(1);
   const structBytes = 64;
   strings ??= new Uint8Array(4096);
   while (true) {
     const room = strings.subarray(structBytes);
-    if (query(strings, room, BigInt(room.length), found) !== ERANGE) break;
+    const errno = query(strings, room, BigInt(room.length), found);
+    if (NOT_FOUND.includes(errno)) break;
+    if (errno !== ERANGE) throw new Unanswered(`The name service could not look up ${what}: ${errorText(errorCode(errno))}`);
     strings = new Uint8Array(strings.length * 4);
   }
   const pointer = Deno.UnsafePointer.create(found[0]);
@@ -83,10 +89,10 @@ function optional(text: string | undefined): Bytes | null {
 }
 
 export const nameServices: AccountSource = {
-  userByName: (name) => lookUp(decodeUser, (...rest) => libc().getpwnam_r(cString(name), ...rest)),
-  userById: (uid) => lookUp(decodeUser, (...rest) => libc().getpwuid_r(uid, ...rest)),
-  groupByName: (name) => lookUp(decodeGroup, (...rest) => libc().getgrnam_r(cString(name), ...rest)),
-  groupById: (gid) => lookUp(decodeGroup, (...rest) => libc().getgrgid_r(gid, ...rest)),
+  userByName: (name) => lookUp(`user '${name}'`, decodeUser, (...rest) => libc().getpwnam_r(cString(name), ...rest)),
+  userById: (uid) => lookUp(`user ${uid}`, decodeUser, (...rest) => libc().getpwuid_r(uid, ...rest)),
+  groupByName: (name) => lookUp(`group '${name}'`, decodeGroup, (...rest) => libc().getgrnam_r(cString(name), ...rest)),
+  groupById: (gid) => lookUp(`group ${gid}`, decodeGroup, (...rest) => libc().getgrgid_r(gid, ...rest)),
   users: () => enumerate("pw", decodeUser),
   groups: () => enumerate("gr", decodeGroup),
   groupsOf,

@@ -3,7 +3,7 @@ import { onDemand } from "../../base/on_demand.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { type JsonObject, toJson } from "../../base/json.ts";
 import { joinPath } from "../../base/paths.ts";
-import { openAccounts } from "../accounts.ts";
+import { ifAnswered, openAccounts } from "../accounts.ts";
 import { environmentSetting, procDirectory, type WorkDirectories } from "../directories.ts";
 import { type NetworkInterfaces, readNetworkInterfaces } from "../network_interfaces.ts";
 import { namesOf } from "../resolver.ts";
@@ -44,7 +44,7 @@ function wantedInterfaces({ work, inputs }: WorkDirectories): NetworkInterfaces 
 function discoverUser(found: FactCollector): string {
   const uid = ifPermitted(Deno.uid) ?? undefined;
   if (uid === undefined) return environmentSetting("USER") ?? "";
-  const find = () => onDemand(openAccounts)().userById(uid);
+  const find = () => onDemand(ifAnswered)(() => onDemand(openAccounts)().userById(uid));
   found.set("user_data", () => {
     const user = find();
     const data = {

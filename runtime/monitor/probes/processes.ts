@@ -1,4 +1,4 @@
-import type { Accounts } from "../../host/accounts.ts";
+import { type Accounts, ifAnswered } from "../../host/accounts.ts";
 import { type ProcessEntry, readProcessTable } from "../../host/processes/process_table.ts";
 import { frequencies, type Probe } from "../sample.ts";
 
@@ -12,7 +12,7 @@ export function processProbe(accounts: Accounts, readTable = readProcessTable): 
     const table = readTable();
     if (table.length === 0) return;
     accounts.forget();
-    const owners = frequencies(table.map(({ uid }) => accounts.userById(uid)?.name ?? String(uid)));
+    const owners = frequencies(table.map(({ uid }) => ifAnswered(() => accounts.userById(uid))?.name ?? String(uid)));
     sample.values.set("users", owners.size);
     sample.sources.set("users", owners);
     sample.setCounts("rootprocs", frequencies(table.filter(({ uid }) => uid === 0).map(programOf)));

@@ -1,4 +1,5 @@
 /** The `create` and `touch` steps. */
+import { hasCode } from "../../base/errors.ts";
 import type { Changes } from "../../evaluator/promise_type.ts";
 import type { FileJob } from "./job.ts";
 import { octal, PRIVATE_FILE_MODE } from "./modes.ts";
@@ -19,7 +20,16 @@ export function* createFile(job: FileJob, path: string): Changes<boolean> {
     intent: `create ${noun} '${path}', mode '${octal(mode)}'`,
     done: `Created ${noun} '${path}', mode ${octal(mode)}`,
     after: octal(mode),
-    write: (files) => isFifo ? files.makeSpecialFile(path, "fifo", mode) : files.createFile(path, mode),
+    write(files) {
+      try {
+        if (isFifo) files.makeSpecialFile(path, "fifo", mode);
+        else files.createFile(path, mode);
+      } catch (error) {
+        // Another agent may have just made it.
+        if (!hasCode(error, "EEXIST") || files.lstat(path)?.kind !== (isFifo ? "fifo" : "file")) throw error;
+        return "kept";
+      }
+    },
   };
 }
 

@@ -69,6 +69,7 @@ export const files = definePromiseType({
   attributes: FILES_ATTRIBUTES,
   promiserIsPattern: true,
   waitsForVariables: true,
+  failsWithout: ["template_data"],
   validateWithBodies: writtenConflicts,
   canRunLater: ({ attrs }) => !hasEdits(attrs),
   check: (promise, context) => keepFiles(new FileJob(promise, context)),

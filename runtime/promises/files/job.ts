@@ -48,7 +48,7 @@ export class FileJob {
 
   /** Tells of something done, at the inform level, unless it was only rehearsed. */
   say(message: string): void {
-    if (!this.promise.warnOnly) this.context.log.info(message);
+    if (this.promise.isToldAsMade) this.context.log.info(message);
   }
 
   /** Runs the steps for one file of many: a `Failure` fails the promise, but the other files are still seen to. */

@@ -1,5 +1,8 @@
 /** The one way in which files promises give a file new content: staged, validated, backed up, then swapped in. */
-import { Failure } from "../../base/errors.ts";
+import { sameBytes } from "../../base/bytes.ts";
+import { Failure, SystemError } from "../../base/errors.ts";
+import { joinPath } from "../../base/paths.ts";
+import type { Outcome } from "../../evaluator/outcome.ts";
 import type { Change, Changes } from "../../evaluator/promise_type.ts";
 import {
   type Entry,
@@ -17,6 +20,13 @@ import type { FileJob, Subject } from "./job.ts";
 /** Larger files are not read for a diff. */
 const LARGEST_DIFFED = 16 << 20;
 
+/** The bytes that new content was worked out from. */
+export interface Basis {
+  readonly bytes: Uint8Array;
+  /** Set when the file turns out to hold them no longer. */
+  isStale?: boolean;
+}
+
 export interface Replacement extends Pick<Change, "kind" | "intent" | "done" | "warning"> {
   /** A path's last link is followed; an entry that is a link is replaced. */
   readonly location: Location;
@@ -27,6 +37,8 @@ export interface Replacement extends Pick<Change, "kind" | "intent" | "done" | "
   /** In place of what the old file had. */
   readonly metadata?: NewMetadata;
   readonly backup?: Backup;
+  /** If another writer has changed the file since, the change is skipped, lest that work be lost. */
+  readonly basis?: Basis;
   /** Called once the new content is in place, before `done` is logged, with the backup's path if one was made. */
   onReplaced?(backupPath: string | undefined): void;
 }
@@ -50,11 +62,28 @@ export function fillStagedFile(staged: StagedFile, content: Replacement["content
   else staged.copyFrom(content.copyOf);
 }
 
-function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: Replacement): void {
-  const { content, backup } = replacement;
+/** Keeps other agents from replacing an edited file between this one's last look at it and its own rename. */
+function turnToCommit({ promise, context: { realHost: { files, directories } } }: FileJob): Disposable | undefined {
+  if (promise.warnOnly) return undefined;
+  try {
+    return files.lock(joinPath(directories.state, "edits.lock"), true);
+  } catch (error) {
+    // A full or read-only work directory must not stop repairs elsewhere.
+    if (error instanceof SystemError) return undefined;
+    throw error;
+  }
+}
+
+function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: Replacement): Outcome | void {
+  const { content, backup, basis } = replacement;
   using staged = files.stageFile(entry, replacement.mode);
   fillStagedFile(staged, content);
   validate(job, staged);
+  using _turn = basis && turnToCommit(job);
+  if (basis && !(files.lstat(entry) && sameBytes(files.readFile(entry), basis.bytes))) {
+    basis.isStale = true;
+    return "skipped";
+  }
   const backupPath = backup && files.lstat(entry)?.kind === "file"
     ? backUp(job, files, entry, backup)
     : undefined;
@@ -62,12 +91,12 @@ function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: R
   replacement.onReplaced?.(backupPath);
 }
 
-function replace(job: FileJob, files: FileSystem, replacement: Replacement): void {
+function replace(job: FileJob, files: FileSystem, replacement: Replacement): Outcome | void {
   const { location } = replacement;
   if (typeof location !== "string") return replaceAt(job, files, location, replacement);
   const entry = files.locate(location, files.lstat(location)?.kind === "symlink");
   using _directory = entry.directory;
-  replaceAt(job, files, entry, replacement);
+  return replaceAt(job, files, entry, replacement);
 }
 
 function diffOf(files: FileReader, { location, content }: Replacement): Change["content"] {
@@ -87,7 +116,7 @@ export function diffOfRemoval(files: FileReader, { location, status }: Subject):
 
 /** True when the content was replaced, in fact or in rehearsal. The caller has seen that it differs. */
 export function* replaceContent(job: FileJob, replacement: Replacement): Changes<boolean> {
-  const { kind, intent, done, warning, location } = replacement;
+  const { kind, intent, done, warning, location, content } = replacement;
   return yield {
     kind,
     target: pathOf(location),
@@ -95,6 +124,7 @@ export function* replaceContent(job: FileJob, replacement: Replacement): Changes
     done,
     warning,
     content: diffOf(job.files, replacement),
+    copies: "copyOf" in content ? pathOf(content.copyOf) : undefined,
     write: (files) => replace(job, files, replacement),
   };
 }

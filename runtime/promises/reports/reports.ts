@@ -5,6 +5,7 @@ import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts
 import { absolutePath, body, integer, RANGES, text, textList } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
+import { HIDDEN } from "../../output/secrets.ts";
 import { stateLines } from "./show_state.ts";
 import { PEER_REPORT_ATTRIBUTES } from "../peers/peer_attributes.ts";
 import { peerReport } from "../peers/peer_reports.ts";
@@ -34,6 +35,7 @@ function linesOfFile(
 }
 
 function* emit(context: Context, lines: readonly string[], file: string | undefined): Changes {
+  if (file === undefined && context.log.withholding !== undefined) return context.log.write(`R: ${HIDDEN}\n`);
   if (file === undefined) return lines.forEach((line) => context.log.print(`R: ${line}`));
   yield {
     kind: "report",

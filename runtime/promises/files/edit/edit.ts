@@ -11,6 +11,7 @@ import { DEFAULT_NAMESPACE } from "../../../language/syntax_tree.ts";
 import { LineFile } from "../../edit_line/line_file.ts";
 import { XmlFile } from "../../edit_xml/xml_file.ts";
 import type { FileJob } from "../job.ts";
+import type { Basis } from "../replace_content.ts";
 import type { FilesAttrs } from "../schema.ts";
 import type { EditedFile } from "./edited_file.ts";
 import { expandTemplate } from "./native_template.ts";
@@ -18,6 +19,7 @@ import { readForEditing, saveEdited } from "./storage.ts";
 import { mustacheRendering, templateOf } from "./templates.ts";
 
 const NOTHING = new Uint8Array(0);
+const MOST_ATTEMPTS = 10;
 
 export function hasEdits(attrs: FilesAttrs): boolean {
   return (attrs.edit_line ?? attrs.edit_xml ?? attrs.edit_template ?? attrs.edit_template_string) !==
@@ -45,14 +47,22 @@ function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: Edited
   }
 }
 
-function* save(job: FileJob, file: EditedFile, content: Uint8Array | undefined, noun: string): Changes {
-  if (!content) return job.kept();
+/** `old` is what the edits began from. False when the file has been changed by another writer since. */
+function* save(job: FileJob, file: EditedFile, content: Uint8Array | undefined, old: Uint8Array | undefined, noun: string): Changes<boolean> {
+  const basis: Basis | undefined = old && { bytes: old };
   const what = `${noun} '${file.path}'`;
-  yield* saveEdited(job, file.path, content, { intent: `edit ${what}`, done: `Edited ${what}` }, file.untold);
+  if (!content) job.kept();
+  else yield* saveEdited(job, file.path, content, { intent: `edit ${what}`, done: `Edited ${what}`, basis }, file.untold);
+  return !basis?.isStale;
+}
+
+function* untilUndisturbed(path: string, edit: () => Changes<boolean>): Changes {
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) if (yield* edit()) return;
+  throw new Failure(`'${path}' is left as it is: another program changed it during each of ${MOST_ATTEMPTS} attempts to edit it`);
 }
 
 /** With `start`, the edits begin from those bytes and not from the file's. */
-function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes {
+function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boolean> {
   const { edit_line, edit_defaults: defaults = {} } = job.attrs;
   const template = templateOf(job.attrs);
   const isNative = template?.method === "cfengine";
@@ -68,14 +78,16 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes {
     if (edit_line) runEdits(job, edit_line, file);
   });
   const content = file.changedContent() ?? start ?? (old ? undefined : NOTHING);
-  yield* save(job, file, start && old && content && sameBytes(old, content) ? undefined : content, "file");
+  const isSame = start && old && content && sameBytes(old, content);
+  return yield* save(job, file, isSame ? undefined : content, isEmptied ? undefined : old, "file");
 }
 
-function* keepXml(job: FileJob, path: string, call: BundleCall): Changes {
+function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean> {
   const isEmptied = job.attrs.edit_defaults?.empty_file_before_editing === true;
-  const file = new XmlFile(path, readForEditing(job, path, isEmptied), isEmptied);
+  const old = readForEditing(job, path, isEmptied);
+  const file = new XmlFile(path, old, isEmptied);
   withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
-  yield* save(job, file, file.changedContent(), "xml file");
+  return yield* save(job, file, file.changedContent(), isEmptied ? undefined : old, "xml file");
 }
 
 function* keepRendering(job: FileJob, path: string, content: Uint8Array, source: string): Changes {
@@ -108,6 +120,6 @@ export function* keepEdits(job: FileJob, path: string): Changes {
     const content = toBytes(mustacheRendering(job, template));
     const source = template.method === "mustache" ? template.path : "inline";
     yield* edit_line ? keepLines(job, path, content) : keepRendering(job, path, content, source);
-  } else if (template || edit_line) yield* keepLines(job, path);
-  if (edit_xml) yield* keepXml(job, path, edit_xml);
+  } else if (template || edit_line) yield* untilUndisturbed(path, () => keepLines(job, path));
+  if (edit_xml) yield* untilUndisturbed(path, () => keepXml(job, path, edit_xml));
 }

@@ -43,7 +43,7 @@ export class EditJob<A extends Attributes, File extends EditedFile> {
       edit: edit.make,
     };
     if (promise.outcome === "failed" && !isMade) return;
-    if (!promise.warnOnly) return this.tell(edit.reports);
+    if (promise.isToldAsMade) return this.tell(edit.reports);
     if (promise.isSensitive) return;
     for (const intent of edit.intents()) {
       if (isMade) file.untold.push({ level: "warning", message: `Should ${intent}` });
@@ -53,12 +53,12 @@ export class EditJob<A extends Attributes, File extends EditedFile> {
 
   /** The closing message, as 3.21 has it. */
   conclude(label: string): void {
-    const { promiser, outcome, warnOnly } = this.promise;
+    const { promiser, outcome, isToldAsMade } = this.promise;
     const { log, isDryRun } = this.context;
     const subject = `${label} promise '${promiser}'`;
     if (outcome === "failed") log.error(`Errors encountered when actuating ${subject}`);
     else if (outcome === "warned" && !isDryRun) log.warning(`Warnings encountered when actuating ${subject}`);
-    else if (outcome === "repaired" && !warnOnly) this.tell(() => [`${subject} repaired`]);
+    else if (outcome === "repaired" && isToldAsMade) this.tell(() => [`${subject} repaired`]);
   }
 
   private tell(messages: () => string[]): void {

@@ -7,7 +7,7 @@ import { expand } from "../../../evaluator/expansion.ts";
 import { newFrame } from "../../../evaluator/frames.ts";
 import { Iteration } from "../../../evaluator/iteration.ts";
 import { collectReferences } from "../../../evaluator/outline.ts";
-import { expandForWriting, unresolvedFailure } from "../../../evaluator/strictness.ts";
+import { expandForWriting, UnresolvedVariable } from "../../../evaluator/strictness.ts";
 import { Scope } from "../../../evaluator/variables.ts";
 import { Lines } from "../../../../wasm-core/lines.ts";
 import { insertionReport } from "../../edit_line/insert_lines.ts";
@@ -77,7 +77,7 @@ function expansionsOf(
     return true;
   });
   if (context.settings.strict && iteration.missing !== undefined) {
-    throw unresolvedFailure(iteration.missing, place);
+    throw new UnresolvedVariable(iteration.missing, place);
   }
   // 3.21 makes a promise of each expansion, and keeps no promise twice.
   return [...new Set(expansions)];

@@ -4,13 +4,13 @@ import { enforceLimit } from "../../../base/limits.ts";
 import { dirname } from "../../../base/paths.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
 import { agentControl } from "../../../evaluator/controls/agent.ts";
-import type { Change, Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/promise_type.ts";
 import type { Backup } from "../backups.ts";
 import { newFileMode } from "../create.ts";
 import { makeDirectory } from "../directories.ts";
 import type { FileJob } from "../job.ts";
 import { octal } from "../modes.ts";
-import { replaceContent } from "../replace_content.ts";
+import { replaceContent, type Replacement } from "../replace_content.ts";
 import type { EditedFile } from "./edited_file.ts";
 import { templateOf } from "./templates.ts";
 
@@ -64,17 +64,17 @@ export function* saveEdited(
   job: FileJob,
   path: string,
   content: Uint8Array,
-  words: Pick<Change, "intent" | "done">,
+  details: Pick<Replacement, "intent" | "done" | "basis">,
   untold: EditedFile["untold"] = [],
 ): Changes {
-  const isNew = !job.files.stat(path);
+  const isNew = !details.basis && !job.files.stat(path);
   if (isNew && job.files.lstat(path)) {
     throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
   }
   if (isNew && !(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return;
   const mode = isNew ? newFileMode(job) : undefined;
   yield* replaceContent(job, {
-    ...words,
+    ...details,
     kind: isNew ? "create" : "edit",
     location: path,
     content,
