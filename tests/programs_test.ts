@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { manPage } from "../runtime/cli/help.ts";
 import { withStandardFlags } from "../runtime/cli/program.ts";
 import { bashCompletion, fishCompletion, zshCompletion } from "../runtime/packaging/completion.ts";
+import { permissionsOf } from "../runtime/packaging/permissions.ts";
 import { loadPrograms, programNames } from "../runtime/packaging/programs.ts";
 import { PROJECT } from "./support/packaging.ts";
 import { Scratch } from "./support/scratch.ts";
@@ -35,7 +36,10 @@ for (const [index, program] of programs.entries()) {
       });
     }
     const { tasks } = JSON.parse(Deno.readTextFileSync(`${PROJECT}/deno.json`));
-    assert.deepEqual(tasks[name], { dependencies: ["wasm"], command: `deno run -A runtime/cli/${name}.ts` });
+    assert.deepEqual(tasks[name], {
+      dependencies: ["wasm"],
+      command: `deno run ${permissionsOf(name)} runtime/cli/${name}.ts`,
+    });
   });
 }
 

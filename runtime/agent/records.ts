@@ -80,7 +80,9 @@ export class RunRecorder implements Observer {
   changeEnded(_promise: ActivePromise, { done, intent }: Change, outcome: Outcome): void {
     const account = this.accounts.at(-1);
     if (!account?.changes || outcome !== "repaired") return;
-    if (account.changes.length < MOST_CHANGES) account.changes.push(shorten(this.context.log.concealed(done ?? intent)));
+    if (account.changes.length < MOST_CHANGES) {
+      account.changes.push(shorten(this.context.log.concealed(done ?? intent)));
+    }
   }
 
   promiseEnded(promise: ActivePromise, outcome: Outcome, milliseconds: number): void {

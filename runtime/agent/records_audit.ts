@@ -16,7 +16,9 @@ export class AuditTrail {
     if (this.entries.length === MOST_AUDIT_ENTRIES) return;
     const { promise: { node, common, isSensitive }, changes = [], message } = account;
     const file = node.section.bundle.file.absolutePath;
-    const remarks = isSensitive ? [] : [shorten(this.context.log.concealed(common.comment ?? "")), ...changes, message];
+    const remarks = isSensitive
+      ? []
+      : [shorten(this.context.log.concealed(common.comment ?? "")), ...changes, message];
     this.entries.push({
       at: this.context.realHost.now(),
       operation: titleOf(account),

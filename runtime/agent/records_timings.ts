@@ -25,7 +25,9 @@ export class Stopwatch {
   add(account: Account, milliseconds: number): void {
     const { common: { action }, isSensitive, promiser } = account.promise;
     // `$(this.promiser)` is a common name for a measurement.
-    const given = isSensitive && action?.measurement_class?.includes(promiser) ? undefined : action?.measurement_class;
+    const given = isSensitive && action?.measurement_class?.includes(promiser)
+      ? undefined
+      : action?.measurement_class;
     if (given === undefined && !isWorthTiming(account, milliseconds)) return;
     const [totals, name] = given === undefined
       ? [this.unnamed, titleOf(account)]

@@ -16,7 +16,10 @@ export const VIEW_FLAGS = {
   diff: { doc: "Show each change, with a unified diff of any content" },
   json: { doc: "Print a line of JSON for each promise, then a summary; the log goes to standard error" },
   explain: { value: "PATTERN", doc: "Say why each promise that matches this regex did or did not run" },
-  simulate: { value: "MODE", doc: "Change nothing; show what files and packages would be: diff, manifest or manifest-full" },
+  simulate: {
+    value: "MODE",
+    doc: "Change nothing; show what files and packages would be: diff, manifest or manifest-full",
+  },
   profile: { doc: "List the slowest bundles and promises" },
   "timing-output": { short: "t", doc: "The same as --profile" },
   summary: { doc: "End with the counts of outcomes, as a run on a terminal does" },

@@ -64,7 +64,9 @@ export class ExpandedPromise implements ActivePromise {
   }
 
   get shownPromiser(): string {
-    return this.context.log.concealed(this.isSensitive ? sensitivePromiser(this.node, this.promiser) : this.promiser);
+    return this.context.log.concealed(
+      this.isSensitive ? sensitivePromiser(this.node, this.promiser) : this.promiser,
+    );
   }
 
   /** By its own `action_policy`, whatever the run's mode. */

@@ -112,7 +112,9 @@ export function applyFunction(context: Context, name: string, args: readonly Arg
   const definition = context.language.functions.get(name);
   if (!definition || arityProblem(name, definition, args.length)) return undefined;
   if (!mayHave(context, definition.effects)) {
-    if (context.settings.simulates) context.reportOnce(`Not calling unsafe function '${name}' in simulate mode`, "warning");
+    if (context.settings.simulates) {
+      context.reportOnce(`Not calling unsafe function '${name}' in simulate mode`, "warning");
+    }
     return undefined;
   }
   try {

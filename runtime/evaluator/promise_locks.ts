@@ -41,7 +41,9 @@ function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
  * This one could be run backwards, so it is not for what is sensitive.
  */
 function lockDigest({ log }: Context, promise: ActivePromise, identity: string): string {
-  if (promise.isSensitive || log.concealed(identity) !== identity) return onDemand(digestOf)("sha256", identity);
+  if (promise.isSensitive || log.concealed(identity) !== identity) {
+    return onDemand(digestOf)("sha256", identity);
+  }
   let a = 0x243f6a88, b = 0x13198a2e, c = 0x03707344;
   for (let i = 0; i < identity.length; i++) {
     const byte = identity.charCodeAt(i);

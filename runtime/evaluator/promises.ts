@@ -100,12 +100,18 @@ function gapIn(
 }
 
 /** Why a gap that is still there in the last pass fails the promise. As in 3.21, most only have it passed over. */
-function failureFor(context: Context, { type, promiser }: ExpandedPromise, { attribute, text }: Gap): Failure | undefined {
+function failureFor(
+  context: Context,
+  { type, promiser }: ExpandedPromise,
+  { attribute, text }: Gap,
+): Failure | undefined {
   const { strict } = context.settings;
   const name = strict ? unresolvedIn(context, text) : undefined;
   if (name !== undefined) return new UnresolvedVariable(name, `'${attribute}' of a ${type.name} promise`);
   if (type.takesAnyAttribute) {
-    return new Failure(`${type.name} promise with promiser '${promiser}' has unresolved/unexpanded variables: ${text}`);
+    return new Failure(
+      `${type.name} promise with promiser '${promiser}' has unresolved/unexpanded variables: ${text}`,
+    );
   }
   const isValueOfRepair = type.repetition !== "each-pass" && attribute !== "if" && attribute !== "unless";
   return (strict && isValueOfRepair) || type.failsWithout?.includes(attribute)
@@ -118,7 +124,9 @@ function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
   const { frame, settings } = context;
   if (settings.strict || promise.type.repetition !== "each-pass") frame.waiting = true;
   const failure = frame.pass === LAST_PASS ? failureFor(context, promise, gap) : undefined;
-  return failure ? failOnce(context, promise, failure) : skip(context, promise, { kind: "unresolved", ...gap });
+  return failure
+    ? failOnce(context, promise, failure)
+    : skip(context, promise, { kind: "unresolved", ...gap });
 }
 
 /** What has been seen before: in this call for an edit, and in this run for any other promise. */

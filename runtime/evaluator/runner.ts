@@ -32,7 +32,9 @@ function announce(context: Context, promise: ExpandedPromise, change: Change, ou
   let message = isMade ? change.done : warningOf(context, promise, change);
   if (typeof message === "string") {
     if (promise.isSensitive) {
-      message = `${veilOf(promise.node, promise.promiser)}: ${isMade ? "made" : "needs"} the change '${change.kind}'`;
+      message = `${veilOf(promise.node, promise.promiser)}: ${
+        isMade ? "made" : "needs"
+      } the change '${change.kind}'`;
     }
     log.disclose(isMade ? "info" : "warning", message);
   }

@@ -27,4 +27,4 @@ fi
 
 TROTH_STARTED_AS=$0 TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
   exec "$lib/deno" run --v8-flags=$eager,--min-semi-space-size=2,--max-semi-space-size=4 \
-  --no-npm --no-remote --quiet --no-config --no-lock --no-prompt -A "$lib/@PROGRAM@.js" "$@"
+  --no-npm --no-remote --quiet --no-config --no-lock --no-prompt @PERMISSIONS@ "$lib/@PROGRAM@.js" "$@"

@@ -1,4 +1,5 @@
 import { LIB } from "./layout.ts";
+import { permissionsOf } from "./permissions.ts";
 import { programNames } from "./programs.ts";
 import { run } from "./steps.ts";
 import type { Tree } from "./tree.ts";
@@ -12,10 +13,11 @@ export function launchers(prefix: string): Tree {
   const template = Deno.readTextFileSync(`${import.meta.dirname}/launcher.sh`);
   return new Map(
     programNames().map((program) => [`bin/${program}`, {
-      content: template.replaceAll("@PROGRAM@", program).replace(
-        "'@LIB@'",
-        () => shellQuoted(`${prefix}/${LIB}`),
-      ),
+      content: template.replaceAll("@PROGRAM@", program).replace("@PERMISSIONS@", permissionsOf(program))
+        .replace(
+          "'@LIB@'",
+          () => shellQuoted(`${prefix}/${LIB}`),
+        ),
       executable: true,
     }]),
   );

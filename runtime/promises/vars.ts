@@ -104,7 +104,11 @@ function refersToItself(promiser: string, value: Value): boolean {
 function conceal(context: Context, { common }: Pick<ActivePromise, "common">, { value }: Variable): void {
   if (!common.sensitive) return;
   const leaves = (json: Json): string[] =>
-    isContainer(json) ? childrenOf(json).flatMap(leaves) : json === null || typeof json === "boolean" ? [] : [primitiveText(json)];
+    isContainer(json)
+      ? childrenOf(json).flatMap(leaves)
+      : json === null || typeof json === "boolean"
+      ? []
+      : [primitiveText(json)];
   for (const secret of leaves(jsonOf(value))) {
     context.log.secrets.add(secret);
   }

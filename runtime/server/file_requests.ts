@@ -52,7 +52,9 @@ export async function answerList(session: Session, path: string): Promise<void> 
 
 function mayRead({ client, policy, services }: Session, rule: Rule, { mode, uid }: FileStatus): boolean {
   if (mode & WORLD_READABLE) return true;
-  const claimed = client.user === "root" ? 0 : ifAnswered(() => services.accounts.userByName(client.user))?.uid;
+  const claimed = client.user === "root"
+    ? 0
+    : ifAnswered(() => services.accounts.userByName(client.user))?.uid;
   return claimed === uid || (claimed === 0 && policy.rules.mapsRoot(rule, client));
 }
 

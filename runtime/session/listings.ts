@@ -19,7 +19,11 @@ function printTable(
 
 export function printVariables(context: Context, pattern: string): void {
   const rows = context.variables.all().map(([name, { value, tags, comment, isSensitive }]) => {
-    const text = isSensitive ? HIDDEN : typeof value === "string" ? value.replaceAll('"', '\\"') : valueText(value);
+    const text = isSensitive
+      ? HIDDEN
+      : typeof value === "string"
+      ? value.replaceAll('"', '\\"')
+      : valueText(value);
     return [name, /[^ -~]/.test(text) ? "<non-printable>" : text, tags.join(","), comment ?? ""];
   });
   printTable(

@@ -147,7 +147,9 @@ class NameChecker {
     const { policy, variables } = this.context;
     const namespace = name.namespace ?? from.namespace;
     const scope = name.scope ?? from.name.text;
-    const bundle = name.scope === undefined && from.kind === "bundle" ? from : policy.findBundle(scope, namespace, ["common", "agent"]);
+    const bundle = name.scope === undefined && from.kind === "bundle"
+      ? from
+      : policy.findBundle(scope, namespace, ["common", "agent"]);
     if (bundle && !this.namesByBundle.has(bundle)) this.namesByBundle.set(bundle, namesDefinedIn(bundle));
     const written = bundle && this.namesByBundle.get(bundle);
     if (written === "any" || written?.has(name.base)) return "any";

@@ -25,7 +25,10 @@ function permissionLetters(mode: number): string {
   }).join("");
 }
 
-function statusLines({ accounts }: HostView, { size, mode, uid, gid, atime, mtime, ctime }: FileStatus): string {
+function statusLines(
+  { accounts }: HostView,
+  { size, mode, uid, gid, atime, mtime, ctime }: FileStatus,
+): string {
   const time = (seconds: number) => strftime("%F %T %z", seconds, true);
   return `Size: ${size}\n` +
     `Access: (${mode.toString(8).padStart(4, "0")}/${permissionLetters(mode)})  ` +

@@ -29,7 +29,13 @@ export class PackageLedger {
     const { policy, version, architecture: arch } = attrs as PackagePromise["attrs"];
     // Only package modules take part.
     if (policy === undefined) return;
-    this.entries.set(label({ name, arch }), { name, arch, version, isPresent: policy !== "absent", isChanged: false });
+    this.entries.set(label({ name, arch }), {
+      name,
+      arch,
+      version,
+      isPresent: policy !== "absent",
+      isChanged: false,
+    });
   }
 
   operations(): string {

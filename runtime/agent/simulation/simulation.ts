@@ -56,10 +56,14 @@ export class Simulation implements Observer {
 
   runEnded(): void {
     const { kind, context: { log } } = this;
-    for (const [name, first] of this.firstNames) log.write(`${RULE}'${name}' is the new name of '${first}'\n`);
+    for (const [name, first] of this.firstNames) {
+      log.write(`${RULE}'${name}' is the new name of '${first}'\n`);
+    }
     const moved = new Set([...this.firstNames].flat());
     const kept = [...this.visited].filter((path) => !moved.has(path) && this.exists(path));
-    for (const path of new Set([...this.changed, ...kept])) log.write(RULE + log.concealed(this.reportOn(path)));
+    for (const path of new Set([...this.changed, ...kept])) {
+      log.write(RULE + log.concealed(this.reportOn(path)));
+    }
     log.write(kind === "diff" ? this.packages.operations() : this.packages.manifest());
   }
 

@@ -37,7 +37,9 @@ export function recordChanges(
   const diffs = new Map<Change, string | undefined>();
   return {
     changeProposed(promise, change) {
-      if (withDiffs && !promise.isSensitive && !sensitive.has(change.target)) diffs.set(change, diffOf(change));
+      if (withDiffs && !promise.isSensitive && !sensitive.has(change.target)) {
+        diffs.set(change, diffOf(change));
+      }
     },
     changeEnded(promise, change, outcome) {
       const { kind, target, intent, before, after } = change;

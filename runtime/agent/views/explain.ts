@@ -51,7 +51,9 @@ export class Explainer implements Observer {
       (reason.kind === "already-done" && this.verdicts.has(node)) ||
       !this.matches(node, promiser)
     ) return;
-    const classes = "expression" in reason && reason.expression !== HIDDEN ? this.aboutClasses(reason.expression) : [];
+    const classes = "expression" in reason && reason.expression !== HIDDEN
+      ? this.aboutClasses(reason.expression)
+      : [];
     this.note(node, shown, { ran: false, lines: [`did not run because ${reasonText(reason)}`, ...classes] });
   }
 
@@ -103,7 +105,9 @@ export class Explainer implements Observer {
     const cause = this.bundlesRun.has(bundle)
       ? "the bundle ended before its turn, or it had nothing left to define"
       : "nothing called its bundle";
-    const shown = isMarkedSensitive(this.context, node) ? sensitivePromiser(node, promiser.text) : promiser.text;
+    const shown = isMarkedSensitive(this.context, node)
+      ? sensitivePromiser(node, promiser.text)
+      : promiser.text;
     return [[shown, { ran: false, lines: [`did not run because ${cause}`] }]];
   }
 

@@ -63,7 +63,10 @@ export class JsonEvents {
   private emit(event: object): void {
     const line = JSON.stringify(
       event,
-      (field, value) => typeof value !== "string" ? value : decodeText(FIXED_FIELDS.has(field) ? value : this.log.concealed(value)),
+      (field, value) =>
+        typeof value !== "string"
+          ? value
+          : decodeText(FIXED_FIELDS.has(field) ? value : this.log.concealed(value)),
     );
     this.write(`${encodeText(line)}\n`);
   }

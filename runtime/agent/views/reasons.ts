@@ -22,11 +22,18 @@ function unresolvedText(attribute: string, text: string): string {
 }
 
 /** A skipped promise and the reason, as they may be shown. */
-export function shownSkip(context: Context, node: PromiseNode, promiser: string, reason: SkipReason): [string, SkipReason] {
+export function shownSkip(
+  context: Context,
+  node: PromiseNode,
+  promiser: string,
+  reason: SkipReason,
+): [string, SkipReason] {
   if (context.log.withholding === undefined && !isMarkedSensitive(context, node)) return [promiser, reason];
   if (reason.kind === "unresolved") {
     reason = { ...reason, text: variablesIn(reason.text).map((name) => `$(${name})`).join(" ") || HIDDEN };
-  } else if ((reason.kind === "if" || reason.kind === "unless") && context.underWay.some((outer) => outer.isSensitive)) {
+  } else if (
+    (reason.kind === "if" || reason.kind === "unless") && context.underWay.some((outer) => outer.isSensitive)
+  ) {
     // The arguments of a sensitive call may have gone into it.
     reason = { ...reason, expression: HIDDEN };
   }

@@ -57,7 +57,9 @@ function lookUp<Entry>(what: string, decode: Decode<Entry>, query: Query): Entry
     const room = strings.subarray(structBytes);
     const errno = query(strings, room, BigInt(room.length), found);
     if (NOT_FOUND.includes(errno)) break;
-    if (errno !== ERANGE) throw new Unanswered(`The name service could not look up ${what}: ${errorText(errorCode(errno))}`);
+    if (errno !== ERANGE) {
+      throw new Unanswered(`The name service could not look up ${what}: ${errorText(errorCode(errno))}`);
+    }
     strings = new Uint8Array(strings.length * 4);
   }
   const pointer = Deno.UnsafePointer.create(found[0]);
@@ -89,9 +91,11 @@ function optional(text: string | undefined): Bytes | null {
 }
 
 export const nameServices: AccountSource = {
-  userByName: (name) => lookUp(`user '${name}'`, decodeUser, (...rest) => libc().getpwnam_r(cString(name), ...rest)),
+  userByName: (name) =>
+    lookUp(`user '${name}'`, decodeUser, (...rest) => libc().getpwnam_r(cString(name), ...rest)),
   userById: (uid) => lookUp(`user ${uid}`, decodeUser, (...rest) => libc().getpwuid_r(uid, ...rest)),
-  groupByName: (name) => lookUp(`group '${name}'`, decodeGroup, (...rest) => libc().getgrnam_r(cString(name), ...rest)),
+  groupByName: (name) =>
+    lookUp(`group '${name}'`, decodeGroup, (...rest) => libc().getgrnam_r(cString(name), ...rest)),
   groupById: (gid) => lookUp(`group ${gid}`, decodeGroup, (...rest) => libc().getgrgid_r(gid, ...rest)),
   users: () => enumerate("pw", decodeUser),
   groups: () => enumerate("gr", decodeGroup),

@@ -22,7 +22,7 @@ export function commandsOn(spawn: Spawn): Commands {
 }
 
 export function openCommands(): Commands {
-  return commandsOn((command, withInput) =>
-    (canCallLibc() ? spawnNative : spawnPortable)(command, withInput)
-  );
+  // libc would start anything, so it is used only where Deno's permissions allow as much.
+  const isNative = canCallLibc() && Deno.permissions.querySync({ name: "run" }).state === "granted";
+  return commandsOn((command, withInput) => (isNative ? spawnNative : spawnPortable)(command, withInput));
 }

@@ -12,7 +12,9 @@ export function processProbe(accounts: Accounts, readTable = readProcessTable): 
     const table = readTable();
     if (table.length === 0) return;
     accounts.forget();
-    const owners = frequencies(table.map(({ uid }) => ifAnswered(() => accounts.userById(uid))?.name ?? String(uid)));
+    const owners = frequencies(
+      table.map(({ uid }) => ifAnswered(() => accounts.userById(uid))?.name ?? String(uid)),
+    );
     sample.values.set("users", owners.size);
     sample.sources.set("users", owners);
     sample.setCounts("rootprocs", frequencies(table.filter(({ uid }) => uid === 0).map(programOf)));

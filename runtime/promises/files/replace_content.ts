@@ -63,7 +63,9 @@ export function fillStagedFile(staged: StagedFile, content: Replacement["content
 }
 
 /** Keeps other agents from replacing an edited file between this one's last look at it and its own rename. */
-function turnToCommit({ promise, context: { realHost: { files, directories } } }: FileJob): Disposable | undefined {
+function turnToCommit(
+  { promise, context: { realHost: { files, directories } } }: FileJob,
+): Disposable | undefined {
   if (promise.warnOnly) return undefined;
   try {
     return files.lock(joinPath(directories.state, "edits.lock"), true);

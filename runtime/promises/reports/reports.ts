@@ -74,7 +74,8 @@ export const reports = definePromiseType({
     }
     if (
       promise.warnOnly &&
-      (context.settings.mode !== "predict" || context.settings.simulates || promise.common.action?.action_policy === "warn")
+      (context.settings.mode !== "predict" || context.settings.simulates ||
+        promise.common.action?.action_policy === "warn")
     ) {
       context.log.warning(`Need to repair reports promise: ${promiser}`);
       return promise.record("warned");

@@ -48,17 +48,31 @@ function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: Edited
 }
 
 /** `old` is what the edits began from. False when the file has been changed by another writer since. */
-function* save(job: FileJob, file: EditedFile, content: Uint8Array | undefined, old: Uint8Array | undefined, noun: string): Changes<boolean> {
+function* save(
+  job: FileJob,
+  file: EditedFile,
+  content: Uint8Array | undefined,
+  old: Uint8Array | undefined,
+  noun: string,
+): Changes<boolean> {
   const basis: Basis | undefined = old && { bytes: old };
   const what = `${noun} '${file.path}'`;
   if (!content) job.kept();
-  else yield* saveEdited(job, file.path, content, { intent: `edit ${what}`, done: `Edited ${what}`, basis }, file.untold);
+  else {yield* saveEdited(
+      job,
+      file.path,
+      content,
+      { intent: `edit ${what}`, done: `Edited ${what}`, basis },
+      file.untold,
+    );}
   return !basis?.isStale;
 }
 
 function* untilUndisturbed(path: string, edit: () => Changes<boolean>): Changes {
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) if (yield* edit()) return;
-  throw new Failure(`'${path}' is left as it is: another program changed it during each of ${MOST_ATTEMPTS} attempts to edit it`);
+  throw new Failure(
+    `'${path}' is left as it is: another program changed it during each of ${MOST_ATTEMPTS} attempts to edit it`,
+  );
 }
 
 /** With `start`, the edits begin from those bytes and not from the file's. */
