@@ -4,7 +4,7 @@ export function isDaemon({ flags }: ProgramDescription): boolean {
   return "no-fork" in flags;
 }
 
-export function serviceUnit({ name }: ProgramDescription, prefix: string): string {
+export function serviceUnit({ name, flags }: ProgramDescription, prefix: string): string {
   const program = `${prefix}/bin/${name}`.replace(/[\\"]/g, "\\$&").replaceAll("%", "%%");
   return `[Unit]
 Description=Troth ${name}
@@ -12,7 +12,7 @@ Documentation=man:${name}(8)
 After=network.target
 
 [Service]
-ExecStart="${program}" --no-fork
+ExecStart="${program}" ${"foreground" in flags ? "--foreground" : "--no-fork"}
 ExecReload=/bin/kill -HUP $MAINPID
 Restart=on-failure
 RestartSec=10

@@ -33,6 +33,13 @@ export function timeClasses(now: Date): ClassFact[] {
     .map((name) => ({ name, tags: CLASS_TAGS }));
 }
 
+/** Whether the clock alone decides if this class holds. */
+export function isTimeClass(name: string): boolean {
+  const local = name.replace(/^GMT_/, "");
+  return /^(?:(?:Yr|Lcycle_|Day|Hr|Q|Min)\d+|Hr\d+_Q\d|Min\d+_\d+)$/.test(local) ||
+    [...MONTHS, ...WEEKDAYS, ...SHIFTS].includes(local);
+}
+
 export function discoverTime(found: FactCollector, now: Date): void {
   const tags = ["time_based", FROM_AGENT];
   const seconds = Math.floor(now.getTime() / 1000);

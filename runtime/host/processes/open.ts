@@ -21,8 +21,12 @@ export function commandsOn(spawn: Spawn): Commands {
   };
 }
 
-export function openCommands(): Commands {
+export function permittedSpawn(): Spawn {
   // libc would start anything, so it is used only where Deno's permissions allow as much.
   const isNative = canCallLibc() && Deno.permissions.querySync({ name: "run" }).state === "granted";
-  return commandsOn((command, withInput) => (isNative ? spawnNative : spawnPortable)(command, withInput));
+  return isNative ? spawnNative : spawnPortable;
+}
+
+export function openCommands(): Commands {
+  return commandsOn(permittedSpawn());
 }

@@ -20,7 +20,9 @@ export const executorControl = defineBody({
     mailto: text("Where the agent's output is mailed when it differs from the last.", ADDRESS),
     mailfrom: text("The sender of that mail.", ADDRESS),
     mailsubject: text("The subject of that mail."),
-    smtpserver: text("The mail server.", { range: RANGES.anything }),
+    smtpserver: text("The mail server, as `HOST` or `HOST:PORT`; it is spoken to without TLS.", {
+      range: RANGES.anything,
+    }),
     mailmaxlines: integer("The most lines of output in a mail; 30 by default, and 0 sends none.", {
       range: "0,1000",
     }),

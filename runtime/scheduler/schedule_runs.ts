@@ -1,0 +1,73 @@
+/** One life of cf-execd as a daemon. */
+import { Failure } from "../base/errors.ts";
+import { joinPath } from "../base/paths.ts";
+import { type Daemon, pause } from "../host/daemon.ts";
+import type { Log } from "../output/log.ts";
+import type { ExecutorOptions, ExecutorPolicy } from "./executor_policy.ts";
+import { RunagentSocket } from "./runagent_socket.ts";
+import { Timetable } from "./timetable.ts";
+
+export interface SchedulerOptions extends ExecutorOptions {
+  /** Undefined for no socket. */
+  readonly socketDirectory: string | undefined;
+  /** Added for the programs that it starts. */
+  readonly environment: Readonly<Record<string, string>>;
+  /** Must not wait for the run: the next agent is what frees the locks of a stuck one. */
+  startRun(): void;
+  /** In place of real waiting, for a `host` that has a clock of its own. */
+  readonly wait?: typeof pause;
+}
+
+function lockOutOthers(
+  { host: { files, directories }, ignoreLocks }: ExecutorOptions,
+): Disposable | undefined {
+  files.makeDirectories(directories.state, 0o700);
+  if (ignoreLocks) return undefined;
+  const lock = files.lock(joinPath(directories.state, "cf-execd.lock"), false);
+  if (!lock) throw new Failure(`Another cf-execd is running in '${directories.work}'`);
+  return lock;
+}
+
+/** Nothing beside the runs may stop the runs. */
+function goingOn<Result>(log: Log, work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    log.error(error.message);
+    return undefined;
+  }
+}
+
+/** Gives the exit status. */
+export async function scheduleRuns(
+  policy: ExecutorPolicy,
+  options: SchedulerOptions,
+  daemon: Daemon,
+): Promise<number> {
+  const { host, log, socketDirectory, environment, wait = pause } = options;
+  using _lock = lockOutOthers(options);
+  using socket = socketDirectory === undefined
+    ? undefined
+    : goingOn(log, () => new RunagentSocket(socketDirectory, host, environment, log));
+  const admitUsers = () => goingOn(log, () => socket?.admit(policy.settings.socketUsers));
+  const timetable = new Timetable(policy, log);
+  let wake = new AbortController();
+  daemon.onReload = () => wake.abort();
+  daemon.stopping.addEventListener("abort", daemon.onReload);
+  admitUsers();
+  daemon.ready();
+  while (!daemon.stopping.aborted) {
+    if (wake.signal.aborted) {
+      wake = new AbortController();
+      policy.reload();
+      if (policy.isValid) log.info("Reloaded the policy");
+    }
+    const now = host.now();
+    goingOn(log, () => timetable.startsRun(now) && options.startRun());
+    admitUsers();
+    // A slow reload may have reached into the next minute, which must not be slept through.
+    await wait(Math.max(0, timetable.secondsToWait(now) - Math.max(0, host.now() - now)), wake.signal);
+  }
+  return 0;
+}
