@@ -26,13 +26,15 @@ async function sendTo(
     greetingTimeout: PATIENCE_MS,
     socketTimeout: PATIENCE_MS,
   });
+  // Left to the library, its quotes would be encoded, and no mail filter would match.
+  const origin = { prepared: true, foldLines: true, value: mail.origin.replace(/[^ -~]/g, "?") };
   try {
     await transport.sendMail({
       from: decodeText(mail.from),
       to: decodeText(mail.to),
       subject: decodeText(mail.subject),
       text: decodeText(text),
-      headers: { "X-CFEngine": decodeText(mail.origin), "Auto-Submitted": "auto-generated" },
+      headers: { "X-CFEngine": origin, "Auto-Submitted": "auto-generated" },
     });
   } finally {
     transport.close();
