@@ -84,13 +84,14 @@ Deno.test("cf-promises: notes what the manual means otherwise, until the policy 
 
 Deno.test("cf-promises: warns of names that nothing defines, on request", async () => {
   const policy = `bundle agent main { vars: "name" string => "x"; files: "/$(name)" classes => as("f");
-    reports: f_repaired.windows.Monday:: "$(sys.os) $(this.bundle)"; f_mended:: "$(nmae)"; }
+    reports: f_repaired.windows.Monday:: "$(sys.os) $(this.bundle)"; f_mended.holiday:: "$(nmae)"; }
     body classes as(p) { promise_repaired => { "$(p)_repaired" }; }`;
   assert.equal((await check(policy)).output, "");
   const { code, output } = await check(policy, "--warn", "undefined");
   assert.equal(code, 0);
   assert.deepEqual(output.match(/nothing defines .*'/g), [
     "nothing defines the class 'f_mended'",
+    "nothing defines the class 'holiday'",
     "nothing defines the variable 'nmae'",
   ]);
   assert.equal((await check(policy, "--warn", "error=undefined")).code, 1);

@@ -35,7 +35,8 @@ const CLASS_TESTS = new Set(["if", "ifvarclass", "unless", "expression", "not", 
 
 /** Hard classes of other times, systems and programs. */
 const HARD_ELSEWHERE = new RegExp(
-  "^(?:(?:GMT_)?(?:Yr\\d+|Lcycle_\\d|Day\\d+|Hr\\d+(?:_Q\\d)?|Min\\d+(?:_\\d+)?|Q\\d|\\w+day|Night|Morning|Afternoon|Evening|" +
+  "^(?:(?:GMT_)?(?:Yr\\d+|Lcycle_\\d|Day\\d+|Hr\\d+(?:_Q\\d)?|Min\\d+(?:_\\d+)?|Q\\d|(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day|" +
+    "Night|Morning|Afternoon|Evening|" +
     "January|February|March|April|May|June|July|August|September|October|November|December)|" +
     "(?:linux|windows|solaris|sunos|aix|hpux|darwin|\\w+bsd|debian|ubuntu|redhat|rhel|centos|fedora|suse|sles|opensuse|rocky|" +
     "almalinux|alpine|amazon_linux|oracle|gentoo|archlinux|cfengine|enterprise|ipv4|net_iface|mac|\\d+)(?:_\\w+)?|" +
