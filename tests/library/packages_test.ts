@@ -1,19 +1,7 @@
+import { aptRepository } from "../support/apt.ts";
 import { testCases } from "../support/library_cases.ts";
 
-/** Packages a to f in versions 1 and 2. An empty database and a repository in a folder keep apt quick and offline. */
-const APT = String.raw`: > /var/lib/dpkg/status; rm -rf /etc/apt/sources.list.d/* /etc/apt/apt.conf.d/*
-  mkdir -p tree/DEBIAN repo
-  for name in a b c d e f; do for version in 1 2; do
-    file=troth-$name"_$version"_all.deb
-    printf 'Package: troth-%s\nVersion: %s\nArchitecture: all\nMaintainer: Troth\nDescription: sample\n' \
-      $name $version > tree/DEBIAN/control
-    dpkg-deb -Znone -b tree repo/$file
-    { cat tree/DEBIAN/control; printf 'Filename: ./%s\nSize: %s\nSHA256: %s\n\n' \
-      $file $(stat -c %s repo/$file) $(sha256sum < repo/$file | cut -c-64); } >> repo/Packages
-  done; done
-  printf 'Suite: sample\nSHA256:\n %s %s Packages\n' $(sha256sum < repo/Packages | cut -c-64) \
-    $(stat -c %s repo/Packages) > repo/Release
-  echo "deb [trusted=yes] file:$PWD/repo ./" > /etc/apt/sources.list; apt-get update`;
+const APT = aptRepository(..."abcdef".split("").map((letter) => `troth-${letter}`));
 const INSTALLED = "dpkg-query -W | sed 's/troth-//' | xargs";
 
 /** A manager that prints `listing` when its arguments match `lists`, and otherwise notes them. */
