@@ -15,9 +15,12 @@ export const LIMITS = {
 
 export type Limit = keyof typeof LIMITS;
 
+export function limitWords(limit: Limit): string {
+  return limit.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+}
+
 export function limitMessage(limit: Limit): string {
-  const words = limit.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-  return `the limit on ${words} (${LIMITS[limit]}) is exceeded`;
+  return `the limit on ${limitWords(limit)} (${LIMITS[limit]}) is exceeded`;
 }
 
 export function enforceLimit(limit: Limit, amount: number): void {

@@ -14,7 +14,7 @@ export interface ProgramDescription {
 
 const FLAG_COLUMN = 34;
 
-function spelling(name: string, flag: Flag): string {
+export function flagSpelling(name: string, flag: Flag): string {
   const value = !flag.value ? "" : flag.optionalValue ? `[=${flag.value}]` : ` ${flag.value}`;
   return `${flag.short ? `-${flag.short}, ` : "    "}--${name}${value}`;
 }
@@ -24,13 +24,18 @@ export function versionText(): string {
   return `CFEngine Core ${CFENGINE_VERSION} (Troth ${TROTH_VERSION})\n`;
 }
 
-export function helpText({ name, summary, operands, details, flags }: ProgramDescription): string {
+export function usageLine({ name, operands = "" }: ProgramDescription): string {
+  return `${name} [OPTIONS] ${operands}`.trimEnd();
+}
+
+export function helpText(program: ProgramDescription): string {
+  const { summary, details, flags } = program;
   const rows = Object.entries(flags).map(([long, flag]) => {
-    const left = `  ${spelling(long, flag)}`;
+    const left = `  ${flagSpelling(long, flag)}`;
     return (left.length < FLAG_COLUMN ? left.padEnd(FLAG_COLUMN) : `${left}\n${" ".repeat(FLAG_COLUMN)}`) +
       flag.doc;
   });
-  const usage = `Usage: ${name} [OPTIONS] ${operands ?? ""}`.trimEnd();
+  const usage = `Usage: ${usageLine(program)}`;
   return `${[usage, summary, details, `Options:\n${rows.join("\n")}`].filter(Boolean).join("\n\n")}\n`;
 }
 
@@ -46,7 +51,7 @@ export function manPage({ name, summary, operands, details, flags }: ProgramDesc
     ...details ? [`.SH DESCRIPTION\n.nf\n${roff(details)}\n.fi`] : [],
     ".SH OPTIONS",
     ...Object.entries(flags).map(([long, flag]) =>
-      `.TP\n.B ${roff(spelling(long, flag).trim())}\n${roff(flag.doc)}`
+      `.TP\n.B ${roff(flagSpelling(long, flag).trim())}\n${roff(flag.doc)}`
     ),
     "",
   ].join("\n");
