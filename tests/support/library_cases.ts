@@ -31,11 +31,15 @@ export interface LibraryCase {
 }
 
 /** Copied, since a checkout may be writable by its group, and such policy is refused. */
-export function withLibrary(scratch, policy) {
+export function installLibrary(scratch) {
   shell(
     scratch.dir,
     `mkdir -p work/inputs; cp -r '${POLICIES}/lib' '${POLICIES}/modules' work/inputs; chmod -R go-w work`,
   );
+}
+
+export function withLibrary(scratch, policy) {
+  installLibrary(scratch);
   return `body file control { inputs => { "$(sys.libdir)/stdlib.cf" }; }\n${policy}`;
 }
 

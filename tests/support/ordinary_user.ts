@@ -1,6 +1,7 @@
 /** Runs the built cf-agent as a user other than root, whose home is a scratch folder. */
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
+import { asOrdinaryUser } from "./packaging.ts";
 import { Scratch } from "./scratch.ts";
 import { shell } from "./tools.ts";
 
@@ -35,6 +36,11 @@ export class OrdinaryUser extends Scratch {
     const output = new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
     assert.doesNotMatch(output, /Internal fault|NotCapable|\n +at /);
     return { code, output, reports: [...output.matchAll(/^R: (.*)$/gm)].map((match) => match[1]) };
+  }
+
+  /** Runs a script in the home, with the programs on the path, and gives all that it prints. */
+  shell(script) {
+    return asOrdinaryUser(this.dir, `umask 022; PATH=${this.#installation.path("bin")}:$PATH\n${script}`);
   }
 
   [Symbol.dispose]() {
