@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { program as agent } from "../runtime/cli/cf-agent.ts";
 import { workDirectories } from "../runtime/host/directories.ts";
 import { openHost } from "../runtime/host/host.ts";
+import { OrdinaryUser } from "./support/ordinary_user.ts";
 import { Scratch } from "./support/scratch.ts";
 
 function hostAt(scratch, minutesAhead) {
@@ -54,7 +55,14 @@ Deno.test("cf-agent: a policy file that others can write to is refused", async (
     scratch.write("open.cf", "bundle agent main { }", 0o666),
   );
   assert.equal(code, 1);
-  assert.match(output, /open\.cf .* is writable by others/);
+  assert.match(output, /open\.cf .* is writable by others.*chmod go-w/);
+});
+
+Deno.test("cf-agent: a bare name that is only in the current folder gets a hint", () => {
+  using user = new OrdinaryUser();
+  const output = user.shell("touch here.cf; cf-agent -f here.cf || cf-agent -f nowhere.cf || true");
+  assert.match(output, /inputs\/here\.cf.*does not exist; did you mean '\.\/here\.cf'\?\n/);
+  assert.match(output, /inputs\/nowhere\.cf.*does not exist\n/);
 });
 
 Deno.test("cf-agent: inputs may depend on variables from earlier inputs", () => {

@@ -83,16 +83,29 @@ class Loader {
     this.preEvaluate(policy);
   }
 
+  /** A bare name for the entry file is looked for in `inputs/`, which surprises those who meant their own folder. */
+  private hintFor(missing: string): string {
+    const { files, directories } = this.context.realHost;
+    const folder = `${directories.inputs}/`;
+    if (missing !== this.entry || !missing.startsWith(folder)) return "";
+    const nearby = `./${missing.slice(folder.length)}`;
+    return files.stat(nearby) ? `; did you mean '${nearby}'?` : "";
+  }
+
   private read(path: string): SourceFile {
     const { files } = this.context.realHost;
     const status = files.stat(path);
-    if (!status) throw new Failure(`Can't stat file '${path}' for parsing: it does not exist`);
+    if (!status) {
+      throw new Failure(`Can't stat file '${path}' for parsing: it does not exist${this.hintFor(path)}`);
+    }
     if (status.kind === "directory") throw new Failure(`Can't parse directory '${path}'`);
     if (status.size > LIMITS.policyFileBytes) {
       throw new Failure(`Can't parse '${path}': ${limitMessage("policyFileBytes")}`);
     }
     if (status.kind === "file" && status.mode & 0o022) {
-      throw new Failure(`File ${path} (owner ${status.uid}) is writable by others (security exception)`);
+      throw new Failure(
+        `File ${path} (owner ${status.uid}) is writable by others (security exception); use chmod go-w`,
+      );
     }
     return {
       path,
