@@ -39,7 +39,7 @@ const HARD_ELSEWHERE = new RegExp(
     "Night|Morning|Afternoon|Evening|" +
     "January|February|March|April|May|June|July|August|September|October|November|December)|" +
     "(?:linux|windows|solaris|sunos|aix|hpux|darwin|\\w+bsd|debian|ubuntu|redhat|rhel|centos|fedora|suse|sles|opensuse|rocky|" +
-    "almalinux|alpine|amazon_linux|oracle|gentoo|archlinux|cfengine|enterprise|ipv4|net_iface|mac|\\d+)(?:_\\w+)?|" +
+    "almalinux|alpine|alpinelinux|amazon_linux|oracle|gentoo|archlinux|cfengine|enterprise|ipv4|net_iface|mac|\\d+)(?:_\\w+)?|" +
     "agent|server|executor|monitor|runagent|common|systemd|policy_server|am_policy_hub|\\w+_mode|opt_\\w+|from_cfexecd|" +
     "scheduled_run|failsafe_fallback|true|false)$",
 );

@@ -4,6 +4,8 @@ const VARS = String.raw`vars:
   "v[a]" string => "1"; "v[b]" string => "x=y z"; "v[c]" string => "3";
   "t[s][a]" string => "1"; "t[s][b]" string => "2";
   "odd[p.q]" string => "$(const.dollar){PATH}:(x)+"; "odd[e]" string => "";
+  "hard[e]" string => "\Ex"; "hard[l]" slist => { "1", "2" }; "hard[u]" string => "$(missing)";
+  "hards[s][e]" string => "\Ex"; "hards[s][l]" slist => { "1", "2" }; "hards[s][u]" string => "$(missing)";
   "d" data => '{ "k": "v" }';
   "two" slist => { "x", "y" };
   "accounts[root]" string => "root:again"; "accounts[troth-new]" string => "troth-new:x";`;
@@ -81,13 +83,27 @@ export const CASES = [
     ],
     ['edit_line => set_config_values("main.v")', "#a_0|a___1|ab_1|c|", "#a_0|a_1|ab_1|c_3|b_x=y_z|"],
     ['edit_line => set_config_values("main.d")', "", "k_v|"],
-    ['edit_line => set_config_values("main.odd")', "pxq_1|e_1|", "pxq_1|e_|p.q_${PATH}:(x)+|"],
+    ['edit_line => set_config_values("main.odd")', "pxq_1|e_1|", "pxq_1|e_|"],
     ['edit_line => set_config_values_matching("main.v", "a|b")', "b_5|c_9|", "b_x=y_z|c_9|a_1|"],
     [
       String.raw`edit_line => set_line_based("main.v", " = ", "\s*=\s*", "a|b", "\s*;\s*")`,
       ";a=0|_b=5|c=9|",
       "a_=_1|b_=_x=y_z|c=9|",
     ],
+  ]),
+  edits("values that are lists, unresolved, or hard to quote", [
+    ['edit_line => set_variable_values("main.hard")', "e=0|l=0|u=0|", "e=\\Ex|l=0|u=$(missing)|"],
+    ['edit_line => set_quoted_values("main.hard")', "", 'e="\\Ex"|u="$(missing)"|'],
+    ['edit_line => maintain_key_values("main.hard", ":")', "e:0|l:0|u:0|", "e:\\Ex|l:0|u:0|"],
+    ['edit_line => set_config_values("main.hard")', "e_0|l_0|#u_0|", "e_\\Ex|l_0|#u_0|"],
+    ['edit_line => set_config_values_matching("main.hard", ".")', "", "e_\\Ex|"],
+    ['edit_line => set_line_based("main.hard", "=", "=", ".", "#")', "e=0|u=0|", "e=\\Ex|u=0|"],
+    ['edit_line => set_variable_values_ini("main.hards", "s")', "[s]|e=0|u=0|", "[s]|e=\\Ex|u=0|"],
+    ['edit_line => manage_variable_values_ini("main.hards", "s")', "[s]|u_=_0|z=0|", "[s]|u_=_0|e=\\Ex|"],
+    ['edit_line => insert_ini_section("s", "main.hard")', "", "[s]|e=\\Ex|"],
+    ['edit_line => replace_or_add("e.*", "$(hard[e])")', "e|", "\\Ex|"],
+    ['edit_line => replace_line_end("e", "$(hard[e])")', "e_0|", "e_\\Ex|"],
+    ['edit_line => append_to_line_end("e", "$(hard[e])")', "e_0|", "e_0_\\Ex|"],
   ]),
   edits("sections of INI files", [
     ['edit_line => set_variable_values_ini("main.t", "s")', "g=1|[o]|a=1|", "g=1|[o]|a=1|[s]|a=1|b=2|"],

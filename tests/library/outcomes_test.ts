@@ -18,6 +18,24 @@ function outcomes(name, body, shows) {
 const GENERIC = "promise_kept_zkz promise_repaired_zrz repair_failed_zfz zfz_error zfz_failed zfz_not_kept " +
   "zfz_not_ok zfz_reached zkz_kept zkz_ok zkz_reached zrz_ok zrz_reached zrz_repaired";
 
+function autorun(name, define, shows) {
+  const bundle = (name, tag) =>
+    `bundle agent ${name} { meta: "tags" slist => { "${tag}" }; reports: "${name}"; }`;
+  return {
+    name,
+    define,
+    once: true,
+    before: `mkdir -p work/inputs/services/autorun; echo '${
+      bundle("a", "autorun")
+    }' > work/inputs/services/autorun/a.cf`,
+    main: 'methods: "autorun";',
+    more: `body common control { inputs => { "$(sys.libdir)/autorun.cf" }; } ${bundle("b", "autorun")} ${
+      bundle("c", "other")
+    }`,
+    shows,
+  };
+}
+
 export const CASES = [
   outcomes(
     "results",
@@ -114,6 +132,18 @@ export const CASES = [
     more: `bundle agent here { reports: "here"; }`,
     shows: "here\n4 644\nupdate-rc.d /etc/shadow /tmp\nsed",
   },
+  {
+    name: "merging containers",
+    once: true,
+    main:
+      `vars: "a" data => '{ "x": 1, "y": 2 }'; "b" data => '{ "y": 3 }'; "both" slist => { "main.a", "main.b" };
+      "c" data => "[1]"; "twice" slist => { "main.c", "main.c" };
+      methods: "m" usebundle => cmerge("m", @(both)); "n" usebundle => cmerge("n", @(twice));
+      reports: "$(cmerge.m[x]) $(cmerge.m[y]) $(cmerge.n_str)";`,
+    shows: "1 3 [1,1]",
+  },
+  autorun("autorun finds files and runs their tagged bundles in order", ["services_autorun"], "a\nb"),
+  autorun("autorun does nothing without its class", undefined, ""),
 ];
 
 testCases(import.meta, CASES);

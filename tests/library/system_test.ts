@@ -46,6 +46,15 @@ export const CASES = [
       start db start web reload web restart web`,
   },
   {
+    name: "fresh_systemd_state makes a function ask again",
+    once: true,
+    main: `vars: "first" string => execresult("/usr/bin/mktemp -u", "noshell");
+      "cached" string => execresult("/usr/bin/mktemp -u", "noshell");
+      "fresh" string => execresult("/usr/bin/mktemp -u", "noshell"), action => fresh_systemd_state;
+      reports: "same" if => strcmp("$(first)", "$(cached)"); "other" unless => strcmp("$(first)", "$(fresh)");`,
+    shows: "same\nother",
+  },
+  {
     name: "services under System V init",
     before: INIT_SCRIPTS,
     define: ["debian"],

@@ -80,12 +80,18 @@ export function checkCase(item: LibraryCase, agent = byTroth, addLibrary = withL
   assert.equal(shown, trimmed(item.shows), `${item.name} shows:\n${shown}\nafter:\n${output}`);
 }
 
+/** On some overlays a file is not on its folder's device, and then CFEngine's `xdev` passes over every file. */
+function cfengineCanSearch() {
+  using scratch = new Scratch();
+  return Deno.statSync(scratch.write("file", "")).dev === Deno.statSync(scratch.dir).dev;
+}
+
 /** A test for each case, and another with CFEngine's agent where TROTH_CFENGINE_BIN names its folder. */
 export function testCases(module: ImportMeta, cases: LibraryCase[]) {
   for (const item of cases) {
     const test = item.isolated ? isolatedTest.bind(null, module) : Deno.test;
     test(`library: ${item.name}`, () => checkCase(item));
-    if (CFENGINE_BIN && !item.differs) {
+    if (CFENGINE_BIN && !item.differs && (item.isolated || cfengineCanSearch())) {
       test(`under CFEngine: ${item.name}`, () => checkCase(item, byCfengine));
     }
   }
