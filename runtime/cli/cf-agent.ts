@@ -1,12 +1,14 @@
 import { onDemand } from "../base/on_demand.ts";
 import { type AgentOptions, type AgentResult, runAgent } from "../agent/agent.ts";
 import { printSelfDiagnostics } from "../agent/self_diagnostics.ts";
+import { bootstrap } from "../bootstrap/bootstrap.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
 import { isSandboxed } from "../host/supervisor.ts";
 import { runSandboxed } from "../sandbox/supervise.ts";
 import { AgentViews, VIEW_FLAGS } from "./agent_views.ts";
 import type { ArgumentsWith } from "./arguments.ts";
+import { BOOTSTRAP_FLAGS, bootstrapRequest } from "./bootstrap_flags.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, LOG_MODULES_FLAG, start } from "./program.ts";
 import { SANDBOX_FLAGS, sandboxAllowances } from "./sandbox_flags.ts";
@@ -24,6 +26,7 @@ const FLAGS = {
   "detailed-exitcodes": { doc: "Exit with 0 if all was kept, 2 if repaired, 4 if failed, 6 if both" },
   ...VIEW_FLAGS,
   ...SANDBOX_FLAGS,
+  ...BOOTSTRAP_FLAGS,
   "show-evaluated-classes": { value: "REGEX", optionalValue: true, doc: "List the classes at the end" },
   "show-evaluated-vars": { value: "REGEX", optionalValue: true, doc: "List the variables at the end" },
   "parse-only": { short: "p", doc: "Validate the policy, and stop" },
@@ -63,6 +66,12 @@ export const program = defineProgram({
   operands: "[FILE]",
   flags: FLAGS,
   main(args, log) {
+    const joining = bootstrapRequest(args);
+    if (joining) {
+      const agent = { ...sessionOptions(args, log), mode: modeOf(args), ignoreLocks: args.has("no-lock") };
+      onDemand(bootstrap)({ ...joining, agent });
+      return 0;
+    }
     const allowances = sandboxAllowances(args);
     if (allowances && !isSandboxed()) {
       return onDemand(runSandboxed)(openHost(workDirectories(args.value("workdir"))), allowances);
