@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { aptRepository } from "./support/apt.ts";
 import { Example, EXAMPLES, exampleTest } from "./support/examples.ts";
 import { eventually } from "./support/fleet.ts";
+import { PROJECT } from "./support/packaging.ts";
 
 const test = exampleTest.bind(null, import.meta);
 const lines = (...texts) => texts.join("\n");
@@ -69,6 +70,8 @@ test("accounts.cf", "staff get accounts, keys and rights, and leavers are locked
 });
 
 test("watch_etc.cf", "each change is reported once", (host) => {
+  // An overlay may renumber the inode of a folder at any time.
+  host.shell("mount -t tmpfs etc /mnt; cp -a /etc/. /mnt; mount --bind /mnt /etc");
   host.shell("echo 1 | tee /etc/edited /etc/removed /etc/adjtime");
   host.agent();
   host.assertKept();
@@ -107,7 +110,11 @@ test("distribute_files.cf", "a tree is mirrored, and kept while the hub is down"
   assert.match(host.agent().output, /R: The tools may be out of date/);
   assert.equal(host.shell("ls /opt/tools"), "junk");
 
-  host.shell("cf-serverd >&- 2>&-");
+  // Ended, and waited for, before its work directory is removed.
+  await using _server = new Deno.Command(`${PROJECT}/dist/bin/cf-serverd`, {
+    args: ["--no-fork"],
+    env: { CFENGINE_TEST_OVERRIDE_WORKDIR: host.work },
+  }).spawn();
   await eventually(() => host.shell("ss -Htl").includes("127.0.0.1"));
   const look = "find /opt/tools -type f -printf '%P %m %u ' -exec cat {} +";
   assert.equal(host.converge(look), "bin/run 755 root new");
