@@ -40,6 +40,7 @@ Deno.test("maparray and maplist: reach two levels, and evaluate calls for each i
     [`maparray("$(this.k)/$(this.k[1])=$(this.v)", '{"c": {"k": "v"}}')`, ["c/k=v"]],
     ['maplist(string_upcase("$(this)$(text)"), list)', ["ASCALAR", "BSCALAR"]],
     [`mapdata("json", '["$(this.v)"]', '["a\\\\"b"]')`, '[["a\\"b"]]'],
+    [`mapdata("json", "$(this.v)", '[1, "{"]')`, "[1]"],
     ['mapdata("json_pipe", "/bin/false", list)', undefined],
   ], { vars });
 });

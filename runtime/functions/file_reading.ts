@@ -1,10 +1,10 @@
 /** Reading files on behalf of functions. */
 import { fromBytes } from "../base/bytes.ts";
-import { hasCode, SystemError } from "../base/errors.ts";
+import { Failure, hasCode, SystemError } from "../base/errors.ts";
+import { limitMessage, LIMITS } from "../base/limits.ts";
 import { savedText, unmarkedText } from "../base/saved_text.ts";
 import type { Context } from "../evaluator/context.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
-import { INFINITY } from "../language/numbers.ts";
 import { beforeNul } from "./strings.ts";
 
 export const FILE = absolutePath("The file.");
@@ -37,7 +37,10 @@ function readBytes(
   maxBytes: number,
   absence?: Absence,
 ): Uint8Array | undefined {
-  return unlessRefused(context, () => context.host.files.readFile(path, maxBytes || INFINITY), absence);
+  const wanted = Math.min(maxBytes || Infinity, LIMITS.expandedTextBytes + 1);
+  const bytes = unlessRefused(context, () => context.host.files.readFile(path, wanted), absence);
+  if (!bytes || bytes.length <= LIMITS.expandedTextBytes) return bytes;
+  throw new Failure(`Cannot read '${path}': ${limitMessage("expandedTextBytes")}`);
 }
 
 /** As 3.21 documents, a file of one line is read without its newline. */

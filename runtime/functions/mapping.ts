@@ -45,6 +45,16 @@ function mapElements(
   });
 }
 
+function parsedOrSkipped(context: Context, text: string): Json[] {
+  try {
+    return [parseInlineJson(context, text)];
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    context.reportOnce(`mapdata() leaves out '${text}': ${error.message}`, "warning");
+    return [];
+  }
+}
+
 function pipeThrough(context: Context, line: string, json: JsonContainer): Json[] | undefined {
   if (!mayRunCommands(context)) return undefined;
   const argv = splitCommandLine(line);
@@ -99,7 +109,7 @@ export const MAPPING_FUNCTIONS = {
         return results && new Data(results);
       }
       const results = mapElements(context, template, json, mode === "json" ? escapeJson : undefined);
-      if (mode === "json") return new Data(results.map((text) => parseInlineJson(context, text)));
+      if (mode === "json") return new Data(results.flatMap((text) => parsedOrSkipped(context, text)));
       return new Data(mode === "canonify" ? results.map(canonify) : results);
     },
   }),

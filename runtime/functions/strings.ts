@@ -1,6 +1,6 @@
 /** Functions from text to text. All count bytes, and only ASCII letters have a case. */
 import { canonify } from "../base/canonify.ts";
-import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction } from "../evaluator/function_definition.ts";
 import { integer, RANGES } from "../language/kinds.ts";
 import { anyText } from "./parameters.ts";
 
@@ -49,10 +49,9 @@ export const STRING_FUNCTIONS = {
   }),
   string: defineFunction({
     ...TRANSFORM,
-    doc: "A single value as a string. A container gives no result.",
-    params: [anyValue("The value.")],
+    doc: "A single value, such as the number that another function gives, as a string.",
     examples: [['string(length("[1, 2]"))', "2"]],
-    run: ([value]) => typeof value === "string" ? value : undefined,
+    run: ([value]) => value,
   }),
   string_downcase: defineFunction({
     ...TRANSFORM,
