@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { program as agent } from "../runtime/cli/cf-agent.ts";
 import { reportsOf, Scratch } from "./support/scratch.ts";
 
 const CLASSES =
@@ -7,6 +8,15 @@ const CLASSES =
 
 /** Each policy with the reports that CFEngine 3.21 gives for it. */
 const CASES = {
+  "a bundle that is named without its arguments gets its defaults": [
+    `body common control { bundlesequence => { "first", "main" }; } bundle agent main { methods: "second"; }
+     bundle agent first(p) { defaults: "p" string => "1"; reports: "$(p)"; }
+     bundle agent second(p) { defaults: "p" string => "2"; reports: "$(p)"; }`,
+    ["1", "2"],
+  ],
+  "built-in scopes answer to any namespace": [`bundle agent main { reports: "$(other:const.dirsep)"; }`, [
+    "/",
+  ]],
   "lists multiply, the last turning fastest, and an empty one leaves nothing": [
     `bundle agent main { vars: "a" slist => { "1", "2" }; "b" slist => { "x", "y" }; "e" slist => { };
      reports: "$(a)$(b)$(a)"; "$(a)$(e)"; }`,
@@ -116,12 +126,41 @@ for (const [behaviour, [policy, expected]] of Object.entries(CASES)) {
 
 Deno.test("evaluation: abortclasses ends the run, and abortbundleclasses one bundle", () => {
   using scratch = new Scratch();
-  const { reports, status } = scratch.run(
-    `body agent control { abortbundleclasses => { "ski.*" }; abortclasses => { "stop" }; }
+  const { reports, status, output } = scratch.run(
+    `body agent control { abortbundleclasses => { "ski.*" }; abortclasses => { "!expression", "stop" }; }
     bundle agent main { methods: "a"; "b"; "c"; reports: "main"; }
     bundle agent a { classes: "skip"; reports: "a"; } bundle agent b { reports: "b"; } bundle agent c { classes: "stop"; reports: "c"; }`,
   );
   assert.deepEqual([reports, status], [["b"], "aborted"]);
+  assert.match(
+    output,
+    /error: Bundle 'a' aborted on defined class 'skip'\nR: b\n +notice: cf-agent aborted on defined class 'stop'\n$/,
+  );
+});
+
+Deno.test("evaluation: the exit status tells an abort class from a fault, and a wrong -b starts no failsafe", async () => {
+  using scratch = new Scratch();
+  const run = (promises, ...flags) =>
+    scratch.cli(
+      agent,
+      "-K",
+      ...flags,
+      scratch.policy(`body agent control { abortclasses => { "stop" }; }
+      bundle agent main { vars: "v" string => "a b"; ${promises} } body perms mode(m) { mode => "$(m)"; }`),
+    );
+  assert.equal((await run(`classes: "stop";`)).code, 6);
+  assert.equal((await run(`classes: "stop";`, "--detailed-exitcodes")).code, 1);
+  for (
+    const fault of [
+      `vars: "self" slist => { "$(self)" };`,
+      `classes: "c" not => "$(v)";`,
+      `files: "$DIR/f" create => "true", perms => mode("7u");`,
+      `reports: "r" report_to_file => "$(v)";`,
+      `methods: "$(none)";`,
+    ]
+  ) assert.equal((await run(fault)).code, 1, fault);
+  const { code, output } = await run("", "-b", "mian");
+  assert.deepEqual([code, /failsafe/.test(output)], [1, false]);
 });
 
 Deno.test("evaluation: endless recursion and explosive lists meet named limits", () => {

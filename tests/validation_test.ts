@@ -27,7 +27,6 @@ body control agent { }`,
   assert.equal(code, 1);
   assert.deepEqual([...output.matchAll(/^promises\.cf:(\d+:\d+): error/gm)].map((match) => match[1]).sort(), [
     "11:17",
-    "12:6",
     "3:10",
     "3:36",
     "5:16",
@@ -50,7 +49,15 @@ body control agent { }`,
 
 const REFUSED = {
   "Duplicate definition of bundle main": `bundle agent main { } bundle agent main { }`,
-  "takes 1 arguments, not 0": `bundle agent main { methods: "m" usebundle => b; } bundle agent b(x) { }`,
+  "takes 1 arguments, not 2":
+    `bundle agent main { methods: "m" usebundle => b(1, 2); } bundle agent b(x) { }`,
+  "Undefined bundle gone":
+    `bundle agent main { methods: "b"; } bundle agent b { methods: "m" usebundle => gone; }`,
+  "Unknown promise type 'git'": `bundle agent main { git: "/repository"; }`,
+  "a control body takes no parameters": `body agent control(x) { } bundle agent main { }`,
+  "is a built-in promise type": `promise agent files { path => "/m"; } bundle agent main { }`,
+  "are for 'agent', not for 'common'": `promise common git { path => "/m"; } bundle agent main { }`,
+  "'a-b' does not match": `bundle agent main { classes: "c" not => "a-b"; }`,
   "not supported by 'common' bundle type": `bundle common c { files: "/x"; } bundle agent main { }`,
   "takes a single value, not a list": `bundle agent main { vars: "x" string => { "a" }; }`,
   "canonify() takes 1 argument, not 2": `bundle agent main { vars: "x" string => canonify("a", "b"); }`,
@@ -68,6 +75,20 @@ for (const [cause, policy] of Object.entries(REFUSED)) {
     assert.ok(code === 1 && output.includes(cause), output);
   });
 }
+
+Deno.test("cf-promises: what only other hosts load draws a note, and fails only a run that comes to it", async () => {
+  const policy = `bundle agent main {
+      methods: windows:: "m" usebundle => elsewhere; any:: "$(none[$(x)])" usebundle => elsewhere;
+      git: "/repository" if => "wanted", options => shallow;
+      reports: "ran"; "r" action => slow, if => "windows"; }
+    bundle agent uncalled { files: "/f" edit_line => gone; }
+    body options shallow { depth => "1"; } body action slow(minutes) { ifelapsed => "$(minutes)"; }`;
+  const { code, output } = await check(policy, "-c", "--warn", "error");
+  assert.deepEqual([code, output.match(/ note: /g).length], [0, 6], output);
+  using scratch = new Scratch();
+  assert.equal(scratch.run(policy.replace(/"r" action.*?;/, "")).output, "R: ran\n");
+  assert.match(scratch.run(policy, { define: ["wanted"] }).output, /error: Undefined promise type 'git'/);
+});
 
 Deno.test("cf-promises: notes what the manual means otherwise, until the policy chooses", async () => {
   const bundle =

@@ -38,6 +38,8 @@ export interface AgentResult {
   /** "invalid" when the policy could not be used, even if failsafe.cf then ran. */
   readonly status: "completed" | "aborted" | "invalid";
   readonly tally: Tally;
+  /** One of `abortclasses` ended the run. */
+  readonly metAbortClass?: boolean;
 }
 
 const LOCK_LIFETIME = 28 * 86_400;
@@ -73,7 +75,8 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
     if (context.hasFaultyValues) status = "aborted";
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    context.log.error(`Fatal CFEngine error: ${error.message}`);
+    if (error.message === context.abortReason) context.log.notice(error.message);
+    else context.log.error(`Fatal CFEngine error: ${error.message}`);
     status = "aborted";
   }
   if (context.control(agentControl).hashpurge) context.goingOn(() => onDemand(purgeHashes)(context));
@@ -85,7 +88,7 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
   for (const observer of context.observers) context.goingOn(() => observer.runEnded?.());
   if (options.showClasses !== undefined) onDemand(printClasses)(context, options.showClasses);
   if (options.showVariables !== undefined) onDemand(printVariables)(context, options.showVariables);
-  return { status, tally };
+  return { status, tally, metAbortClass: context.abortReason !== undefined };
 }
 
 /** Gives the path of failsafe.cf in place of a result when the policy is invalid. */
@@ -95,7 +98,10 @@ function attempt(options: AgentOptions): AgentResult | string {
   context.observers.push(...options.observe?.(context) ?? []);
   context.goingOn(() => prepareWorkDirectory(context));
   const recorder = new RunRecorder(context, resolvePath(context.realHost.currentDirectory(), session.entry));
-  const sequence = session.load() ? checkedSequence(context, options.bundleSequence) : undefined;
+  const isLoaded = session.load();
+  const sequence = isLoaded ? checkedSequence(context, options.bundleSequence) : undefined;
+  // A mistake on the command line is no reason to fetch another policy.
+  if (isLoaded && !sequence && options.bundleSequence) return { status: "invalid", tally: new Tally() };
   if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };
   const result = sequence && keepPolicy(context, sequence, options);
   context.goingOn(() => recorder.save(result?.status ?? "invalid", result?.tally));

@@ -55,7 +55,9 @@ function modeOf(args: Args): AgentOptions["mode"] {
   return args.has("diff") || args.has("json") || args.has("detailed-exitcodes") ? "predict" : "dry-run";
 }
 
-function exitStatus({ status, tally }: AgentResult, detailed: boolean): number {
+function exitStatus({ status, tally, metAbortClass }: AgentResult, detailed: boolean): number {
+  // As in 3.21. Among the detailed codes, 6 has another meaning.
+  if (metAbortClass && !detailed) return 6;
   if (status !== "completed") return 1;
   return detailed ? (tally.repaired > 0 ? 2 : 0) + (tally.notKept > 0 ? 4 : 0) : 0;
 }

@@ -15,31 +15,29 @@ function matchesName(pattern: string, { key, name }: ClassInfo): boolean {
   }
 }
 
-/** Each pattern is both a regex on the new class's name and a class expression. */
-function trigger(
-  context: Context,
-  patterns: readonly string[] | undefined,
-  info: ClassInfo,
-): string | undefined {
-  return patterns?.find((pattern) =>
-    matchesName(pattern, info) || (!classSyntaxError(pattern) && context.classes.holds(pattern))
-  );
+/** Unlike those of `abortclasses`, each pattern is a class expression as well as a regex. */
+function abortBundle(context: Context, patterns: readonly string[], info: ClassInfo): void {
+  const { frame, classes, log } = context;
+  if (!frame.bundle || frame.aborted) return;
+  if (patterns.some((pattern) => matchesName(pattern, info))) {
+    log.error(`Bundle '${frame.scope.name}' aborted on defined class '${info.key}'`);
+  } else {
+    const expression = patterns.find((pattern) => !classSyntaxError(pattern) && classes.holds(pattern));
+    if (expression === undefined) return;
+    log.error(`Setting abort for '${expression}' when setting class '${info.key}'`);
+  }
+  frame.aborted = true;
 }
 
 /** From now on, and for the classes that are defined already, heeds `abortclasses` and `abortbundleclasses`. */
 export function watchAbortClasses(context: Context): void {
-  const { abortclasses, abortbundleclasses } = context.control(agentControl);
-  if (!abortclasses && !abortbundleclasses) return;
+  const { abortclasses = [], abortbundleclasses = [] } = context.control(agentControl);
+  if (abortclasses.length + abortbundleclasses.length === 0) return;
   const watch = (info: ClassInfo): void => {
-    const ofRun = trigger(context, abortclasses, info);
-    const ofBundle = context.frame.bundle && !context.frame.aborted
-      ? trigger(context, abortbundleclasses, info)
-      : undefined;
-    const pattern = ofRun ?? ofBundle;
-    if (pattern === undefined || context.abortReason !== undefined) return;
-    context.log.error(`Setting abort for '${pattern}' when setting class '${info.key}'`);
-    if (ofRun !== undefined) context.abortReason = `cf-agent aborted on defined class '${info.key}'`;
-    else context.frame.aborted = true;
+    if (context.abortReason !== undefined) return;
+    if (abortclasses.some((pattern) => matchesName(pattern, info))) {
+      context.abortReason = `cf-agent aborted on defined class '${info.key}'`;
+    } else abortBundle(context, abortbundleclasses, info);
   };
   context.classes.visible().forEach(watch);
   context.classes.onDefined = watch;

@@ -1,5 +1,6 @@
 /** Runs a bundle: its promise types in their order, in up to three passes. */
 import { Failure } from "../base/errors.ts";
+import { isRemovedPromiseType } from "../language/check/removed.ts";
 import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
 import type { Bundle, Guard, Section } from "../language/syntax_tree.ts";
@@ -44,13 +45,23 @@ function stepsOf(context: Context, bundle: Bundle, typeNames: readonly string[])
   return steps;
 }
 
+/** Validation lets a custom type that is not declared pass, if its promises are conditional. */
+function undefinedType(name: string): PromiseType {
+  const check = () => {
+    throw new Failure(`Undefined promise type '${name}'`);
+  };
+  return { name, doc: "", attributes: {}, takesAnyAttribute: true, check };
+}
+
 function planPass(context: Context, bundle: Bundle): Step[] {
   const { policy, language } = context;
   const order = (BUNDLE_TYPES.get(bundle.type.text) ?? [])
     .filter((name) => !(policy.findPromiseBlock(name) && language.promiseTypes.get(name)?.origin));
   const custom = bundle.sections.flatMap((section): Step[] => {
-    const block = order.includes(section.type.text) ? undefined : policy.findPromiseBlock(section.type.text);
-    return block ? [[section, language.customPromiseType(block)]] : [];
+    const name = section.type.text;
+    if (order.includes(name) || isRemovedPromiseType(name)) return [];
+    const block = policy.findPromiseBlock(name);
+    return [[section, block ? language.customPromiseType(block) : undefinedType(name)]];
   });
   // Variables get a second turn straight after the classes, which they may depend on.
   const names = order.flatMap((name) => name === "classes" ? [name, "vars", "defaults"] : [name]);
@@ -132,8 +143,8 @@ function run(
   options: BundleOptions,
   afresh: boolean,
 ): BundleResult {
-  // As in 3.21, an edit bundle may be named without its arguments, which leaves its parameters undefined.
-  if (args.length !== bundle.parameters.length && !(args.length === 0 && options.subject)) {
+  // As in 3.21, a bundle may be named without its arguments, which leaves its parameters to `defaults`.
+  if (args.length !== bundle.parameters.length && args.length > 0) {
     throw new Failure(
       `Bundle '${displayName(bundle)}' takes ${bundle.parameters.length} arguments, not ${args.length}`,
     );

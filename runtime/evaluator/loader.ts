@@ -67,16 +67,17 @@ class Loader {
     this.load(this.entry);
     const { policy, language } = context;
     const control = context.control(commonControl);
+    const isValidator = context.settings.component === "common";
     const options = {
       checkReferences: this.options.fullCheck || control.bundlesequence !== undefined,
       ignoreMissingBundles: control.ignore_missing_bundles ?? false,
       requireComments: control.require_comments ?? false,
+      notesLooseEnds: isValidator,
     };
     this.checks.whole(options, () => checkWholePolicy(policy, language, options, this.diagnostics));
     this.checks.save();
     if (hasErrors(this.diagnostics)) return;
     // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
-    const isValidator = context.settings.component === "common";
     for (const bundle of policy.bundles) {
       if (!isValidator || bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
     }

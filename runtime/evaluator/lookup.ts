@@ -10,15 +10,15 @@ import { lateValue, thisVariable } from "./this_scope.ts";
 import { type Scope, type Variable, variableOf } from "./variables.ts";
 
 /** These are the same from every namespace. */
-const BUILT_IN_SCOPES = new Set(["sys", "const", "mon", "match", "edit", "def"]);
+const BUILT_IN_SCOPES = new Set(["sys", "const", "mon", "match", "edit"]);
 
 function named(name: VariableName | string): VariableName {
   return typeof name === "string" ? parseVariableName(name) : name;
 }
 
 function namespaceOf(context: Context, { namespace, scope }: VariableName): string {
-  return namespace ??
-    (scope !== undefined && BUILT_IN_SCOPES.has(scope) ? DEFAULT_NAMESPACE : context.namespace);
+  if (scope !== undefined && BUILT_IN_SCOPES.has(scope)) return DEFAULT_NAMESPACE;
+  return namespace ?? (scope === "def" ? DEFAULT_NAMESPACE : context.namespace);
 }
 
 /** The scope that a name belongs to, if that exists. */

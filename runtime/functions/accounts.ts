@@ -1,7 +1,7 @@
 /** Functions that look up users and groups. */
 import { toJson } from "../base/json.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
-import type { Accounts, User } from "../host/accounts.ts";
+import type { Accounts, Group, User } from "../host/accounts.ts";
 import { Data } from "../language/values.ts";
 import { anyText } from "./parameters.ts";
 
@@ -11,6 +11,11 @@ const NUMERIC = /^\d+$/;
 function findUser(accounts: Accounts, nameOrId: string): User | undefined {
   const uid = NUMERIC.test(nameOrId) ? accounts.uidOf(nameOrId) : undefined;
   return uid === undefined ? accounts.userByName(nameOrId) : accounts.userById(uid);
+}
+
+function findGroup(accounts: Accounts, nameOrId: string): Group | undefined {
+  const gid = accounts.gidOf(nameOrId);
+  return gid === undefined ? undefined : accounts.groupById(gid);
 }
 
 export const ACCOUNT_FUNCTIONS = {
@@ -28,27 +33,24 @@ export const ACCOUNT_FUNCTIONS = {
     params: [anyText("The name or id.")],
     returns: "context",
     examples: [["groupexists(0)", true], ['groupexists("no such group")', false]],
-    run([group], { host: { accounts } }) {
-      const gid = accounts.gidOf(group);
-      return gid !== undefined && accounts.groupById(gid) !== undefined;
-    },
+    run: ([group], { host }) => findGroup(host.accounts, group) !== undefined,
   }),
   getuid: defineFunction({
     ...LOOKUP,
-    doc: "The id of a user; no result if there is none of that name.",
-    params: [anyText("The name.")],
+    doc: "The id of a user; no result if there is no such user.",
+    params: [anyText("The name or id.")],
     returns: "int",
-    examples: [['getuid("root")', "0"]],
-    run: ([name], { host }) => host.accounts.userByName(name)?.uid,
+    examples: [['getuid("root")', "0"], ["getuid(0)", "0"]],
+    run: ([name], { host }) => findUser(host.accounts, name)?.uid,
   }),
   getgid: defineFunction({
     ...LOOKUP,
-    doc: "The id of a group; no result if there is none of that name.",
+    doc: "The id of a group; no result if there is no such group.",
     category: "data",
-    params: [anyText("The name.")],
+    params: [anyText("The name or id.")],
     returns: "int",
-    examples: [['getgid("root")', "0"]],
-    run: ([name], { host }) => host.accounts.groupByName(name)?.gid,
+    examples: [['getgid("root")', "0"], ["getgid(0)", "0"]],
+    run: ([name], { host }) => findGroup(host.accounts, name)?.gid,
   }),
   getuserinfo: defineFunction({
     ...LOOKUP,

@@ -8,19 +8,21 @@ import { oneOf } from "../language/kinds.ts";
 import { FILE, unlessRefused } from "./file_reading.ts";
 import { statusOf } from "./file_tests.ts";
 
-const KINDS: Readonly<Record<FileKind, { bits: number; letter: string; name: string }>> = {
-  fifo: { bits: 0o010000, letter: "p", name: "FIFO/pipe" },
-  char: { bits: 0o020000, letter: "c", name: "character device" },
-  directory: { bits: 0o040000, letter: "d", name: "directory" },
-  block: { bits: 0o060000, letter: "b", name: "block device" },
-  file: { bits: 0o100000, letter: "-", name: "regular file" },
-  symlink: { bits: 0o120000, letter: "l", name: "symlink" },
-  socket: { bits: 0o140000, letter: "s", name: "socket" },
+const KINDS: Readonly<Record<FileKind, { bits: number; name: string }>> = {
+  fifo: { bits: 0o010000, name: "FIFO/pipe" },
+  char: { bits: 0o020000, name: "character device" },
+  directory: { bits: 0o040000, name: "directory" },
+  block: { bits: 0o060000, name: "block device" },
+  file: { bits: 0o100000, name: "regular file" },
+  symlink: { bits: 0o120000, name: "symlink" },
+  socket: { bits: 0o140000, name: "socket" },
 };
 const MAX_LINK_HOPS = 40;
 
+/** As in 3.21, and unlike `ls`, only a directory has a letter for its kind. */
 function permissionText({ kind, mode }: FileStatus): string {
-  return KINDS[kind].letter + [..."rwxrwxrwx"].map((letter, i) => mode & 0o400 >> i ? letter : "-").join("");
+  return (kind === "directory" ? "d" : "-") +
+    [..."rwxrwxrwx"].map((letter, i) => mode & 0o400 >> i ? letter : "-").join("");
 }
 
 function attributesText(files: FileReader, path: string): string {
@@ -83,7 +85,7 @@ export const FILE_STATUS_FUNCTIONS = {
     effects: "reads-host",
     examples: [['filestat("/dev/null", "type")', "character device"], [
       'filestat("/dev/null", "permstr")',
-      "crw-rw-rw-",
+      "-rw-rw-rw-",
     ]],
     run: ([path, field], context) => readField(context, path, field),
   }),

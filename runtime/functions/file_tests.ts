@@ -73,15 +73,15 @@ export const FILE_TEST_FUNCTIONS = {
   }),
   isdir: defineFunction({
     ...TEST,
-    doc: "True when the path leads to a directory.",
+    doc: "True when the path is a directory. A symbolic link to one is not, unless the path ends in `/`.",
     examples: [['isdir("/etc")', true]],
-    run: ([path], context) => statusOf(context, path)?.kind === "directory",
+    run: ([path], context) => statusOf(context, path, "lstat")?.kind === "directory",
   }),
   isplain: defineFunction({
     ...TEST,
-    doc: "True when the path leads to a regular file.",
+    doc: "True when the path is a regular file. A symbolic link to one is not.",
     examples: [['isplain("/etc/passwd")', true], ['isplain("/dev/null")', false]],
-    run: ([path], context) => statusOf(context, path)?.kind === "file",
+    run: ([path], context) => statusOf(context, path, "lstat")?.kind === "file",
   }),
   islink: defineFunction({
     ...TEST,

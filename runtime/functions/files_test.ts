@@ -10,11 +10,14 @@ Deno.test("file tests and filestat: links, times and missing files", () => {
   scratch.write("sub/new", "");
   Deno.symlinkSync("old", scratch.path("link"));
   Deno.symlinkSync("../link", scratch.path("sub/up"));
+  Deno.symlinkSync("sub", scratch.path("folder"));
   Deno.symlinkSync("loop", scratch.path("loop"));
   const { output } = assertCalls(scratch, [
     ['fileexists("$DIR/loop")', true],
     ['isplain("$DIR/loop")', false],
-    ['isplain("$DIR/link")', true],
+    ['isplain("$DIR/link")', false],
+    ['isdir("$DIR/folder")', false],
+    ['isdir("$DIR/folder/")', true],
     ["filesexist('[]')", false],
     ['filesize("$DIR/link")', "3"],
     ['filestat("$DIR/old", "modeoct")', "100640"],

@@ -19,7 +19,7 @@ function matching(pattern: string): (item: string) => boolean {
 }
 
 function expandRange(template: string, step: number): string[] {
-  const [, before, first, last, after] = /^([^[]*)\[(\d+)-(\d+)\](.*)$/s.exec(template) ?? [];
+  const [, before, first, last, after] = /^([^[]*)\[\s*([-+]?\d+)-\s*([-+]?\d+)\](.*)$/s.exec(template) ?? [];
   if (before === undefined) throw new FatalError(`'${template}' has no range such as [1-9]`);
   const distance = Number(last) - Number(first);
   if (step < 1 || (distance !== 0 && step > Math.abs(distance))) {
@@ -142,7 +142,11 @@ export const LIST_FUNCTIONS = {
     ...SELECTION,
     doc: "A string for each number of the range `[FROM-TO]` in a template.",
     params: [anyText("The template."), integer("The step between the numbers.")],
-    examples: [['expandrange("eth[0-4].x", 2)', ["eth0.x", "eth2.x", "eth4.x"]], ['expandrange("[2-1]", 1)', [
+    examples: [['expandrange("[-1-0]", 1)', ["-1", "0"]], ['expandrange("eth[0-4].x", 2)', [
+      "eth0.x",
+      "eth2.x",
+      "eth4.x",
+    ]], ['expandrange("[2-1]", 1)', [
       "2",
       "1",
     ]]],

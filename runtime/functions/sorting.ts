@@ -1,5 +1,5 @@
 /** Functions that put lists in order. */
-import { leadingInteger, leadingReal } from "../base/decimals.ts";
+import { leadingReal } from "../base/decimals.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { oneOf } from "../language/kinds.ts";
 import { addressBytes } from "../net/address_patterns.ts";
@@ -24,9 +24,14 @@ function macRank(text: string): Rank {
   return octets?.reduce((rank, octet) => rank * 256 + parseInt(octet.slice(-2), 16), 0);
 }
 
+function wholeRank(text: string): Rank {
+  const number = leadingReal(text);
+  return number && Math.trunc(number);
+}
+
 const RANKINGS = {
   lex: (): Rank => undefined,
-  int: leadingInteger,
+  int: wholeRank,
   real: leadingReal,
   IP: ipRank,
   ip: ipRank,
@@ -73,6 +78,7 @@ export const SORTING_FUNCTIONS = {
     examples: [
       [`sort('[10, 9, "x"]')`, ["10", "9", "x"]],
       [`sort('[10, 9, "x"]', "int")`, ["x", "9", "10"]],
+      [`sort('["1e2", 99]', "int")`, ["99", "1e2"]],
       [`sort('["::1", "10.0.0.1", "9.0.0.1"]', "ip")`, ["9.0.0.1", "10.0.0.1", "::1"]],
     ],
     run: ([list, order = "lex"]) => sorted(list, order),

@@ -67,7 +67,7 @@ export function text(doc: string, options?: RangeOptions): Kind<string> {
     pattern ??= new RegExp(`^(?:${range})$`, "s");
     if (pattern.test(value) || hasReference(value)) return value;
     const wanted = range === RANGES.absolutePath ? "is not an absolute path" : `does not match ${range}`;
-    throw new Failure(`'${value}' ${wanted}`);
+    throw new OutOfRange(`'${value}' ${wanted}`);
   });
 }
 
@@ -154,11 +154,11 @@ export function integerRange(doc: string, options?: RangeOptions): Kind<Range> {
 }
 
 export function classExpression(doc: string, options?: KindOptions): Kind<string> {
-  return scalarKind("context", RANGES.classExpression, doc, options, (value) => value);
+  return { ...text(doc, { ...options, range: RANGES.classExpression }), type: "context" };
 }
 
 export function classList(doc: string, options?: KindOptions): Kind<readonly string[]> {
-  return listKind("clist", classExpression(doc, options));
+  return { ...listKind("clist", classExpression(doc, options)), readExpanded: itemsOf };
 }
 
 /** A container. The evaluator first turns inline JSON or YAML, and `@(name)`, into one. */

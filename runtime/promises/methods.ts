@@ -62,7 +62,9 @@ export const methods = definePromiseType({
     if (!call.bundle) {
       const message = `A method attempted to use a bundle '${call.name}' that was apparently not defined`;
       if (context.control(commonControl).ignore_missing_bundles) return promise.record("skipped");
-      throw hasReference(call.name) ? new Failure(message) : new FatalError(message);
+      if (!hasReference(call.name)) throw new FatalError(message);
+      context.hasFaultyValues = true;
+      throw new Failure(message);
     }
     invokeBundle(promise, call, context, attrs);
   },

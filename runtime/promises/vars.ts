@@ -12,6 +12,7 @@ import {
   integer,
   integerList,
   oneOf,
+  OutOfRange,
   RANGES,
   real,
   realList,
@@ -97,7 +98,9 @@ function checkedName(context: Context, promiser: string): VariableName | undefin
 }
 
 function refersToItself(promiser: string, value: Value): boolean {
-  return typeof value === "string" && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
+  const refers = (text: string) =>
+    text.includes("$") && (text.includes(`$(${promiser})`) || text.includes(`\${${promiser}}`));
+  return typeof value === "string" ? refers(value) : isList(value) && value.some(refers);
 }
 
 /** Wherever a sensitive value turns up later, or any of its items, the log, diffs and records hide it. */
@@ -132,7 +135,7 @@ export const vars = definePromiseType({
     let variable = promisedVariable(promise);
     if (!name || !variable) return;
     if (refersToItself(promiser, variable.value)) {
-      throw new Failure(`Variable '${promiser}' contains itself, so it can never be resolved`);
+      throw new OutOfRange(`Variable '${promiser}' contains itself, so it can never be resolved`);
     }
     if (policy === "constant" && findVariable(context, name)) return;
     if (policy === "ifdefined" && isList(variable.value)) {

@@ -11,7 +11,7 @@ const RUNNABLE = ["agent", "common"];
 function problemWith(context: Context, { name, bundle, args }: BundleCall): string | undefined {
   if (bundle) {
     const wanted = bundle.parameters.length;
-    return args.length === wanted
+    return args.length === wanted || args.length === 0
       ? undefined
       : `Bundle '${name}' takes ${wanted} arguments, but the bundlesequence gives ${args.length}`;
   }

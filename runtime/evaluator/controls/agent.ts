@@ -10,10 +10,13 @@ export const agentControl = defineBody({
   doc: "Settings of cf-agent.",
   attributes: {
     abortclasses: textList(
-      "Ends the run when a class matches one of these regexes or class expressions.",
+      "Ends the run when a class matches one of these regexes. The exit status is then 6.",
       ANYTHING,
     ),
-    abortbundleclasses: textList("Ends the current bundle when a class matches one of these.", ANYTHING),
+    abortbundleclasses: textList(
+      "Ends the current bundle when a new class matches one of these regexes, or makes one hold as a class expression.",
+      ANYTHING,
+    ),
     addclasses: textList("Classes that are always defined.", ANYTHING),
     agentaccess: textList("The only users who may run this policy.", ANYTHING),
     agentfacility: oneOf(SYSLOG_FACILITIES, "The agent's syslog facility."),

@@ -93,6 +93,7 @@ class FileChecker {
   }
 
   body(body: Body): void {
+    this.header(body);
     const type = this.typeOfBody(body);
     for (const assignment of body.assignments) {
       this.guard(assignment.guard);
@@ -112,6 +113,21 @@ class FileChecker {
           `'body ${body.type.text} ${body.name.text}'`,
           type.attributes,
         );}
+    }
+  }
+
+  private header({ kind, type, name, parameters }: Body): void {
+    const refuse = (at: Word, message: string) => this.findings.error("bad-header", at, message);
+    if (kind === "body") {
+      if (name.text === "control" && parameters.length > 0) {
+        refuse(name, "a control body takes no parameters");
+      }
+    } else if (type.text !== "agent") {
+      refuse(type, `custom promise types are for 'agent', not for '${type.text}'`);
+    } else if (
+      BUNDLE_TYPES.get("agent")!.includes(name.text) && !this.vocabulary.promiseTypes.get(name.text)?.origin
+    ) {
+      refuse(name, `'${name.text}' is a built-in promise type, so no custom one can have that name`);
     }
   }
 

@@ -8,6 +8,7 @@ import {
   asReference,
   type Block,
   type Body,
+  type Bundle,
   type Expression,
   type PromiseNode,
   type Section,
@@ -15,6 +16,7 @@ import {
 } from "../syntax_tree.ts";
 import { hasReference } from "../template.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type Vocabulary } from "../vocabulary.ts";
+import { certainPromises } from "./certain_promises.ts";
 import { checkPromise, promiseAttribute } from "./file.ts";
 import { isRemovedPromiseType } from "./removed.ts";
 
@@ -23,10 +25,20 @@ export interface WholePolicyOptions {
   readonly checkReferences: boolean;
   readonly ignoreMissingBundles: boolean;
   readonly requireComments: boolean;
+  /** Whether to mention the loose ends that 3.21 allows as long as no run comes to them. */
+  readonly notesLooseEnds: boolean;
 }
+
+const NOT_FOR_CUSTOM_PROMISES = new Map([
+  ["ifvarclass", "use 'if' instead"],
+  ["expireafter", "it belongs in an action body"],
+]);
+
+type Severity = Diagnostic["severity"];
 
 class PolicyChecker {
   private readonly handles = new Set<string>();
+  private certain: ReadonlySet<PromiseNode> | undefined;
 
   constructor(
     private readonly policy: Policy,
@@ -46,6 +58,16 @@ class PolicyChecker {
 
   private about(block: Block): Findings {
     return new Findings(block.file, this.diagnostics);
+  }
+
+  /** Policy for several platforms often names what only some of them load, behind a guard. */
+  private severityIfReached(promises: readonly PromiseNode[]): Severity {
+    const certain = this.certain ??= certainPromises(this.policy);
+    return promises.some((promise) => certain.has(promise)) ? "error" : "note";
+  }
+
+  private tell(block: Block, ...finding: Parameters<Findings["add"]>): void {
+    if (finding[0] !== "note" || this.options.notesLooseEnds) this.about(block).add(...finding);
   }
 
   private duplicates(blocks: readonly (Block & { kind: string })[]): void {
@@ -84,14 +106,16 @@ class PolicyChecker {
       }
     } else if (bodyTypes.has(type)) {
       const parent = valueOf(body, "inherit_from");
-      if (parent) this.reference(parent, { type: "body", body: bodyTypes.get(type) }, body, "warning");
+      if (parent) this.reference(parent, { type: "body", body: bodyTypes.get(type) }, body);
     } else if (!this.policy.bodies.some((block) => block.kind === "promise")) {
       const hint = type === "control"
         ? `did you mean 'body ${body.name.text} control'?`
         : promiseTypes.has(type)
         ? `the attributes of ${type} go in the promise itself`
         : didYouMean(type, [...bodyTypes.keys(), ...controlBodies.keys()]);
-      findings.error("unknown-body-type", body.type, `Unknown body type '${type}'`, hint);
+      // Without a hint, it may be for a custom promise type that other hosts load.
+      const severity = type === "control" ? "warning" : hint ? "error" : "note";
+      this.tell(body, severity, "unknown-body-type", body.type, `Unknown body type '${type}'`, hint);
     }
   }
 
@@ -115,7 +139,10 @@ class PolicyChecker {
         ? `Promise type '${name.text}' not supported by '${bundle.type.text}' bundle type`
         : `Unknown promise type '${name.text}'`;
       if (known || this.options.checkReferences) {
-        findings.error("unknown-promise-type", name, message, didYouMean(name.text, allowed));
+        const hint = didYouMean(name.text, allowed);
+        const mayBeCustom = !known && !hint && bundle.type.text === "agent";
+        const severity = mayBeCustom ? this.severityIfReached(promises) : "error";
+        this.tell(bundle, severity, "unknown-promise-type", name, message, hint);
       }
       return;
     }
@@ -133,7 +160,7 @@ class PolicyChecker {
       for (const { name, value } of promise.assignments) {
         if (name.text === "handle") this.handle(promise, value, findings);
         const kind = promiseAttribute(this.vocabulary, type, name.text)?.kind;
-        if (kind?.type === "body" || kind?.type === "bundle") this.reference(value, kind, bundle);
+        if (kind?.type === "body" || kind?.type === "bundle") this.reference(value, kind, bundle, promise);
       }
       for (const problem of type.validateWithBodies?.(promise, this.policy) ?? []) {
         findings.error("bad-promise", promise.promiser, problem);
@@ -143,13 +170,10 @@ class PolicyChecker {
 
   private customPromise(promise: PromiseNode, findings: Findings): void {
     for (const { name } of promise.assignments) {
-      if (name.text !== "ifvarclass") continue;
-      findings.error(
-        "unknown-attribute",
-        name,
-        "Common attribute 'ifvarclass' not supported for custom promises",
-        "use 'if' instead",
-      );
+      const hint = NOT_FOR_CUSTOM_PROMISES.get(name.text);
+      if (hint === undefined) continue;
+      const message = `Common attribute '${name.text}' not supported for custom promises`;
+      findings.error("unknown-attribute", name, message, hint);
     }
   }
 
@@ -167,7 +191,7 @@ class PolicyChecker {
     value: Expression,
     kind: Pick<Kind, "type" | "body" | "bundleTypes">,
     from: Block,
-    ifMissing: Diagnostic["severity"] = "error",
+    promise?: PromiseNode,
   ): void {
     const reference = asReference(value);
     if (!reference || !this.options.checkReferences || hasReference(reference.name.text)) return;
@@ -183,22 +207,30 @@ class PolicyChecker {
         name.text,
         blocks.filter((block) => types.includes(block.type.text)).map(displayName),
       );
-      this.about(from).add(
-        ifMissing,
+      this.tell(
+        from,
+        !promise ? "warning" : kind.body ? "error" : this.severityIfReached([promise]),
         `undefined-${kind.type}`,
         name,
         `Undefined ${kind.type} ${name.text} with type ${types[0]}`,
         hint,
       );
     } else if (found.parameters.length !== args.length) {
-      // 3.21 does not count the arguments of edit bundles until they run.
-      this.about(from).add(
-        found.type.text.startsWith("edit_") && !kind.body ? "warning" : "error",
+      this.tell(
+        from,
+        this.severityOfMiscount(found, value, promise),
         "argument-count",
         name,
         `${kind.type} ${name.text} takes ${found.parameters.length} arguments, not ${args.length}`,
       );
     }
+  }
+
+  /** 3.21 counts the arguments of bodies and edit bundles only in a run, and lets any bundle go without. */
+  private severityOfMiscount(called: Body | Bundle, call: Expression, promise?: PromiseNode): Severity {
+    if (called.kind !== "bundle") return promise ? this.severityIfReached([promise]) : "error";
+    if (call.kind !== "call") return "note";
+    return called.type.text.startsWith("edit_") ? "warning" : "error";
   }
 }
 

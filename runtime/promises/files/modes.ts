@@ -1,5 +1,5 @@
 /** Modes as policy writes them: "644", "+111" or "u+x,go-w". */
-import { Failure } from "../../base/errors.ts";
+import { OutOfRange } from "../../language/kinds.ts";
 
 /** Bits to set and bits to clear. As in 3.21, and unlike `chmod`, clearing wins whatever the clauses' order. */
 export interface ModeRule {
@@ -32,7 +32,7 @@ function parseClause(clause: string, mode: string): ModeRule {
   if (numeric) return ruleOf(numeric[1], parseInt(numeric[2].slice(-4), 8), ALL_BITS);
   const [, who, operator, rights] = SYMBOLIC_CLAUSE.exec(clause) ?? [];
   if (operator === undefined || (who === "" && rights !== "t")) {
-    throw new Failure(`'${mode}' is not a mode such as "644" or "u+x,go-w": see '${clause}'`);
+    throw new OutOfRange(`'${mode}' is not a mode such as "644" or "u+x,go-w": see '${clause}'`);
   }
   const reach = bitsOf(who, BITS_OF_WHO);
   return ruleOf(operator, bitsOf(rights, BITS_OF_RIGHT) & (reach | STICKY), reach);
