@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { program as agent } from "../runtime/cli/cf-agent.ts";
 import { workDirectories } from "../runtime/host/directories.ts";
 import { openHost } from "../runtime/host/host.ts";
+import { isolatedTest } from "./support/isolated.ts";
 import { OrdinaryUser } from "./support/ordinary_user.ts";
 import { Scratch } from "./support/scratch.ts";
+import { shell } from "./support/tools.ts";
 
 function hostAt(scratch, minutesAhead) {
   return { ...openHost(workDirectories(scratch.work)), now: () => 1_800_000_000 + minutesAhead * 60 };
@@ -164,3 +166,29 @@ Deno.test("cf-agent: --compat 3.0 resolves sys variables without their scope", a
   assert.equal((await scratch.cli(agent, "-K", file)).output, "R: $(class)\n");
   assert.equal((await scratch.cli(agent, "-K", "--compat", "3.0", file)).output, `R: ${Deno.build.os}\n`);
 });
+
+isolatedTest(
+  import.meta,
+  "cf-agent: a full work directory stops only the promises that policy wants rare",
+  () => {
+    for (const hasState of [false, true]) {
+      using scratch = new Scratch();
+      shell(scratch.dir, "mkdir work; mount -t tmpfs -o size=1m none work");
+      const policy =
+        `bundle agent main { files: "$DIR/edited" edit_line => add; reports: "often"; "rarely" action => daily; }
+      bundle edit_line add { insert_lines: "added"; } body action daily { ifelapsed => "1440"; }`;
+      scratch.write("edited", "");
+      if (hasState) scratch.run(`bundle agent main { reports: "earlier"; }`, { ignoreLocks: false });
+      scratch.policy(policy);
+      shell(scratch.work, "cat /dev/zero >filler; true");
+      const { reports, output, status } = scratch.run(policy, { ignoreLocks: false });
+      assert.deepEqual(
+        [status, reports, scratch.read("edited")],
+        ["completed", ["often"], "added\n"],
+        output,
+      );
+      assert.equal(output.match(/error: The state database .* Promises run without locks/g).length, 1);
+      shell(scratch.dir, "umount work");
+    }
+  },
+);

@@ -53,7 +53,11 @@ const SHAPES = [
 ];
 
 const pathsOf = (...names) => fc.array(fc.constantFrom(...names), { minLength: 3, maxLength: 3 });
-const promises = fc.tuple(fc.constantFrom(...SHAPES), pathsOf("a", "b", "c", "d/a", "d/b", "e/a", "l"), pathsOf("d", "e", "d/s"))
+const promises = fc.tuple(
+  fc.constantFrom(...SHAPES),
+  pathsOf("a", "b", "c", "d/a", "d/b", "e/a", "l"),
+  pathsOf("d", "e", "d/s"),
+)
   .map(([shape, [...files], [...folders]]) =>
     shape.replace(/"([FD])\b/g, (_, kind) => `"$DIR/t/${(kind === "F" ? files : folders).pop()}`)
   );

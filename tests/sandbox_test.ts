@@ -5,6 +5,7 @@ import { isAlive } from "../runtime/host/processes/signals.ts";
 import { keyNamed, Machine } from "./support/fleet.ts";
 import { OrdinaryUser } from "./support/ordinary_user.ts";
 import { Scratch } from "./support/scratch.ts";
+import { shell } from "./support/tools.ts";
 
 const DENIED = 'body classes denied(name) { repair_denied => { "$(name)_denied" }; }';
 
@@ -53,6 +54,20 @@ Deno.test("the sandbox denies what it was not given, names the flag, and goes on
   assert.deepEqual([...Deno.readDirSync(user.path("outside"))].map(({ name }) => name), ["kept"]);
   assert.deepEqual([user.read("outside/kept"), user.mode("outside/kept")], ["old\n", 0o644]);
   assert.deepEqual([user.read("granted/edited"), user.read(".cfagent/own")], ["one\ntwo\n", "mine"]);
+});
+
+Deno.test("in the sandbox, a name that is not UTF-8 is an error, and the search goes on", async () => {
+  using user = new OrdinaryUser();
+  user.write(".cfagent/tree/plain", "");
+  shell(user.path(".cfagent/tree"), `: >"$(printf 'caf\\351')"`);
+  const { output } = await user.agent(
+    `bundle agent main { files: "$(sys.workdir)/tree" depth_search => all, perms => own; }
+    body depth_search all { depth => "inf"; } body perms own { mode => "600"; rxdirs => "false"; }`,
+    "--sandbox",
+  );
+  assert.match(output, /error: Cannot reach '.*\/caf.': without native calls, names must be UTF-8/);
+  assert.equal(user.mode(".cfagent/tree/plain"), 0o600);
+  shell(user.path(".cfagent/tree"), "rm caf*");
 });
 
 Deno.test("locks, the tripwire and libraries work in the sandbox", async () => {

@@ -118,6 +118,19 @@ Deno.test("cf-promises: warns of names that nothing defines, on request", async 
   assert.equal((await check(policy, "--warn", "error=undefined")).code, 1);
 });
 
+Deno.test("cf-promises: looks for undefined names in bodies and quoted guards too", async () => {
+  const policy = `bundle agent main { vars: "mode" string => "600"; files: "$(role)":: "/a" perms => p; }
+    body perms p { mode => "$(mode)"; rxdirs => "false"; holiday:: mode => "$(main.mdoe)"; }`;
+  assert.deepEqual(
+    (await check(policy, "--warn", "undefined")).output.match(/(?<=nothing defines the ).*'/g),
+    [
+      "variable 'role'",
+      "class 'holiday'",
+      "variable 'main.mdoe'",
+    ],
+  );
+});
+
 Deno.test("cf-promises: describes the language, and prints policy that parses to the same", async () => {
   const { promiseTypes, bodyTypes, functions } = JSON.parse(
     (await check("", "--syntax-description=json")).output,

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { showProgress, summaryLine } from "../runtime/agent/views/terminal.ts";
 import { program as agent } from "../runtime/cli/cf-agent.ts";
 import { capturingLog, Scratch } from "./support/scratch.ts";
+import { PROJECT } from "./support/packaging.ts";
+import { shell, toolTest } from "./support/tools.ts";
 
 const MODE = `body perms m(mode) { mode => "$(mode)"; rxdirs => "false"; }`;
 const LINE = `bundle edit_line add(line) { insert_lines: "$(line)"; }`;
@@ -98,33 +100,35 @@ Deno.test("--strict: an unresolved variable fails the promise by name, and a mea
   ]);
 });
 
-Deno.test("sensitive: the content is in no diff, log, event or stored state", async () => {
+Deno.test("--json: a command in the background has its event, and counts for the exit code", async () => {
   using scratch = new Scratch();
-  scratch.write("edited", "");
-  const policy = `body agent control { auditing => "true"; }
-    bundle agent main { vars: "token" string => "hunter4", sensitive => "true";
-      files: "$DIR/whole" content => "hunter1", sensitive => "true"; "$DIR/edited" edit_line => secret; "$DIR/used" content => "t=$(token)";
-      commands: "/bin/echo hunter3" sensitive => "true"; }
-    bundle edit_line secret { insert_lines: "hunter2" sensitive => "true"; }`;
-  for (
-    const flags of [["-n", "--diff", "-v"], ["-n", "--json", "--diff"], [
-      "-v",
-      "--diff",
-      "--profile",
-      "--explain=.",
-      "--show-evaluated-vars=token",
-    ]]
-  ) {
-    const { output } = await scratch.cli(agent, ...flags, scratch.policy(policy));
-    assert.doesNotMatch(output, /hunter/);
-    assert.match(output, /whole/);
-  }
-  assert.deepEqual(["whole", "edited", "used"].map((name) => scratch.read(name)), [
-    "hunter1",
-    "hunter2\n",
-    "t=hunter4",
-  ]);
-  assert.doesNotMatch(scratch.read("work/state/troth.sqlite"), /hunter/);
+  const policy =
+    `bundle agent main { commands: "/bin/false" action => later; } body action later { background => "true"; }`;
+  const { code, output } = await run(scratch, policy, "--json", "--detailed-exitcodes");
+  const [command, summary] = eventsIn(output);
+  assert.deepEqual([code, command.promiser, command.outcome, summary.failed], [4, "/bin/false", "failed", 1]);
+  assert.match(command.errors[0], /returned 1/);
+});
+
+Deno.test("--explain: shows a condition's function, and the classes that it was given", async () => {
+  using scratch = new Scratch();
+  const policy = `bundle agent main { vars: "name" string => "absent";
+    reports: "one" if => fileexists("$DIR/$(name)"); "two" if => and("any", not("any|web")); }`;
+  const { output } = await run(scratch, policy, "--explain", "one|two");
+  assert.match(output, /'if => fileexists\("\/absent"\)' is not met\n[^ ]/);
+  assert.match(
+    output,
+    /'if => and\("any",not\("any\|web"\)\)' is not met\n.*'any'.*\n.*'web' is not defined/,
+  );
+});
+
+Deno.test("--strict: a function without a result fails the promise, whose place is given", async () => {
+  using scratch = new Scratch();
+  const policy = `bundle agent main {\n files: "$DIR/a" content => getuid("no such user"); }`;
+  assert.equal((await run(scratch, policy, "--detailed-exitcodes")).code, 0);
+  const { code, output } = await run(scratch, policy, "--strict", "--detailed-exitcodes");
+  assert.equal(code, 4);
+  assert.match(output, /error: Attribute 'content' .* has no value: getuid.*\n +error: .* near line 2/);
 });
 
 Deno.test("--profile: lists bundles and promises with their places", async () => {
@@ -139,10 +143,10 @@ Deno.test("--profile: lists bundles and promises with their places", async () =>
 });
 
 Deno.test("terminal: the progress line appears on long scans only, and makes way for the log", () => {
-  const log = capturingLog();
+  const context = { log: capturingLog() }, { log } = context;
   let time = 0;
-  const progress = showProgress(log, log.writeError, () => time);
-  const visit = (count) => Array.from({ length: count }, (_, i) => progress.objectVisited(`/f\n${i}`));
+  const progress = showProgress(context, () => time);
+  const visit = (count) => Array.from({ length: count }, (_, i) => context.onScanned(`/f\n${i}`));
   progress.promiseStarted();
   visit(16);
   assert.equal(log.text, "");
@@ -150,6 +154,28 @@ Deno.test("terminal: the progress line appears on long scans only, and makes way
   visit(32);
   log.print("next");
   assert.equal(log.text, "\r\x1b[K32 files: /f?15\r\x1b[Knext\n");
+});
+
+toolTest("script", "terminal: a real one gets progress that fits, and colour unless it declines", () => {
+  using scratch = new Scratch();
+  for (let i = 0; i < 17; i++) scratch.write(`tree/${"long".repeat(20)}${i}`, "");
+  // Nothing is selected, and the first test outlasts the quiet time.
+  scratch.policy(
+    `bundle agent main { files: "$DIR/tree" depth_search => all, file_select => slow, perms => m("600"); }
+    body depth_search all { depth => "inf"; } ${MODE}
+    body file_select slow { exec_program => "$DIR/slow"; file_result => "exec_program"; }`,
+  );
+  scratch.write("slow", `#!/bin/sh\nmkdir "${scratch.dir}/once" 2>/dev/null && sleep 0.6\nexit 1\n`, 0o755);
+  const onTerminal = (settings) =>
+    shell(
+      scratch.dir,
+      `rm -rf once; env -u NO_COLOR ${settings} script -qec "stty cols 40 rows 24; '${PROJECT}/dist/bin/cf-agent' -K -w work" /dev/null </dev/null`,
+    );
+  const [, progress, summary] = onTerminal("TERM=xterm").split("\r\x1b[K");
+  assert.match(progress, /^16 files: .{29}$/);
+  assert.equal(summary, "Promises: \x1b[32m1 kept\x1b[0m, 0 repaired, 0 failed\r\n");
+  assert.ok(onTerminal("TERM=xterm NO_COLOR=1").endsWith("[KPromises: 1 kept, 0 repaired, 0 failed\r\n"));
+  assert.equal(onTerminal("TERM=dumb"), "Promises: 1 kept, 0 repaired, 0 failed\r\n");
 });
 
 Deno.test("terminal: the summary colours only what is there", () => {

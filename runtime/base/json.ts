@@ -33,6 +33,14 @@ export function childrenOf(container: JsonContainer): Json[] {
   return Array.isArray(container) ? container : [...container.values()];
 }
 
+/** Counts the values at every depth, but stops soon after `most`: shared parts can make a small container vast. */
+export function countItems(json: Json, most: number): number {
+  let count = 1;
+  if (!isContainer(json)) return count;
+  for (const child of json.values()) if ((count += countItems(child, most - count)) > most) break;
+  return count;
+}
+
 /** What iterating over a container yields: its primitives, without nulls. */
 export function primitivesOf(json: Json, textOf = primitiveText): string[] {
   const children = isContainer(json) ? childrenOf(json) : [json];

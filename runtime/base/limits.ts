@@ -9,6 +9,8 @@ export const LIMITS = {
   bundleCallDepth: 200,
   iterationsPerPromise: 2_000_000,
   listItems: 5_000_000,
+  dataItems: 5_000_000,
+  streamBytes: 64 * 1024 * 1024,
   commandOutputBytes: 256 * 1024 * 1024,
   expandedTextBytes: 64 * 1024 * 1024,
 } as const;
@@ -25,4 +27,11 @@ export function limitMessage(limit: Limit): string {
 
 export function enforceLimit(limit: Limit, amount: number): void {
   if (amount > LIMITS[limit]) throw new Failure(limitMessage(limit));
+}
+
+/** The engine's own bounds, on the length of a string and the depth of its stack, lie beyond ours. */
+export function asLimitFailure(error: unknown): unknown {
+  if (!(error instanceof RangeError)) return error;
+  if (error.message.includes("string length")) return new Failure(limitMessage("expandedTextBytes"));
+  return error.message.includes("call stack") ? new Failure(limitMessage("nestingDepth")) : error;
 }

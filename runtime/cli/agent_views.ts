@@ -31,6 +31,7 @@ export class AgentViews {
   private readonly json: JsonEvents | undefined;
   readonly simulation: SimulationKind | undefined;
   private readonly isWatched: boolean;
+  private readonly takesEscapes: boolean;
 
   constructor(
     private readonly args: ArgumentsWith<keyof typeof VIEW_FLAGS | "color">,
@@ -39,20 +40,21 @@ export class AgentViews {
     if (args.value("simulate") === "") throw new UsageError("--simulate needs a value: MODE");
     this.simulation = args.choice("simulate", SIMULATIONS);
     this.isWatched = log.writeError === standardError && Deno.stderr.isTerminal();
+    this.takesEscapes = this.isWatched && Deno.env.get("TERM") !== "dumb";
     if (!args.has("json")) return;
     this.json = new (onDemand(JsonEvents))(log.write, log, args.has("diff"));
     log.write = log.writeError;
   }
 
   observers(context: Context): Observer[] {
-    const { args, log, json } = this;
+    const { args, json } = this;
     const pattern = args.value("explain");
     return [
       json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(context),
       this.simulation !== undefined && new (onDemand(Simulation))(context, this.simulation),
       pattern !== undefined && new (onDemand(Explainer))(context, pattern),
       (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(context),
-      this.isWatched && onDemand(showProgress)(log, log.writeError),
+      this.takesEscapes && onDemand(showProgress)(context),
     ].filter((observer) => observer !== false);
   }
 
@@ -60,7 +62,7 @@ export class AgentViews {
     const { args, log } = this;
     this.json?.summary(result);
     if (!this.isWatched && !args.has("summary")) return;
-    const colour = args.has("color") ? log.colour : this.isWatched && !Deno.noColor;
+    const colour = args.has("color") ? log.colour : this.takesEscapes && !Deno.noColor;
     log.writeError(onDemand(summaryLine)(result, isDryRun, colour));
   }
 }

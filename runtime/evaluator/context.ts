@@ -73,6 +73,8 @@ export class Context {
   hasFaultyValues = false;
   /** The overlay that takes the place of the real files while changes are only rehearsed. */
   rehearsal: FileSystem | undefined;
+  /** Hears of every file that a search or a copy looks at. It is no observer, as a scan without it must cost nothing. */
+  onScanned: ((path: string) => void) | undefined;
   private readonly services = new Map<unknown, unknown>();
   private readonly cleanUps: (() => void)[] = [];
   private readonly reported = new Set<string>();

@@ -1,15 +1,16 @@
-import type { Bundle, PromiseNode } from "../language/syntax_tree.ts";
+import type { Bundle, Call, PromiseNode } from "../language/syntax_tree.ts";
 import type { Outcome } from "./outcome.ts";
 import type { ActivePromise, Change } from "./promise_type.ts";
 
 /** Why a promise, or one iteration of it, did not run. */
 export type SkipReason =
-  | { readonly kind: "guard" | "if" | "unless"; readonly expression: string }
+  | { readonly kind: "guard" | "if" | "unless"; readonly expression: string; readonly call?: Call }
   | { readonly kind: "empty-list"; readonly variable: string }
   | { readonly kind: "unresolved"; readonly attribute: string; readonly text: string }
   | { readonly kind: "depends-on"; readonly handle: string }
   | { readonly kind: "too-soon"; readonly finishedAt: number; readonly ifelapsed: number }
   | { readonly kind: "held"; readonly pid: number; readonly since: number }
+  | { readonly kind: "no-lock"; readonly ifelapsed: number }
   | { readonly kind: "already-done" };
 
 /** Follows a run. Records, summaries, JSON, diffs and explanations are all observers. */

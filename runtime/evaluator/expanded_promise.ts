@@ -22,7 +22,7 @@ function objection(context: Context, { kind, value }: Condition): SkipReason | u
   const expression = evaluate(context, value);
   if (typeof expression === "string" && !hasReference(expression)) {
     return classExpressionHolds(context, expression) === (kind === "unless")
-      ? { kind, expression }
+      ? { kind, expression, call: value.kind === "call" ? value : undefined }
       : undefined;
   }
   // What never resolves is false, so in the end `unless` lets the promise through.
@@ -153,13 +153,14 @@ export class ExpandedPromise implements ActivePromise {
     this.wantsRetry = true;
   }
 
-  fail(cause: string | Error, outcome?: Outcome): void {
+  /** With `isInPolicy`, the mistake is in the promise's own text, so its place is part of the error. */
+  fail(cause: string | Error, outcome?: Outcome, isInPolicy = false): void {
     const { log } = this.context;
     // These causes quote a path or a variable's name, and never content.
     if (cause instanceof UnresolvedVariable || (cause instanceof SystemError && this.type.name === "files")) {
       log.disclose("error", cause.message);
     } else log.error(typeof cause === "string" ? cause : messageOf(cause));
-    log.disclose("info", placeOfPromise(this.node));
+    log.disclose(isInPolicy ? "error" : "info", placeOfPromise(this.node));
     if (this.common.comment !== undefined) log.info(`Comment is '${this.common.comment}'`);
     this.record(outcome ?? (cause instanceof SystemError && cause.isDenial ? "denied" : "failed"));
   }

@@ -1,4 +1,5 @@
 import { Failure, Unanswered } from "../base/errors.ts";
+import { asLimitFailure } from "../base/limits.ts";
 import { isContainer } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
@@ -119,7 +120,8 @@ export function applyFunction(context: Context, name: string, args: readonly Arg
   }
   try {
     return definition.cached ? runCached(context, name, definition, args) : run(context, definition, args);
-  } catch (error) {
+  } catch (thrown) {
+    const error = asLimitFailure(thrown);
     if (error instanceof FatalError) throw new FatalError(`${name}(): ${error.message}`);
     if (!(error instanceof Failure) || error instanceof Unanswered) throw error;
     context.reportOnce(`${name}(): ${error.message}`);

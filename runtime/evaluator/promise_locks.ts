@@ -1,5 +1,6 @@
 /** Keeps a promise from running too often (`ifelapsed`) and in two agents at once (`expireafter`). */
 import { onDemand } from "../base/on_demand.ts";
+import { Failure } from "../base/errors.ts";
 import { digestOf } from "../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../host/processes/lock_holders.ts";
 import { displayName } from "../language/policy.ts";
@@ -11,6 +12,8 @@ import type { ActivePromise } from "./promise_type.ts";
 
 const DEFAULT_IFELAPSED = 1;
 const DEFAULT_EXPIREAFTER = 120;
+/** Minutes between scheduled runs. */
+const USUAL_INTERVAL = 5;
 const LABEL_LENGTH = 200;
 
 const thisAgent = ({ realHost: { self } }: Context) => ({
@@ -70,16 +73,43 @@ export function noteUnlocked(context: Context, promise: ActivePromise, identity:
 
 const absorbUnlockedRuns = ({ state, realHost }: Context) => lockJournal(state, realHost.files).absorb();
 
-/** Gives the function that releases the lock, or the reason why it cannot be had. */
+/** Why the locks cannot be had in this run, once that is known. */
+const lockTrouble = (): { failure?: Failure } => ({});
+
+/**
+ * Gives the function that releases the lock, or the reason why it cannot be had. A full disk must not stop the
+ * promises that would clear it, so without the database they run unlocked, save those that policy wants rare.
+ */
 export function acquireLock(
   context: Context,
   promise: ActivePromise,
   identity: string,
+): (() => void) | SkipReason | undefined {
+  const ifelapsed = promise.common.action?.ifelapsed ?? context.control(agentControl).ifelapsed ??
+    DEFAULT_IFELAPSED;
+  const trouble = context.service(lockTrouble);
+  try {
+    if (!trouble.failure) return takeLock(context, promise, identity, ifelapsed);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    trouble.failure = error;
+    context.log.disclose(
+      "error",
+      `${error.message}. Promises run without locks, unless their ifelapsed is over ${USUAL_INTERVAL} minutes`,
+    );
+  }
+  return ifelapsed > USUAL_INTERVAL ? { kind: "no-lock", ifelapsed } : undefined;
+}
+
+function takeLock(
+  context: Context,
+  promise: ActivePromise,
+  identity: string,
+  ifelapsed: number,
 ): (() => void) | SkipReason {
   const { state, realHost: host } = context;
-  const control = context.control(agentControl);
-  const ifelapsed = promise.common.action?.ifelapsed ?? control.ifelapsed ?? DEFAULT_IFELAPSED;
-  const expireafter = promise.common.action?.expireafter ?? control.expireafter ?? DEFAULT_EXPIREAFTER;
+  const expireafter = promise.common.action?.expireafter ?? context.control(agentControl).expireafter ??
+    DEFAULT_EXPIREAFTER;
   const digest = lockDigest(context, promise, identity);
   const now = host.now();
   context.service(absorbUnlockedRuns);
@@ -105,5 +135,5 @@ export function acquireLock(
     // Without /proc the id may be a stranger's by now, so the lock is taken and the process left alone.
     if (processStamp(expired)) terminate(expired);
   }
-  return () => releaseLock(state, digest, host.now());
+  return () => context.goingOn(() => releaseLock(state, digest, host.now()));
 }

@@ -1,5 +1,6 @@
 /** Takes one promise as it is written through its iterations, and decides which of them run. */
 import { Failure } from "../base/errors.ts";
+import { asLimitFailure } from "../base/limits.ts";
 import { OutOfRange } from "../language/kinds.ts";
 import { qualifiedName } from "../language/policy.ts";
 import type { PromiseNode } from "../language/syntax_tree.ts";
@@ -195,7 +196,8 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
 }
 
 /** A failure to expand is logged once, however many passes meet it, and the bundle goes on. */
-function afterFailure(context: Context, promise: ExpandedPromise, error: unknown): Outcome {
+function afterFailure(context: Context, promise: ExpandedPromise, thrown: unknown): Outcome {
+  const error = asLimitFailure(thrown);
   if (!(error instanceof Failure) || error instanceof FatalError) throw error;
   if (error instanceof OutOfRange && context.frame.pass > 0) context.hasFaultyValues = true;
   if (promise.type.repetition !== "each-pass") return failOnce(context, promise, error);

@@ -1,6 +1,7 @@
 /** The one place where changes are made, and so the one place that knows of dry runs. */
 import { onDemand } from "../base/on_demand.ts";
 import { Failure, messageOf, SystemError } from "../base/errors.ts";
+import { asLimitFailure } from "../base/limits.ts";
 import { overlay } from "../host/files/overlay.ts";
 import { type Context, FatalError } from "./context.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
@@ -104,11 +105,16 @@ export function keepPromise(context: Context, promise: ExpandedPromise, obstacle
     if (obstacle) throw obstacle;
     checkAndRepair(context, promise);
     if (!promise.outcome) promise.record("kept");
-  } catch (error) {
+  } catch (thrown) {
+    const error = asLimitFailure(thrown);
     if (error instanceof FatalError) throw error;
     // A fault of ours in one promise must not keep the others from running.
     if (!isPromiseFailure(error) && error instanceof Error) context.log.debug(error.stack ?? "");
-    promise.fail(isPromiseFailure(error) ? error : `Internal fault: ${messageOf(error)}`);
+    promise.fail(
+      isPromiseFailure(error) ? error : `Internal fault: ${messageOf(error)}`,
+      undefined,
+      error === obstacle,
+    );
   } finally {
     leave();
   }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { isolatedTest } from "../../tests/support/isolated.ts";
+import { Scratch } from "../../tests/support/scratch.ts";
 import { accountsFrom, openAccounts } from "./accounts.ts";
 import { etcFiles } from "./accounts/etc_files.ts";
 
@@ -42,3 +43,26 @@ isolatedTest(import.meta, "accounts: both sources see a new account once told to
     ]);
   }
 });
+
+isolatedTest(
+  import.meta,
+  "accounts: a name service that fails is not taken to say that there is no such account",
+  () => {
+    using scratch = new Scratch();
+    scratch.write("tree/owned", "");
+    Deno.writeTextFileSync("/etc/nsswitch.conf", "passwd: files\ngroup: files\n");
+    Deno.renameSync("/etc/group", "/etc/group.away");
+    Deno.symlinkSync("group", "/etc/group");
+    assert.throws(
+      () => openAccounts().groupByName("root"),
+      /could not look up group 'root': Too many levels/,
+    );
+    assert.throws(() => etcFiles("/etc").groupByName("root"), /'\/etc\/group' is empty or cannot be read/);
+    const { tally } = scratch.run(`bundle agent main { files:
+      "$DIR/made" create => "true", unless => groupexists("root");
+      "$DIR/tree" delete => any, depth_search => all, file_select => orphans; }
+    body delete any { } body depth_search all { depth => "inf"; }
+    body file_select orphans { search_groups => { "root" }; file_result => "!group"; }`);
+    assert.deepEqual([tally.failed, scratch.exists("made"), scratch.exists("tree/owned")], [2, false, true]);
+  },
+);

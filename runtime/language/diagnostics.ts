@@ -33,7 +33,8 @@ export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
 
 export function formatDiagnostic({ severity, code, file, span, message, hint }: Diagnostic): string {
   const { line, column } = positionOf(file, span.start);
-  const lineEnd = `${file.text}\n`.indexOf("\n", span.start);
+  const newline = file.text.indexOf("\n", span.start);
+  const lineEnd = newline < 0 ? file.text.length : newline;
   const shown = (from: number, to: number) => file.text.slice(from, to).replace(/[^ -~\x80-\xff]/g, " ");
   const before = shown(span.start - Math.min(column - 1, EXCERPT_MARGIN), span.start);
   const after = shown(span.start, Math.min(lineEnd, span.start + EXCERPT_MARGIN));

@@ -1,7 +1,8 @@
 /** vars, meta and defaults promises: the three ways to define a variable. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
-import { childrenOf, isContainer, type Json, primitiveText } from "../base/json.ts";
+import { childrenOf, countItems, isContainer, type Json, primitiveText } from "../base/json.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
@@ -22,7 +23,7 @@ import {
 import { realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
-import { isList, itemsOf, jsonOf, type Value } from "../language/values.ts";
+import { Data, isList, itemsOf, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { WrittenPromise } from "../language/vocabulary.ts";
 
@@ -136,6 +137,9 @@ export const vars = definePromiseType({
     if (!name || !variable) return;
     if (refersToItself(promiser, variable.value)) {
       throw new OutOfRange(`Variable '${promiser}' contains itself, so it can never be resolved`);
+    }
+    if (variable.value instanceof Data) {
+      enforceLimit("dataItems", countItems(variable.value.json, LIMITS.dataItems));
     }
     if (policy === "constant" && findVariable(context, name)) return;
     if (policy === "ifdefined" && isList(variable.value)) {

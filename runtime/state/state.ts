@@ -28,6 +28,8 @@ export class State {
   private readonly statements = new Map<string, StatementSync>();
   private inTransaction = false;
   private readonly file: string;
+  /** Tells the file that was opened from a new one that another agent has put in its place. */
+  private openedInode: number | null | undefined;
   readOnly: boolean;
 
   constructor(readonly path: string, private readonly options: StateOptions = {}) {
@@ -75,6 +77,14 @@ export class State {
     }
   }
 
+  private inode(): number | null | undefined {
+    try {
+      return Deno.statSync(this.file).ino;
+    } catch {
+      return undefined;
+    }
+  }
+
   private prepared(sql: string): StatementSync {
     let statement = this.statements.get(sql);
     if (!statement) this.statements.set(sql, statement = this.open().prepare(sql));
@@ -93,6 +103,7 @@ export class State {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
       Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();
     }
+    this.openedInode = this.inode();
     const database = new sqlite.DatabaseSync(this.file);
     try {
       database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
@@ -128,6 +139,7 @@ export class State {
       this.options.warn?.(`${damaged}; going on without it, and without the tripwire's baseline`);
       return;
     }
+    if (this.inode() !== this.openedInode) return;
     const suffix = `.damaged-${Date.now()}`;
     for (const part of ["", "-wal", "-shm"]) {
       try {

@@ -4,13 +4,14 @@ import { compileRegex, type Regex } from "../../../wasm-core/regex.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Context } from "../../evaluator/context.ts";
 import type { Observer, SkipReason } from "../../evaluator/events.ts";
+import { expand } from "../../evaluator/expansion.ts";
 import type { Outcome } from "../../evaluator/outcome.ts";
 import type { ActivePromise } from "../../evaluator/promise_type.ts";
 import { isMarkedSensitive, sensitivePromiser } from "../../evaluator/sensitivity.ts";
 import { ClassSources } from "../../language/class_sources.ts";
 import { displayName } from "../../language/policy.ts";
 import { lineOfPromise } from "../../language/positions.ts";
-import { type Bundle, type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
+import { type Bundle, type Expression, type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
 import { hasReference } from "../../language/template.ts";
 import { promisesOf } from "../../language/walk.ts";
 import { HIDDEN } from "../../output/secrets.ts";
@@ -22,6 +23,8 @@ interface Verdict {
 }
 
 const MOST_SOURCES = 5;
+/** The attributes and functions that take class expressions. */
+const CLASS_TESTS = /^(?:expression|and|or|xor|not)$/;
 
 function placeOf(node: PromiseNode): string {
   return `${node.section.bundle.file.path}:${lineOfPromise(node)}`;
@@ -51,19 +54,24 @@ export class Explainer implements Observer {
       (reason.kind === "already-done" && this.verdicts.has(node)) ||
       !this.matches(node, promiser)
     ) return;
-    const classes = "expression" in reason && reason.expression !== HIDDEN
-      ? this.aboutClasses(reason.expression)
-      : [];
+    const tests = !("expression" in reason) || reason.expression === HIDDEN
+      ? []
+      : reason.call
+      ? this.testsIn(reason.call)
+      : [reason.expression];
+    const classes = [...new Set(tests.flatMap((test) => this.aboutClasses(test)))];
     this.note(node, shown, { ran: false, lines: [`did not run because ${reasonText(reason)}`, ...classes] });
   }
 
   promiseDefined(promise: ActivePromise): void {
-    const { node, promiser, shownPromiser, attrs, isSensitive } = promise;
+    const { node, promiser, shownPromiser, isSensitive } = promise;
     if (!this.matches(node, promiser)) return;
     const isUnset = node.section.type.text === "classes" && !this.context.classes.find(promiser);
-    const tests = Object.values(isSensitive ? {} : attrs).flat().filter((test) =>
-      typeof test === "string" && test !== attrs.scope
-    ) as string[];
+    const tests = isSensitive
+      ? []
+      : node.assignments.filter(({ name }) => CLASS_TESTS.test(name.text)).flatMap(({ value }) =>
+        this.testsIn(value)
+      );
     const lines = isUnset
       ? ["ran, but its test is false", ...tests.flatMap((test) => this.aboutClasses(test))]
       : ["ran"];
@@ -130,6 +138,13 @@ export class Explainer implements Observer {
     // An earlier pass saw the promise before its variables were known.
     if (verdicts.get(node.promiser.text)?.ran === false) verdicts.delete(node.promiser.text);
     this.verdicts.set(node, verdicts.set(promiser, verdict));
+  }
+
+  /** The class expressions in a condition, those given to the functions of logic included. */
+  private testsIn(value: Expression): string[] {
+    if (value.kind === "scalar") return [expand(this.context, value.text)];
+    const inner = value.kind === "list" ? value.items : CLASS_TESTS.test(value.name.text) ? value.args : [];
+    return inner.flatMap((item) => this.testsIn(item));
   }
 
   private aboutClasses(expression: string): string[] {

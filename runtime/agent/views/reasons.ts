@@ -2,8 +2,9 @@ import type { Context } from "../../evaluator/context.ts";
 import type { SkipReason } from "../../evaluator/events.ts";
 import { ctime } from "../../host/calendar.ts";
 import { collectReferences } from "../../evaluator/outline.ts";
+import { expand } from "../../evaluator/expansion.ts";
 import { isMarkedSensitive, sensitivePromiser } from "../../evaluator/sensitivity.ts";
-import type { PromiseNode } from "../../language/syntax_tree.ts";
+import { expressionText, type PromiseNode } from "../../language/syntax_tree.ts";
 import { HIDDEN } from "../../output/secrets.ts";
 
 function when(seconds: number): string {
@@ -28,14 +29,22 @@ export function shownSkip(
   promiser: string,
   reason: SkipReason,
 ): [string, SkipReason] {
-  if (context.log.withholding === undefined && !isMarkedSensitive(context, node)) return [promiser, reason];
+  if (context.log.withholding === undefined && !isMarkedSensitive(context, node)) {
+    // A function's result says only "any" or "!any", so the call is shown in its place.
+    return [
+      promiser,
+      "call" in reason && reason.call
+        ? { ...reason, expression: expand(context, expressionText(reason.call)) }
+        : reason,
+    ];
+  }
   if (reason.kind === "unresolved") {
     reason = { ...reason, text: variablesIn(reason.text).map((name) => `$(${name})`).join(" ") || HIDDEN };
   } else if (
-    (reason.kind === "if" || reason.kind === "unless") && context.underWay.some((outer) => outer.isSensitive)
+    (reason.kind === "if" || reason.kind === "unless") && (reason.call || context.underWay.length > 0)
   ) {
-    // The arguments of a sensitive call may have gone into it.
-    reason = { ...reason, expression: HIDDEN };
+    // Content may have gone into a function's arguments, or come from those of a sensitive call.
+    reason = { kind: reason.kind, expression: HIDDEN };
   }
   return [sensitivePromiser(node, promiser), reason];
 }
@@ -61,6 +70,8 @@ export function reasonText(reason: SkipReason): string {
       }, and ifelapsed is ${reason.ifelapsed} min (-K ignores locks)`;
     case "held":
       return `of its lock, which process ${reason.pid} has held since ${when(reason.since)}`;
+    case "no-lock":
+      return `its ifelapsed of ${reason.ifelapsed} min cannot be kept without the state database`;
     case "already-done":
       return "the same promise has already been dealt with in this run";
   }

@@ -1,15 +1,33 @@
 /** What only someone who is watching needs: a progress line, and a summary. */
+import type { Context } from "../../evaluator/context.ts";
 import type { Observer } from "../../evaluator/events.ts";
-import type { Log, Writer } from "../../output/log.ts";
+import type { Writer } from "../../output/log.ts";
 import type { AgentResult } from "../agent.ts";
 
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
-const PATH_COLUMNS = 55;
+const USUAL_COLUMNS = 80;
 const ERASE_LINE = "\r\x1b[K";
 
-/** Counts the objects that a long promise visits, on one line that any other output first erases. */
-export function showProgress(log: Log, terminal: Writer, now = () => performance.now()): Observer {
+function columns(): number {
+  try {
+    return Deno.consoleSize().columns || USUAL_COLUMNS;
+  } catch {
+    return USUAL_COLUMNS;
+  }
+}
+
+/** It must fit, since a line that wraps cannot be erased. */
+function progressText(count: number, path: string, width: number): string {
+  const lead = `${count} files: `;
+  const room = width - 1 - lead.length;
+  return room > 0 ? lead + path.slice(-room).replace(/[^ -~]/g, "?") : "";
+}
+
+/** Counts the files that a long promise scans, on one line that any other output first erases. */
+export function showProgress(context: Context, now = () => performance.now()): Observer {
+  const { log } = context;
+  const terminal: Writer = log.writeError;
   let count = 0;
   let nextDrawAt = 0;
   let isShown = false;
@@ -22,16 +40,16 @@ export function showProgress(log: Log, terminal: Writer, now = () => performance
     erase();
     write(text);
   };
+  context.onScanned = (path) => {
+    if (++count % 16 !== 0 || now() < nextDrawAt) return;
+    nextDrawAt = now() + REDRAW_MS;
+    isShown = true;
+    terminal(ERASE_LINE + progressText(count, log.concealed(path), columns()));
+  };
   return {
     promiseStarted() {
       count = 0;
       nextDrawAt = now() + QUIET_MS;
-    },
-    objectVisited(path) {
-      if (++count % 16 !== 0 || now() < nextDrawAt) return;
-      nextDrawAt = now() + REDRAW_MS;
-      isShown = true;
-      terminal(`${ERASE_LINE}${count} files: ${path.slice(-PATH_COLUMNS).replace(/[^ -~]/g, "?")}`);
     },
     promiseEnded: erase,
   };

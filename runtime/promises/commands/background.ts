@@ -1,36 +1,56 @@
 import { Failure } from "../../base/errors.ts";
 import type { Context } from "../../evaluator/context.ts";
 import { agentControl } from "../../evaluator/controls/agent.ts";
+import type { Outcome } from "../../evaluator/outcome.ts";
+import type { ActivePromise } from "../../evaluator/promise_type.ts";
 import type { CommandResult, RunningCommand } from "../../host/processes/commands.ts";
 
-type Conclude = (result: CommandResult) => void;
+interface Job {
+  readonly promise: ActivePromise;
+  readonly startedAt: number;
+  readonly conclude: (result: CommandResult) => Outcome;
+}
 
 /** The commands that run beside the agent. It looks in on them between promises, and waits for them at the end. */
 class BackgroundCommands {
-  private readonly running = new Map<RunningCommand, Conclude>();
+  private readonly running = new Map<RunningCommand, Job>();
 
   constructor(private readonly context: Context) {
-    context.observers.push({ promiseEnded: () => this.finishThose((command) => command.isOver()) });
+    context.observers.push({
+      promiseEnded: () => this.finishThose((command) => command.isOver()),
+      runEnded: () => this.finishThose(() => true),
+    });
     context.atEnd(() => this.finishThose(() => true));
   }
 
-  add(start: () => RunningCommand, conclude: Conclude): void {
+  add(promise: ActivePromise, start: () => RunningCommand, conclude: Job["conclude"]): void {
     const limit = this.context.control(agentControl).max_children ?? Infinity;
     this.finishThose(() => this.running.size >= limit);
-    this.running.set(start(), conclude);
+    this.running.set(start(), { promise, startedAt: performance.now(), conclude });
   }
 
-  /** Oldest first. A failure belongs to no promise that is being kept, so it is only logged. */
+  /** Oldest first. */
   private finishThose(isDue: (command: RunningCommand) => boolean): void {
-    for (const [command, conclude] of this.running) {
+    for (const [command, job] of this.running) {
       if (!isDue(command)) continue;
       this.running.delete(command);
-      try {
-        conclude(command.wait());
-      } catch (error) {
-        if (!(error instanceof Failure)) throw error;
-        this.context.log.error(`Background process ${command.pid} was ended: ${error.message}`);
-      }
+      this.finish(command, job);
+    }
+  }
+
+  /** Its start had no outcome, so observers hear of the promise once more, for the events and the exit status. */
+  private finish(command: RunningCommand, { promise, startedAt, conclude }: Job): void {
+    const { observers, log } = this.context;
+    for (const observer of observers) observer.promiseStarted?.(promise);
+    let outcome: Outcome = "failed";
+    try {
+      outcome = conclude(command.wait());
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      log.error(`Background process ${command.pid} was ended: ${error.message}`);
+    }
+    for (const observer of observers) {
+      observer.promiseEnded?.(promise, outcome, performance.now() - startedAt);
     }
   }
 }

@@ -55,8 +55,9 @@ export class Execution {
   /** Its end comes too late for any class or variable to matter, so as in 3.21 it defines none. */
   startInBackground(host: Host): Outcome {
     this.context.service(backgroundCommands).add(
+      this.promise,
       () => host.commands.start(this.prepare(host)),
-      (result) => this.conclude(result),
+      (result) => this.conclude(result).reduce(worseOutcome),
     );
     return "skipped";
   }

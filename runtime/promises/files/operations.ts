@@ -96,7 +96,9 @@ function* create(job: FileJob, promised: string, path: string): Changes<boolean>
   if (DIRECTORY_MARK.test(promised) || depth_search) {
     return yield* makeDirectory(job, path, promised, `Created directory '${promised}'`);
   }
-  if (job.files.lstat(path)) throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
+  if (job.files.lstat(path)?.kind === "symlink") {
+    throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
+  }
   if (!(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return false;
   return yield* content === undefined || file_type === "fifo"
     ? createFile(job, path)

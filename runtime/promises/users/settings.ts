@@ -6,6 +6,15 @@ import type { HostView } from "../../host/host.ts";
 import { hasReference } from "../../language/template.ts";
 import type { UserPromise } from "./schema.ts";
 
+const ATTRIBUTE_NAMES: Readonly<Record<keyof AccountSettings, string>> = {
+  uid: "uid",
+  description: "description",
+  primaryGroup: "group_primary",
+  secondaryGroups: "groups_secondary",
+  home: "home_dir",
+  shell: "shell",
+};
+
 export function checkUserPromise({ promiser, attrs: { policy, password } }: UserPromise): void {
   const where = `for 'users' promise '${promiser}'`;
   if (policy === undefined) throw new Failure(`No policy specified ${where}`);
@@ -74,4 +83,25 @@ export function lackingSettings(
     secondaryGroups: secondaryGroups && groupsToJoin(promise, secondaryGroups, local),
   };
   return Object.values(lacking).some((value) => value !== undefined) ? lacking : undefined;
+}
+
+/** The settings that are to change, as `--diff` shows them. */
+export function settingsChange(
+  user: User,
+  lacking: AccountSettings,
+  local: AccountSource,
+): { before: string; after: string } {
+  const present: AccountSettings = {
+    ...user,
+    primaryGroup: local.groupById(user.gid)?.name ?? String(user.gid),
+    secondaryGroups: local.groups().filter(({ members }) => members.includes(user.name)).map(({ name }) =>
+      name
+    ),
+  };
+  const names = (Object.keys(lacking) as (keyof AccountSettings)[]).filter((name) =>
+    lacking[name] !== undefined
+  );
+  const shown = (settings: AccountSettings) =>
+    names.map((name) => `${ATTRIBUTE_NAMES[name]}=${settings[name]}`).join(" ");
+  return { before: shown(present), after: shown(lacking) };
 }

@@ -7,7 +7,7 @@ import * as tools from "../../host/accounts/user_tools.ts";
 import type { Commands } from "../../host/processes/commands.ts";
 import { invokeBundle } from "../methods.ts";
 import { USER_ATTRIBUTES, type UserPromise } from "./schema.ts";
-import { checkUserPromise, lackingSettings, promisedSettings } from "./settings.ts";
+import { checkUserPromise, lackingSettings, promisedSettings, settingsChange } from "./settings.ts";
 
 function step(name: string, kind: string, verb: string, act: (commands: Commands) => void): Change {
   const intent = `${verb} user '${name}'`;
@@ -56,6 +56,7 @@ function* repairs(
   if (settings) {
     yield {
       ...step(name, "modify-user", "modify", (commands) => tools.modifyUser(commands, name, settings)),
+      ...settingsChange(user, settings, local),
       warning: `Need to update user attributes (command '${tools.modifyingCommand(name, settings)}').`,
     };
   }

@@ -59,7 +59,11 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
     const names = readerOfKernelPath(this.path)?.list(this.path);
     if (names) return names.forEach((name) => visit(name, this.lstat(name)?.kind ?? "file"));
     for (const entry of attempt("list", this.path, (path) => [...Deno.readDirSync(path)])) {
-      const name = encodeText(entry.name);
+      let name = encodeText(entry.name);
+      // Deno has mangled a name that is not UTF-8. Marked as such, it fails when used, instead of seeming gone.
+      if (entry.name.includes("\ufffd") && !this.lstat(name)) {
+        name = name.replaceAll(encodeText("\ufffd"), "\xff");
+      }
       const kind = kindOf(entry) ?? this.lstat(name)?.kind;
       if (kind) visit(name, kind);
     }

@@ -102,6 +102,8 @@ export class TreeCopy {
   #sortOut(branch: Branch, listing: Listing, pairs: Pair[], offshoots: Offshoot[]): void {
     const { copying, search } = this, { job, settings, source } = copying;
     if (listing.files.length + listing.current.length < listing.names.length) this.#isWhole = false;
+    const { onScanned } = job.context;
+    if (onScanned) { for (const name of listing.names) onScanned(branch.into.entry(name).path); }
     if (listing.current.length > 0) job.kept();
     for (const name of listing.current) copying.noteCurrent(branch.into.entry(name).path);
     for (const found of listing.files.toSorted((a, b) => a.name < b.name ? -1 : 1)) {

@@ -68,7 +68,7 @@ export function* saveEdited(
   untold: EditedFile["untold"] = [],
 ): Changes {
   const isNew = !details.basis && !job.files.stat(path);
-  if (isNew && job.files.lstat(path)) {
+  if (isNew && job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
   }
   if (isNew && !(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return;

@@ -95,3 +95,18 @@ Deno.test("edit_template: functions see the rendering in a prediction, but not i
   assert.match(scratch.run(policy, { mode: "predict" }).output, /seen/);
   assert.doesNotMatch(scratch.run(policy, { mode: "dry-run" }).output, /seen/);
 });
+
+Deno.test("edit_template: template_data that never resolves fails the promise, and makes no file", () => {
+  for (const data of ["@(absent)", `'{"a": "$(absent)"}'`, `mergedata("absent")`]) {
+    using scratch = new Scratch();
+    const { output, reports } = scratch.run(`body classes c { repair_failed => { "failed" }; }
+      bundle agent main { reports: failed:: "failed";
+        files: "$DIR/out" create => "true", edit_template_string => "{{a}}", template_method => "inline_mustache",
+          template_data => ${data}, classes => c; }`);
+    assert.match(
+      output,
+      /error: Attribute 'template_data' of the files promise '.*out' has no value: .*absent/,
+    );
+    assert.deepEqual([reports, scratch.exists("out")], [["failed"], false]);
+  }
+});

@@ -57,6 +57,7 @@ class Search {
 
   select(entry: ListedEntry): boolean {
     const { job, search } = this;
+    job.context.onScanned?.(entry.path);
     if (entry === this.refused || (entry.kind !== "directory" && !admitsName(job.context, entry))) {
       return false;
     }
