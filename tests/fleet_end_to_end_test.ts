@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { eventually } from "./support/fleet.ts";
 import { isolatedTest } from "./support/isolated.ts";
-import { Network } from "./support/network.ts";
+import { Network, WORK } from "./support/network.ts";
 
 const motd = (text) => `files: "$(sys.workdir)/motd" content => "${text} on $(sys.uqhost)";`;
 
@@ -32,6 +32,16 @@ isolatedTest(import.meta, "a fleet bootstraps, follows changes, recovers, and ou
     return hosts.every(({ address, name }) => new RegExp(`^Incoming +${address} +${name} `, "m").test(seen));
   });
   assert.match(await hosts[0].succeed("cf-key", "-s"), new RegExp(`^Outgoing +${hub.address} +hub `, "m"));
+
+  // A host that was first seen just now has been silent all week, and that counts as erratic.
+  hub.write(
+    "peers.cf",
+    `bundle agent main { reports: "silent" lastseen => "1"; "erratic" intermittency => "0.5", friend_pattern => "ash"; }`,
+  );
+  const peers = await hub.succeed("cf-agent", "-Kf", `${WORK}/peers.cf`);
+  assert.deepEqual(peers.match(/Peer .*(?:intermittent|last seen)/g), [
+    "Peer ash (10.88.0.2, incoming) is intermittent",
+  ]);
 
   // A change spreads, and so does a removal.
   hub.publish(motd("second"));

@@ -1,7 +1,7 @@
 /** One run of cf-agent: validate, fall back if need be, and keep the bundle sequence. */
 import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
-import { resolvePath } from "../base/paths.ts";
+import { joinPath, resolvePath } from "../base/paths.ts";
 import { runBundle } from "../evaluator/bundles.ts";
 import { type Context, FatalError } from "../evaluator/context.ts";
 import { agentControl } from "../evaluator/controls/agent.ts";
@@ -14,8 +14,9 @@ import { setIdLogPath } from "../promises/files/set_id_log.ts";
 import { refreshInventory } from "../promises/packages/module/inventory.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
 import { checkedSequence } from "../session/sequence.ts";
-import { Session, type SessionOptions } from "../session/session.ts";
+import { entryPath, Session, type SessionOptions } from "../session/session.ts";
 import { forgetLocksBefore } from "../state/locks.ts";
+import { tagMasterfiles } from "../validator/release_tag.ts";
 import { failsafePath, provideFailsafe } from "./failsafe.ts";
 import { applyAgentControl, writeAllClassesReport } from "./control.ts";
 import { writePromiseLog } from "./promise_log.ts";
@@ -91,6 +92,12 @@ function keepPolicy(context: Context, sequence: readonly BundleCall[], options: 
   return { status, tally, metAbortClass: context.abortReason !== undefined };
 }
 
+/** Whether this is a hub's own run of the policy that it serves. */
+function hasMasterCopy({ realHost: host, isDryRun }: Context, entry: string): boolean {
+  if (isDryRun || entry !== entryPath(host)) return false;
+  return host.files.stat(joinPath(host.directories.masterfiles, "promises.cf")) !== undefined;
+}
+
 /** Gives the path of failsafe.cf in place of a result when the policy is invalid. */
 function attempt(options: AgentOptions): AgentResult | string {
   using session = new Session({ ...options, component: "agent" });
@@ -103,6 +110,9 @@ function attempt(options: AgentOptions): AgentResult | string {
   // A mistake on the command line is no reason to fetch another policy.
   if (isLoaded && !sequence && options.bundleSequence) return { status: "invalid", tally: new Tally() };
   if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };
+  if (sequence && hasMasterCopy(context, session.entry)) {
+    context.goingOn(() => onDemand(tagMasterfiles)(context));
+  }
   const result = sequence && keepPolicy(context, sequence, options);
   context.goingOn(() => recorder.save(result?.status ?? "invalid", result?.tally));
   if (result) return result;

@@ -48,6 +48,10 @@ export function decodeText(text: string): string {
   return isAscii(text) ? text : utf8Decoder.decode(toBytes(text));
 }
 
+export function decodeValues(record: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, decodeText(value)]));
+}
+
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;

@@ -1,5 +1,4 @@
-import { encodeText } from "../base/bytes.ts";
-import { joinPath, resolvePath } from "../base/paths.ts";
+import { joinPath } from "../base/paths.ts";
 import { pause, runDaemon } from "../host/daemon.ts";
 import { workDirectories } from "../host/directories.ts";
 import { type Host, openHost } from "../host/host.ts";
@@ -10,9 +9,9 @@ import { performRun, type RunOrder } from "../scheduler/run.ts";
 import { startRunProcess, takeRunOrder } from "../scheduler/run_process.ts";
 import { scheduleRuns } from "../scheduler/schedule_runs.ts";
 import { copyToSyslog } from "../scheduler/system_log.ts";
-import { entryPath } from "../session/session.ts";
 import type { ArgumentsWith } from "./arguments.ts";
-import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
+import { absolute, commandEnvironment, daemonOptions } from "./daemon_options.ts";
+import { POLICY_FLAGS } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, start } from "./program.ts";
 
 const FLAGS = {
@@ -36,20 +35,6 @@ const FLAGS = {
 } as const;
 
 type Args = ArgumentsWith<keyof typeof FLAGS>;
-
-/** A daemon leaves its working directory. */
-function absolute(path: string): string {
-  return resolvePath(encodeText(Deno.cwd()), path);
-}
-
-function commandEnvironment(args: Args, { directories }: Host): Record<string, string> {
-  const libraryPath = args.value("ld-library-path");
-  const isMoved = args.has("workdir") || Deno.env.has("CFENGINE_TEST_OVERRIDE_WORKDIR");
-  return {
-    ...isMoved && { CFENGINE_TEST_OVERRIDE_WORKDIR: directories.work },
-    ...libraryPath !== undefined && { LD_LIBRARY_PATH: libraryPath },
-  };
-}
 
 function orderOf(args: Args, host: Host, { settings }: ExecutorPolicy, isScheduled: boolean): RunOrder {
   const agentFlags = args.has("compat") ? [`--compat=${args.value("compat")}`] : [];
@@ -100,9 +85,8 @@ export const program = defineProgram({
     if (handedDown) return runOnce(handedDown, log);
 
     if (args.has("diagnostic")) log.raise("verbose");
-    const given = sessionOptions(args, log);
-    const host = openHost(workDirectories(absolute(workDirectories(given.workDirectory).work)));
-    const options = { ...given, host, file: absolute(entryPath(host, given.file)) };
+    const options = daemonOptions(args, log);
+    const { host } = options;
     if (args.has("parse-only") || args.has("dry-run") || args.has("diagnostic")) {
       const policy = new ExecutorPolicy({ ...options, mode: "dry-run" });
       if (!args.has("parse-only")) describe(orderOf(args, host, policy, !args.has("once")), log);

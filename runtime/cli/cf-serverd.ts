@@ -1,15 +1,14 @@
-import { encodeText, toBytes } from "../base/bytes.ts";
+import { toBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
-import { dirname, isAbsolute, resolvePath } from "../base/paths.ts";
+import { dirname } from "../base/paths.ts";
 import { runDaemon } from "../host/daemon.ts";
-import { workDirectories } from "../host/directories.ts";
-import { type Host, openHost } from "../host/host.ts";
+import type { Host } from "../host/host.ts";
 import type { Log } from "../output/log.ts";
 import { PolicySource } from "../server/policy_source.ts";
 import { serve, type ServeOptions } from "../server/serve.ts";
-import { entryPath } from "../session/session.ts";
 import { UsageError } from "./arguments.ts";
-import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
+import { commandEnvironment, daemonOptions } from "./daemon_options.ts";
+import { POLICY_FLAGS } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, start } from "./program.ts";
 
 const AVAHI_SERVICE = "/etc/avahi/services/cfengine-hub.service";
@@ -68,16 +67,12 @@ export const program = defineProgram({
     ...LOG_FLAGS,
   },
   main(args, log) {
-    const given = sessionOptions(args, log);
-    // Absolute, since a daemon leaves its working directory.
-    const absolute = (path: string) => isAbsolute(path) ? path : resolvePath(encodeText(Deno.cwd()), path);
-    const host = openHost(workDirectories(absolute(workDirectories(given.workDirectory).work)));
+    const given = daemonOptions(args, log);
+    const { host } = given;
     const options: ServeOptions = {
       ...given,
-      host,
-      file: absolute(entryPath(host, given.file)),
       ignoreLocks: args.has("no-lock"),
-      libraryPath: args.value("ld-library-path"),
+      commandEnvironment: commandEnvironment(args, host),
       handOverSeconds: handOverSeconds(args.value("graceful-detach")),
     };
     if (args.has("diagnostic")) log.raise("verbose");

@@ -1,5 +1,5 @@
 /** The socket through which local users ask for a run on another host: a line with its name, and JSON in reply. */
-import { decodeText, encodeText, fromBytes } from "../base/bytes.ts";
+import { decodeText, decodeValues, encodeText, fromBytes } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { joinPath } from "../base/paths.ts";
 import { ACCESS_ACL, type AclEntry, aclWithMode, encodeAcl } from "../host/files/posix_acl.ts";
@@ -104,10 +104,9 @@ export class RunagentSocket implements Disposable {
     if (!HOSTS.test(hosts)) return { error: "A request is one line with the name or address of a host" };
     this.log.info(`Hailing ${hosts}, as asked through '${this.#path}'`);
     const [program, ...first] = programCommand(this.host, "cf-runagent").map(decodeText);
-    const env = Object.fromEntries(Object.entries(this.environment).map((pair) => pair.map(decodeText)));
     const { code, stdout, stderr } = await new Deno.Command(program, {
       args: [...first, "-b", "-H", hosts],
-      env,
+      env: decodeValues(this.environment),
       stdin: "null",
     }).output();
     return { output: decodeText(fromBytes(stdout) + fromBytes(stderr)), exit_code: code };

@@ -1,5 +1,5 @@
 /** EXEC: cf-runagent asks the server to run its `cfruncommand`. */
-import { decodeText, fromBytes } from "../base/bytes.ts";
+import { decodeText, decodeValues, fromBytes } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { isAbsolute } from "../base/paths.ts";
 import { splitCommandLine } from "../host/processes/command_line.ts";
@@ -120,7 +120,7 @@ async function run(session: Session, command: string, { classes, bundles }: RunO
         "cfruncommand",
         ...[...splitCommandLine(command), ...options].map(decodeText),
       ],
-      env: session.services.commandEnvironment,
+      env: decodeValues(session.services.commandEnvironment),
       stdin: "null",
       stdout: "piped",
       stderr: "null",
@@ -151,6 +151,8 @@ export async function answerRun(session: Session, options: string): Promise<void
   } catch (error) {
     if (!(error instanceof Failure) || error instanceof ConnectionFailure) throw error;
     session.refuse(`Refusing EXEC: ${error.message}`);
+    say(session, `${END}\0`);
+    throw new ConnectionFailure("the client may not run the command");
   }
   say(session, `${END}\0`);
 }

@@ -60,6 +60,7 @@ Deno.test("EXEC: needs a command, an allowed user, and access to the program", a
   ];
   for (const [promises, control, user] of refused) {
     await using hub = startHub(promises, control);
-    assert.equal(await (await hub.connect({ user })).run(""), REFUSED);
+    const client = await hub.connect({ user });
+    assert.deepEqual([await client.run(""), await client.frame()], [REFUSED, undefined]);
   }
 });

@@ -17,8 +17,8 @@ const STOP_GRACE_SECONDS = 10;
 
 export interface ServeOptions extends Omit<SessionOptions, "component"> {
   readonly host: Host;
-  /** `LD_LIBRARY_PATH` for `cfruncommand`. */
-  readonly libraryPath?: string;
+  /** Added to the environment of `cfruncommand`. */
+  readonly commandEnvironment: Readonly<Record<string, string>>;
   /** When given, HUP does not reload: it frees the port for a successor, and clients have this long to finish. */
   readonly handOverSeconds?: number;
 }
@@ -78,7 +78,7 @@ async function followPolicy(
 
 /** Gives the exit status. */
 export async function serve(options: ServeOptions, daemon: Daemon): Promise<number> {
-  const { host, log, libraryPath } = options;
+  const { host, log, commandEnvironment } = options;
   const source = new PolicySource(options);
   const policy = source.load();
   if (!policy) throw new Failure("The server does not start, since its policy cannot be used");
@@ -88,7 +88,7 @@ export async function serve(options: ServeOptions, daemon: Daemon): Promise<numb
     accounts: host.accounts,
     keys: new KeyStore(host.files, host.directories.work),
     log,
-    commandEnvironment: libraryPath === undefined ? {} : { LD_LIBRARY_PATH: libraryPath },
+    commandEnvironment,
     lookUpName,
     persistentClasses: () => persistentClassNames(host, log),
     onContact: (client, policy) => contacts.add(client, policy),

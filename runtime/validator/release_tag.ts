@@ -3,7 +3,8 @@ import { digestOf } from "../../wasm-core/hash.ts";
 import { fromBytes, toBytes } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
 import { prettyJson } from "../base/json_writer.ts";
-import { joinPath } from "../base/paths.ts";
+import { joinPath, resolvePath } from "../base/paths.ts";
+import type { Context } from "../evaluator/context.ts";
 import type { FileReader } from "../host/files/file_system.ts";
 import type { Host } from "../host/host.ts";
 
@@ -43,4 +44,22 @@ export function tagRelease({ files, now }: Host, folder: string): void {
     const isCurrent = textIn(files, path).includes("releaseId" in marker ? marker.releaseId : checksum);
     if (!isCurrent) files.writeFile(path, toBytes(prettyJson(toJson(marker))), 0o600);
   }
+}
+
+/**
+ * CFEngine's stock update policy fetches nothing until the marker changes, and leaves the marking to the hub's
+ * agent. Masterfiles that differ from the inputs just validated wait for a later run.
+ */
+export function tagMasterfiles({ realHost: host, policy, log }: Context): void {
+  const { files, directories: { inputs, masterfiles } } = host;
+  const folder = joinPath(resolvePath(host.currentDirectory(), inputs), "");
+  const unchecked = policy.files.find(({ source: { absolutePath, text } }) => {
+    const master = joinPath(masterfiles, absolutePath.slice(folder.length));
+    return absolutePath.startsWith(folder) && files.stat(master) &&
+      fromBytes(files.readFile(master)) !== text;
+  });
+  if (!unchecked) return tagRelease(host, masterfiles);
+  log.verbose(
+    `'${masterfiles}' is not marked as validated, since it differs from '${unchecked.source.path}'`,
+  );
 }
