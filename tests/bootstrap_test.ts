@@ -1,7 +1,7 @@
 /** cf-agent --bootstrap, with Troth and CFEngine in either role. */
 import assert from "node:assert/strict";
-import { LINKED_PROGRAMS } from "../runtime/bootstrap/program_links.ts";
 import { program as agent } from "../runtime/cli/cf-agent.ts";
+import { LINKED_PROGRAMS } from "../runtime/host/program_links.ts";
 import { programNames } from "../runtime/packaging/programs.ts";
 import { CFENGINE_BIN, eventually } from "./support/fleet.ts";
 import { isolatedTest } from "./support/isolated.ts";
@@ -56,6 +56,8 @@ isolatedTest(import.meta, "bootstrap: a bare host becomes a hub on the port that
   assert.equal(hub.read(`ppkeys/root-${digest}.pub`), hub.read("ppkeys/localhost.pub"));
 
   await host.succeed("cf-agent", "-B", "hub:5400");
+  const id = /sys.bootstrap_id +(\S{40}) /.exec(await host.succeed("cf-promises", "--show-vars"))[1];
+  assert.deepEqual([host, hub].map((each) => each.read("bootstrap_id.dat") === `${id}\n`), [true, false]);
   for (const name of ["promises.cf", "failsafe.cf"]) {
     assert.equal(host.read(`inputs/${name}`), shipped(`masterfiles/${name}`));
   }
@@ -87,7 +89,13 @@ isolatedTest(
       /warning: .* another installation's cf-key from/,
     );
     const names = (folder) => [...Deno.readDirSync(hub.path(folder))].map(({ name }) => name).sort();
-    assert.deepEqual([names("masterfiles"), names("masterfiles/lib")], [["lib", "modules", "promises.cf"], [
+    assert.deepEqual([names("masterfiles"), names("masterfiles/lib")], [[
+      "cf_promises_release_id",
+      "cf_promises_validated",
+      "lib",
+      "modules",
+      "promises.cf",
+    ], [
       "ours.cf",
     ]]);
     assert.equal(hub.read("bin/cf-key"), "#!/bin/sh\n");

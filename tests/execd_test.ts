@@ -28,6 +28,15 @@ Deno.test("cf-execd: -O runs this installation's agent at once, whatever the sch
   assert.equal(previous(host), `R: in ${host.work}\n`);
 });
 
+Deno.test("cf-execd: mends the links that $(sys.cf_agent) and its kin lead through", async () => {
+  using host = new Machine("client");
+  host.write("work/bin/cf-key", "kept");
+  Deno.symlinkSync("/nowhere", host.path("work/bin/cf-agent"));
+  host.policy(executor(`exec_command => "$(sys.cf_agent)";`, `bundle agent main { reports: "ran"; }`));
+  assert.deepEqual(await host.cli(execd, "-O"), { code: 0, output: "" });
+  assert.deepEqual([previous(host), host.read("work/bin/cf-key")], ["R: ran\n", "kept"]);
+});
+
 Deno.test("cf-execd: the default command updates first where it can, and goes on if that fails", async () => {
   using host = new Machine("client");
   host.write("work/bin/cf-agent", `#!/bin/sh\necho "$* $LD_LIBRARY_PATH"; exit 1\n`, 0o755);

@@ -46,7 +46,7 @@ isolatedTest(import.meta, "a fleet bootstraps, follows changes, recovers, and ou
   // A change spreads, and so does a removal.
   hub.publish(motd("second"));
   hub.write("masterfiles/extra.json", "{}");
-  await runAll();
+  await hub.succeed("cf-runagent", "--background", "--hail", hosts.map(({ name }) => name).join());
   assertAllSay("second");
   assert.ok(hosts.every((host) => host.exists("inputs/extra.json")));
   Deno.removeSync(hub.path("masterfiles/extra.json"));

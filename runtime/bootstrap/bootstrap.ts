@@ -7,10 +7,10 @@ import { joinPath, resolvePath } from "../base/paths.ts";
 import { currentUserName } from "../host/current_user.ts";
 import { workDirectories } from "../host/directories.ts";
 import { type Host, openHost } from "../host/host.ts";
+import { linkPrograms } from "../host/program_links.ts";
 import { KeyStore } from "../net/key_store.ts";
 import type { Log } from "../output/log.ts";
 import { findHub, type Hub, readHubRecord, recordOf, writeHubRecord } from "./hub.ts";
-import { linkPrograms } from "./program_links.ts";
 import { installStarterPolicy } from "./starter_policy.ts";
 
 const KEY_BITS = 2048;
@@ -30,6 +30,15 @@ function provideKeys({ files, directories }: Host, hub: Hub, log: Log): void {
   }
   const { publicKey } = keys.ownKey();
   if (hub.isThisHost) keys.trust(currentUserName(), publicKey);
+}
+
+function providePrograms(host: Host, log: Log): void {
+  const foreign = linkPrograms(host);
+  if (foreign.length === 0) return;
+  log.warning(
+    `Policy will run another installation's ${foreign.join(", ")} from '${host.directories.bin}'; ` +
+      "to use this one, move that folder away and bootstrap again",
+  );
 }
 
 /** Runs the built-in failsafe policy from outside inputs/, which it replaces. Gives the classes that it ends with. */
@@ -100,7 +109,7 @@ export function bootstrap(options: BootstrapOptions): void {
   if (!host.files.stat(work)) host.files.makeDirectories(work, 0o755);
   if (!host.files.stat(host.directories.state)) host.files.makeDirectories(host.directories.state, 0o700);
   provideKeys(host, hub, log);
-  linkPrograms(host, log);
+  providePrograms(host, log);
   if (hub.isThisHost) installStarterPolicy(host, log);
   const classes = followHub(host, hub, options);
   if (!host.files.lstat(failsafePath(host))) writeBuiltInFailsafe(host, failsafePath(host));

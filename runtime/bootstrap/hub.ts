@@ -14,8 +14,10 @@ export interface Hub {
   readonly isLoopback: boolean;
 }
 
-/** The content of the two files that record the hub; undefined for one that is absent. */
-export type HubRecord = readonly [hub: Uint8Array | undefined, role: Uint8Array | undefined];
+/** The content of each file of `recordPaths`; undefined for one that is absent. */
+export type HubRecord = readonly (Uint8Array | undefined)[];
+
+const BOOTSTRAP_ID_BYTES = 30;
 
 export function findHub(name: string): Hub {
   if (name === ":avahi") throw new Failure("Troth does not look for hubs with Avahi: give the hub's address");
@@ -31,16 +33,20 @@ export function findHub(name: string): Hub {
 }
 
 function recordPaths({ directories }: Host): string[] {
-  return [joinPath(directories.work, "policy_server.dat"), joinPath(directories.state, "am_policy_hub")];
+  return [
+    joinPath(directories.work, "policy_server.dat"),
+    joinPath(directories.state, "am_policy_hub"),
+    joinPath(directories.work, "bootstrap_id.dat"),
+  ];
 }
 
 export function recordOf({ name, isThisHost }: Hub): HubRecord {
-  return [toBytes(`${name}\n`), isThisHost ? new Uint8Array() : undefined];
+  const id = crypto.getRandomValues(new Uint8Array(BOOTSTRAP_ID_BYTES)).toBase64();
+  return [toBytes(`${name}\n`), isThisHost ? new Uint8Array() : undefined, toBytes(`${id}\n`)];
 }
 
 export function readHubRecord(host: Host): HubRecord {
-  const [hub, role] = recordPaths(host).map((path) => host.files.stat(path) && host.files.readFile(path));
-  return [hub, role];
+  return recordPaths(host).map((path) => host.files.stat(path) && host.files.readFile(path));
 }
 
 export function writeHubRecord(host: Host, record: HubRecord): void {

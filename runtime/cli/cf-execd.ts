@@ -2,9 +2,11 @@ import { joinPath } from "../base/paths.ts";
 import { pause, runDaemon } from "../host/daemon.ts";
 import { workDirectories } from "../host/directories.ts";
 import { type Host, openHost } from "../host/host.ts";
+import { linkPrograms } from "../host/program_links.ts";
 import type { Log } from "../output/log.ts";
 import { defaultCommand } from "../scheduler/command.ts";
 import { ExecutorPolicy } from "../scheduler/executor_policy.ts";
+import { goingOn } from "../scheduler/going_on.ts";
 import { performRun, type RunOrder } from "../scheduler/run.ts";
 import { startRunProcess, takeRunOrder } from "../scheduler/run_process.ts";
 import { scheduleRuns } from "../scheduler/schedule_runs.ts";
@@ -93,6 +95,8 @@ export const program = defineProgram({
       return policy.isValid ? 0 : 1;
     }
 
+    // `$(sys.cf_agent)` leads there, and removing CFEngine's package empties that folder.
+    goingOn(log, () => linkPrograms(host));
     // The copy that only waits for the daemon to start reads no policy.
     let loaded: ExecutorPolicy | undefined;
     const policy = () => loaded ??= new ExecutorPolicy(options);

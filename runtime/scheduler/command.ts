@@ -4,7 +4,7 @@ import type { Host } from "../host/host.ts";
 import { ownProgram } from "../host/own_programs.ts";
 import { quoteForShell } from "../host/processes/command_line.ts";
 
-/** The one in the work directory's bin/, which policy calls too; before a bootstrap, this installation's. */
+/** The one in the work directory's bin/, which policy calls too; failing that, this installation's. */
 export function programCommand({ files, directories }: Host, name: string): string[] {
   const linked = joinPath(directories.bin, name);
   return files.stat(linked) ? [linked] : ownProgram(name);

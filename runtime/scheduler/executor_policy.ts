@@ -1,10 +1,10 @@
-import { Failure } from "../base/errors.ts";
 import { ClassStore } from "../evaluator/classes.ts";
 import type { Context } from "../evaluator/context.ts";
 import { isTimeClass, timeClasses } from "../host/facts/time.ts";
 import type { Host } from "../host/host.ts";
 import { PolicyWatch } from "../session/policy_watch.ts";
 import type { SessionOptions } from "../session/session.ts";
+import { goingOn } from "./going_on.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 /** Even an unchanged policy is read this often, since its variables follow the host. */
@@ -79,14 +79,11 @@ export class ExecutorPolicy {
 
   #read(): Reading | undefined {
     const { host, log } = this.options;
-    let reading: Reading | undefined;
     this.#readAt = host.now();
-    try {
-      reading = this.#watch.inSession((session) => session.load() ? readingOf(session.context) : undefined);
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      log.error(error.message);
-    }
+    const reading = goingOn(
+      log,
+      () => this.#watch.inSession((session) => session.load() ? readingOf(session.context) : undefined),
+    );
     this.#isValid = reading !== undefined;
     return reading;
   }

@@ -16,7 +16,7 @@ const DRAIN_LOOK_MS = 10;
 const LINGER_MS = 1000;
 const SIGNAL_GRACE_MS = 5000;
 
-/** Plain data, since the daemon hands it to another process. */
+/** Plain data for another process, which after an upgrade is newer than the daemon: new fields must be optional. */
 export interface RunOrder {
   readonly workDirectory: string;
   readonly command: string;

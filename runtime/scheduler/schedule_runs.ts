@@ -2,8 +2,8 @@
 import { Failure } from "../base/errors.ts";
 import { joinPath } from "../base/paths.ts";
 import { type Daemon, pause } from "../host/daemon.ts";
-import type { Log } from "../output/log.ts";
 import type { ExecutorOptions, ExecutorPolicy } from "./executor_policy.ts";
+import { goingOn } from "./going_on.ts";
 import { RunagentSocket } from "./runagent_socket.ts";
 import { Timetable } from "./timetable.ts";
 
@@ -26,17 +26,6 @@ function lockOutOthers(
   const lock = files.lock(joinPath(directories.state, "cf-execd.lock"), false);
   if (!lock) throw new Failure(`Another cf-execd is running in '${directories.work}'`);
   return lock;
-}
-
-/** Nothing beside the runs may stop the runs. */
-function goingOn<Result>(log: Log, work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    log.error(error.message);
-    return undefined;
-  }
 }
 
 /** Gives the exit status. */

@@ -22,6 +22,8 @@ export class Transcript {
     const now = host.now();
     const name = `cf_${hostName}__${now}_${ctime(new Date(now * 1000))}_${host.self.pid}`;
     this.path = joinPath(host.directories.outputs, canonify(name));
+    // Process ids repeat, as in containers that share this folder.
+    while (host.files.lstat(this.path)) this.path += "_";
   }
 
   /** Whether the file holds every line. */

@@ -58,6 +58,8 @@ function discoverHub(found: FactCollector, directories: WorkDirectories): void {
   const [host, port] = splitHub(hub);
   found.set("policy_hub", isIpAddress(host) ? host : () => addressesOf(host)[0] ?? host, [FROM_BOOTSTRAP]);
   found.set("policy_hub_port", port, [FROM_BOOTSTRAP]);
+  const id = readSystemFile(joinPath(directories.work, "bootstrap_id.dat"))?.trim();
+  if (id) found.set("bootstrap_id", id, [FROM_BOOTSTRAP]);
   if (readSystemFile(joinPath(directories.state, "am_policy_hub")) === undefined) return;
   found.addClass("am_policy_hub", [FROM_BOOTSTRAP, "deprecated", "alias=policy_server"]);
   found.addClass("policy_server", ["inventory", "attribute_name=CFEngine roles", FROM_BOOTSTRAP]);

@@ -1,10 +1,9 @@
 /** Policy calls the programs in the work directory's bin/, wherever they are installed. */
 import { sameBytes, toBytes } from "../base/bytes.ts";
 import { joinPath } from "../base/paths.ts";
-import type { Host } from "../host/host.ts";
-import { ownProgram } from "../host/own_programs.ts";
-import { quoteForShell } from "../host/processes/command_line.ts";
-import type { Log } from "../output/log.ts";
+import type { Host } from "./host.ts";
+import { ownProgram } from "./own_programs.ts";
+import { quoteForShell } from "./processes/command_line.ts";
 
 export const LINKED_PROGRAMS =
   "agent execd graph key know monitord net promises report runagent secret serverd"
@@ -21,8 +20,11 @@ function starts({ files }: Host, path: string, command: readonly string[]): bool
   return files.stat(path)?.size === wanted.length && sameBytes(files.readFile(path), wanted);
 }
 
-/** Replaces nothing but a dangling link, and adds nothing to a bin/ that is itself a link, as to /usr/bin. */
-export function linkPrograms(host: Host, log: Log): void {
+/**
+ * Replaces nothing but a dangling link, and adds nothing to a bin/ that is itself a link, as to /usr/bin. Gives the
+ * names that lead to another installation.
+ */
+export function linkPrograms(host: Host): string[] {
   const { files, directories: { bin } } = host;
   if (!files.lstat(bin)) files.makeDirectories(bin, 0o755);
   const isOwnFolder = files.lstat(bin)?.kind === "directory";
@@ -38,9 +40,5 @@ export function linkPrograms(host: Host, log: Log): void {
       else files.writeFile(path, wrapperOf(command), 0o755);
     }
   }
-  if (foreign.length === 0) return;
-  log.warning(
-    `Policy will run another installation's ${foreign.join(", ")} from '${bin}'; ` +
-      "to use this one, move that folder away and bootstrap again",
-  );
+  return foreign;
 }
