@@ -172,6 +172,27 @@ isolatedTest(
   },
 );
 
+isolatedTest(
+  import.meta,
+  "bootstrap: tries each address of the hub's name, and shows the first run",
+  async () => {
+    const { hub, host, network } = await hubAndHost();
+    Deno.writeTextFileSync("/etc/host.conf", "multi on\n");
+    Deno.writeTextFileSync("/etc/hosts", `${network.add("idle").address} hubs\n${hub.address} hubs\n`, {
+      append: true,
+    });
+    const { code, output } = await host.execute(
+      "cf-agent",
+      "-B",
+      "hubs",
+      "--detailed-exitcodes",
+      "--show-evaluated-vars=policy_hub",
+    );
+    assert.deepEqual([code, host.read("mark")], [2, "first"], output);
+    assert.match(output, /sys.policy_hub +10.88.0.3 /);
+  },
+);
+
 for (const [hubKind, hostKind] of [["cfengine", "troth"], ["troth", "cfengine"]]) {
   const name = `bootstrap: a ${hostKind} host joins a ${hubKind} hub, and follows it`;
   if (!CFENGINE_BIN) {

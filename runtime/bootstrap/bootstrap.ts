@@ -1,5 +1,5 @@
 /** `cf-agent --bootstrap`: makes this host follow a hub, or be one. */
-import { type AgentOptions, runAgent } from "../agent/agent.ts";
+import { type AgentOptions, type AgentResult, runAgent } from "../agent/agent.ts";
 import { failsafePath, writeBuiltInFailsafe } from "../agent/failsafe.ts";
 import { decodeText, encodeText } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
@@ -77,22 +77,27 @@ function followHub(host: Host, hub: Hub, options: BootstrapOptions): Set<string>
   throw new Failure(`Bootstrapping to '${hub.name}' failed: ${problem}`);
 }
 
-function runPolicy(host: Host, agent: AgentOptions): void {
-  const entries = ["update.cf", "promises.cf"].filter((name) =>
-    host.files.stat(joinPath(host.directories.inputs, name))
-  );
-  for (const file of entries) runAgent({ ...agent, host, file });
+/** The run of promises.cf is the one that the user's flags show. */
+function runPolicy(host: Host, agent: AgentOptions): AgentResult {
+  const { log, define, negate, ignoreLocks, compatibility } = agent;
+  const update = joinPath(host.directories.inputs, "update.cf");
+  if (host.files.stat(update)) {
+    runAgent({ log, define, negate, ignoreLocks, compatibility, host, file: update });
+  }
+  return runAgent({ ...agent, host });
 }
 
-/** Throws `Failure` unless the host ends up with the hub's policy and with its daemons running. */
-export function bootstrap(options: BootstrapOptions): void {
+/**
+ * Gives the first run of the policy, if there is one. Throws `Failure` unless the host ends up with the hub's
+ * policy and with its daemons running.
+ */
+export function bootstrap(options: BootstrapOptions): AgentResult | undefined {
   const { agent: { log, mode = "repair", workDirectory } } = options;
   const hub = findHub(options.hub);
   const work = resolvePath(encodeText(Deno.cwd()), workDirectories(workDirectory).work);
   if (mode !== "repair") {
-    return log.print(
-      `Would bootstrap '${work}' to '${hub.name}', as ${hub.isThisHost ? "the hub" : "a client"}`,
-    );
+    log.print(`Would bootstrap '${work}' to '${hub.name}', as ${hub.isThisHost ? "the hub" : "a client"}`);
+    return undefined;
   }
   if (hub.isThisHost && hub.isLoopback) {
     log.warning(
@@ -119,6 +124,7 @@ export function bootstrap(options: BootstrapOptions): void {
       `Bootstrapping to '${hub.name}' failed: the policy is in place, but cf-${daemon} did not start`,
     );
   }
-  if (options.runsPolicy) runPolicy(host, options.agent);
+  const firstRun = options.runsPolicy ? runPolicy(host, options.agent) : undefined;
   log.notice(`Bootstrap to '${hub.name}' completed successfully!`);
+  return firstRun;
 }

@@ -15,7 +15,7 @@ export const BOOTSTRAP_FLAGS = {
   "skip-bootstrap-policy-run": { doc: "With -B: leave the first run of the policy to cf-execd" },
 } as const;
 
-const CONFLICTING = ["file", "bundlesequence", "parse-only", "sandbox"] as const;
+const CONFLICTING = ["file", "bundlesequence", "parse-only", "sandbox", "self-diagnostics"] as const;
 
 /** Undefined when no bootstrap is asked for. */
 export function bootstrapRequest(

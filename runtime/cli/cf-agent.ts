@@ -69,11 +69,6 @@ export const program = defineProgram({
   flags: FLAGS,
   main(args, log) {
     const joining = bootstrapRequest(args);
-    if (joining) {
-      const agent = { ...sessionOptions(args, log), mode: modeOf(args), ignoreLocks: args.has("no-lock") };
-      onDemand(bootstrap)({ ...joining, agent });
-      return 0;
-    }
     const allowances = sandboxAllowances(args);
     if (allowances && !isSandboxed()) {
       return onDemand(runSandboxed)(openHost(workDirectories(args.value("workdir"))), allowances);
@@ -83,7 +78,7 @@ export const program = defineProgram({
       return 0;
     }
     const views = new AgentViews(args, log);
-    const result = runAgent({
+    const agent: AgentOptions = {
       ...sessionOptions(args, log),
       bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,
       mode: modeOf(args),
@@ -94,9 +89,13 @@ export const program = defineProgram({
       showClasses: args.value("show-evaluated-classes"),
       showVariables: args.value("show-evaluated-vars"),
       observe: (context) => views.observers(context),
-    });
+    };
+    const result = joining ? onDemand(bootstrap)({ ...joining, agent }) : runAgent(agent);
+    if (!result) return 0;
     views.finish(result, modeOf(args) !== "repair");
-    return exitStatus(result, args.has("detailed-exitcodes"));
+    const isDetailed = args.has("detailed-exitcodes");
+    // A host has joined even if its policy then aborts.
+    return joining && !isDetailed ? 0 : exitStatus(result, isDetailed);
   },
 });
 

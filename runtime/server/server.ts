@@ -15,6 +15,8 @@ const PATIENCE: Patience = { firstByteSeconds: 30, greetingSeconds: 300, silence
 const DEFAULT_BACKLOG = 2048;
 /** How long a client that has spoken may take over its greeting before a newcomer can have its place. */
 const SLOW_GREETING_MILLISECONDS = 2000;
+/** After this long, a connection no longer keeps out another from its address. */
+const LONGEST_CLAIM_MILLISECONDS = 2 * 3600_000;
 /** A client that hangs up and calls again may be accepted before its hanging up is noticed. */
 const HANG_UP_GRACE_SECONDS = 0.5;
 
@@ -101,7 +103,8 @@ export class Server implements Owner {
   async becomesOnly(connection: Connection): Promise<boolean> {
     const others = [...this.#connections]
       .filter(({ address, acceptedAt }) =>
-        address === connection.address && acceptedAt < connection.acceptedAt
+        address === connection.address && acceptedAt < connection.acceptedAt &&
+        acceptedAt > connection.acceptedAt - LONGEST_CLAIM_MILLISECONDS
       );
     if (others.length !== 1) return others.length === 0;
     return await endsWithin(HANG_UP_GRACE_SECONDS, others[0].finished);

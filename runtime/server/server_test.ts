@@ -69,6 +69,14 @@ Deno.test("connections: allowconnects, denyconnects and allowallconnects", async
   assert.ok(await isServed(await hub.connect()));
 });
 
+Deno.test("connections: one that is over two hours old keeps no other out", async () => {
+  await using hub = new Hub().start(ALL, "allowallconnects => { };");
+  await hub.connect();
+  const arrivingIn = (hours) =>
+    hub.server.becomesOnly({ address: "127.0.0.1", acceptedAt: performance.now() + hours * 3600_000 });
+  assert.deepEqual([await arrivingIn(1), await arrivingIn(2)], [false, true]);
+});
+
 Deno.test("connections: under compatibility 3.0 the lists take host names", async () => {
   await using hub = new Hub({ compatibility: "3.0" });
   assert.ok(await isServed(await hub.start("", 'allowconnects => { "local.*" };').connect()));
