@@ -25,13 +25,21 @@ const RUNAWAYS = {
   ],
   "a range": [`vars: "l" slist => expandrange("[1-2000000000]", 1);`, /limit on list items/],
   "data that doubles": [`vars: "d0" data => "[1]"; ${doubling.join(" ")}`, /limit on data items/],
-  "an endless file": [`commands: "/bin/true" args => readfile("/dev/zero");`, /limit on stream bytes/],
+  "an endless file, for a function": [
+    `commands: "/bin/true" args => readfile("/dev/zero");`,
+    /limit on expanded text bytes/,
+  ],
+  "an endless file, for a promise": [
+    `reports: "head" printfile => endless, report_to_file => "$DIR/out";`,
+    /limit on stream bytes/,
+  ],
 };
 
 for (const [name, [promises, complaint]] of Object.entries(RUNAWAYS)) {
   Deno.test(`limits: ${name}`, () => {
     using scratch = new Scratch();
-    const { output, reports } = scratch.run(`bundle agent main { ${promises} reports: "next"; }`);
+    const { output, reports } = scratch.run(`bundle agent main { ${promises} reports: "next"; }
+      body printfile endless { file_to_print => "/dev/zero"; }`);
     assert.match(output, complaint);
     assert.deepEqual(reports, ["next"]);
   });
