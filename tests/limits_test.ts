@@ -24,6 +24,11 @@ const RUNAWAYS = {
     /limit on expanded text bytes/,
   ],
   "a range": [`vars: "l" slist => expandrange("[1-2000000000]", 1);`, /limit on list items/],
+  "lists that are joined": [
+    `vars: "a" slist => expandrange("[1-1000]", 1); "b" slist => { ${"@(a), ".repeat(100)} };
+      "c" slist => { ${"@(b), ".repeat(51)} };`,
+    /limit on list items/,
+  ],
   "data that doubles": [`vars: "d0" data => "[1]"; ${doubling.join(" ")}`, /limit on data items/],
   "an endless file, for a function": [
     `commands: "/bin/true" args => readfile("/dev/zero");`,

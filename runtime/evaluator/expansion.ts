@@ -48,14 +48,16 @@ export function dereference(context: Context, text: string): Value {
 
 /** With `keepFailedCalls`, a call without a result stays in the list as text; otherwise the list has no value. */
 export function evaluateList(context: Context, list: List, keepFailedCalls = false): string[] | undefined {
-  const items: string[] = [];
+  let items: string[] = [];
   for (const item of list.items) {
     const value = evaluateArgument(context, item) ??
       (keepFailedCalls ? `$(${expressionText(item)})` : undefined);
     if (value === undefined) return undefined;
-    if (typeof value === "string") items.push(value);
-    else for (const inner of itemsOf(value)) items.push(inner);
-    enforceLimit("listItems", items.length);
+    const added = itemsOf(value);
+    enforceLimit("listItems", items.length + added.length);
+    // One copy of both is far quicker than pushing, unless it would mostly copy what is there already.
+    if (added.length > 1 && added.length >= items.length) items = items.concat(added);
+    else for (const inner of added) items.push(inner);
   }
   return items;
 }
