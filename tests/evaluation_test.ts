@@ -8,6 +8,26 @@ const CLASSES =
 
 /** Each policy with the reports that CFEngine 3.21 gives for it. */
 const CASES = {
+  "a variable that is set only once gets the arguments of the first call": [
+    `bundle agent main { methods: "1" usebundle => b(1); "2" usebundle => b(2); }
+     bundle agent b(p) { vars: "c" string => "$(p)", policy => "constant";
+       "l" slist => { "$(p)" }, unless => isvariable("l"); reports: "$(p) $(c) $(l)"; }`,
+    ["1 1 1", "2 1 1"],
+  ],
+  "a guard in a body sees the classes of the body's namespace, and none of the calling bundle": [
+    `bundle agent main { classes: "local"; reports: "r" classes => n:pick; "$(with)" with => join("", classesmatching("picked_.*")); }
+     body file control { namespace => "n"; } bundle common c { classes: "shared"; }
+     body classes pick { shared:: promise_kept => { "picked_shared" }; local:: promise_kept => { "picked_local" }; }`,
+    ["r", "picked_shared"],
+  ],
+  "promises that differ in their condition are each kept, and those that differ in their guard once": [
+    `bundle agent main { reports: "c" if => "any"; "c" if => "cfengine"; "c" if => "any"; any:: "g"; cfengine:: "g"; }`,
+    ["c", "c", "g"],
+  ],
+  "isvariable has no answer while the name is unresolved": [
+    `bundle agent main { classes: "absent" not => isvariable("$(late)"); reports: "absent" if => "absent"; "end"; }`,
+    ["end"],
+  ],
   "a bundle that is named without its arguments gets its defaults": [
     `body common control { bundlesequence => { "first", "main" }; } bundle agent main { methods: "second"; }
      bundle agent first(p) { defaults: "p" string => "1"; reports: "$(p)"; }

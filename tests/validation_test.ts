@@ -54,6 +54,7 @@ const REFUSED = {
   "Undefined bundle gone":
     `bundle agent main { methods: "b"; } bundle agent b { methods: "m" usebundle => gone; }`,
   "Unknown promise type 'git'": `bundle agent main { git: "/repository"; }`,
+  "Empty variable reference": `bundle agent main { reports: "\${}"; }`,
   "a control body takes no parameters": `body agent control(x) { } bundle agent main { }`,
   "is a built-in promise type": `promise agent files { path => "/m"; } bundle agent main { }`,
   "are for 'agent', not for 'common'": `promise common git { path => "/m"; } bundle agent main { }`,

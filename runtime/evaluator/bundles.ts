@@ -5,10 +5,11 @@ import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
 import type { Bundle, Guard, Section } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
-import type { Value } from "../language/values.ts";
+import { Data, isList, isUnresolved, type Value } from "../language/values.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
 import { guardHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
+import { expand } from "./expansion.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
 import { type Outcome, worseOutcome } from "./outcome.ts";
 import type { PromiseType } from "./promise_type.ts";
@@ -136,6 +137,17 @@ function runPasses(context: Context, bundle: Bundle, turns: Turns): void {
   }
 }
 
+/** Pre-evaluation leaves `$(parameter)` in values. One that is `constant`, or set only once, gets no other chance. */
+function resolveLeftovers(context: Context): void {
+  const { scope } = context.frame;
+  scope.variables.forEach((variable, key) => {
+    const { value, tags } = variable;
+    if (tags === PARAMETER_TAGS || value instanceof Data || !isUnresolved(value)) return;
+    const resolved = isList(value) ? value.map((item) => expand(context, item)) : expand(context, value);
+    scope.set(key, { ...variable, value: resolved });
+  });
+}
+
 function run(
   context: Context,
   bundle: Bundle,
@@ -155,6 +167,7 @@ function run(
   args.forEach((arg, i) => frame.scope.set(bundle.parameters[i], variableOf(arg, PARAMETER_TAGS)));
   for (const observer of context.observers) observer.bundleStarted?.(bundle);
   context.inFrame(frame, options.inherit ?? false, () => {
+    resolveLeftovers(context);
     if (afresh) turns.take(definitionSteps(context, bundle));
     runPasses(context, bundle, turns);
   });

@@ -2,7 +2,7 @@ import { Failure, messageOf, SystemError } from "../base/errors.ts";
 import { placeOfPromise } from "../language/positions.ts";
 import { expressionText, type PromiseNode } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
-import { itemsOf } from "../language/values.ts";
+import { itemsOf, type Value } from "../language/values.ts";
 import { AttributeValues } from "./attribute_values.ts";
 import { COMMON_ATTRIBUTES, type CommonAttrs } from "./common_attributes.ts";
 import { classExpressionHolds } from "./conditions.ts";
@@ -18,8 +18,11 @@ import { sensitivePromiser } from "./sensitivity.ts";
 import { unresolvedIn, UnresolvedVariable } from "./strictness.ts";
 
 /** Why the condition rules the promise out, if it does. */
-function objection(context: Context, { kind, value }: Condition): SkipReason | undefined {
-  const expression = evaluate(context, value);
+function objection(
+  context: Context,
+  { kind, value }: Condition,
+  expression: Value | undefined,
+): SkipReason | undefined {
   if (typeof expression === "string" && !hasReference(expression)) {
     return classExpressionHolds(context, expression) === (kind === "unless")
       ? { kind, expression, call: value.kind === "call" ? value : undefined }
@@ -42,6 +45,8 @@ export class ExpandedPromise implements ActivePromise {
   outcome: Outcome | undefined;
   isSensitive: boolean;
   wantsRetry = false;
+  /** As in 3.21, promises that differ only in their `if` or `unless` are each kept. */
+  conditionsMet = "";
   private actedOn: Set<Outcome> | undefined;
   private followsFocus: boolean | undefined;
 
@@ -88,8 +93,10 @@ export class ExpandedPromise implements ActivePromise {
       if (this.type.promiserIsPattern && focused !== dependsOnFocus(collectReferences(condition.value))) {
         continue;
       }
-      const reason = objection(this.context, condition);
+      const expression = evaluate(this.context, condition.value);
+      const reason = objection(this.context, condition, expression);
       if (reason) return reason;
+      if (!focused && condition.kind !== "guard") this.conditionsMet += `\0${condition.kind}\0${expression}`;
     }
     return undefined;
   }

@@ -80,6 +80,16 @@ export function dependsOnFocus(references: readonly Reference[]): boolean {
   return references.some(({ name }) => name?.scope === "match" || name?.key === "promiser");
 }
 
+/** A body stands outside the bundle that uses it: it sees the classes of its own namespace, and no local ones. */
+function bodyGuardHolds(context: Context, { guard, namespace }: Setting): boolean {
+  context.classes.enterBundle(namespace, false);
+  try {
+    return guardHolds(context, guard);
+  } finally {
+    context.classes.leaveBundle();
+  }
+}
+
 class Outliner {
   readonly conditions: Condition[] = [];
   readonly settings: Setting[] = [];
@@ -151,8 +161,9 @@ class Outliner {
   private addSettings(name: string, written: readonly Setting[], identity?: string): void {
     const active = new Map<string, Setting>();
     for (const setting of written) {
-      this.isLasting &&= setting.guard === undefined || setting.guard.text === "any";
-      if (guardHolds(this.context, setting.guard)) active.set(setting.name, setting);
+      const isGuarded = setting.guard !== undefined && setting.guard.text !== "any";
+      this.isLasting &&= !isGuarded;
+      if (!isGuarded || bodyGuardHolds(this.context, setting)) active.set(setting.name, setting);
     }
     this.bodies.push({ name, identity, settings: [...active.values()] });
   }

@@ -183,7 +183,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   if (gap) return wait(context, promise, gap);
   if (onlyDefines) return define(context, promise);
 
-  const identity = identityOf(promise, values.fingerprint);
+  const identity = identityOf(promise, values.fingerprint + promise.conditionsMet);
   if (!isNew(context, promise, identity)) return skip(context, promise, { kind: "already-done" });
   if (promise.common.action?.background && type.canRunLater?.(promise)) {
     return putOffUntilEnd(context, promise, identity);

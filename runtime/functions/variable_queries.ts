@@ -40,7 +40,6 @@ export const VARIABLE_QUERY_FUNCTIONS = {
     returns: "context",
     effects: "none",
     examples: [['isvariable("sys.workdir")', true], ['isvariable("nothing")', false]],
-    takesUnresolved: () => true,
     run: ([name], context) => findVariable(context, name) !== undefined,
   }),
   type: defineFunction({

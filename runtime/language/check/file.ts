@@ -64,6 +64,10 @@ class FileChecker {
 
   promise(promise: PromiseNode, type: PromiseSchema | undefined): void {
     if (!type?.guardIsLabel) this.guard(promise.guard);
+    const { promiser } = promise;
+    if (promiser.text === "$()" || promiser.text === "${}") {
+      this.findings.error("bad-promise", promiser, "Empty variable reference");
+    }
     if (!type) {
       return promise.assignments.forEach(({ value }) =>
         value.kind === "list" && this.values.expression(value)

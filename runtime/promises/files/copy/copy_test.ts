@@ -239,9 +239,11 @@ Deno.test("copy_from: never writes through a link in the destination", () => {
   ]);
 });
 
-Deno.test("copy_from: a directory with files gives way to a file only on request, and is kept", () => {
+Deno.test("copy_from: a directory gives way to a file only on request, and is kept", () => {
   using s = new Scratch();
   s.write("from", "file");
+  Deno.mkdirSync(s.path("to"));
+  assert.match(s.run(policy("")).output, /type mismatch/);
   s.write("to/data", "data");
   for (const settings of ["", 'type_check => "true";']) {
     assert.match(s.run(policy(settings)).output, /type mismatch/);

@@ -10,9 +10,10 @@ import { moveObstruction } from "../obstructions.ts";
 import type { Copying } from "./copying.ts";
 import type { SourceFile } from "./source.ts";
 
-/** A directory with files in it, or a device, is more likely a slip in the policy than an obstruction. */
-function isPrecious({ files }: FileJob, { location, status }: Subject): boolean {
+/** A device, or a directory that is the promiser or has files, is more likely a slip in the policy than an obstruction. */
+function isPrecious({ files, promise }: FileJob, { location, path, status }: Subject): boolean {
   if (status.kind !== "directory") return status.kind === "char" || status.kind === "block";
+  if (path === promise.promiser) return true;
   using directory = files.openDirectory(location);
   return directory.entries().length > 0;
 }
