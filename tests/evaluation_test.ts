@@ -8,6 +8,12 @@ const CLASSES =
 
 /** Each policy with the reports that CFEngine 3.21 gives for it. */
 const CASES = {
+  "references in a function's result are filled in once when it is stored, but not those in data": [
+    `bundle agent main { vars: "x" string => "X"; "s" string => concat("$", "(x) $", "(const.dollar)(x)");
+       "l" slist => { "$(const.dollar)(x)" }; "d" data => mapdata("none", "$(this.v)(x)", '["$"]');
+     reports: "$(s)"; "$(l)"; "$(d[0])!"; }`,
+    ["X", "X $(x)", "$(x)!"],
+  ],
   "a variable that is set only once gets the arguments of the first call": [
     `bundle agent main { methods: "1" usebundle => b(1); "2" usebundle => b(2); }
      bundle agent b(p) { vars: "c" string => "$(p)", policy => "constant";

@@ -55,6 +55,7 @@ const REFUSED = {
     `bundle agent main { methods: "b"; } bundle agent b { methods: "m" usebundle => gone; }`,
   "Unknown promise type 'git'": `bundle agent main { git: "/repository"; }`,
   "Empty variable reference": `bundle agent main { reports: "\${}"; }`,
+  "cannot be a number": `bundle agent main { vars: "12" string => "x"; }`,
   "a control body takes no parameters": `body agent control(x) { } bundle agent main { }`,
   "is a built-in promise type": `promise agent files { path => "/m"; } bundle agent main { }`,
   "are for 'agent', not for 'common'": `promise common git { path => "/m"; } bundle agent main { }`,

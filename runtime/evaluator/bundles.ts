@@ -5,11 +5,11 @@ import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
 import type { Bundle, Guard, Section } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
-import { Data, isList, isUnresolved, type Value } from "../language/values.ts";
+import type { Value } from "../language/values.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
 import { guardHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
-import { expand } from "./expansion.ts";
+import { expandAgain } from "./expansion.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
 import { type Outcome, worseOutcome } from "./outcome.ts";
 import type { PromiseType } from "./promise_type.ts";
@@ -141,10 +141,8 @@ function runPasses(context: Context, bundle: Bundle, turns: Turns): void {
 function resolveLeftovers(context: Context): void {
   const { scope } = context.frame;
   scope.variables.forEach((variable, key) => {
-    const { value, tags } = variable;
-    if (tags === PARAMETER_TAGS || value instanceof Data || !isUnresolved(value)) return;
-    const resolved = isList(value) ? value.map((item) => expand(context, item)) : expand(context, value);
-    scope.set(key, { ...variable, value: resolved });
+    const value = expandAgain(context, variable.value);
+    if (value !== variable.value) scope.set(key, { ...variable, value });
   });
 }
 

@@ -2,7 +2,7 @@
 import { enforceLimit } from "../base/limits.ts";
 import { type Expression, expressionText, type List } from "../language/syntax_tree.ts";
 import { listReferenceIn, parseTemplate, type Reference, type Template } from "../language/template.ts";
-import { itemsOf, type Value } from "../language/values.ts";
+import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { Context } from "./context.ts";
 import { callFunction } from "./function_calls.ts";
@@ -37,6 +37,19 @@ function fill(context: Context, template: Template): string {
 /** Fills in the references that stand for single values, and leaves the others as they are. */
 export function expand(context: Context, text: string): string {
   return text.includes("$") ? fill(context, parseTemplate(text)) : text;
+}
+
+/**
+ * 3.21 expands a string or list once more when it stores it, so that text from a file or a command can name
+ * variables. What stays unresolved may be meant literally, so `--strict` does not hear of it.
+ */
+export function expandAgain(context: Context, value: Value): Value {
+  if (value instanceof Data || !isUnresolved(value)) return value;
+  const { promise } = context.frame;
+  const misses = promise?.misses && new Set(promise.misses);
+  const expanded = isList(value) ? value.map((item) => expand(context, item)) : expand(context, value);
+  if (promise) promise.misses = misses;
+  return expanded;
 }
 
 /** The list or container that a text of the form `@(name)` stands for; any other text as it is. */

@@ -4,6 +4,7 @@ import { Failure } from "../base/errors.ts";
 import { childrenOf, countItems, isContainer, type Json, primitiveText } from "../base/json.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import type { Context } from "../evaluator/context.ts";
+import { expandAgain } from "../evaluator/expansion.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
 import type { Variable, VariableType } from "../evaluator/variables.ts";
@@ -68,16 +69,17 @@ function validate({ promiser, attributes }: WrittenPromise): string[] {
   if (given.length > 1) {
     problems.push(`a variable has one type, but '${promiser}' is given ${given.join(" and ")}`);
   }
+  if (/^\d+$/.test(promiser)) problems.push(`a variable's name cannot be a number, as '${promiser}' is`);
   if (RESERVED_NAMES.includes(promiser)) {
     problems.push(`'${promiser}' is a variable of 'this', so no other can have that name`);
   }
   return problems;
 }
 
-function promisedVariable({ attrs, common }: Pick<ActivePromise, "attrs" | "common">): Variable | undefined {
+function promisedVariable(context: Context, { attrs, common }: Pick<ActivePromise, "attrs" | "common">): Variable | undefined {
   const type = TYPES.find((type) => attrs[type] !== undefined);
   const tags = common.meta ? [...PROMISE_TAGS, ...common.meta] : PROMISE_TAGS;
-  return type && { type, value: attrs[type] as Value, tags, comment: common.comment };
+  return type && { type, value: expandAgain(context, attrs[type] as Value), tags, comment: common.comment };
 }
 
 /** Undefined while the name has an unresolved variable of its own. */
@@ -133,7 +135,7 @@ export const vars = definePromiseType({
   check(promise, context) {
     const { promiser, attrs: { policy } } = promise;
     const name = checkedName(context, promiser);
-    let variable = promisedVariable(promise);
+    let variable = promisedVariable(context, promise);
     if (!name || !variable) return;
     if (refersToItself(promiser, variable.value)) {
       throw new OutOfRange(`Variable '${promiser}' contains itself, so it can never be resolved`);
@@ -160,7 +162,7 @@ export const meta = definePromiseType({
   validate,
   check(promise, context) {
     const name = checkedName(context, promise.promiser);
-    const variable = promisedVariable(promise);
+    const variable = promisedVariable(context, promise);
     if (name && variable) {
       conceal(context, promise, variable);
       context.variables.scope(context.namespace, `${context.frame.scope.name}_meta`).set(name.key, variable);
@@ -182,7 +184,7 @@ export const defaults = definePromiseType({
   validate,
   check(promise, context) {
     const name = checkedName(context, promise.promiser);
-    const variable = promisedVariable(promise);
+    const variable = promisedVariable(context, promise);
     if (!name || !variable) return;
     conceal(context, promise, variable);
     const present = findValue(context, name);
