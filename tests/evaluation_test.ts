@@ -8,6 +8,11 @@ const CLASSES =
 
 /** Each policy with the reports that CFEngine 3.21 gives for it. */
 const CASES = {
+  "inline JSON in an argument waits quietly for the variable that it names": [
+    `bundle agent main { vars: "d" data => mergedata('{"a": late}'); "late" string => "L", if => "c";
+     classes: "c"; reports: "$(d[a])"; }`,
+    ["L"],
+  ],
   "references in a function's result are filled in once when it is stored, but not those in data": [
     `bundle agent main { vars: "x" string => "X"; "s" string => concat("$", "(x) $", "(const.dollar)(x)");
        "l" slist => { "$(const.dollar)(x)" }; "d" data => mapdata("none", "$(this.v)(x)", '["$"]');

@@ -1,6 +1,6 @@
 import { Failure, Unanswered } from "../base/errors.ts";
 import { asLimitFailure } from "../base/limits.ts";
-import { isContainer } from "../base/json.ts";
+import { isContainer, type Json } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
 import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts";
@@ -9,6 +9,7 @@ import { Data, isList, type Value, valueText } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
 import { type Context, FatalError } from "./context.ts";
 import { evaluate, evaluateArgument, expand } from "./expansion.ts";
+import { LAST_PASS } from "./frames.ts";
 import type { FunctionDefinition, Template } from "./function_definition.ts";
 import { findCollection } from "./lookup.ts";
 
@@ -56,6 +57,17 @@ export function mayRunCommands(context: Context): boolean {
   return mayHave(context, "runs-command");
 }
 
+/** As in 3.21, bad JSON here is no error: a bare word in it may name a variable that is yet to come. */
+function collectionArgument(context: Context, text: string, isUnstored: boolean): Json | undefined {
+  try {
+    return findCollection(context, text, isUnstored);
+  } catch (error) {
+    if (!(error instanceof Failure) || (context.settings.strict && context.frame.pass === LAST_PASS)) throw error;
+    context.log.verbose(`The argument '${text}' is no collection: ${error.message}`);
+    return undefined;
+  }
+}
+
 function readArguments(
   context: Context,
   definition: FunctionDefinition,
@@ -71,7 +83,7 @@ function readArguments(
       continue;
     }
     if (param.collects && !param.keepsName && typeof value === "string") {
-      const json = findCollection(context, value, definition.returns !== "data");
+      const json = collectionArgument(context, value, definition.returns !== "data");
       if (json === undefined || (param.needsContainer && !isContainer(json))) return undefined;
       value = new Data(json);
     }
