@@ -62,7 +62,9 @@ function collectionArgument(context: Context, text: string, isUnstored: boolean)
   try {
     return findCollection(context, text, isUnstored);
   } catch (error) {
-    if (!(error instanceof Failure) || (context.settings.strict && context.frame.pass === LAST_PASS)) throw error;
+    if (!(error instanceof Failure) || (context.settings.strict && context.frame.pass === LAST_PASS)) {
+      throw error;
+    }
     context.log.verbose(`The argument '${text}' is no collection: ${error.message}`);
     return undefined;
   }

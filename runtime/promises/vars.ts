@@ -76,7 +76,10 @@ function validate({ promiser, attributes }: WrittenPromise): string[] {
   return problems;
 }
 
-function promisedVariable(context: Context, { attrs, common }: Pick<ActivePromise, "attrs" | "common">): Variable | undefined {
+function promisedVariable(
+  context: Context,
+  { attrs, common }: Pick<ActivePromise, "attrs" | "common">,
+): Variable | undefined {
   const type = TYPES.find((type) => attrs[type] !== undefined);
   const tags = common.meta ? [...PROMISE_TAGS, ...common.meta] : PROMISE_TAGS;
   return type && { type, value: expandAgain(context, attrs[type] as Value), tags, comment: common.comment };
