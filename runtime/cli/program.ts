@@ -97,20 +97,14 @@ export async function runProgram<Name extends string>(
 
 /** Takes back what the launcher set for Deno, so that commands see the environment that the user gave. */
 function restoreEnvironment(): void {
-  const outer = Deno.env.get("TROTH_OUTER_DENO_DIR");
-  if (outer === undefined) return;
-  for (
-    const name of [
-      "TROTH_STARTED_AS",
-      "TROTH_OUTER_DENO_DIR",
-      "DENO_DIR",
-      "DENO_NO_UPDATE_CHECK",
-      "DENO_NO_PACKAGE_JSON",
-    ]
-  ) {
-    Deno.env.delete(name);
+  if (Deno.env.get("TROTH_STARTED_AS") === undefined) return;
+  for (const name of ["TROTH_STARTED_AS", "DENO_NO_UPDATE_CHECK", "DENO_NO_PACKAGE_JSON"]) Deno.env.delete(name);
+  for (const name of ["DENO_DIR", "GLIBC_TUNABLES"]) {
+    const outer = Deno.env.get(`TROTH_OUTER_${name}`);
+    Deno.env.delete(`TROTH_OUTER_${name}`);
+    if (outer) Deno.env.set(name, outer);
+    else Deno.env.delete(name);
   }
-  if (outer !== "") Deno.env.set("DENO_DIR", outer);
 }
 
 /** The whole of an entry point: `if (import.meta.main) await start(program)`. */
