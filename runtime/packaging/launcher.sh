@@ -27,9 +27,12 @@ fi
 
 # Page faults are much of a short run, so malloc keeps one heap, in huge pages where the kernel offers them.
 heap=glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=16777216:glibc.malloc.mmap_threshold=16777216
+# For the same reason V8 reuses a small young generation. Its best compiler waits for code that is very hot.
+young=--min-semi-space-size=2,--max-semi-space-size=2
+optimiser=--invocation-count-for-turbofan=30000
 
 TROTH_STARTED_AS=$0 DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
   TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache \
   TROTH_OUTER_GLIBC_TUNABLES=${GLIBC_TUNABLES-} GLIBC_TUNABLES=$heap${GLIBC_TUNABLES:+:$GLIBC_TUNABLES} \
-  exec "$lib/deno" run --v8-flags=$eager,--min-semi-space-size=2,--max-semi-space-size=4 \
+  exec "$lib/deno" run --v8-flags=$eager,$young,$optimiser \
   --no-npm --no-remote --quiet --no-config --no-lock --no-prompt @PERMISSIONS@ "$lib/@PROGRAM@.js" "$@"
