@@ -1,6 +1,7 @@
 /**
- * Remembers which checks found nothing, by the SHA-256 of what they looked at. Checking is a quarter of loading a
- * large policy, and nearly every run meets the files of the run before.
+ * Remembers which checks found nothing, by the MD5 of what they looked at. Checking is a quarter of loading a
+ * large policy, and nearly every run meets the files of the run before. A quick digest will do, since whoever
+ * could plant a collision can write policy.
  */
 import { digestOf } from "../../wasm-core/hash.ts";
 import { fromBytes, toBytes } from "../base/bytes.ts";
@@ -19,10 +20,10 @@ const MOST_DIGESTS = 2000;
 class Subject {
   private known: string | undefined;
 
-  constructor(private readonly content: () => string) {}
+  constructor(private readonly role: string, private readonly content: () => string) {}
 
   get digest(): string {
-    return this.known ??= onDemand(digestOf)("sha256", this.content());
+    return this.known ??= `${this.role} ${onDemand(digestOf)("md5", this.content())}`;
   }
 }
 
@@ -42,7 +43,7 @@ export class CleanChecks {
   }
 
   file(text: string, isEntry: boolean, check: () => void): void {
-    const subject = new Subject(() => (isEntry ? "entry " : "input ") + text);
+    const subject = new Subject(isEntry ? "entry" : "input", () => text);
     this.files.push(subject);
     this.bytes += text.length;
     this.checkUnlessClean(subject, check);
@@ -51,7 +52,7 @@ export class CleanChecks {
   /** For the check of all the files together. */
   whole(options: object, check: () => void): void {
     this.checkUnlessClean(
-      new Subject(() => JSON.stringify([options, this.files.map(({ digest }) => digest)])),
+      new Subject("whole", () => JSON.stringify([options, this.files.map(({ digest }) => digest)])),
       check,
     );
   }
