@@ -8,7 +8,7 @@ import {
 } from "./hash_module.ts";
 
 /** Small enough that all the lanes' buffers stay in the processor's cache. */
-const BUFFER_BYTES = 64 * 1024;
+const BUFFER_BYTES = 32 * 1024;
 
 export interface LaneStream {
   /** Returns the count, 0 at the end. It must not throw. */

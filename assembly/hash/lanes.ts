@@ -1,10 +1,10 @@
 /** Several messages at once, each in its own lane of the vectors. */
-import { md5Block, SECOND_GROUP } from "./md5";
+import { GROUP_BYTES, MD5_GROUPS, md5Block } from "./md5";
 import { absorb, Algorithm, isWide } from "./message";
 import { sha1Block } from "./sha1";
 import { sha2Block } from "./sha2";
 
-const MOST_LANES = 8;
+const MOST_LANES = 4 * MD5_GROUPS;
 
 /** A message's state, and the whole blocks that wait to be absorbed into it. */
 @unmanaged
@@ -18,8 +18,8 @@ export class Lane {
 }
 
 const LANES = memory.data(MOST_LANES * 128, 64);
-const STATES = memory.data(2 * <i32> SECOND_GROUP, 16);
-const BLOCKS = memory.data(2 * <i32> SECOND_GROUP, 16);
+const STATES = memory.data(MD5_GROUPS * <i32> GROUP_BYTES, 16);
+const BLOCKS = memory.data(MD5_GROUPS * <i32> GROUP_BYTES, 16);
 
 function laneAt(index: i32): Lane {
   return changetype<Lane>(LANES + index * 128);
@@ -27,7 +27,7 @@ function laneAt(index: i32): Lane {
 
 /** Vectors have no rotation, so two lanes of 64 bits would be slower than one message after the other. */
 export function laneCount(algorithm: Algorithm): i32 {
-  return algorithm == Algorithm.MD5 ? 8 : isWide(algorithm) ? 1 : 4;
+  return algorithm == Algorithm.MD5 ? MOST_LANES : isWide(algorithm) ? 1 : 4;
 }
 
 export function laneState(index: i32): usize {
@@ -56,7 +56,7 @@ function interleave(target: usize, length: usize, a: usize, b: usize, c: usize, 
 }
 
 function groupOffset(lane: i32): usize {
-  return <usize> (lane >> 2) * SECOND_GROUP;
+  return <usize> (lane >> 2) * GROUP_BYTES;
 }
 
 function absorbTogether(algorithm: Algorithm, count: i32, length: i32): void {
