@@ -98,7 +98,8 @@ export async function runProgram<Name extends string>(
 /** Takes back what the launcher set for Deno, so that commands see the environment that the user gave. */
 function restoreEnvironment(): void {
   if (Deno.env.get("TROTH_STARTED_AS") === undefined) return;
-  for (const name of ["TROTH_STARTED_AS", "DENO_NO_UPDATE_CHECK", "DENO_NO_PACKAGE_JSON"]) Deno.env.delete(name);
+  const switches = ["DENO_NO_UPDATE_CHECK", "DENO_NO_PACKAGE_JSON", "DENO_DISABLE_NODE_SHIM"];
+  for (const name of ["TROTH_STARTED_AS", ...switches]) Deno.env.delete(name);
   for (const name of ["DENO_DIR", "GLIBC_TUNABLES"]) {
     const outer = Deno.env.get(`TROTH_OUTER_${name}`);
     Deno.env.delete(`TROTH_OUTER_${name}`);

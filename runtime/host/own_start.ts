@@ -3,7 +3,9 @@ import { decodeText, fromBytes } from "../base/bytes.ts";
 import type { FileReader } from "./files/file_system.ts";
 
 function ownEntries(files: FileReader, name: "cmdline" | "environ"): string[] {
-  return decodeText(fromBytes(files.readFile(`/proc/self/${name}`))).split("\0").slice(0, -1);
+  const text = decodeText(fromBytes(files.readFile(`/proc/self/${name}`)));
+  // Before 2.39, glibc cuts GLIBC_TUNABLES apart where it stands.
+  return (name === "environ" ? text.replaceAll("\0glibc.", ":glibc.") : text).split("\0").slice(0, -1);
 }
 
 /** Deno's arguments: its own, the script, then the script's. */

@@ -31,7 +31,7 @@ heap=glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=167772
 young=--min-semi-space-size=2,--max-semi-space-size=2
 optimiser=--invocation-count-for-turbofan=30000
 
-TROTH_STARTED_AS=$0 DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 \
+TROTH_STARTED_AS=$0 DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 DENO_DISABLE_NODE_SHIM=1 \
   TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache \
   TROTH_OUTER_GLIBC_TUNABLES=${GLIBC_TUNABLES-} GLIBC_TUNABLES=$heap${GLIBC_TUNABLES:+:$GLIBC_TUNABLES} \
   exec "$lib/deno" run --v8-flags=$eager,$young,$optimiser \

@@ -1,6 +1,7 @@
 /** The whole of dist's cf-*.js. It loads a program's pieces (see pieces.ts) as they are needed, and starts it. */
 import defer * as sqlite from "node:sqlite";
 import type { Program, start } from "../cli/program.ts";
+import { foldCacheLog } from "./cache_upkeep.ts";
 import { INDEX_BYTES, type PieceIndex } from "./piece_index.ts";
 
 type Chunk = (load: (name: string) => unknown, meta: ImportMeta) => unknown;
@@ -45,6 +46,9 @@ function load(name: string): unknown {
   if (!chunks.has(name)) readPiece(name.startsWith("chunk-") ? "common" : name);
   return exportsByName.set(name, chunks.get(name)!(load, import.meta)).get(name);
 }
+
+// Only the launcher's cache is ours to tend.
+if (Deno.env.has("TROTH_STARTED_AS")) foldCacheLog(Deno.env.get("DENO_DIR") ?? "");
 
 if (Deno.args[0] === "--fill-code-cache") {
   Object.keys(index).forEach(readPiece);

@@ -7,7 +7,7 @@ Deno.test("loader: a changed piece of the same name and length is not taken from
   using s = new Scratch();
   const loader = Deno.readTextFileSync(fileURLToPath(import.meta.resolve("./loader.ts")))
     .replace("declare const PROGRAM: string;", 'const PROGRAM = "main";')
-    .replace("./piece_index.ts", import.meta.resolve("./piece_index.ts"));
+    .replace(/(?<=from ")\.\/[^"]+/g, (specifier) => import.meta.resolve(specifier));
   const args = ["run", "-A", "--no-config", "--v8-flags=--no-lazy", s.write("loader.ts", loader)];
   for (const word of ["old", "new"]) {
     const script = `({ main: () => ({ start: () => console.log("${word}") }) })`.padEnd(50_000);
