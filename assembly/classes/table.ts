@@ -35,7 +35,10 @@ export class ClassTable {
 }
 
 export function newClassTable(): ClassTable {
-  return new ClassTable();
+  const table = new ClassTable();
+  // Memory costs nothing until it is touched, and growing would copy the code.
+  table.code.reserve(4 << 20);
+  return table;
 }
 
 export function disposeClassTable(table: ClassTable): void {

@@ -85,7 +85,7 @@ function evaluateSection(context: Context, [section, type]: Step): Outcome {
   return outcome;
 }
 
-/** Evaluates steps, leaving out a section when nothing has changed since its last turn began. */
+/** Evaluates steps, leaving out a section when nothing has changed since its last turn began, or settled. */
 class Turns {
   outcome: Outcome = "skipped";
   private readonly revisionAtTurn = new Map<Section, number>();
@@ -98,7 +98,9 @@ class Turns {
       const [section, type] = steps[i];
       if (this.revisionAtTurn.get(section) !== revision.count) {
         this.revisionAtTurn.set(section, revision.count);
-        this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, steps[i]));
+        const turn = () => this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, steps[i]));
+        if (type.name !== "vars") turn();
+        else if (revision.settles(turn)) this.revisionAtTurn.set(section, revision.count);
       }
       if (type.arrange && type !== steps[i + 1]?.[1]) {
         this.outcome = worseOutcome(this.outcome, keepArrangedPromises(this.context, type));

@@ -1,7 +1,7 @@
 import { ClassTable } from "../../wasm-core/classes.ts";
 import { canonify } from "../base/canonify.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
-import type { Revision } from "./variables.ts";
+import type { Revision } from "./revision.ts";
 
 export interface ClassInfo {
   /** `name` in the default namespace, `namespace:name` in any other. */

@@ -18,7 +18,8 @@ import type { Observer, SkipReason } from "./events.ts";
 import { type Frame, newFrame } from "./frames.ts";
 import type { FunctionDefinition } from "./function_definition.ts";
 import type { PromiseType } from "./promise_type.ts";
-import { type Revision, VariableStore } from "./variables.ts";
+import { Revision } from "./revision.ts";
+import { VariableStore } from "./variables.ts";
 
 export interface Language extends Vocabulary {
   readonly promiseTypes: Catalogue<PromiseType>;
@@ -53,7 +54,7 @@ export class FatalError extends Failure {}
 
 /** All that one evaluation of a policy knows. Nothing of it is global, so a daemon makes a fresh one. */
 export class Context {
-  readonly revision: Revision = { count: 0 };
+  readonly revision = new Revision();
   readonly policy = new Policy();
   readonly variables = new VariableStore(this.revision);
   readonly classes = new ClassStore(this.revision);

@@ -28,6 +28,7 @@ function objection(
       ? { kind, expression, call: value.kind === "call" ? value : undefined }
       : undefined;
   }
+  context.revision.distrust();
   // What never resolves is false, so in the end `unless` lets the promise through.
   if (kind === "unless" && context.frame.pass === LAST_PASS && !context.settings.strict) return undefined;
   if (kind === "unless") context.frame.waiting = true;

@@ -126,6 +126,7 @@ function runCached(
 export function applyFunction(context: Context, name: string, args: readonly Argument[]): Value | undefined {
   const definition = context.language.functions.get(name);
   if (!definition || arityProblem(name, definition, args.length)) return undefined;
+  if (definition.effects !== "none") context.revision.distrust();
   if (!mayHave(context, definition.effects)) {
     if (context.settings.simulates) {
       context.reportOnce(`Not calling unsafe function '${name}' in simulate mode`, "warning");

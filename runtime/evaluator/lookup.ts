@@ -97,6 +97,7 @@ export function defineVariable(context: Context, written: VariableName | string,
 export function setMatchVariables(context: Context, groups: readonly (string | undefined)[]): void {
   const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "match");
   // Straight into the table: a passing match is no reason for another pass.
+  context.revision.distrust();
   variables.clear();
   groups.forEach((group, i) => variables.set(String(i), variableOf(group ?? "", ["source=regex"])));
 }

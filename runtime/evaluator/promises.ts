@@ -123,6 +123,7 @@ function failureFor(
 /** Leaves the promise for a later pass, if there is one. */
 function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
   const { frame, settings } = context;
+  context.revision.distrust();
   if (settings.strict || promise.type.repetition !== "each-pass") frame.waiting = true;
   const failure = frame.pass === LAST_PASS ? failureFor(context, promise, gap) : undefined;
   return failure
@@ -199,6 +200,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
 function afterFailure(context: Context, promise: ExpandedPromise, thrown: unknown): Outcome {
   const error = asLimitFailure(thrown);
   if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+  context.revision.distrust();
   if (error instanceof OutOfRange && context.frame.pass > 0) context.hasFaultyValues = true;
   if (promise.type.repetition !== "each-pass") return failOnce(context, promise, error);
   context.reportOnce(error.message);

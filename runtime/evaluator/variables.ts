@@ -1,6 +1,7 @@
 import type { Json, JsonObject } from "../base/json.ts";
 import { Data, jsonOf, sameValue, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import type { Revision } from "./revision.ts";
 import { inTableOrder, variableKey } from "./table_order.ts";
 
 export type VariableType = "string" | "int" | "real" | "slist" | "ilist" | "rlist" | "data";
@@ -12,11 +13,6 @@ export interface Variable {
   readonly comment?: string;
   /** It was defined by a sensitive promise, so listings leave its value out. */
   readonly isSensitive?: boolean;
-}
-
-/** Counts changes to all that a promise can depend on. While it stands still, a further pass finds nothing new. */
-export interface Revision {
-  count: number;
 }
 
 const NO_TAGS: readonly string[] = [];
@@ -47,13 +43,16 @@ export class Scope {
   }
 
   get(key: string): Variable | undefined {
-    return this.variables.get(key);
+    const variable = this.variables.get(key);
+    if (variable) this.revision.noteRead(key);
+    else this.revision.distrust();
+    return variable;
   }
 
   set(key: string, variable: Variable): void {
     const old = this.variables.get(key);
     this.variables.set(key, variable);
-    if (!old || !sameValue(old.value, variable.value)) this.revision.count++;
+    if (!old || !sameValue(old.value, variable.value)) this.revision.noteAssigned(key);
     if (old || !key.endsWith("]")) return;
     const { base, indices } = parseVariableName(key);
     const elements = this.elementsByBase.get(base) ?? new Map();
@@ -81,6 +80,7 @@ export class Scope {
 
   /** The elements of a classic array below `name`, each with the indices that follow `name`'s own. */
   elements(name: VariableName): [indices: readonly string[], Variable][] {
+    this.revision.distrust();
     const depth = name.indices.length;
     const below = [...this.elementsByBase.get(name.base) ?? []].filter(([, indices]) =>
       indices.length > depth && name.indices.every((index, i) => index === indices[i])
@@ -119,7 +119,9 @@ export class VariableStore {
   }
 
   find(namespace: string, name: string): Scope | undefined {
-    return this.byNamespace.get(namespace)?.get(name);
+    const scope = this.byNamespace.get(namespace)?.get(name);
+    if (!scope) this.revision.distrust();
+    return scope;
   }
 
   /** Makes the scope if need be. */
@@ -134,6 +136,7 @@ export class VariableStore {
   }
 
   scopes(): readonly Scope[] {
+    this.revision.distrust();
     return this.listed ??= [...this.byNamespace.values()].flatMap((scopes) => [...scopes.values()]);
   }
 

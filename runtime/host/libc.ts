@@ -14,8 +14,8 @@ export function canCallLibc(): boolean {
     Deno.permissions.querySync({ name: "ffi" }).state === "granted";
 }
 
-/** Binding compiles a fast entry for 0.5 ms. A call through the plain address costs 4 µs more than one of those. */
-const CALLS_BEFORE_BINDING = 100;
+/** Binding compiles a fast entry in 1 to 2 ms. A call through the plain address costs 4 µs more than one of those. */
+const CALLS_BEFORE_BINDING = 400;
 
 type NativeFunction = (...args: unknown[]) => unknown;
 

@@ -1,4 +1,5 @@
 import { ClassStore } from "../evaluator/classes.ts";
+import { Revision } from "../evaluator/revision.ts";
 import type { Context } from "../evaluator/context.ts";
 import { isTimeClass, timeClasses } from "../host/facts/time.ts";
 import type { Host } from "../host/host.ts";
@@ -67,7 +68,7 @@ export class ExecutorPolicy {
 
   /** The entry of the schedule that holds at that time, if any does. */
   entryDueAt(seconds: number): string | undefined {
-    const store = new ClassStore({ count: 0 });
+    const store = new ClassStore(new Revision());
     try {
       for (const name of this.#reading.classes) store.define(name);
       for (const { name } of timeClasses(new Date(seconds * 1000))) store.define(name);

@@ -1,6 +1,7 @@
 /** Whether the classes that cf-runagent selects by hold on this host. */
 import { Failure } from "../base/errors.ts";
 import { type ClassInfo, ClassStore } from "../evaluator/classes.ts";
+import { Revision } from "../evaluator/revision.ts";
 import { timeClasses } from "../host/facts/time.ts";
 import { wholeRegexTest } from "../net/address_patterns.ts";
 
@@ -18,7 +19,7 @@ export function selectionAmong(classes: Iterable<ClassInfo>): (word: string) => 
   const lasting = [...classes].filter(({ tags }) => !tags.includes("time_based")).map(({ key }) => key);
   return (word) => {
     const names = [...lasting, ...timeClasses(new Date()).map(({ name }) => name)];
-    const store = new ClassStore({ count: 0 });
+    const store = new ClassStore(new Revision());
     try {
       for (const name of names) store.define(name);
       return falseIfMalformed(() => store.holds(word)) ||

@@ -30,7 +30,8 @@ function hasProc(): boolean {
 }
 
 export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder {
-  constructor(private descriptor: number, path: string) {
+  /** With `isUnread`, the descriptor is open for reading, which spares the first listing one of its own. */
+  constructor(private descriptor: number, path: string, private isUnread = false) {
     super(path);
   }
 
@@ -60,7 +61,8 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   forEachName(visit: (name: string, kind: FileKind) => void): void {
-    const listing = this.open(".", c.O_DIRECTORY | c.O_CLOEXEC, "list");
+    const listing = this.isUnread ? this.descriptor : this.open(".", c.O_DIRECTORY | c.O_CLOEXEC, "list");
+    this.isUnread = false;
     try {
       const finished = readNames(listing, (name, recordedKind) => {
         const kind = recordedKind ?? this.lstat(name)?.kind;
@@ -68,7 +70,7 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
       });
       if (!finished) throw this.failure("list", ".");
     } finally {
-      c.reading().close(listing);
+      if (listing !== this.descriptor) c.reading().close(listing);
     }
   }
 
@@ -87,7 +89,9 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   openFolder(name: string): LinuxFolder {
-    return new LinuxFolder(this.open(name, FOLDER_FLAGS), this.pathTo(name));
+    const readable = c.reading().openat(this.descriptor, c.cName(name), FOLDER_FLAGS & ~c.O_PATH, 0);
+    // A folder may let us through without letting us read it.
+    return new LinuxFolder(readable < 0 ? this.open(name, FOLDER_FLAGS) : readable, this.pathTo(name), readable >= 0);
   }
 
   duplicate(): number | undefined {
