@@ -31,7 +31,9 @@ Deno.test("Revision: leaving out settled turns gives the values that taking them
   };
   const property = fc.property(fc.array(promise, { minLength: 1, maxLength: 5 }), (promises) => {
     const policy = `bundle agent main { methods: "one" usebundle => part("1"); "two" usebundle => part("2"); }
-      bundle agent part(p) { vars: ${promises.join("\n")} reports: "$(p): $(a) $(b) $(c) $(d) $(r[1]) $(r[2])"; }`;
+      bundle agent part(p) { vars: ${
+      promises.join("\n")
+    } reports: "$(p): $(a) $(b) $(c) $(d) $(r[1]) $(r[2])"; }`;
     const quick = reportsOf(policy);
     Revision.prototype.settles = (turn) => turn() && false;
     try {

@@ -91,7 +91,11 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   openFolder(name: string): LinuxFolder {
     const readable = c.reading().openat(this.descriptor, c.cName(name), FOLDER_FLAGS & ~c.O_PATH, 0);
     // A folder may let us through without letting us read it.
-    return new LinuxFolder(readable < 0 ? this.open(name, FOLDER_FLAGS) : readable, this.pathTo(name), readable >= 0);
+    return new LinuxFolder(
+      readable < 0 ? this.open(name, FOLDER_FLAGS) : readable,
+      this.pathTo(name),
+      readable >= 0,
+    );
   }
 
   duplicate(): number | undefined {
