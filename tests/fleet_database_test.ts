@@ -89,6 +89,13 @@ databaseTest("postgres", "cf-report --export and --fleet", async (server, test) 
     assert.deepEqual(["troth_runs", "troth_file_changes", "troth_last_seen"].map(count), [4, changes, 1]);
   });
 
+  await test.step("runs of the same second keep their order", () => {
+    const repairs = server.sql(
+      "SELECT repaired > 0 AND promises::text LIKE '%watched%' FROM troth_runs WHERE host = 'web' ORDER BY id",
+    );
+    assert.deepEqual(repairs.slice(1), ["t", "f", "f"]);
+  });
+
   await test.step("an export that fails half-way sends all of it the next time", async () => {
     web.run(KEEPS);
     server.sql("ALTER TABLE troth_last_seen RENAME TO away");

@@ -105,7 +105,8 @@ export class RunRecorder implements Observer {
     if (context.isDryRun) return;
     const { files, self, now } = context.realHost;
     const run: Run = {
-      id: `${startedAt}-${self.pid}-${Math.floor(Math.random() * 2 ** 30)}`,
+      // It puts the runs of one second in order.
+      id: `${Date.now()}-${self.pid}-${Math.floor(Math.random() * 2 ** 30)}`,
       startedAt,
       seconds: Math.round(performance.now() - this.started) / 1000,
       policy,
