@@ -4,6 +4,7 @@ import { fromBytes, toBytes } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
 import { prettyJson } from "../base/json_writer.ts";
 import { joinPath, resolvePath } from "../base/paths.ts";
+import { savedText } from "../base/saved_text.ts";
 import type { Context } from "../evaluator/context.ts";
 import type { FileReader } from "../host/files/file_system.ts";
 import type { Host } from "../host/host.ts";
@@ -56,7 +57,7 @@ export function tagMasterfiles({ realHost: host, policy, log }: Context): void {
   const unchecked = policy.files.find(({ source: { absolutePath, text } }) => {
     const master = joinPath(masterfiles, absolutePath.slice(folder.length));
     return absolutePath.startsWith(folder) && files.stat(master) &&
-      fromBytes(files.readFile(master)) !== text;
+      savedText(files.readFile(master), master) !== text;
   });
   if (!unchecked) return tagRelease(host, masterfiles);
   log.verbose(

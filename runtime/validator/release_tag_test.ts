@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Scratch } from "../../tests/support/scratch.ts";
+import { encodeText } from "../base/bytes.ts";
 
 const MARKER = "work/masterfiles/cf_promises_validated";
 
@@ -25,4 +26,13 @@ Deno.test("a hub's agent marks its masterfiles when, and only when, they are new
   hub.write("work/masterfiles/data.json", "{}");
   hub.run("bundle agent main { }");
   assert.notEqual(hub.read(MARKER), second);
+});
+
+Deno.test("a hub's agent marks masterfiles that were saved with a byte-order mark or CRLF", () => {
+  for (const text of ["\ufeffbundle agent main {}\n", "bundle agent main {\r\n}\r\n"]) {
+    using hub = new Scratch();
+    hub.write("work/masterfiles/promises.cf", encodeText(text));
+    assert.equal(hub.run(text).status, "completed");
+    assert.equal(hub.exists(MARKER), true, JSON.stringify(text));
+  }
 });
