@@ -9,7 +9,7 @@ import { runSandboxed } from "../sandbox/supervise.ts";
 import { AgentViews, VIEW_FLAGS } from "./agent_views.ts";
 import type { ArgumentsWith } from "./arguments.ts";
 import { BOOTSTRAP_FLAGS, bootstrapRequest } from "./bootstrap_flags.ts";
-import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
+import { POLICY_FLAGS, sessionOptions, SKIP_DB_CHECK_FLAG } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, LOG_MODULES_FLAG, start } from "./program.ts";
 import { SANDBOX_FLAGS, sandboxAllowances } from "./sandbox_flags.ts";
 
@@ -39,11 +39,7 @@ const FLAGS = {
   ...LOG_FLAGS,
   ...LOG_MODULES_FLAG,
   "no-extensions": { short: "E", doc: "Load no Enterprise extensions; Troth has none" },
-  "skip-db-check": {
-    value: "yes|no",
-    optionalValue: true,
-    doc: "Accepted; damage is found when the state is read, not by a check",
-  },
+  ...SKIP_DB_CHECK_FLAG,
 } as const;
 
 type Args = ArgumentsWith<keyof typeof FLAGS>;

@@ -13,7 +13,7 @@ import { scheduleRuns } from "../scheduler/schedule_runs.ts";
 import { copyToSyslog } from "../scheduler/system_log.ts";
 import type { ArgumentsWith } from "./arguments.ts";
 import { absolute, commandEnvironment, daemonOptions } from "./daemon_options.ts";
-import { POLICY_FLAGS } from "./policy_flags.ts";
+import { POLICY_FLAGS, SKIP_DB_CHECK_FLAG } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, start } from "./program.ts";
 
 const FLAGS = {
@@ -29,11 +29,7 @@ const FLAGS = {
   diagnostic: { short: "x", doc: "As --dry-run with --verbose" },
   ...LOG_FLAGS,
   "no-winsrv": { short: "W", doc: "Accepted; Troth never runs as a Windows service" },
-  "skip-db-check": {
-    value: "yes|no",
-    optionalValue: true,
-    doc: "Accepted; damage is found when the state is read, not by a check",
-  },
+  ...SKIP_DB_CHECK_FLAG,
 } as const;
 
 type Args = ArgumentsWith<keyof typeof FLAGS>;

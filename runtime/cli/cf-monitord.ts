@@ -1,10 +1,10 @@
 import { encodeText } from "../base/bytes.ts";
 import { resolvePath } from "../base/paths.ts";
-import { runDaemon } from "../host/daemon.ts";
+import { lockOutOthers, runDaemon } from "../host/daemon.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
 import { Monitor, type MonitorOptions } from "../monitor/monitor.ts";
-import { lockOutOthers, SAMPLE_SECONDS, watch } from "../monitor/watch.ts";
+import { SAMPLE_SECONDS, watch } from "../monitor/watch.ts";
 import { entryPath } from "../session/session.ts";
 import { findingsText } from "../state/env_data.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
@@ -12,7 +12,7 @@ import { defineProgram, LOG_FLAGS, start } from "./program.ts";
 
 async function sampleOnce(options: MonitorOptions): Promise<number> {
   const isDryRun = options.mode === "dry-run";
-  using _lock = isDryRun ? undefined : lockOutOthers(options);
+  using _lock = isDryRun ? undefined : lockOutOthers("cf-monitord", options);
   await using monitor = new Monitor(options);
   const findings = monitor.sample();
   if (isDryRun) options.log.write(findingsText(findings));

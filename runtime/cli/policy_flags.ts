@@ -16,6 +16,14 @@ export const POLICY_FLAGS = {
   "ignore-preferred-augments": { doc: "Read def.json even if def_preferred.json exists" },
 } as const;
 
+export const SKIP_DB_CHECK_FLAG = {
+  "skip-db-check": {
+    value: "yes|no",
+    optionalValue: true,
+    doc: "Accepted; damage is found when the state is read, not by a check",
+  },
+} as const;
+
 /** An operand is the entry file too, and wins over `--file`. */
 export function sessionOptions(
   args: ArgumentsWith<keyof typeof POLICY_FLAGS>,

@@ -3,6 +3,7 @@ import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure, SystemError } from "../base/errors.ts";
 import { dirname, joinPath } from "../base/paths.ts";
 import type { FileSystem } from "./files/file_system.ts";
+import type { Host } from "./host.ts";
 import { cString, lazyLibc } from "./libc.ts";
 import { runtimeArguments, startingEnvironment } from "./own_start.ts";
 
@@ -38,6 +39,18 @@ export interface Daemon {
    * and the working directory is `/`, so make paths absolute first.
    */
   ready(): void;
+}
+
+/** Holds the work directory against a second `name`, until it is disposed of. */
+export function lockOutOthers(
+  name: string,
+  { host: { files, directories }, ignoreLocks }: { readonly host: Host; readonly ignoreLocks?: boolean },
+): Disposable | undefined {
+  files.makeDirectories(directories.state, 0o700);
+  if (ignoreLocks) return undefined;
+  const lock = files.lock(joinPath(directories.state, `${name}.lock`), false);
+  if (!lock) throw new Failure(`Another ${name} is running in '${directories.work}'`);
+  return lock;
 }
 
 function print(text: string): void {

@@ -1,21 +1,9 @@
 /** One life of cf-monitord. */
 import { Failure } from "../base/errors.ts";
-import { joinPath } from "../base/paths.ts";
-import { type Daemon, pause } from "../host/daemon.ts";
+import { type Daemon, lockOutOthers, pause } from "../host/daemon.ts";
 import { Monitor, type MonitorOptions } from "./monitor.ts";
 
 export const SAMPLE_SECONDS = 150;
-
-/** Two monitors would teach the averages each sample twice. */
-export function lockOutOthers(
-  { host: { files, directories }, ignoreLocks }: MonitorOptions,
-): Disposable | undefined {
-  files.makeDirectories(directories.state, 0o700);
-  if (ignoreLocks) return undefined;
-  const lock = files.lock(joinPath(directories.state, "cf-monitord.lock"), false);
-  if (!lock) throw new Failure(`Another cf-monitord is running in '${directories.work}'`);
-  return lock;
-}
 
 /** Samples at once, then periodically and on HUP. Gives the exit status. */
 export async function watch(
@@ -23,7 +11,8 @@ export async function watch(
   daemon: Daemon,
   period = SAMPLE_SECONDS,
 ): Promise<number> {
-  using _lock = lockOutOthers(options);
+  // Two monitors would teach the averages each sample twice.
+  using _lock = lockOutOthers("cf-monitord", options);
   await using monitor = new Monitor(options);
   let wake = new AbortController();
   daemon.onReload = () => wake.abort();

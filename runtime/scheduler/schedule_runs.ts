@@ -1,7 +1,5 @@
 /** One life of cf-execd as a daemon. */
-import { Failure } from "../base/errors.ts";
-import { joinPath } from "../base/paths.ts";
-import { type Daemon, pause } from "../host/daemon.ts";
+import { type Daemon, lockOutOthers, pause } from "../host/daemon.ts";
 import type { ExecutorOptions, ExecutorPolicy } from "./executor_policy.ts";
 import { goingOn } from "./going_on.ts";
 import { RunagentSocket } from "./runagent_socket.ts";
@@ -18,16 +16,6 @@ export interface SchedulerOptions extends ExecutorOptions {
   readonly wait?: typeof pause;
 }
 
-function lockOutOthers(
-  { host: { files, directories }, ignoreLocks }: ExecutorOptions,
-): Disposable | undefined {
-  files.makeDirectories(directories.state, 0o700);
-  if (ignoreLocks) return undefined;
-  const lock = files.lock(joinPath(directories.state, "cf-execd.lock"), false);
-  if (!lock) throw new Failure(`Another cf-execd is running in '${directories.work}'`);
-  return lock;
-}
-
 /** Gives the exit status. */
 export async function scheduleRuns(
   policy: ExecutorPolicy,
@@ -35,7 +23,7 @@ export async function scheduleRuns(
   daemon: Daemon,
 ): Promise<number> {
   const { host, log, socketDirectory, environment, wait = pause } = options;
-  using _lock = lockOutOthers(options);
+  using _lock = lockOutOthers("cf-execd", options);
   using socket = socketDirectory === undefined
     ? undefined
     : goingOn(log, () => new RunagentSocket(socketDirectory, host, environment, log));
