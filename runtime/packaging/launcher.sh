@@ -4,7 +4,8 @@ self=$0
 case $self in */*) ;; *) self=./$self ;; esac
 # Deno takes ".." by the letter, so the folder must not be a link either.
 if [ -L "$self" ] || [ -L "${self%/*}" ]; then self=$(readlink -f "$self"); fi
-lib=${self%/*}/../lib/troth
+# The runtime's path is kept short: from 32 bytes on, glibc 2.36 often fails to ask for huge pages.
+case ${self%/*} in */bin) lib=${self%/bin/*}/lib/troth ;; *) lib=${self%/*}/../lib/troth ;; esac
 # A copy of this script, such as the one in ~/.cfagent/bin, has no lib/ beside it.
 if [ ! -f "$lib/@PROGRAM@.js" ]; then
   lib='@LIB@'

@@ -2,6 +2,7 @@
 import defer * as sqlite from "node:sqlite";
 import type { Program, start } from "../cli/program.ts";
 import { foldCacheLog } from "./cache_upkeep.ts";
+import { askForHugePages } from "./huge_pages.ts";
 import { INDEX_BYTES, type PieceIndex } from "./piece_index.ts";
 
 type Chunk = (load: (name: string) => unknown, meta: ImportMeta) => unknown;
@@ -47,8 +48,11 @@ function load(name: string): unknown {
   return exportsByName.set(name, chunks.get(name)!(load, import.meta)).get(name);
 }
 
-// Only the launcher's cache is ours to tend.
-if (Deno.env.has("TROTH_STARTED_AS")) foldCacheLog(Deno.env.get("DENO_DIR") ?? "");
+// Only the launcher's heap and cache are ours to tend.
+if (Deno.env.has("TROTH_STARTED_AS")) {
+  askForHugePages();
+  foldCacheLog(Deno.env.get("DENO_DIR") ?? "");
+}
 
 if (Deno.args[0] === "--fill-code-cache") {
   Object.keys(index).forEach(readPiece);
