@@ -14,8 +14,11 @@ export function canCallLibc(): boolean {
     Deno.permissions.querySync({ name: "ffi" }).state === "granted";
 }
 
-/** Binding compiles a fast entry in 1 to 2 ms. A call through the plain address costs 4 µs more than one of those. */
-const CALLS_BEFORE_BINDING = 400;
+/** A call through a plain address costs 3 µs more than a bound one. The first binding takes 2.3 ms, a later one 0.3. */
+const CALLS_BEFORE_FIRST_BINDING = 750;
+const CALLS_BEFORE_LATER_BINDING = 100;
+
+let callsBeforeBinding = CALLS_BEFORE_FIRST_BINDING;
 
 type NativeFunction = (...args: unknown[]) => unknown;
 
@@ -76,9 +79,13 @@ function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
       continue;
     }
     let call: NativeFunction | undefined;
-    let calls = 0;
+    let calls = 0, isBound = false;
     table[name] = (...args: unknown[]) => {
-      if (++calls === CALLS_BEFORE_BINDING) call = bind() as NativeFunction;
+      if (!isBound && ++calls >= callsBeforeBinding) {
+        call = bind() as NativeFunction;
+        isBound = true;
+        callsBeforeBinding = CALLS_BEFORE_LATER_BINDING;
+      }
       return (call ??= keepingErrno(() => atAddress(name, declaration)))(...args);
     };
   }

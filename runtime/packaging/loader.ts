@@ -43,8 +43,7 @@ function readPiece(name: string): void {
 function load(name: string): unknown {
   if (exportsByName.has(name)) return exportsByName.get(name);
   if (name.startsWith("node:")) return globalThis.process.getBuiltinModule(name);
-  // A shared chunk has no piece of its own: one that is still missing is among the common ones.
-  if (!chunks.has(name)) readPiece(name.startsWith("chunk-") ? "common" : name);
+  if (!chunks.has(name)) readPiece(name);
   return exportsByName.set(name, chunks.get(name)!(load, import.meta)).get(name);
 }
 

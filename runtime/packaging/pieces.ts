@@ -5,6 +5,7 @@
  * into a function, and a piece is a script that holds a chunk together with those that it needs.
  */
 import * as esbuild from "esbuild";
+import { dirname, resolve } from "node:path";
 
 interface Chunk {
   readonly needs: readonly string[];
@@ -13,8 +14,10 @@ interface Chunk {
 }
 
 const OUT = "/pieces";
-/** Every program loads it, so no later piece repeats what it needs. */
-const COMMON_ENTRY = "runtime/session/session.ts";
+/** Every program loads it, so no later piece repeats it. */
+const COMMON_CODE = "runtime/session/session.ts";
+/** Marks a module at which a piece begins. */
+const START = "start:";
 
 function importPathOf(source: string, name: string, path: string): string {
   const found = new RegExp(`import \\{[^}]*\\b${name}\\b[^}]*\\} from "([^"]+)"`).exec(source)?.[1];
@@ -25,13 +28,29 @@ function importPathOf(source: string, name: string, path: string): string {
 const cutAtOnDemand: esbuild.Plugin = {
   name: "on-demand",
   setup: (build) =>
-    build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+    build.onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) => {
       const source = Deno.readTextFileSync(path);
       const exportsStart = /\/cli\/cf-\w+\.ts$/.test(path) ? "export { start };" : "";
       if (path.endsWith("/on_demand.ts")) return undefined;
-      const cut = (_: string, name: string) => `(import("${importPathOf(source, name, path)}").${name})`;
+      const cut = (_: string, name: string) =>
+        `(import(${JSON.stringify(START + resolve(dirname(path), importPathOf(source, name, path)))}).${name})`;
       return { loader: "ts", contents: source.replace(/\bonDemand\(\s*(\w+),?\s*\)/g, cut) + exportsStart };
     }),
+};
+
+/** esbuild groups modules by the starts that reach them. As all reach the common code, that stays one chunk. */
+const startWithCommonCode: esbuild.Plugin = {
+  name: "start",
+  setup(build) {
+    build.onResolve({ filter: new RegExp(`^${START}`) }, ({ path }) => ({
+      path: path.slice(START.length),
+      namespace: "start",
+    }));
+    build.onLoad({ filter: /./, namespace: "start" }, ({ path }) => ({
+      contents: `import "./${COMMON_CODE}"; export * from ${JSON.stringify(path)};`,
+      resolveDir: Deno.cwd(),
+    }));
+  },
 };
 
 function chunkName(specifier: string): string {
@@ -84,7 +103,8 @@ function closureOf(name: string, chunks: ReadonlyMap<string, Chunk>, found = new
 /** Gives the scripts by name. Each program, by its name, makes a piece that holds all that it needs at first. */
 export async function buildPieces(entries: Readonly<Record<string, string>>): Promise<Map<string, string>> {
   const { outputFiles, metafile } = await esbuild.build({
-    entryPoints: { ...entries, common: COMMON_ENTRY },
+    entryPoints: Object.entries({ ...entries, common: COMMON_CODE })
+      .map(([name, path]) => ({ in: START + resolve(path), out: name })),
     bundle: true,
     splitting: true,
     minify: true,
@@ -92,7 +112,7 @@ export async function buildPieces(entries: Readonly<Record<string, string>>): Pr
     platform: "node",
     target: "esnext",
     define: { "import.meta.main": "false" },
-    plugins: [cutAtOnDemand],
+    plugins: [cutAtOnDemand, startWithCommonCode],
     outdir: OUT,
     write: false,
     metafile: true,
@@ -100,13 +120,10 @@ export async function buildPieces(entries: Readonly<Record<string, string>>): Pr
   });
   const chunks = new Map(outputFiles.map(({ path, text }) => [chunkName(path), asFunction(text)]));
   const common = closureOf("common", chunks);
-  const starts = Object.entries(metafile.outputs).filter(([, { entryPoint }]) => entryPoint).map(([path]) =>
-    chunkName(path)
-  );
+  const starts = Object.entries(metafile.outputs).filter(([, { entryPoint }]) => entryPoint)
+    .map(([path]) => chunkName(path)).filter((name) => name !== "common");
   return new Map(starts.map((start) => {
-    const members = [...closureOf(start, chunks)].filter((name) =>
-      start in entries || start === "common" || !common.has(name)
-    );
+    const members = [...closureOf(start, chunks)].filter((name) => start in entries || !common.has(name));
     return [
       start,
       `({${members.map((name) => `${JSON.stringify(name)}:${chunks.get(name)!.code}`).join(",\n")}})`,
