@@ -1,8 +1,9 @@
 /** The exports of core.wasm. */
+export { foldIntoFingerprint } from "./base/fingerprint";
 export { allocate, release } from "./base/memory";
 export { nameCount, nameLength, nameText } from "./base/names";
 export { problemCause, problemLength, problemOffset } from "./base/problem";
-export { compileClasses, isClassExpression } from "./classes/compile";
+export { compileClasses, isClassExpression, testClasses } from "./classes/compile";
 export {
   classNames,
   classTestedAt,

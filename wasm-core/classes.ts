@@ -10,6 +10,7 @@ interface ClassExports {
   setClass(table: Pointer, id: number, on: boolean, everywhere: boolean): void;
   hasClass(table: Pointer, id: number): number;
   compileClasses(table: Pointer, text: Pointer, length: number, namespaceLength: number): number;
+  testClasses(table: Pointer, text: Pointer, length: number, namespaceLength: number): number;
   isClassExpression(text: Pointer, length: number): number;
   evaluateClasses(table: Pointer, entry: number): number;
   classTestedAt(table: Pointer, index: number): number;
@@ -20,6 +21,8 @@ export type ClassExpression = number & { readonly brand: "ClassExpression" };
 
 const DEFAULT_PREFIX = "default:";
 const END_OF_EXPRESSION = -2;
+/** V8 takes as long to look a longer text up as the core does to compile it afresh. */
+const LONGEST_REMEMBERED = 24;
 
 const stage = new Stage();
 
@@ -58,8 +61,18 @@ export class ClassTable {
     let compiled = this.#compiled.get(namespace);
     if (compiled === undefined) this.#compiled.set(namespace, compiled = new Map());
     let expression = compiled.get(text);
-    if (expression === undefined) compiled.set(text, expression = this.#translate(text, namespace));
+    if (expression === undefined) {
+      expression = this.#translate(this.#wasm.compileClasses, text, namespace) as ClassExpression;
+      compiled.set(text, expression);
+    }
     return expression;
+  }
+
+  /** `compile` and `evaluate` in one. */
+  holds(text: string, namespace = "default"): boolean {
+    return text.length > LONGEST_REMEMBERED
+      ? this.#translate(this.#wasm.testClasses, text, namespace) !== 0
+      : this.evaluate(this.compile(text, namespace));
   }
 
   evaluate(expression: ClassExpression): boolean {
@@ -83,17 +96,12 @@ export class ClassTable {
     this.#address = 0;
   }
 
-  #translate(text: string, namespace: string): ClassExpression {
+  #translate(call: ClassExports["compileClasses"], text: string, namespace: string): number {
     const prefix = namespace === "default" ? "" : namespace;
     const source = prefix + text;
-    const entry = this.#wasm.compileClasses(
-      this.#table,
-      stage.put(source),
-      source.length,
-      prefix.length,
-    );
-    if (entry < 0) throw new Failure(`Unable to parse class expression '${text}': ${describeProblem()}`);
-    return entry as ClassExpression;
+    const result = call(this.#table, stage.put(source), source.length, prefix.length);
+    if (result < 0) throw new Failure(`Unable to parse class expression '${text}': ${describeProblem()}`);
+    return result;
   }
 }
 

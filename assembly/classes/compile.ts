@@ -7,7 +7,7 @@
 import { Char, isSpace, isWordByte, spells } from "../base/ascii";
 import { Buffer } from "../base/buffer";
 import { clearProblem, hasProblem, reportProblem } from "../base/problem";
-import { ClassTable, internClass, Step, STEP_BITS } from "./table";
+import { ClassTable, evaluateClasses, internClass, Step, STEP_BITS } from "./table";
 
 const MAX_NESTING = 1000;
 const END = -1;
@@ -205,6 +205,14 @@ export function compileClasses(target: ClassTable, source: usize, length: i32, n
   if (!hasProblem()) return entry;
   target.code.size = entry << 2;
   return -1;
+}
+
+/** Like `compileClasses`, but evaluates the code and keeps none of it. Returns 1, 0, or -1 after a problem. */
+export function testClasses(target: ClassTable, source: usize, length: i32, namespaceLength: i32): i32 {
+  const entry = compileClasses(target, source, length, namespaceLength);
+  if (entry < 0) return entry;
+  target.code.size = entry << 2;
+  return i32(evaluateClasses(target, entry));
 }
 
 /** Whether the text is one expression and no more. If not, a problem has been reported. */

@@ -35,10 +35,7 @@ export class ClassTable {
 }
 
 export function newClassTable(): ClassTable {
-  const table = new ClassTable();
-  // Memory costs nothing until it is touched, and growing would copy the code.
-  table.code.reserve(4 << 20);
-  return table;
+  return new ClassTable();
 }
 
 export function disposeClassTable(table: ClassTable): void {

@@ -47,7 +47,7 @@ export class ClassStore {
 
   /** Throws `Failure` when the text is no class expression. */
   holds(expression: string): boolean {
-    return this.table.evaluate(this.table.compile(expression, this.level.namespace));
+    return this.table.holds(expression, this.level.namespace);
   }
 
   namesIn(expression: string): string[] {

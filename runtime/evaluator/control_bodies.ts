@@ -21,7 +21,8 @@ export function inControlBody<Result>(
     `control_${type.name}`,
   );
   return context.inFrame(newFrame(scope, body.file), false, () => {
-    const settings = new BodyWriter(context).settings({ ...body, parameters: [] }, type, []);
+    const settings = new BodyWriter(context)
+      .settings({ ...body, parameters: [], assignments: body.assignments }, type, []);
     return work(settings.filter(({ guard }) => guardHolds(context, guard)));
   });
 }

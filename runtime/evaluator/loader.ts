@@ -4,11 +4,12 @@ import { limitMessage, LIMITS } from "../base/limits.ts";
 import { onDemand } from "../base/on_demand.ts";
 import { dirname, isAbsolute, joinPath } from "../base/paths.ts";
 import { savedText } from "../base/saved_text.ts";
+import type { FileStatus } from "../host/files/file_system.ts";
 import { shippedLibraryFile } from "../host/shipped_library.ts";
 import { checkFile } from "../language/check/file.ts";
 import { checkWholePolicy } from "../language/check/whole_policy.ts";
 import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
-import { parsePolicy } from "../language/parser.ts";
+import { parsePolicy, skimPolicy } from "../language/parser.ts";
 import { isControlBody } from "../language/policy.ts";
 import {
   type Body,
@@ -20,17 +21,22 @@ import {
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import { preEvaluateBundle } from "./bundles.ts";
-import { CleanChecks } from "./clean_checks.ts";
 import type { Context } from "./context.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
 import { commonControl, fileControl } from "./controls/common.ts";
 import { evaluate } from "./expansion.ts";
+import { policyMemory } from "./policy_memory.ts";
 
 export interface LoadOptions {
   /** Checks references to bodies and bundles even if the policy has no bundle sequence. */
   readonly fullCheck: boolean;
   /** Called whenever control bodies have been evaluated, so that they can shape what follows. */
   onControls?(): void;
+}
+
+interface Located {
+  readonly path: string;
+  readonly status: FileStatus | undefined;
 }
 
 /** The absolute form of a path, spelled as 3.21 spells `this.promise_filename`: a leading `./` stays. */
@@ -50,7 +56,6 @@ function resolveLibraryMain(file: PolicyFile, isEntry: boolean): PolicyFile {
 
 class Loader {
   readonly diagnostics: Diagnostic[] = [];
-  private readonly checks: CleanChecks;
   private readonly seenPaths = new Set<string>();
   private readonly seenTexts = new Set<string>();
 
@@ -58,14 +63,12 @@ class Loader {
     private readonly context: Context,
     private readonly entry: string,
     private readonly options: LoadOptions,
-  ) {
-    this.checks = new CleanChecks(context, this.diagnostics);
-  }
+  ) {}
 
   loadAll(): void {
     const { context } = this;
-    this.load(this.entry);
-    const { policy, language } = context;
+    this.load({ path: this.entry, status: context.realHost.files.stat(this.entry) });
+    const { policy } = context;
     const control = context.control(commonControl);
     const isValidator = context.settings.component === "common";
     const options = {
@@ -74,14 +77,34 @@ class Loader {
       requireComments: control.require_comments ?? false,
       notesLooseEnds: isValidator,
     };
-    this.checks.whole(options, () => checkWholePolicy(policy, language, options, this.diagnostics));
-    this.checks.save();
+    this.checkWhole(options);
     if (hasErrors(this.diagnostics)) return;
     // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
     for (const bundle of policy.bundles) {
       if (!isValidator || bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
     }
     this.preEvaluate(policy);
+  }
+
+  private checkWhole(options: Parameters<typeof checkWholePolicy>[2]): void {
+    const { context, diagnostics } = this, memory = context.service(policyMemory);
+    const subject = memory.whole("whole", options), before = diagnostics.length;
+    if (!memory.isClean(subject)) {
+      checkWholePolicy(context.policy, context.language, options, diagnostics);
+      if (diagnostics.length === before) memory.noteClean(subject);
+    }
+    memory.save();
+  }
+
+  /** A file in which an earlier run found nothing to remark on is only skimmed. */
+  private parseAndCheck(source: SourceFile, content: Uint8Array, isEntry: boolean): PolicyFile {
+    const { context, diagnostics } = this, memory = context.service(policyMemory);
+    const subject = memory.file(content, isEntry), before = diagnostics.length;
+    if (memory.isClean(subject)) return resolveLibraryMain(skimPolicy(source), isEntry);
+    const file = resolveLibraryMain(parsePolicy(source, diagnostics), isEntry);
+    checkFile(file, context.language, diagnostics);
+    if (diagnostics.length === before) memory.noteClean(subject);
+    return file;
   }
 
   /** A bare name for the entry file is looked for in `inputs/`, which surprises those who meant their own folder. */
@@ -93,9 +116,7 @@ class Loader {
     return files.stat(nearby) ? `; did you mean '${nearby}'?` : "";
   }
 
-  private read(path: string): SourceFile {
-    const { files } = this.context.realHost;
-    const status = files.stat(path);
+  private read(path: string, status: FileStatus | undefined): Uint8Array {
     if (!status) {
       throw new Failure(`Can't stat file '${path}' for parsing: it does not exist${this.hintFor(path)}`);
     }
@@ -108,22 +129,18 @@ class Loader {
         `File ${path} (owner ${status.uid}) is writable by others (security exception); use chmod go-w`,
       );
     }
-    return {
-      path,
-      absolutePath: absoluteInputPath(this.context, path),
-      text: savedText(files.readFile(path), path),
-    };
+    return this.context.realHost.files.readFile(path);
   }
 
-  private load(path: string): void {
+  private load({ path, status }: Located): void {
     if (this.seenPaths.has(path)) return;
-    const source = this.read(path);
+    const { context, diagnostics } = this;
+    const content = this.read(path, status);
+    const source = { path, absolutePath: absoluteInputPath(context, path), text: savedText(content, path) };
     this.seenPaths.add(path);
     // As in 3.21, a file that is reached again by another path, or a copy of it, is loaded once.
     if (this.seenTexts.size === this.seenTexts.add(source.text).size) return;
-    const { context, diagnostics } = this;
-    const file = resolveLibraryMain(parsePolicy(source, diagnostics), path === this.entry);
-    this.checks.file(source.text, path === this.entry, () => checkFile(file, context.language, diagnostics));
+    const file = this.parseAndCheck(source, content, path === this.entry);
     // The other files are still read for their errors, but a broken policy must not run commands.
     if (hasErrors(diagnostics) && context.settings.allowedEffects !== "none") {
       context.settings.allowedEffects = "reads-host";
@@ -153,10 +170,12 @@ class Loader {
     this.options.onControls?.();
   }
 
-  private locate(input: string): string {
+  private locate(input: string): Located {
     const { realHost } = this.context;
     const path = isAbsolute(input) ? input : joinPath(dirname(this.entry), input);
-    return realHost.files.stat(path) ? path : onDemand(shippedLibraryFile)(realHost, path) ?? path;
+    const status = realHost.files.stat(path);
+    const shipped = status ? undefined : onDemand(shippedLibraryFile)(realHost, path);
+    return shipped === undefined ? { path, status } : { path: shipped, status: realHost.files.stat(shipped) };
   }
 
   private loadInputs(body: Body, type: typeof commonControl | typeof fileControl): void {
@@ -180,9 +199,9 @@ class Loader {
     for (let next; (next = pending().find(({ name }) => isResolved(name)));) {
       tried.add(next.name);
       try {
-        const path = this.locate(next.name);
-        const isMissing = (context.realHost.files.stat(path)?.kind ?? "directory") === "directory";
-        if (!isMissing || !context.control(commonControl).ignore_missing_inputs) this.load(path);
+        const input = this.locate(next.name);
+        const isMissing = (input.status?.kind ?? "directory") === "directory";
+        if (!isMissing || !context.control(commonControl).ignore_missing_inputs) this.load(input);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         new Findings(body.file, this.diagnostics).error("bad-input", next.span, error.message);

@@ -2,6 +2,8 @@ import { limitMessage, LIMITS } from "../base/limits.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { type Diagnostic, Findings } from "./diagnostics.ts";
 import { Derailed, Scanner } from "./scanner.ts";
+import { type PromiseDetails, SkimmedBody, SkimmedPromise } from "./skimmed_nodes.ts";
+import { endOfBody, endOfPromise } from "./skimming.ts";
 import {
   type Assignment,
   type Block,
@@ -21,6 +23,12 @@ import {
 
 const BLOCK_START = /(?:bundle|body|promise)\s+\w+\s+\w+/y;
 const KEYWORDS = ["bundle", "body", "promise"];
+const NO_DETAILS: PromiseDetails = { promisee: undefined, assignments: [] };
+
+/** An array that was filled by pushing has room for 17 items, and these last as long as the policy. */
+function trimmed<Item>(items: readonly Item[]): Item[] {
+  return items.slice();
+}
 
 class Parser {
   private readonly scanner: Scanner;
@@ -28,7 +36,7 @@ class Parser {
   private readonly bundles: Bundle[] = [];
   private readonly bodies: Body[] = [];
 
-  constructor(private readonly source: SourceFile, diagnostics: Diagnostic[]) {
+  constructor(private readonly source: SourceFile, diagnostics: Diagnostic[], private readonly skims: boolean) {
     this.scanner = new Scanner(source.text, new Findings(source, diagnostics));
   }
 
@@ -68,7 +76,7 @@ class Parser {
       end: name.end,
     };
     if (kind === "bundle") this.bundle(head);
-    else this.body(kind, head);
+    else this.body(kind, head, this.scanner.lastEnd);
   }
 
   private bundle(head: Block): void {
@@ -90,6 +98,7 @@ class Parser {
       if ("quoted" in opening) guard = opening;
       else promises.push(this.promise(opening, guard, sections[sections.length - 1]));
     });
+    this.scanner.take("}");
   }
 
   /** A string at the start of a statement is a guard if `::` follows. */
@@ -100,22 +109,56 @@ class Parser {
   }
 
   private promise(promiser: Scalar, guard: Guard | undefined, section: Section): PromiseNode {
-    const promisee = this.scanner.take("->") ? this.expression(0) : undefined;
-    if (promisee) this.scanner.take(",");
-    const assignments: Assignment[] = [];
-    if (!this.scanner.take(";")) {
-      do assignments.push(
-        this.assignment(undefined, assignments.length > 0 ? "an attribute name" : "an attribute name or ';'"),
-      ); while (this.scanner.take(","));
-      this.scanner.expect(";", "',' or ';'");
+    const { scanner } = this;
+    // A macro may stand right after the promiser, and skimming must see it.
+    const end = this.skims && scanner.next !== ";" ? endOfPromise(this.source.text, promiser.end) : undefined;
+    if (end !== undefined) {
+      scanner.moveTo(end + 1);
+      return new SkimmedPromise(promiser, guard, section, this.promiseDetailsFrom);
     }
+    const { promisee, assignments } = this.promiseDetails();
+    scanner.take(";");
     return { promiser, promisee, guard, assignments, section };
   }
 
-  private body(kind: Body["kind"], head: Block): void {
+  private readonly promiseDetailsFrom = (offset: number): PromiseDetails => {
+    this.scanner.moveTo(offset);
+    return this.promiseDetails();
+  };
+
+  /** Stops at the promise's semicolon. */
+  private promiseDetails(): PromiseDetails {
+    const { scanner } = this;
+    const promisee = scanner.take("->") ? this.expression(0) : undefined;
+    if (promisee) scanner.take(",");
+    if (scanner.next === ";") return promisee ? { promisee, assignments: [] } : NO_DETAILS;
+    const assignments = [this.assignment(undefined, "an attribute name or ';'")];
+    while (scanner.take(",")) assignments.push(this.assignment(undefined, "an attribute name"));
+    if (scanner.next !== ";") throw scanner.unexpected("',' or ';'");
+    return { promisee, assignments: assignments.length > 1 ? trimmed(assignments) : assignments };
+  }
+
+  private body(kind: Body["kind"], head: Block, start: number): void {
+    const end = this.skims && head.name.text !== "control" ? endOfBody(this.source.text, start) : undefined;
+    if (end !== undefined) {
+      this.bodies.push(new SkimmedBody(kind, head, () => this.bodyAssignmentsFrom(start)));
+      return this.scanner.moveTo(end + 1);
+    }
     const assignments: Assignment[] = [];
     const body: Body = { kind, ...head, assignments };
     this.bodies.push(body);
+    this.bodyAssignments(assignments);
+    this.scanner.take("}");
+    const namespace = head.type.text === "file" && head.name.text === "control" && valueOf(body, "namespace");
+    if (namespace && namespace.kind === "scalar") this.namespace = namespace.text;
+  }
+
+  private bodyAssignmentsFrom(offset: number): Assignment[] {
+    this.scanner.moveTo(offset);
+    return this.bodyAssignments([]);
+  }
+
+  private bodyAssignments(assignments: Assignment[]): Assignment[] {
     let guard: Guard | undefined;
     this.statements(() => {
       const opening = this.scanner.atQuote ? this.quotedOpening() : this.scanner.bareGuard();
@@ -127,13 +170,12 @@ class Parser {
       assignments.push(this.assignment(guard, "an attribute name or a class guard"));
       this.scanner.expect(";");
     });
-    const namespace = head.type.text === "file" && head.name.text === "control" && valueOf(body, "namespace");
-    if (namespace && namespace.kind === "scalar") this.namespace = namespace.text;
+    return assignments;
   }
 
-  /** Reads up to the block's closing brace. A bad statement is skipped, so that later errors show too. */
+  /** Stops at the block's closing brace. A bad statement is skipped, so that later errors show too. */
   private statements(statement: () => void): void {
-    while (!this.scanner.take("}")) {
+    while (this.scanner.next !== "}") {
       const next = this.scanner.next;
       const mayBeBlock = next === undefined || next === "b" || next === "p";
       if (mayBeBlock && this.atBlockOrEnd()) throw this.scanner.unexpected("'}'");
@@ -189,9 +231,11 @@ class Parser {
     const items: Item[] = [];
     while (!this.scanner.take(closer)) {
       items.push(item());
-      if (this.scanner.next !== closer) this.scanner.expect(",", `',' or '${closer}'`);
+      if (this.scanner.next !== closer && !this.scanner.take(",")) {
+        throw this.scanner.unexpected(`',' or '${closer}'`);
+      }
     }
-    return items;
+    return trimmed(items);
   }
 
   private word(expected: string): Word {
@@ -207,5 +251,10 @@ class Parser {
 
 /** Gives all that could be read, and adds each syntax error to `diagnostics`. */
 export function parsePolicy(source: SourceFile, diagnostics: Diagnostic[]): PolicyFile {
-  return new Parser(source, diagnostics).parse();
+  return new Parser(source, diagnostics, false).parse();
+}
+
+/** The same tree as `parsePolicy` gives, of a text in which that found no error. Attributes are parsed on demand. */
+export function skimPolicy(source: SourceFile): PolicyFile {
+  return new Parser(source, [], true).parse();
 }

@@ -17,7 +17,7 @@ const REFERENCE = /[$@][({]/y;
 const REFERENCE_TEXT = /^[\w.:[\]\x80-\xff$(){}-]+$/;
 /** As in 3.21, the same whichever quote encloses them. */
 const ESCAPES = /\\([\\"'])|\\\n/g;
-const BACKSLASH = 92;
+const SPACE = 32, HASH = 35, AT_SIGN = 64, BACKSLASH = 92;
 
 /** Reads tokens on the parser's demand. Between calls it rests on the first byte of the next token. */
 export class Scanner {
@@ -46,8 +46,8 @@ export class Scanner {
     return true;
   }
 
-  expect(punctuation: string, expected = `'${punctuation}'`): void {
-    if (!this.take(punctuation)) throw this.unexpected(expected);
+  expect(punctuation: string): void {
+    if (!this.take(punctuation)) throw this.unexpected(`'${punctuation}'`);
   }
 
   word(): Word | undefined {
@@ -65,10 +65,11 @@ export class Scanner {
   }
 
   bareGuard(): Guard | undefined {
-    const word = this.match(BARE_GUARD);
-    if (!word) return undefined;
-    this.take("::");
-    return { text: word.text, start: word.start, end: word.end, quoted: false };
+    const start = this.at;
+    if (!this.looksAt(BARE_GUARD)) return undefined;
+    const end = BARE_GUARD.lastIndex;
+    this.moveTo(end + "::".length);
+    return { text: this.text.slice(start, end), start, end, quoted: false };
   }
 
   /** A bare `$(name)` or `@(name)`, which may hold further references. */
@@ -150,16 +151,19 @@ export class Scanner {
     return { text: this.text.slice(start, end), start, end };
   }
 
-  private moveTo(offset: number): void {
+  /** Goes to the first token at or after `offset`. */
+  moveTo(offset: number): void {
+    const { text } = this;
     this.lastEnd = this.at = offset;
     for (;;) {
-      const code = this.text.charCodeAt(this.at);
-      if (code <= 32 || code === 35) {
+      let code = text.charCodeAt(this.at);
+      if (code === SPACE) code = text.charCodeAt(++this.at);
+      if (code <= SPACE || code === HASH) {
         BLANKS.lastIndex = this.at;
-        BLANKS.test(this.text);
-        this.at = BLANKS.lastIndex;
+        BLANKS.test(text);
+        code = text.charCodeAt(this.at = BLANKS.lastIndex);
       }
-      if (this.text[this.at] !== "@" || (this.at > 0 && this.text[this.at - 1] !== "\n")) return;
+      if (code !== AT_SIGN || (this.at > 0 && text[this.at - 1] !== "\n")) return;
       const resume = this.macros.skip(this.at);
       if (resume === undefined) return;
       this.at = resume;

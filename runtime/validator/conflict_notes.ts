@@ -1,5 +1,6 @@
 /** Notes on constructs that mean one thing in the 3.0 manual and another in CFEngine 3.21. */
 import type { Context } from "../evaluator/context.ts";
+import { policyMemory } from "../evaluator/policy_memory.ts";
 import { type Conflict, CONFLICTS } from "../language/compatibility.ts";
 import type { Diagnostic } from "../language/diagnostics.ts";
 import type { Policy } from "../language/policy.ts";
@@ -98,19 +99,30 @@ function uses(policy: Policy): Use[] {
   return found;
 }
 
+/** For each conflict, its first use and how many there are. */
+function tally(policy: Policy): { conflict: Conflict; fileIndex: number; span: Span; count: number }[] {
+  return [...Map.groupBy(uses(policy), ([conflict]) => conflict).values()].map((all) => {
+    const [conflict, { file }, { start, end }] = all[0];
+    const fileIndex = policy.files.findIndex(({ source }) => source === file);
+    return { conflict, fileIndex, span: { start, end }, count: all.length };
+  });
+}
+
 /** One note for each conflict, at its first use; none once the policy has said which meaning it wants. */
-export function conflictNotes({ policy, settings }: Context): Diagnostic[] {
+export function conflictNotes(context: Context): Diagnostic[] {
+  const { policy, settings } = context;
   if (settings.compatibility !== undefined) return [];
-  return [...Map.groupBy(uses(policy), ([conflict]) => conflict)].map((
-    [conflict, [[, block, span], ...others]],
+  const memory = context.service(policyMemory);
+  return memory.recall(memory.whole("conflicts"), () => tally(policy)).map((
+    { conflict, fileIndex, span, count },
   ) => ({
     severity: "note",
     code: "compatibility",
-    file: block.file,
+    file: policy.files[fileIndex].source,
     span,
     message:
       `${CONFLICTS[conflict].modern}, as in CFEngine 3.21; in the 3.0 manual ${CONFLICTS[conflict].manual}` +
-      (others.length > 0 ? ` (${others.length + 1} places)` : ""),
+      (count > 1 ? ` (${count} places)` : ""),
     hint: 'set compatibility => "3.21" or "3.0" in common control',
   }));
 }
