@@ -1,3 +1,4 @@
+import { onDemand } from "../base/on_demand.ts";
 import { prettyJson } from "../base/json_writer.ts";
 import { joinPath, resolvePath } from "../base/paths.ts";
 import { encodeText } from "../base/bytes.ts";
@@ -64,7 +65,7 @@ export const program = defineProgram({
   },
   main(args, log) {
     if (args.choice("syntax-description", ["none", "json"]) === "json") {
-      log.print(prettyJson(syntaxDescription(LANGUAGE)));
+      log.print(prettyJson(onDemand(syntaxDescription)(LANGUAGE)));
       return 0;
     }
     if (args.has("diagnostic")) log.raise("debug");
@@ -91,10 +92,10 @@ export const program = defineProgram({
       warningsAreErrors: warnings.warningsAreErrors,
     });
     if (!isValid) return 1;
-    if (release !== undefined && !context.isDryRun) tagRelease(context.realHost, release);
+    if (release !== undefined && !context.isDryRun) onDemand(tagRelease)(context.realHost, release);
     const blocks = format.endsWith("-full") ? context.policy : context.policy.files[0];
-    if (format.startsWith("cf")) log.write(policyAsText(blocks));
-    if (format.startsWith("json")) log.write(policyAsJson(blocks));
+    if (format.startsWith("cf")) log.write(onDemand(policyAsText)(blocks));
+    if (format.startsWith("json")) log.write(onDemand(policyAsJson)(blocks));
     if (args.has("show-classes")) printClasses(context, args.value("show-classes") ?? "");
     if (args.has("show-vars")) printVariables(context, args.value("show-vars") ?? "");
     return 0;

@@ -30,9 +30,13 @@ export interface BundleResult {
   readonly returned: ReadonlyMap<string, string>;
 }
 
-type Step = readonly [Section, PromiseType];
+interface Step {
+  readonly section: Section;
+  readonly type: PromiseType;
+}
 
 const PARAMETER_TAGS = ["source=promise"];
+const definitionPlans = () => new Map<Bundle, readonly Step[]>();
 const passPlans = () => new Map<Bundle, readonly Step[]>();
 
 function stepsOf(context: Context, bundle: Bundle, typeNames: readonly string[]): Step[] {
@@ -40,7 +44,7 @@ function stepsOf(context: Context, bundle: Bundle, typeNames: readonly string[])
   for (const name of typeNames) {
     for (const section of bundle.sections) {
       const type = section.type.text === name ? context.language.promiseTypes.get(name) : undefined;
-      if (type) steps.push([section, type]);
+      if (type) steps.push({ section, type });
     }
   }
   return steps;
@@ -62,21 +66,26 @@ function planPass(context: Context, bundle: Bundle): Step[] {
     const name = section.type.text;
     if (order.includes(name) || isRemovedPromiseType(name)) return [];
     const block = policy.findPromiseBlock(name);
-    return [[section, block ? language.customPromiseType(block) : undefinedType(name)]];
+    return [{ section, type: block ? language.customPromiseType(block) : undefinedType(name) }];
   });
   // Variables get a second turn straight after the classes, which they may depend on.
   const names = order.flatMap((name) => name === "classes" ? [name, "vars", "defaults"] : [name]);
   return [...stepsOf(context, bundle, names), ...custom];
 }
 
-function evaluateSection(context: Context, [section, type]: Step): Outcome {
+function evaluateSection(context: Context, { promises }: Section, type: PromiseType): Outcome {
   let outcome: Outcome = "skipped";
-  for (const node of section.promises) {
-    const guard: Guard | undefined = node.guard;
+  // Nothing runs between the promises under a false guard, so it stays false.
+  let falseGuard: Guard | undefined;
+  // Naming a skipped promise would have it parsed.
+  const tellsOfSkips = context.observers.some((observer) => observer.promiseSkipped);
+  for (let i = 0; i < promises.length; i++) {
+    const node = promises[i], { guard } = node;
     // A guard with variables may iterate, so it is tested with the promise's `if`.
     const isTestedHere = guard && !type.guardIsLabel && !(guard.quoted && hasReference(guard.text));
-    if (isTestedHere && !guardHolds(context, guard)) {
-      context.skipped(node, node.promiser.text, { kind: "guard", expression: guard.text });
+    if (isTestedHere && (guard === falseGuard || !guardHolds(context, guard))) {
+      falseGuard = guard;
+      if (tellsOfSkips) context.skipped(node, node.promiser.text, { kind: "guard", expression: guard.text });
       continue;
     }
     outcome = worseOutcome(outcome, evaluatePromise(context, node, type));
@@ -95,14 +104,13 @@ class Turns {
   take(steps: readonly Step[]): void {
     const { frame, revision } = this.context;
     for (let i = 0; i < steps.length && !frame.aborted; i++) {
-      const [section, type] = steps[i];
+      const { section, type } = steps[i];
       if (this.revisionAtTurn.get(section) !== revision.count) {
         this.revisionAtTurn.set(section, revision.count);
-        const turn = () => this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, steps[i]));
-        if (type.name !== "vars") turn();
-        else if (revision.settles(turn)) this.revisionAtTurn.set(section, revision.count);
+        if (type.name !== "vars") this.evaluate(section, type);
+        else if (this.settles(section, type)) this.revisionAtTurn.set(section, revision.count);
       }
-      if (type.arrange && type !== steps[i + 1]?.[1]) {
+      if (type.arrange && type !== steps[i + 1]?.type) {
         this.outcome = worseOutcome(this.outcome, keepArrangedPromises(this.context, type));
       }
     }
@@ -111,10 +119,20 @@ class Turns {
   forget(): void {
     this.revisionAtTurn.clear();
   }
+
+  private evaluate(section: Section, type: PromiseType): void {
+    this.outcome = worseOutcome(this.outcome, evaluateSection(this.context, section, type));
+  }
+
+  private settles(section: Section, type: PromiseType): boolean {
+    return this.context.revision.settles(() => this.evaluate(section, type));
+  }
 }
 
-function definitionSteps(context: Context, bundle: Bundle): Step[] {
-  return stepsOf(context, bundle, bundle.type.text === "common" ? ["vars", "classes", "vars"] : ["vars"]);
+function definitionSteps(context: Context, bundle: Bundle): readonly Step[] {
+  const plans = context.service(definitionPlans);
+  const typeNames = bundle.type.text === "common" ? ["vars", "classes", "vars"] : ["vars"];
+  return plans.get(bundle) ?? plans.set(bundle, stepsOf(context, bundle, typeNames)).get(bundle)!;
 }
 
 function frameFor(context: Context, bundle: Bundle, subject?: unknown): Frame {
@@ -123,7 +141,7 @@ function frameFor(context: Context, bundle: Bundle, subject?: unknown): Frame {
 
 /** Defines what can be known of a bundle before it runs: its variables, and a common bundle's classes. */
 export function preEvaluateBundle(context: Context, bundle: Bundle, withMeta = false): void {
-  const steps = [...withMeta ? stepsOf(context, bundle, ["meta"]) : [], ...definitionSteps(context, bundle)];
+  const steps = (withMeta ? stepsOf(context, bundle, ["meta"]) : []).concat(definitionSteps(context, bundle));
   if (steps.length > 0) {
     context.inFrame(frameFor(context, bundle), false, () => new Turns(context).take(steps));
   }

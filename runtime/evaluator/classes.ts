@@ -119,7 +119,8 @@ export class ClassStore {
   private switchTo(next: Level): void {
     const previous = this.level;
     this.level = next;
-    for (const { locals } of [previous, next]) for (const info of locals.values()) this.refreshClass(info);
+    if (previous.locals.size + next.locals.size === 0) return;
+    for (const { locals } of [previous, next]) locals.forEach((info) => this.refreshClass(info));
   }
 
   private split(written: string): { key: string; name: string } {

@@ -137,8 +137,9 @@ export class Context {
 
   /** This run's one instance of something, such as a cache or a pool, made by `create` on first use. */
   service<Service>(create: (context: Context) => Service): Service {
-    if (!this.services.has(create)) this.services.set(create, create(this));
-    return this.services.get(create) as Service;
+    const known = this.services.get(create);
+    if (known !== undefined || this.services.has(create)) return known as Service;
+    return this.services.set(create, create(this)).get(create) as Service;
   }
 
   /** What the current bundle works on. */
@@ -181,7 +182,8 @@ export class Context {
   }
 
   skipped(node: PromiseNode, promiser: string, reason: SkipReason): void {
-    for (const observer of this.observers) observer.promiseSkipped?.(node, promiser, reason);
+    const { observers } = this;
+    for (let i = 0; i < observers.length; i++) observers[i].promiseSkipped?.(node, promiser, reason);
   }
 
   /** Registers work for the end of the run, such as closing connections or waiting for commands. */

@@ -4,7 +4,7 @@ import { expressionText, type PromiseNode } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
 import { itemsOf, type Value } from "../language/values.ts";
 import { AttributeValues } from "./attribute_values.ts";
-import { COMMON_ATTRIBUTES, type CommonAttrs } from "./common_attributes.ts";
+import type { CommonAttrs } from "./common_attributes.ts";
 import { classExpressionHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
 import type { SkipReason } from "./events.ts";
@@ -16,6 +16,8 @@ import { collectReferences, type Condition, dependsOnFocus, type Outline } from 
 import type { ActivePromise, PromiseType } from "./promise_type.ts";
 import { sensitivePromiser } from "./sensitivity.ts";
 import { unresolvedIn, UnresolvedVariable } from "./strictness.ts";
+
+const NOT_YET_EVALUATED = Object.freeze({});
 
 /** Why the condition rules the promise out, if it does. */
 function objection(
@@ -41,8 +43,8 @@ function objection(
 
 /** One iteration of a promise. */
 export class ExpandedPromise implements ActivePromise {
-  attrs: Record<string, unknown> = {};
-  common: CommonAttrs = {};
+  attrs: Record<string, unknown> = NOT_YET_EVALUATED;
+  common: CommonAttrs = NOT_YET_EVALUATED;
   outcome: Outcome | undefined;
   isSensitive: boolean;
   wantsRetry = false;
@@ -54,7 +56,7 @@ export class ExpandedPromise implements ActivePromise {
   constructor(
     private readonly context: Context,
     readonly type: PromiseType,
-    private readonly outline: Outline,
+    readonly outline: Outline,
     readonly frame: PromiseFrame,
     readonly promiser: string,
   ) {
@@ -90,7 +92,9 @@ export class ExpandedPromise implements ActivePromise {
 
   /** Why its guard, `if` or `unless` rule this iteration out, if they do. */
   exclusion(focused = false): SkipReason | undefined {
-    for (const condition of this.outline.conditions) {
+    const { conditions } = this.outline;
+    for (let i = 0; i < conditions.length; i++) {
+      const condition = conditions[i];
       if (this.type.promiserIsPattern && focused !== dependsOnFocus(collectReferences(condition.value))) {
         continue;
       }
@@ -102,32 +106,36 @@ export class ExpandedPromise implements ActivePromise {
     return undefined;
   }
 
-  /** The handles in `depends_on`, which is looked at before any other attribute's function is called. */
-  dependencies(): readonly string[] {
-    const setting = this.outline.settings.find(({ name }) => name === "depends_on");
-    return setting ? itemsOf(evaluate(this.context, setting.value) ?? []) : [];
-  }
-
   /** Fills `attrs` and `common`. */
   evaluateAttributes(): AttributeValues {
+    const { context, outline: { bodies, settings } } = this;
     const values = new AttributeValues(
-      this.context,
-      this.type.repetition !== "each-pass" || this.context.settings.strict,
+      context,
+      this.type.repetition !== "each-pass" || context.settings.strict,
     );
     const attrs: Record<string, unknown> = {};
     const common: Record<string, unknown> = {};
-    const owner = (name: string) => Object.hasOwn(COMMON_ATTRIBUTES, name) ? common : attrs;
-    for (const { name, identity, settings } of this.outline.bodies) {
-      owner(name)[name] = values.assignAll(settings);
+    for (let i = 0; i < bodies.length; i++) {
+      const { name, identity, settings, isCommon } = bodies[i];
+      (isCommon ? common : attrs)[name] = values.assignAll(settings);
       if (identity !== undefined) values.fingerprint += `\0${identity}`;
     }
     this.common = common;
-    this.frame.bypassesCache = this.common.action?.ifelapsed === 0;
-    for (const setting of this.outline.settings) values.assign(owner(setting.name), setting);
+    this.frame.bypassesCache = bodies.length > 0 && this.common.action?.ifelapsed === 0;
+    for (let i = 0; i < settings.length; i++) {
+      values.assign(settings[i].isCommon ? common : attrs, settings[i]);
+    }
     this.attrs = attrs;
-    this.isSensitive ||= this.common.sensitive === true ||
-      this.context.underWay.some((outer) => outer.isSensitive && outer !== this);
+    this.isSensitive ||= this.common.sensitive === true || this.servesSensitivePromise();
     return values;
+  }
+
+  private servesSensitivePromise(): boolean {
+    const { underWay } = this.context;
+    for (let i = 0; i < underWay.length; i++) {
+      if (underWay[i].isSensitive && underWay[i] !== this) return true;
+    }
+    return false;
   }
 
   focusOn(promiser: string): boolean {

@@ -1,5 +1,6 @@
 /** From expressions to values. */
-import { enforceLimit } from "../base/limits.ts";
+import { Failure } from "../base/errors.ts";
+import { enforceLimit, limitMessage, LIMITS } from "../base/limits.ts";
 import { type Expression, expressionText, type List } from "../language/syntax_tree.ts";
 import { listReferenceIn, parseTemplate, type Reference, type Template } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
@@ -26,10 +27,10 @@ function fill(context: Context, template: Template): string {
       continue;
     }
     const name = nameOf(context, part);
-    const value = context.frame.promise?.bindings.get(name.text) ?? findValue(context, name);
+    const value = context.frame.promise?.bindings?.get(name.text) ?? findValue(context, name);
     text += typeof value === "string" ? value : part.opener + name.text + part.closer;
     if (typeof value !== "string" && context.settings.strict) noteMiss(context, name);
-    enforceLimit("expandedTextBytes", text.length);
+    if (text.length > LIMITS.expandedTextBytes) throw new Failure(limitMessage("expandedTextBytes"));
   }
   return text;
 }
@@ -62,10 +63,15 @@ export function dereference(context: Context, text: string): Value {
 /** With `keepFailedCalls`, a call without a result stays in the list as text; otherwise the list has no value. */
 export function evaluateList(context: Context, list: List, keepFailedCalls = false): string[] | undefined {
   let items: string[] = [];
-  for (const item of list.items) {
+  for (let i = 0; i < list.items.length; i++) {
+    const item = list.items[i];
     const value = evaluateArgument(context, item) ??
       (keepFailedCalls ? `$(${expressionText(item)})` : undefined);
     if (value === undefined) return undefined;
+    if (typeof value === "string" && items.length < LIMITS.listItems) {
+      items.push(value);
+      continue;
+    }
     const added = itemsOf(value);
     enforceLimit("listItems", items.length + added.length);
     // One copy of both is far quicker than pushing, unless it would mostly copy what is there already.

@@ -11,13 +11,13 @@ export type LateValues = Map<Expression, Value | undefined>;
 export interface PromiseFrame {
   readonly node: PromiseNode;
   /** The item that each list being iterated over stands at, by the name as it is written. */
-  readonly bindings: Map<string, string>;
+  bindings: Map<string, string> | undefined;
   /** The function calls among the arguments of its bodies, which `$(body.N)` refers to. */
   bodyArguments: readonly Expression[];
   lateValues: LateValues | undefined;
   promiser: string | undefined;
   /** Under `--strict`, the variables that this iteration has looked for in vain. */
-  misses?: Set<string>;
+  misses: Set<string> | undefined;
   /** From `ifelapsed => "0"`. */
   bypassesCache: boolean;
 }

@@ -48,7 +48,7 @@ function isSimulateSafe(context: Context): boolean {
 
 function mayHave(context: Context, effects: FunctionDefinition["effects"]): boolean {
   const { allowedEffects } = context.settings;
-  return EFFECTS.indexOf(effects) <= EFFECTS.indexOf(allowedEffects) ||
+  return allowedEffects === "runs-command" || EFFECTS.indexOf(effects) <= EFFECTS.indexOf(allowedEffects) ||
     (allowedEffects === "simulate-safe" && isSimulateSafe(context));
 }
 
@@ -149,7 +149,8 @@ export function callFunction(context: Context, call: Call): Value | undefined {
   const definition = context.language.functions.get(name);
   const args: Argument[] = [];
   let unresolved = false;
-  for (const expression of call.args) {
+  for (let i = 0; i < call.args.length; i++) {
+    const expression = call.args[i];
     const param = definition?.params[args.length] ?? definition?.rest;
     checkWrittenText(name, param, expression);
     if (param?.isTemplate) {

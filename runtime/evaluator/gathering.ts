@@ -9,7 +9,7 @@ import type { ActivePromise, PromiseType } from "./promise_type.ts";
 interface Gathered {
   readonly promise: ExpandedPromise;
   readonly identity: string;
-  readonly bindings: ReadonlyMap<string, string>;
+  readonly bindings: Map<string, string>;
 }
 
 const gatheredByFrame = () => new WeakMap<Frame, Gathered[]>();
@@ -26,7 +26,7 @@ function resume(context: Context, { promise, bindings }: Gathered): void {
   const frame = context.frame.promise = promise.frame;
   frame.promiser = promise.promiser;
   frame.lateValues = undefined;
-  for (const [name, item] of bindings) frame.bindings.set(name, item);
+  frame.bindings = bindings;
 }
 
 /** Hands each gathered promise whose lock can be had to `keep`, in the order that its type gives. */

@@ -4,6 +4,7 @@ import { itemsOf } from "../language/values.ts";
 import type { VariableName } from "../language/variable_name.ts";
 import type { Context } from "./context.ts";
 import { nameOf } from "./expansion.ts";
+import type { PromiseFrame } from "./frames.ts";
 import { findValue, findVariable } from "./lookup.ts";
 
 /** Looking `with` or a body's argument up would call its function before the lists are bound. */
@@ -13,6 +14,14 @@ function isLate({ key, scope }: VariableName): boolean {
 
 function hasLateName({ name, inner }: Reference): boolean {
   return name ? isLate(name) : inner.some((part) => typeof part !== "string" && hasLateName(part));
+}
+
+/** The references that may be lists to iterate over, without repeats. */
+export function iterablesAmong(references: readonly Reference[]): readonly Reference[] {
+  const names = new Set<string>();
+  return references.filter((reference) =>
+    !hasLateName(reference) && (!reference.name || names.size < names.add(reference.name.text).size)
+  );
 }
 
 /** Visits each combination of the lists that a promise refers to as `$(list)`; the last list turns fastest. */
@@ -26,37 +35,32 @@ export class Iteration {
   constructor(
     private readonly context: Context,
     private readonly references: readonly Reference[],
-    private readonly bindings: Map<string, string>,
+    private readonly frame: Pick<PromiseFrame, "bindings">,
   ) {}
 
   /** Stops when `visit` gives false. */
   run(visit: () => boolean): void {
-    if (this.references.length > 1) enforceLimit("iterationsPerPromise", this.foreseenCount());
+    this.frame.bindings = undefined;
     this.turn(visit, 0);
   }
 
   /** Lists with fixed names show an explosion before any of it has been acted on. */
-  private foreseenCount(): number {
-    const counted = new Set<string>();
+  private beforeFirstList(): Map<string, string> {
     let count = 1;
     for (const { name } of this.references) {
-      const value = name && !isLate(name) && !counted.has(name.text)
-        ? findValue(this.context, name)
-        : undefined;
-      if (value === undefined || typeof value === "string") continue;
-      counted.add(name!.text);
-      count *= itemsOf(value).length;
+      const value = name && findValue(this.context, name);
+      if (value !== undefined) count *= itemsOf(value).length;
     }
-    return count;
+    enforceLimit("iterationsPerPromise", count);
+    return new Map();
   }
 
   private turn(visit: () => boolean, from: number): boolean {
     for (let i = from; i < this.references.length; i++) {
       // An inner reference is bound by now, so `$(array[$(key)])` may be another list for each key.
       const reference = this.references[i];
-      if (hasLateName(reference)) continue;
       const name = nameOf(this.context, reference);
-      if (this.bindings.has(name.text)) continue;
+      if (this.frame.bindings?.has(name.text)) continue;
       // A null in a container has no value, and counts as an empty list.
       const value = findValue(this.context, name) ?? findVariable(this.context, name)?.value;
       // As in 3.21, a name that is put together from variables and names nothing is like an empty list.
@@ -67,11 +71,13 @@ export class Iteration {
       if (value === undefined || typeof value === "string") continue;
       const items = itemsOf(value);
       if (items.length === 0) this.emptyList = name.text;
-      const goesOn = items.every((item) => {
-        this.bindings.set(name.text, item);
-        return this.turn(visit, i + 1);
-      });
-      this.bindings.delete(name.text);
+      const bindings = this.frame.bindings ??= this.beforeFirstList();
+      let goesOn = true;
+      for (let at = 0; goesOn && at < items.length; at++) {
+        bindings.set(name.text, items[at]);
+        goesOn = this.turn(visit, i + 1);
+      }
+      bindings.delete(name.text);
       return goesOn;
     }
     enforceLimit("iterationsPerPromise", ++this.count);

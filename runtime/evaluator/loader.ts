@@ -11,11 +11,13 @@ import { checkWholePolicy } from "../language/check/whole_policy.ts";
 import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
 import { parsePolicy, skimPolicy } from "../language/parser.ts";
 import { isControlBody } from "../language/policy.ts";
+import type { BodyType } from "../language/schema.ts";
 import {
   type Body,
   type Bundle,
   type PolicyFile,
   type SourceFile,
+  type Span,
   valueOf,
 } from "../language/syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
@@ -24,7 +26,7 @@ import { preEvaluateBundle } from "./bundles.ts";
 import type { Context } from "./context.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
 import { commonControl, fileControl } from "./controls/common.ts";
-import { evaluate } from "./expansion.ts";
+import { evaluate, evaluateArgument } from "./expansion.ts";
 import { policyMemory } from "./policy_memory.ts";
 
 export interface LoadOptions {
@@ -52,6 +54,25 @@ function resolveLibraryMain(file: PolicyFile, isEntry: boolean): PolicyFile {
     Object.assign(bundle, { name: { ...bundle.name, text: "main" } });
   }
   return file;
+}
+
+/** The first wanted name among a control body's `inputs`, as they evaluate now. */
+function firstInput(
+  context: Context,
+  body: Body,
+  type: BodyType,
+  isWanted: (name: string) => boolean,
+): { name: string; span: Span } | undefined {
+  return inControlBody(context, body, type, (settings) => {
+    const span = settings.findLast(({ name }) => name === "inputs")?.value;
+    if (!span) return undefined;
+    for (const item of span.kind === "list" ? span.items : [span]) {
+      const value = (span.kind === "list" ? evaluateArgument : evaluate)(context, item);
+      const name = itemsOf(value ?? []).find(isWanted);
+      if (name !== undefined) return { name, span };
+    }
+    return undefined;
+  });
 }
 
 class Loader {
@@ -181,22 +202,12 @@ class Loader {
   private loadInputs(body: Body, type: typeof commonControl | typeof fileControl): void {
     const { context } = this;
     const tried = new Set<string>();
-    const pending = () =>
-      inControlBody(context, body, type, (settings) => {
-        const value = settings.findLast(({ name }) => name === "inputs")?.value;
-        const items = !value
-          ? []
-          : value.kind === "list"
-          ? value.items.map((item) => ({ ...value, items: [item] }))
-          : [value];
-        return items.flatMap((item) =>
-          itemsOf(evaluate(context, item) ?? []).map((name) => ({ name, span: value! }))
-        );
-      }).filter(({ name }) => !tried.has(name));
     const isResolved = (name: string) => !hasReference(name) && listReferenceIn(name) === undefined;
+    const untried = (isWanted: (name: string) => boolean) =>
+      firstInput(context, body, type, (name) => !tried.has(name) && isWanted(name));
 
     // A file may define the variable that names a later one, so the list is evaluated again after each.
-    for (let next; (next = pending().find(({ name }) => isResolved(name)));) {
+    for (let next; (next = untried(isResolved));) {
       tried.add(next.name);
       try {
         const input = this.locate(next.name);
@@ -209,8 +220,10 @@ class Loader {
     }
     if (context.control(commonControl).ignore_missing_inputs) return;
     // 3.21 says so, but still runs the policy.
-    for (const { name } of pending()) {
-      context.log.error(`Unresolved variable '${name}' in input list of '${body.file.path}', cannot parse`);
+    for (let next; (next = untried(() => true)); tried.add(next.name)) {
+      context.log.error(
+        `Unresolved variable '${next.name}' in input list of '${body.file.path}', cannot parse`,
+      );
     }
   }
 }

@@ -4,7 +4,7 @@ const OUTCOMES = ["skipped", "kept", "repaired", "warned", "timed-out", "denied"
 export type Outcome = typeof OUTCOMES[number];
 
 export function worseOutcome(a: Outcome, b: Outcome): Outcome {
-  return OUTCOMES.indexOf(a) < OUTCOMES.indexOf(b) ? b : a;
+  return a !== b && OUTCOMES.indexOf(a) < OUTCOMES.indexOf(b) ? b : a;
 }
 
 export function isSuccess(outcome: Outcome): boolean {

@@ -14,6 +14,7 @@ import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
 import { expand } from "./expansion.ts";
+import { iterablesAmong } from "./iteration.ts";
 import type { PromiseType } from "./promise_type.ts";
 
 export interface Condition {
@@ -21,7 +22,12 @@ export interface Condition {
   readonly value: Expression;
 }
 
-export interface BodySettings {
+/** Whether the attribute is one that all promise types have. */
+interface Owned {
+  readonly isCommon: boolean;
+}
+
+export interface BodySettings extends Owned {
   /** The name of the body, where that tells promises apart. */
   readonly identity?: string;
   readonly name: string;
@@ -30,19 +36,25 @@ export interface BodySettings {
 
 export interface Outline {
   readonly conditions: readonly Condition[];
-  readonly settings: readonly Setting[];
+  readonly settings: readonly (Setting & Owned)[];
+  readonly dependsOn: Expression | undefined;
   readonly bodies: readonly BodySettings[];
   readonly bodyArguments: readonly Expression[];
-  /** Those that may be lists to iterate over: in order of appearance, inner ones first. */
+  /** In order of appearance, inner ones first. */
   readonly references: readonly Reference[];
+  readonly iterables: readonly Reference[];
 }
 
+const NONE: readonly never[] = [];
+
 export const BARE_OUTLINE: Outline = {
-  conditions: [],
-  settings: [],
-  bodies: [],
-  bodyArguments: [],
-  references: [],
+  conditions: NONE,
+  settings: NONE,
+  dependsOn: undefined,
+  bodies: NONE,
+  bodyArguments: NONE,
+  references: NONE,
+  iterables: NONE,
 };
 
 const CONDITIONS = new Map<string, Condition["kind"]>([["if", "if"], ["ifvarclass", "if"], [
@@ -51,8 +63,14 @@ const CONDITIONS = new Map<string, Condition["kind"]>([["if", "if"], ["ifvarclas
 ]]);
 const DEFAULT_BODIES = "bodydefault";
 
+/** Outlines last for the run, and an array that was filled by pushing has room for 17 items. */
+function compact<Item>(items: readonly Item[]): readonly Item[] {
+  return items.length > 0 ? items.slice() : NONE;
+}
+
 function collectFromTemplate(template: Template, references: Reference[]): void {
-  for (const part of template) {
+  for (let i = 0; i < template.length; i++) {
+    const part = template[i];
     if (typeof part === "string") continue;
     collectFromTemplate(part.inner, references);
     references.push(part);
@@ -69,9 +87,10 @@ export function collectReferences(
   if (text.includes("$")) collectFromTemplate(parseTemplate(text), references);
   if (value.kind === "scalar") return references;
   const params = value.kind === "call" ? functions?.get(text)?.params : undefined;
-  (value.kind === "list" ? value.items : value.args).forEach((inner, i) => {
-    if (!params?.[i]?.isTemplate) collectReferences(inner, references, functions);
-  });
+  const inner = value.kind === "list" ? value.items : value.args;
+  for (let i = 0; i < inner.length; i++) {
+    if (!params?.[i]?.isTemplate) collectReferences(inner[i], references, functions);
+  }
   return references;
 }
 
@@ -92,7 +111,8 @@ function bodyGuardHolds(context: Context, { guard, namespace }: Setting): boolea
 
 class Outliner {
   readonly conditions: Condition[] = [];
-  readonly settings: Setting[] = [];
+  readonly settings: (Setting & Owned)[] = [];
+  private dependsOn: Expression | undefined;
   readonly bodies: BodySettings[] = [];
   /** False once something is found that may differ the next time. */
   isLasting = true;
@@ -111,7 +131,7 @@ class Outliner {
     if (guard?.quoted && !this.type.guardIsLabel && hasReference(guard.text)) {
       this.conditions.push({ kind: "guard", value: { ...guard, kind: "scalar", form: "quoted" } });
     }
-    for (const { name, value } of assignments) this.add(name.text, value);
+    for (let i = 0; i < assignments.length; i++) this.add(assignments[i].name.text, assignments[i].value);
     this.addDefaultBodies();
 
     const references = collectReferences(promiser);
@@ -121,8 +141,15 @@ class Outliner {
     assignments.forEach(collect);
     this.conditions.forEach(collect);
     this.bodies.forEach(({ settings }) => settings.forEach(collect));
-    const { conditions, settings, bodies } = this;
-    return { conditions, settings, bodies, bodyArguments: this.writer.calls, references };
+    return {
+      conditions: compact(this.conditions),
+      settings: compact(this.settings),
+      dependsOn: this.dependsOn,
+      bodies: compact(this.bodies),
+      bodyArguments: compact(this.writer.calls),
+      references: compact(references),
+      iterables: references.length > 0 ? compact(iterablesAmong(references)) : NONE,
+    };
   }
 
   private add(written: string, value: Expression): void {
@@ -134,8 +161,13 @@ class Outliner {
       kind?.type === "body" || (!kind && type.takesAnyAttribute && this.namesCustomBody(name, value))
     ) this.addBody(name, kind, value);
     else if (kind ? name !== "with" : type.takesAnyAttribute) {
-      this.settings.push({ name, kind, value, namespace: context.namespace });
+      this.settings.push({ name, kind, value, namespace: context.namespace, isCommon: this.isCommon(name) });
+      if (name === "depends_on") this.dependsOn ??= value;
     }
+  }
+
+  private isCommon(name: string): boolean {
+    return Object.hasOwn(this.context.language.commonAttributes, name);
   }
 
   private namesCustomBody(type: string, value: Expression): boolean {
@@ -165,7 +197,7 @@ class Outliner {
       this.isLasting &&= !isGuarded;
       if (!isGuarded || bodyGuardHolds(this.context, setting)) active.set(setting.name, setting);
     }
-    this.bodies.push({ name, identity, settings: [...active.values()] });
+    this.bodies.push({ name, identity, settings: [...active.values()], isCommon: this.isCommon(name) });
   }
 
   /** `body TYPE PROMISETYPE_TYPE` in the namespace `bodydefault` serves promises in the default namespace. */

@@ -3,13 +3,14 @@ import { Failure } from "../base/errors.ts";
 import { asLimitFailure } from "../base/limits.ts";
 import { OutOfRange } from "../language/kinds.ts";
 import { qualifiedName } from "../language/policy.ts";
-import type { PromiseNode } from "../language/syntax_tree.ts";
+import type { Expression, PromiseNode } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
+import { itemsOf } from "../language/values.ts";
 import type { AttributeValues } from "./attribute_values.ts";
 import { type Context, FatalError } from "./context.ts";
 import type { SkipReason } from "./events.ts";
 import { ExpandedPromise } from "./expanded_promise.ts";
-import { expand } from "./expansion.ts";
+import { evaluate, expand } from "./expansion.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
 import { gather, keepGathered } from "./gathering.ts";
 import { Iteration } from "./iteration.ts";
@@ -53,10 +54,10 @@ function keepUnderLock(context: Context, promise: ExpandedPromise, identity: str
 function putOffUntilEnd(context: Context, promise: ExpandedPromise, identity: string): Outcome {
   const frame = { ...context.frame, promise: promise.frame };
   const { promiser } = promise.frame;
-  const bindings = [...promise.frame.bindings];
+  const bindings = new Map(promise.frame.bindings);
   context.service(backgroundPromises).push(() => {
     frame.promise.promiser = promiser;
-    for (const [name, item] of bindings) frame.promise.bindings.set(name, item);
+    frame.promise.bindings = bindings;
     context.inFrame(frame, false, () => keepUnderLock(context, promise, identity));
   });
   return "skipped";
@@ -161,8 +162,16 @@ function failOnce(context: Context, promise: ExpandedPromise, failure: Failure):
 function define(context: Context, promise: ExpandedPromise): Outcome {
   promise.type.check(promise, context)?.next();
   noteHandle(context, promise, promise.outcome ?? "kept");
-  for (const observer of context.observers) observer.promiseDefined?.(promise);
+  const { observers } = context;
+  for (let i = 0; i < observers.length; i++) observers[i].promiseDefined?.(promise);
   return "skipped";
+}
+
+/** `depends_on` is looked at before any other attribute's function is called. */
+function unmetDependency(context: Context, handles: Expression): string | undefined {
+  return itemsOf(evaluate(context, handles) ?? []).find((handle) =>
+    !context.service(handlesKept).has(handle)
+  );
 }
 
 function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
@@ -175,7 +184,7 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
       : skip(context, promise, exclusion);
   }
 
-  const handle = promise.dependencies().find((handle) => !context.service(handlesKept).has(handle));
+  const handle = promise.outline.dependsOn && unmetDependency(context, promise.outline.dependsOn);
   if (handle !== undefined) return skip(context, promise, { kind: "depends-on", handle });
 
   const values = promise.evaluateAttributes();
@@ -213,56 +222,64 @@ function survivesEmptyList(context: Context, { settings }: Outline): boolean {
   );
 }
 
-function iterate(context: Context, type: PromiseType, frame: PromiseFrame): Outcome {
+/** Expands and keeps the promise for the items that its lists stand at. */
+function visit(context: Context, type: PromiseType, outline: Outline, frame: PromiseFrame): Outcome {
+  frame.lateValues = frame.promiser = frame.misses = undefined;
+  frame.promiser = expand(context, frame.node.promiser.text);
+  const promise = new ExpandedPromise(context, type, outline, frame, frame.promiser);
+  let outcome: Outcome;
+  try {
+    outcome = keepIteration(context, promise);
+  } catch (error) {
+    outcome = afterFailure(context, promise, error);
+  }
+  if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
+  return outcome;
+}
+
+function iterate(context: Context, type: PromiseType, outline: Outline, frame: PromiseFrame): Outcome {
   const { node } = frame;
-  const outline = outlineOf(context, node, type);
-  frame.bodyArguments = outline.bodyArguments;
   let outcome: Outcome = "skipped";
-  const visit = (): boolean => {
-    frame.lateValues = frame.promiser = frame.misses = undefined;
-    frame.promiser = expand(context, node.promiser.text);
-    const promise = new ExpandedPromise(context, type, outline, frame, frame.promiser);
-    try {
-      outcome = worseOutcome(outcome, keepIteration(context, promise));
-    } catch (error) {
-      outcome = worseOutcome(outcome, afterFailure(context, promise, error));
-    }
-    if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
+  const iteration = new Iteration(context, outline.iterables, frame);
+  iteration.run(() => {
+    outcome = worseOutcome(outcome, visit(context, type, outline, frame));
     return !context.frame.aborted;
-  };
-  const iteration = new Iteration(context, outline.references, frame.bindings);
-  iteration.run(visit);
+  });
   if (iteration.count > 0) return outcome;
   // Under --strict the promise is expanded all the same, so that it fails by the variable's name.
   if (survivesEmptyList(context, outline) || (context.settings.strict && iteration.emptyList === undefined)) {
-    visit();
-  } else if (iteration.emptyList !== undefined) {
-    context.skipped(node, node.promiser.text, { kind: "empty-list", variable: iteration.emptyList });
-  } else {context.skipped(node, node.promiser.text, {
-      kind: "unresolved",
-      attribute: "the promise",
-      text: `$(${iteration.missing})`,
-    });}
-  return outcome;
+    return visit(context, type, outline, frame);
+  }
+  context.skipped(
+    node,
+    node.promiser.text,
+    iteration.emptyList !== undefined
+      ? { kind: "empty-list", variable: iteration.emptyList }
+      : { kind: "unresolved", attribute: "the promise", text: `$(${iteration.missing})` },
+  );
+  return "skipped";
 }
 
 /** Gives the worst outcome of the promise's iterations. Its guard is taken to hold, unless that has variables. */
 export function evaluatePromise(context: Context, node: PromiseNode, type: PromiseType): Outcome {
-  const { frame, log } = context;
+  const { frame, log, observers } = context;
   const { withholding } = log;
   const outer = frame.promise;
-  const promise = frame.promise = {
+  const promise: PromiseFrame = frame.promise = {
     node,
-    bindings: new Map(),
-    bodyArguments: [],
+    bindings: undefined,
+    bodyArguments: BARE_OUTLINE.bodyArguments,
     lateValues: undefined,
     promiser: undefined,
+    misses: undefined,
     bypassesCache: false,
   };
-  for (const observer of context.observers) observer.evaluationStarted?.(node);
+  for (let i = 0; i < observers.length; i++) observers[i].evaluationStarted?.(node);
   try {
     if (isMarkedSensitive(context, node)) log.withholding = veilOf(node, node.promiser.text);
-    return iterate(context, type, promise);
+    const outline = outlineOf(context, node, type);
+    promise.bodyArguments = outline.bodyArguments;
+    return (outline.iterables.length > 0 ? iterate : visit)(context, type, outline, promise);
   } catch (error) {
     return afterFailure(
       context,
@@ -271,7 +288,7 @@ export function evaluatePromise(context: Context, node: PromiseNode, type: Promi
     );
   } finally {
     frame.promise = outer;
-    for (const observer of context.observers) observer.evaluationEnded?.(node);
+    for (let i = 0; i < observers.length; i++) observers[i].evaluationEnded?.(node);
     log.withholding = withholding;
   }
 }

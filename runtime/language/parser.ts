@@ -2,7 +2,7 @@ import { limitMessage, LIMITS } from "../base/limits.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { type Diagnostic, Findings } from "./diagnostics.ts";
 import { Derailed, Scanner } from "./scanner.ts";
-import { type PromiseDetails, SkimmedBody, SkimmedPromise } from "./skimmed_nodes.ts";
+import { type PromiseContent, SkimmedBody, SkimmedPromise } from "./skimmed_nodes.ts";
 import { endOfBody, endOfPromise } from "./skimming.ts";
 import {
   type Assignment,
@@ -23,7 +23,7 @@ import {
 
 const BLOCK_START = /(?:bundle|body|promise)\s+\w+\s+\w+/y;
 const KEYWORDS = ["bundle", "body", "promise"];
-const NO_DETAILS: PromiseDetails = { promisee: undefined, assignments: [] };
+const NO_ASSIGNMENTS: readonly Assignment[] = [];
 
 /** An array that was filled by pushing has room for 17 items, and these last as long as the policy. */
 function trimmed<Item>(items: readonly Item[]): Item[] {
@@ -36,7 +36,11 @@ class Parser {
   private readonly bundles: Bundle[] = [];
   private readonly bodies: Body[] = [];
 
-  constructor(private readonly source: SourceFile, diagnostics: Diagnostic[], private readonly skims: boolean) {
+  constructor(
+    private readonly source: SourceFile,
+    diagnostics: Diagnostic[],
+    private readonly skims: boolean,
+  ) {
     this.scanner = new Scanner(source.text, new Findings(source, diagnostics));
   }
 
@@ -86,14 +90,17 @@ class Parser {
     let promises: PromiseNode[] = [];
     let guard: Guard | undefined;
     this.statements(() => {
-      const type = this.scanner.atQuote ? undefined : this.scanner.sectionName();
+      const { atQuote } = this.scanner;
+      const skimmed = atQuote && this.skims && this.skimmedPromise(guard, sections[sections.length - 1]);
+      if (skimmed) return void promises.push(skimmed);
+      const type = atQuote ? undefined : this.scanner.sectionName();
       if (type) {
         sections.push({ type, promises: promises = [], bundle });
         guard = undefined;
         return;
       }
       if (sections.length === 0) throw this.scanner.unexpected("a promise type such as 'files:'");
-      const opening = this.scanner.atQuote ? this.quotedOpening() : this.scanner.bareGuard();
+      const opening = atQuote ? this.quotedOpening() : this.scanner.bareGuard();
       if (!opening) throw this.scanner.unexpected("a quoted promiser, a class guard or a promise type");
       if ("quoted" in opening) guard = opening;
       else promises.push(this.promise(opening, guard, sections[sections.length - 1]));
@@ -108,34 +115,34 @@ class Parser {
     return { text: scalar.text, start: scalar.start, end: scalar.end, quoted: true };
   }
 
+  private skimmedPromise(guard: Guard | undefined, section: Section): PromiseNode | undefined {
+    const start = this.scanner.at, end = endOfPromise(this.source.text, start);
+    if (end === undefined) return undefined;
+    this.scanner.moveTo(end + 1);
+    return new SkimmedPromise(guard, section, start, this.promiseContentFrom);
+  }
+
+  private readonly promiseContentFrom = (offset: number): PromiseContent => {
+    this.scanner.moveTo(offset);
+    return this.promiseContent(this.scanner.quoted());
+  };
+
   private promise(promiser: Scalar, guard: Guard | undefined, section: Section): PromiseNode {
-    const { scanner } = this;
-    // A macro may stand right after the promiser, and skimming must see it.
-    const end = this.skims && scanner.next !== ";" ? endOfPromise(this.source.text, promiser.end) : undefined;
-    if (end !== undefined) {
-      scanner.moveTo(end + 1);
-      return new SkimmedPromise(promiser, guard, section, this.promiseDetailsFrom);
-    }
-    const { promisee, assignments } = this.promiseDetails();
-    scanner.take(";");
+    const { promisee, assignments } = this.promiseContent(promiser);
+    this.scanner.take(";");
     return { promiser, promisee, guard, assignments, section };
   }
 
-  private readonly promiseDetailsFrom = (offset: number): PromiseDetails => {
-    this.scanner.moveTo(offset);
-    return this.promiseDetails();
-  };
-
   /** Stops at the promise's semicolon. */
-  private promiseDetails(): PromiseDetails {
+  private promiseContent(promiser: Scalar): PromiseContent {
     const { scanner } = this;
     const promisee = scanner.take("->") ? this.expression(0) : undefined;
     if (promisee) scanner.take(",");
-    if (scanner.next === ";") return promisee ? { promisee, assignments: [] } : NO_DETAILS;
+    if (scanner.next === ";") return { promiser, promisee, assignments: NO_ASSIGNMENTS };
     const assignments = [this.assignment(undefined, "an attribute name or ';'")];
     while (scanner.take(",")) assignments.push(this.assignment(undefined, "an attribute name"));
     if (scanner.next !== ";") throw scanner.unexpected("',' or ';'");
-    return { promisee, assignments: assignments.length > 1 ? trimmed(assignments) : assignments };
+    return { promiser, promisee, assignments: assignments.length > 1 ? trimmed(assignments) : assignments };
   }
 
   private body(kind: Body["kind"], head: Block, start: number): void {
@@ -254,7 +261,7 @@ export function parsePolicy(source: SourceFile, diagnostics: Diagnostic[]): Poli
   return new Parser(source, diagnostics, false).parse();
 }
 
-/** The same tree as `parsePolicy` gives, of a text in which that found no error. Attributes are parsed on demand. */
+/** The same tree as `parsePolicy` gives, of a text in which that found no error. Its parts are parsed on demand. */
 export function skimPolicy(source: SourceFile): PolicyFile {
   return new Parser(source, [], true).parse();
 }

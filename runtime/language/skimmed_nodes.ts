@@ -1,4 +1,4 @@
-/** Parts of the syntax tree whose attributes are parsed when they are first asked for. Most never are. */
+/** Parts of the syntax tree that are parsed when their content is first asked for. Most never are. */
 import type {
   Assignment,
   Block,
@@ -10,24 +10,28 @@ import type {
   Section,
 } from "./syntax_tree.ts";
 
-export type PromiseDetails = Pick<PromiseNode, "promisee" | "assignments">;
+export type PromiseContent = Pick<PromiseNode, "promiser" | "promisee" | "assignments">;
 
 export class SkimmedPromise implements PromiseNode {
-  private details: PromiseDetails | undefined;
+  private content: PromiseContent | undefined;
 
   constructor(
-    readonly promiser: Scalar,
     readonly guard: Guard | undefined,
     readonly section: Section,
-    private readonly parseFrom: (offset: number) => PromiseDetails,
+    private readonly start: number,
+    private readonly parseFrom: (offset: number) => PromiseContent,
   ) {}
 
+  get promiser(): Scalar {
+    return (this.content ??= this.parseFrom(this.start)).promiser;
+  }
+
   get promisee(): Expression | undefined {
-    return (this.details ??= this.parseFrom(this.promiser.end)).promisee;
+    return (this.content ??= this.parseFrom(this.start)).promisee;
   }
 
   get assignments(): readonly Assignment[] {
-    return (this.details ??= this.parseFrom(this.promiser.end)).assignments;
+    return (this.content ??= this.parseFrom(this.start)).assignments;
   }
 }
 

@@ -10,13 +10,17 @@ function quotedBy(quote: string): string {
   return String.raw`${quote}[^${quote}\\]*(?:\\[^][^${quote}\\]*)${MOST}${quote}`;
 }
 
-/** Any text up to one of `stops` that is not in a string or a comment. */
-function upTo(stops: string): string {
+/** Strings, comments, and the only kind of `@` that cannot begin a macro. */
+const PASSED_OVER = [quotedBy('"'), quotedBy("'"), "`[^`]*`", "#[^\\n]*\\n", "@[({]"];
+
+/** Any text up to one of `stops` that is not inside something passed over. */
+function upTo(stops: string, passedOver = PASSED_OVER): string {
   const plain = `[^"'\`#@${stops}]*`;
-  return `${plain}(?:(?:${quotedBy('"')}|${quotedBy("'")}|\`[^\`]*\`|#[^\\n]*\\n|@[({])${plain})${MOST}`;
+  return `${plain}(?:(?:${passedOver.join("|")})${plain})${MOST}`;
 }
 
-const REST_OF_PROMISE = new RegExp(upTo(";"), "y");
+// A double colon would make the opening string a guard.
+const PROMISE = new RegExp(upTo(";:", [...PASSED_OVER, ":(?!:)"]), "y");
 // A value may hold braces, but the guards and the name before its arrow cannot.
 const REST_OF_BODY = new RegExp(`(?:${upTo("=}")}=>${upTo(";")};)${MOST}${upTo("=}")}`, "y");
 
@@ -25,9 +29,9 @@ function offsetOf(closer: string, before: RegExp, text: string, from: number): n
   return before.test(text) && text[before.lastIndex] === closer ? before.lastIndex : undefined;
 }
 
-/** The offset of the promise's `;`, from after its promiser. */
+/** The offset of the promise's `;`, from its opening quote. */
 export function endOfPromise(text: string, from: number): number | undefined {
-  return offsetOf(";", REST_OF_PROMISE, text, from);
+  return offsetOf(";", PROMISE, text, from);
 }
 
 /** The offset of the body's `}`, from after its `{`. */

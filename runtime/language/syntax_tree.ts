@@ -95,7 +95,11 @@ export function valueOf(
   owner: { readonly assignments: readonly Assignment[] },
   name: string,
 ): Expression | undefined {
-  return owner.assignments.find((assignment) => assignment.name.text === name)?.value;
+  const { assignments } = owner;
+  for (let i = 0; i < assignments.length; i++) {
+    if (assignments[i].name.text === name) return assignments[i].value;
+  }
+  return undefined;
 }
 
 /** The name and arguments in `name` or `name(a, b)`, as a body or bundle is referred to. */

@@ -7,7 +7,10 @@
 const HEAP_BYTES = 18n << 20n;
 const MADV_HUGEPAGE = 14;
 
-function libcFunction<const Declaration extends Deno.ForeignFunction>(name: string, declaration: Declaration) {
+function libcFunction<const Declaration extends Deno.ForeignFunction>(
+  name: string,
+  declaration: Declaration,
+) {
   // By its address, since binding a function compiles an entry for it.
   const { address } = Deno.dlopen("libc.so.6", { address: { name, type: "pointer" } }).symbols;
   return new Deno.UnsafeFnPointer(address as Deno.PointerObject<Declaration>, declaration);

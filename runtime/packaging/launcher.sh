@@ -29,7 +29,7 @@ fi
 # Page faults are much of a short run, so malloc keeps one heap, in huge pages where the kernel offers them.
 heap=glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=16777216:glibc.malloc.mmap_threshold=16777216
 # For the same reason V8 reuses a small young generation. Its best compiler waits for code that is very hot.
-young=--min-semi-space-size=2,--max-semi-space-size=2
+young=--min-semi-space-size=1,--max-semi-space-size=1
 optimiser=--invocation-count-for-turbofan=30000
 
 TROTH_STARTED_AS=$0 DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 DENO_DISABLE_NODE_SHIM=1 \

@@ -33,7 +33,9 @@ const cutAtOnDemand: esbuild.Plugin = {
       const exportsStart = /\/cli\/cf-\w+\.ts$/.test(path) ? "export { start };" : "";
       if (path.endsWith("/on_demand.ts")) return undefined;
       const cut = (_: string, name: string) =>
-        `(import(${JSON.stringify(START + resolve(dirname(path), importPathOf(source, name, path)))}).${name})`;
+        `(import(${
+          JSON.stringify(START + resolve(dirname(path), importPathOf(source, name, path)))
+        }).${name})`;
       return { loader: "ts", contents: source.replace(/\bonDemand\(\s*(\w+),?\s*\)/g, cut) + exportsStart };
     }),
 };

@@ -11,6 +11,8 @@ import type { Attrs } from "../language/schema.ts";
 import { valueOf } from "../language/syntax_tree.ts";
 import { digestOf } from "../../wasm-core/hash.ts";
 
+const PROMISE_TAGS = ["source=promise"];
+
 const TESTS = {
   expression: classExpression("Defines the class when this expression holds."),
   not: classExpression("Defines the class when this expression does not hold."),
@@ -76,13 +78,15 @@ export const classes = definePromiseType({
   check(promise, context) {
     const { promiser, attrs, common } = promise;
     const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");
-    const options = { scope, tags: ["source=promise", ...common.meta ?? []], comment: common.comment };
     const names = promisedClasses(context, promiser, attrs);
+    if (names.length === 0) return;
+    const tags = common.meta ? PROMISE_TAGS.concat(common.meta) : PROMISE_TAGS;
+    const options = { scope, tags, comment: common.comment };
     // A colon names no namespace here.
     for (const name of names.map(canonify)) {
       if (attrs.persistence) definePersistentClass(context, name, attrs.persistence, options);
       else context.classes.define(name, options);
     }
-    if (names.length > 0 && common.classes) promise.record("kept");
+    if (common.classes) promise.record("kept");
   },
 });

@@ -76,12 +76,16 @@ function validate({ promiser, attributes }: WrittenPromise): string[] {
   return problems;
 }
 
+function typeIn(attrs: ActivePromise["attrs"]): VariableType | undefined {
+  return TYPES.find((type) => attrs[type] !== undefined);
+}
+
 function promisedVariable(
   context: Context,
   { attrs, common }: Pick<ActivePromise, "attrs" | "common">,
 ): Variable | undefined {
-  const type = TYPES.find((type) => attrs[type] !== undefined);
-  const tags = common.meta ? [...PROMISE_TAGS, ...common.meta] : PROMISE_TAGS;
+  const type = attrs.string !== undefined ? "string" : typeIn(attrs);
+  const tags = common.meta ? PROMISE_TAGS.concat(common.meta) : PROMISE_TAGS;
   return type && { type, value: expandAgain(context, attrs[type] as Value), tags, comment: common.comment };
 }
 
@@ -104,9 +108,8 @@ function checkedName(context: Context, promiser: string): VariableName | undefin
 }
 
 function refersToItself(promiser: string, value: Value): boolean {
-  const refers = (text: string) =>
-    text.includes("$") && (text.includes(`$(${promiser})`) || text.includes(`\${${promiser}}`));
-  return typeof value === "string" ? refers(value) : isList(value) && value.some(refers);
+  if (typeof value !== "string") return isList(value) && value.some((item) => refersToItself(promiser, item));
+  return value.includes("$") && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
 }
 
 /** Wherever a sensitive value turns up later, or any of its items, the log, diffs and records hide it. */

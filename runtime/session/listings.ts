@@ -11,9 +11,9 @@ function printTable(
   rows: string[][],
   pattern: string,
 ): void {
-  const regex = compileRegex(pattern);
+  const regex = pattern === "" ? undefined : compileRegex(pattern);
   const line = (cells: readonly string[]) => cells.map((cell, i) => cell.padEnd(widths[i])).join(" ");
-  const lines = rows.filter(([name]) => pattern === "" || regex.test(name)).map(line).sort();
+  const lines = (regex ? rows.filter((cells) => regex.test(cells[0])) : rows).map(line).sort();
   context.log.print([line(heading), ...lines].join("\n"));
 }
 

@@ -1,4 +1,5 @@
 import { Failure } from "../base/errors.ts";
+import { onDemand } from "../base/on_demand.ts";
 import { commonControl } from "../evaluator/controls/common.ts";
 import { type Diagnostic, formatDiagnostic } from "../language/diagnostics.ts";
 import { checkedSequence } from "../session/sequence.ts";
@@ -18,7 +19,7 @@ export interface ValidationOptions {
 
 function summarize({ context, entry }: Session, wasAskedFor: boolean): void {
   try {
-    writeSummaries(context, entry);
+    onDemand(writeSummaries)(context, entry);
   } catch (error) {
     // Policy in a folder that this user cannot write to is still valid.
     if (wasAskedFor || !(error instanceof Failure)) throw error;
@@ -40,7 +41,7 @@ export function validate(session: Session, options: ValidationOptions): boolean 
   if (mustRun && !checkedSequence(context, options.bundleSequence)) return false;
 
   const further: Diagnostic[] = [
-    ...options.undefinedNames ? findUndefinedNames(context) : [],
+    ...options.undefinedNames ? onDemand(findUndefinedNames)(context) : [],
     ...conflictNotes(context),
   ];
   for (const diagnostic of further) context.log.writeError(formatDiagnostic(diagnostic));

@@ -22,6 +22,7 @@ function canReturn(returns: SyntaxType, wanted: Kind): boolean {
 
 export function arityProblem(name: string, schema: FunctionSchema, count: number): string | undefined {
   const most = schema.rest ? Infinity : schema.params.length;
+  if (count === schema.params.length) return undefined;
   const least = schema.params.filter((param) => !param.optional).length;
   // 3.21 lets a function with optional parameters have any number of arguments.
   if (count >= least && (count <= most || least < most)) return undefined;

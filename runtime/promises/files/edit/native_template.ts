@@ -5,7 +5,7 @@ import { classExpressionHolds } from "../../../evaluator/conditions.ts";
 import type { Context } from "../../../evaluator/context.ts";
 import { expand } from "../../../evaluator/expansion.ts";
 import { newFrame } from "../../../evaluator/frames.ts";
-import { Iteration } from "../../../evaluator/iteration.ts";
+import { iterablesAmong, Iteration } from "../../../evaluator/iteration.ts";
 import { collectReferences } from "../../../evaluator/outline.ts";
 import { expandForWriting, UnresolvedVariable } from "../../../evaluator/strictness.ts";
 import { Scope } from "../../../evaluator/variables.ts";
@@ -61,17 +61,16 @@ function* passagesOf(
   if (block) throw fault(block.line, "has a BEGIN without an END");
 }
 
-function expansionsOf(
-  context: Context,
-  { text, line }: Passage,
-  path: string,
-  bindings: Map<string, string>,
-): string[] {
+function expansionsOf(context: Context, { text, line }: Passage, path: string): string[] {
   if (!text.includes("$")) return [text];
   const references = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 });
   const expansions: string[] = [];
   const place = `line ${line} of template '${path}'`;
-  const iteration = new Iteration(context, references, bindings);
+  const iteration = new Iteration(
+    context,
+    iterablesAmong(references),
+    context.frame.promise ?? { bindings: undefined },
+  );
   iteration.run(() => {
     expansions.push(expandForWriting(context, text, place));
     return true;
@@ -87,16 +86,12 @@ function expansionsOf(
 function expandedTexts({ context }: FileJob, template: string, path: string): string[] {
   const { file, bundle, promise: outer } = context.frame;
   const frame = newFrame(new Scope(context.namespace, "", context.revision), file, bundle);
-  const bindings = new Map<string, string>();
-  frame.promise = outer && { ...outer, bindings, lateValues: undefined, promiser: undefined };
+  frame.promise = outer && { ...outer, bindings: undefined, lateValues: undefined, promiser: undefined };
   const holds = (expression: string) => classExpressionHolds(context, expand(context, expression));
   return context.inFrame(
     frame,
     true,
-    () =>
-      [...passagesOf(template, path, holds)].flatMap((passage) =>
-        expansionsOf(context, passage, path, bindings)
-      ),
+    () => [...passagesOf(template, path, holds)].flatMap((passage) => expansionsOf(context, passage, path)),
   );
 }
 
