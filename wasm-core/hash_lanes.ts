@@ -13,6 +13,8 @@ const BUFFER_BYTES = 32 * 1024;
 export interface LaneStream {
   /** Returns the count, 0 at the end. It must not throw. */
   read(buffer: Uint8Array): number;
+  /** Once true, it spares the read that would return 0. */
+  readonly hasEnded?: boolean;
   /** The digest is good only during the call. */
   finish(digest: Uint8Array): void;
 }
@@ -82,7 +84,7 @@ export class LaneHasher {
 
   #refill(lane: Lane, stream: LaneStream): void {
     let length = stream.read(lane.buffer);
-    for (let count = length; count > 0 && length < BUFFER_BYTES; length += count) {
+    for (let count = length; count > 0 && length < BUFFER_BYTES && !stream.hasEnded; length += count) {
       count = stream.read(lane.buffer.subarray(length));
     }
     lane.total += length;

@@ -98,8 +98,13 @@ export function runLanes(algorithm: Algorithm): i32 {
     if (lane.waiting > 0 && (busy++ == 0 || lane.waiting < shortest.waiting)) shortest = lane;
   }
   const length = shortest.waiting;
-  if (busy == 1) absorb(algorithm, shortest.state, shortest.cursor, length);
-  else {
+  // A message by itself goes about three times as fast as it does in a lane of twelve.
+  if (busy == 1 || busy * 4 <= count) {
+    for (let i = 0; i < count; i++) {
+      const lane = laneAt(i);
+      if (lane.waiting > 0) absorb(algorithm, lane.state, lane.cursor, length);
+    }
+  } else {
     // An idle lane needs something to read; what comes of it is dropped.
     for (let i = 0; i < count; i++) if (laneAt(i).waiting == 0) laneAt(i).cursor = shortest.cursor;
     absorbTogether(algorithm, count, length);

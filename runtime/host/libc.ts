@@ -1,9 +1,12 @@
 /** Calling C through FFI, on Linux for x86-64 and aarch64. Each module declares the symbols it needs. */
-import { fromBytes, writeBytes } from "../base/bytes.ts";
+import { fromBytes } from "../base/bytes.ts";
 import { messageOf, SystemError } from "../base/errors.ts";
 import { errorCode, systemError } from "./errno.ts";
 
 const LIBC = "libc.so.6";
+
+/** V8 has many kinds of strings, and looking a method up on each is slow where all of them pass. */
+const { charCodeAt } = String.prototype;
 
 let errnoCell: Int32Array | undefined;
 let permitted: boolean | undefined;
@@ -15,10 +18,10 @@ export function canCallLibc(): boolean {
 }
 
 /** A call through a plain address costs 3 µs more than a bound one. The first binding takes 2.3 ms, a later one 0.3. */
-const CALLS_BEFORE_FIRST_BINDING = 750;
-const CALLS_BEFORE_LATER_BINDING = 100;
+const ALL_CALLS_BEFORE_BINDING = 1000;
+const OWN_CALLS_BEFORE_BINDING = 100;
 
-let callsBeforeBinding = CALLS_BEFORE_FIRST_BINDING;
+let allCalls = 0;
 
 type NativeFunction = (...args: unknown[]) => unknown;
 
@@ -79,12 +82,12 @@ function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
       continue;
     }
     let call: NativeFunction | undefined;
-    let calls = 0, isBound = false;
+    let ownCalls = 0, isBound = false;
     table[name] = (...args: unknown[]) => {
-      if (!isBound && ++calls >= callsBeforeBinding) {
+      allCalls++;
+      if (!isBound && ++ownCalls >= OWN_CALLS_BEFORE_BINDING && allCalls >= ALL_CALLS_BEFORE_BINDING) {
         call = bind() as NativeFunction;
         isBound = true;
-        callsBeforeBinding = CALLS_BEFORE_LATER_BINDING;
       }
       return (call ??= keepingErrno(() => atAddress(name, declaration)))(...args);
     };
@@ -117,13 +120,15 @@ export function cString(text: string): Uint8Array<ArrayBuffer> {
 
 /** Like `cString`, in `scratch` when it fits. Hot paths use it, since a new buffer costs more than a call. */
 export function writeCString(text: string, scratch: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
-  // C would stop at the NUL, and so act on some other name.
-  if (text.includes("\0")) {
-    throw new SystemError("EINVAL", `Cannot use '${text.replaceAll("\0", "\\0")}': it holds a NUL byte`);
+  const { length } = text;
+  const buffer = length < scratch.length ? scratch : new Uint8Array(length + 1);
+  for (let i = 0; i < length; i++) {
+    // C would stop at the NUL, and so act on some other name.
+    if ((buffer[i] = charCodeAt.call(text, i)) === 0) {
+      throw new SystemError("EINVAL", `Cannot use '${text.replaceAll("\0", "\\0")}': it holds a NUL byte`);
+    }
   }
-  const buffer = text.length < scratch.length ? scratch : new Uint8Array(text.length + 1);
-  writeBytes(text, buffer);
-  buffer[text.length] = 0;
+  buffer[length] = 0;
   return buffer;
 }
 

@@ -78,24 +78,46 @@ export function findHash(state: State, { directory, name }: FileKey, algorithm: 
   return state.get<{ digest: string }>(sql, directory, algorithm, name)?.digest;
 }
 
+/** Bisecting a directory's sorted names costs less than hashing them for a map. */
+export class StoredDigests {
+  /** Each name, and then its digest. */
+  private readonly fields: readonly string[];
+
+  constructor(text: string | null | undefined) {
+    this.fields = text?.split("/") ?? [];
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  get(name: string): string | undefined {
+    const { fields } = this;
+    let low = 0, high = fields.length >> 1;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (fields[2 * middle] < name) low = middle + 1;
+      else high = middle;
+    }
+    return fields[2 * low] === name ? fields[2 * low + 1] : undefined;
+  }
+}
+
 export interface DirectoryBaseline {
   /** The names that searches have selected there; undefined if none has been there. */
   readonly listing: readonly string[] | undefined;
   /** For each algorithm, by name. */
-  readonly digests: readonly ReadonlyMap<string, string>[];
+  readonly digests: readonly StoredDigests[];
 }
 
 /** A few texts are several times cheaper to fetch than many rows, and no name holds a slash. */
-const DIGESTS_AS_TEXT =
-  "SELECT group_concat(name || '/' || digest, '/') FROM file_hashes WHERE directory = ?1";
-const BASELINE_QUERY = `SELECT (SELECT names FROM file_listings WHERE directory = ?1) AS names,
-  (${DIGESTS_AS_TEXT} AND algorithm = ?2) AS first, (${DIGESTS_AS_TEXT} AND algorithm = ?3) AS second`;
-
-function digestsByName(text: string | null | undefined): Map<string, string> {
-  const fields = text?.split("/") ?? [], digests = new Map<string, string>();
-  for (let i = 0; i < fields.length; i += 2) digests.set(fields[i], fields[i + 1]);
-  return digests;
+function digestsAsText(algorithm: string): string {
+  return `SELECT group_concat(name || '/' || digest, '/') FROM
+    (SELECT name, digest FROM file_hashes WHERE directory = ?1 AND algorithm = ${algorithm} ORDER BY name)`;
 }
+
+const BASELINE_QUERY = `SELECT (SELECT names FROM file_listings WHERE directory = ?1) AS names,
+  (${digestsAsText("?2")}) AS first, (${digestsAsText("?3")}) AS second`;
 
 /** For at most two algorithms. */
 export function baselineOf(
@@ -107,7 +129,7 @@ export function baselineOf(
   const row = state.get<Row>(BASELINE_QUERY, directory, algorithms[0] ?? null, algorithms[1] ?? null);
   return {
     listing: row?.names === "" ? [] : row?.names?.split("/"),
-    digests: algorithms.map((_, i) => digestsByName(i === 0 ? row?.first : row?.second)),
+    digests: algorithms.map((_, i) => new StoredDigests(i === 0 ? row?.first : row?.second)),
   };
 }
 

@@ -21,6 +21,8 @@ import { FileHasher } from "./file_hasher.ts";
 import { JobRing, LOANS, RING_SLOTS, TEXT_BYTES } from "./job_ring.ts";
 
 const JOBS_PER_WAKING = 16;
+/** Enough to keep the workers busy, and so short that most jobs are gone before V8 would move them to its old space. */
+const LONGEST_BACKLOG = 256;
 /** Opening, reading and closing a file takes about as long as hashing this much. */
 const FILE_COST_BYTES = 12 << 10;
 /** Starting a worker takes as long as this much work, so one more is started each time that it has come in. */
@@ -91,6 +93,7 @@ export class DigestQueue<Ticket> implements Disposable {
 
   /** The oldest file's result, if it is there. It is waited for only when the queue is full. */
   ready(): Digested<Ticket> | undefined {
+    while (this.#ring.backlog > LONGEST_BACKLOG) this.#help();
     return this.#length >= RING_SLOTS ? this.next() : this.#takeFirst();
   }
 

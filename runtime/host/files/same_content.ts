@@ -25,9 +25,20 @@ function beginAlike(a: Uint8Array<ArrayBuffer>, b: Uint8Array<ArrayBuffer>, leng
 
 /** `size` is what both were last seen to have; it only saves a read. */
 export function sameContent(files: FileReader, a: Location, b: Location, size: number): boolean {
-  using first = files.openFile(a);
-  using second = files.openFile(b);
-  const [left, right] = chunks ??= [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+  // V8 runs `using` in its C++ runtime, which costs as much as comparing a small file.
+  const first = files.openFile(a);
+  let second: OpenFile | undefined;
+  try {
+    return readAlike(first, second = files.openFile(b), size);
+  } finally {
+    second?.close();
+    first.close();
+  }
+}
+
+function readAlike(first: OpenFile, second: OpenFile, size: number): boolean {
+  chunks ??= [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+  const left = chunks[0], right = chunks[1];
   for (let rest = size;; rest -= CHUNK_BYTES) {
     const length = fill(left, first, rest);
     if (fill(right, second, rest) !== length || !beginAlike(left, right, length)) return false;

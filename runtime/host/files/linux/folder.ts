@@ -30,6 +30,8 @@ function hasProc(): boolean {
 }
 
 export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder {
+  private flagsOfFiles: number | undefined;
+
   /** With `isUnread`, the descriptor is open for reading, which spares the first listing one of its own. */
   constructor(private descriptor: number, path: string, private isUnread = false) {
     super(path);
@@ -104,7 +106,7 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   private fileFlags(): number {
-    return isDescriptorFolder(this.path) ? c.O_NOCTTY | c.O_CLOEXEC : FILE_FLAGS;
+    return this.flagsOfFiles ??= isDescriptorFolder(this.path) ? c.O_NOCTTY | c.O_CLOEXEC : FILE_FLAGS;
   }
 
   openFile(name: string): LinuxFile {

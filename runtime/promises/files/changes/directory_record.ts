@@ -5,6 +5,7 @@ import {
   baselineOf,
   forgetFile,
   statusesIn,
+  type StoredDigests,
   type StoredStatus,
   storeListing,
 } from "../../../state/file_hashes.ts";
@@ -13,7 +14,7 @@ import type { Watch } from "./watch.ts";
 export class DirectoryRecord {
   readonly key: string;
   /** For each of the watch's algorithms, by name. */
-  readonly digests: readonly ReadonlyMap<string, string>[];
+  readonly digests: readonly StoredDigests[];
   readonly statuses: ReadonlyMap<string, StoredStatus> | undefined;
   readonly #listing: readonly string[] | undefined;
   /** A directory lists itself in the same order until it changes, so as a rule a name is just the next one. */
