@@ -4,10 +4,9 @@ export function isAbsolute(path: string): boolean {
   return path.startsWith("/");
 }
 
-export function joinPath(folder: string, ...names: string[]): string {
-  let path = folder;
-  for (let i = 0; i < names.length; i++) path += path[path.length - 1] === "/" ? names[i] : `/${names[i]}`;
-  return path;
+export function joinPath(folder: string, name: string, inner?: string): string {
+  const path = folder.endsWith("/") ? folder + name : `${folder}/${name}`;
+  return inner === undefined ? path : joinPath(path, inner);
 }
 
 export function withoutTrailingSlashes(path: string): string {

@@ -80,11 +80,12 @@ export function findHash(state: State, { directory, name }: FileKey, algorithm: 
 
 /** Bisecting a directory's sorted names costs less than hashing them for a map. */
 export class StoredDigests {
-  /** Each name, and then its digest. */
-  private readonly fields: readonly string[];
+  private readonly names: readonly string[];
+  private readonly digests: readonly string[];
 
-  constructor(text: string | null | undefined) {
-    this.fields = text?.split("/") ?? [];
+  constructor(names: string | null | undefined, digests: string | null | undefined) {
+    this.names = names?.split("/") ?? [];
+    this.digests = digests?.split("/") ?? [];
   }
 
   has(name: string): boolean {
@@ -92,14 +93,14 @@ export class StoredDigests {
   }
 
   get(name: string): string | undefined {
-    const { fields } = this;
-    let low = 0, high = fields.length >> 1;
+    const { names } = this;
+    let low = 0, high = names.length;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (fields[2 * middle] < name) low = middle + 1;
+      if (names[middle] < name) low = middle + 1;
       else high = middle;
     }
-    return fields[2 * low] === name ? fields[2 * low + 1] : undefined;
+    return names[low] === name ? this.digests[low] : undefined;
   }
 }
 
@@ -111,25 +112,21 @@ export interface DirectoryBaseline {
 }
 
 /** A few texts are several times cheaper to fetch than many rows, and no name holds a slash. */
-function digestsAsText(algorithm: string): string {
-  return `SELECT group_concat(name || '/' || digest, '/') FROM
-    (SELECT name, digest FROM file_hashes WHERE directory = ?1 AND algorithm = ${algorithm} ORDER BY name)`;
-}
+const BASELINE_QUERY = `SELECT (SELECT names FROM file_listings WHERE directory = ?1) AS listing,
+  group_concat(name, '/') AS names, group_concat(digest, '/') AS digests
+  FROM (SELECT name, digest FROM file_hashes WHERE directory = ?1 AND algorithm = ?2 ORDER BY name)`;
 
-const BASELINE_QUERY = `SELECT (SELECT names FROM file_listings WHERE directory = ?1) AS names,
-  (${digestsAsText("?2")}) AS first, (${digestsAsText("?3")}) AS second`;
-
-/** For at most two algorithms. */
 export function baselineOf(
   state: State,
   directory: string,
   algorithms: readonly string[],
 ): DirectoryBaseline {
-  type Row = Record<"names" | "first" | "second", string | null>;
-  const row = state.get<Row>(BASELINE_QUERY, directory, algorithms[0] ?? null, algorithms[1] ?? null);
+  type Row = Record<"listing" | "names" | "digests", string | null>;
+  const read = (algorithm: string) => state.get<Row>(BASELINE_QUERY, directory, algorithm);
+  const rows = algorithms.map(read), listing = (rows[0] ?? read(""))?.listing;
   return {
-    listing: row?.names === "" ? [] : row?.names?.split("/"),
-    digests: algorithms.map((_, i) => new StoredDigests(i === 0 ? row?.first : row?.second)),
+    listing: listing === "" ? [] : listing?.split("/"),
+    digests: rows.map((row) => new StoredDigests(row?.names, row?.digests)),
   };
 }
 

@@ -22,7 +22,8 @@ import { JobRing, LOANS, RING_SLOTS, TEXT_BYTES } from "./job_ring.ts";
 
 const JOBS_PER_WAKING = 16;
 /** Enough to keep the workers busy, and so short that most jobs are gone before V8 would move them to its old space. */
-const LONGEST_BACKLOG = 256;
+const LONGEST_BACKLOG = 128;
+const JOBS_PER_SWEEP = 32;
 /** Opening, reading and closing a file takes about as long as hashing this much. */
 const FILE_COST_BYTES = 12 << 10;
 /** Starting a worker takes as long as this much work, so one more is started each time that it has come in. */
@@ -38,12 +39,17 @@ export interface Digested<Ticket> {
 }
 
 class Job<Ticket> {
-  /** Where it is in the ring, or -1. */
+  /** Where its result is in the ring, or -1. */
   slot = -1;
   digest: string | SystemError | undefined = undefined;
   next: Job<Ticket> | undefined = undefined;
 
-  constructor(readonly ticket: Ticket, readonly location: Location) {}
+  constructor(
+    readonly ticket: Ticket,
+    readonly location: Location,
+    readonly expected: string | undefined,
+    readonly ordinal: number,
+  ) {}
 }
 
 export class DigestQueue<Ticket> implements Disposable {
@@ -51,7 +57,8 @@ export class DigestQueue<Ticket> implements Disposable {
   readonly #ring = new JobRing();
   #first: Job<Ticket> | undefined;
   #last: Job<Ticket> | undefined;
-  #length = 0;
+  #added = 0;
+  #addedAtSweep = 0;
   #posted = 0;
   #workers = 0;
   /** The ring's latest loan, and its directory while more names may be posted under it. */
@@ -70,9 +77,12 @@ export class DigestQueue<Ticket> implements Disposable {
     if (this.#workers === 0 && canCallLibc()) this.#hire();
   }
 
-  /** Opens at once what was just seen to be a regular file. Then take what is `ready`. */
-  add(files: FileReader, location: Location, ticket: Ticket): void {
-    const job = this.#append(new Job(ticket, location));
+  /**
+   * Opens at once what was just seen to be a regular file. Then take what is `ready`. A file that has the `expected`
+   * digest gives no result.
+   */
+  add(files: FileReader, location: Location, ticket: Ticket, expected?: string): void {
+    const job = this.#append(ticket, location, expected);
     try {
       this.#start(job, files.openFile(location));
     } catch (error) {
@@ -85,16 +95,21 @@ export class DigestQueue<Ticket> implements Disposable {
    * Like `add`, for a listed file that the caller will leave alone. Where the back end has descriptors, the thread that
    * hashes it opens it, so a walk does not have to wait.
    */
-  addUnopened(files: FileReader, entry: Entry, ticket: Ticket): void {
+  addUnopened(files: FileReader, entry: Entry, ticket: Ticket, expected?: string): void {
     const isLent = entry.directory === this.#lentDirectory || this.#lend(entry.directory);
-    if (!isLent || entry.name.length >= TEXT_BYTES) return this.add(files, entry, ticket);
-    this.#announce(this.#append(new Job(ticket, entry)), this.#ring.postName(this.#loan, entry.name));
+    if (!isLent || entry.name.length >= TEXT_BYTES) return this.add(files, entry, ticket, expected);
+    this.#announce(this.#append(ticket, entry, expected), this.#ring.postName(this.#loan, entry.name));
   }
 
   /** The oldest file's result, if it is there. It is waited for only when the queue is full. */
   ready(): Digested<Ticket> | undefined {
     while (this.#ring.backlog > LONGEST_BACKLOG) this.#help();
-    return this.#length >= RING_SLOTS ? this.next() : this.#takeFirst();
+    if (this.#added - this.#addedAtSweep >= JOBS_PER_SWEEP) this.#sweep();
+    for (;;) {
+      const result = this.#takeFirst();
+      if (result || !this.#first || this.#added - this.#first.ordinal < RING_SLOTS) return result;
+      this.#help();
+    }
   }
 
   /** The oldest file's result; undefined when none is left. */
@@ -102,7 +117,7 @@ export class DigestQueue<Ticket> implements Disposable {
     while (this.#first) {
       const result = this.#takeFirst();
       if (result) return result;
-      this.#help();
+      if (this.#first) this.#help();
     }
     return undefined;
   }
@@ -114,10 +129,10 @@ export class DigestQueue<Ticket> implements Disposable {
     this.#ring.close();
   }
 
-  #append(job: Job<Ticket>): Job<Ticket> {
+  #append(ticket: Ticket, location: Location, expected: string | undefined): Job<Ticket> {
+    const job = new Job(ticket, location, expected, this.#added++);
     if (this.#first) this.#last!.next = job;
     else this.#first = job;
-    this.#length++;
     return this.#last = job;
   }
 
@@ -173,16 +188,41 @@ export class DigestQueue<Ticket> implements Disposable {
     worker.postMessage({ algorithm: this.algorithm, memory: this.#ring.memory } satisfies DigestAssignment);
   }
 
-  #takeFirst(): Digested<Ticket> | undefined {
-    const job = this.#first;
-    if (!job) return undefined;
-    const result = job.slot < 0 ? job.digest : this.#ring.result(job.slot);
-    if (result === undefined) return undefined;
-    this.#first = job.next;
-    this.#length--;
-    const digest = typeof result === "string" || result instanceof SystemError
+  /** Undefined while it is unfinished. */
+  #digestOf(job: Job<Ticket>): string | SystemError | undefined {
+    const result = job.slot < 0 ? undefined : this.#ring.result(job.slot);
+    if (result === undefined) return job.digest;
+    job.slot = -1;
+    return job.digest = typeof result === "string"
       ? result
       : systemError(result.errorCode, `Cannot read '${pathOf(job.location)}'`);
-    return { ticket: job.ticket, digest };
+  }
+
+  #remove(job: Job<Ticket>, before: Job<Ticket> | undefined): void {
+    if (before) before.next = job.next;
+    else this.#first = job.next;
+    if (job === this.#last) this.#last = before;
+    // A dead job in V8's old space would otherwise keep all later ones alive.
+    job.next = undefined;
+  }
+
+  /** Drops the files that are as expected, so that they need not wait behind a large one. */
+  #sweep(): void {
+    this.#addedAtSweep = this.#added;
+    for (let before, job = this.#first, next; job; job = next) {
+      next = job.next;
+      if (job.expected !== undefined && this.#digestOf(job) === job.expected) this.#remove(job, before);
+      else before = job;
+    }
+  }
+
+  #takeFirst(): Digested<Ticket> | undefined {
+    for (let job; (job = this.#first);) {
+      const digest = this.#digestOf(job);
+      if (digest === undefined) break;
+      this.#remove(job, undefined);
+      if (digest !== job.expected) return { ticket: job.ticket, digest };
+    }
+    return undefined;
   }
 }

@@ -69,6 +69,27 @@ Deno.test("DigestQueue: workers share more files than the ring holds, and none s
   assert.deepEqual(openBelow(scratch.dir), []);
 });
 
+Deno.test("DigestQueue: only what is not as expected comes out, in order, however large its neighbours", () => {
+  using scratch = new Scratch();
+  const files = openFileSystem(), paths = makeFiles(scratch, SIZES), digests = expected("md5", SIZES);
+  const picks = Array.from({ length: RING_SLOTS + 500 }, (_, i) => i % 1000 === 0 ? SIZES.length - 1 : i % 6);
+  const isSurprise = (index) => index % 97 === 3 || index === 2000;
+  for (const workers of [0, 1]) {
+    using queue = new DigestQueue("md5", workers);
+    const found = [];
+    picks.forEach((pick, index) => {
+      queue.add(files, paths[pick], index, isSurprise(index) ? "stale" : digests[pick]);
+      for (let result; (result = queue.ready());) found.push(result);
+    });
+    for (let result; (result = queue.next());) found.push(result);
+    const wanted = [...picks.keys()].filter(isSurprise).map((ticket) => ({
+      ticket,
+      digest: digests[picks[ticket]],
+    }));
+    assert.deepEqual(found, wanted);
+  }
+});
+
 Deno.test("DigestQueue: names are opened in their own directory, after it was closed and another took its path", () => {
   using scratch = new Scratch();
   const files = openFileSystem(), wanted = [], found = [];

@@ -141,8 +141,8 @@ export class Tripwire implements Disposable {
     for (let i = 0; i < queues.length; i++) {
       const stored = record.digests[i].get(name);
       const expectation = { directory: record.key, name, path, algorithm: algorithms[i], stored };
-      if (mayOpenLater) queues[i].addUnopened(this.job.files, entry, expectation);
-      else queues[i].add(this.job.files, entry, expectation);
+      if (mayOpenLater) queues[i].addUnopened(this.job.files, entry, expectation, stored);
+      else queues[i].add(this.job.files, entry, expectation, stored);
     }
   }
 
@@ -154,12 +154,10 @@ export class Tripwire implements Disposable {
     return queues;
   }
 
-  /** Passes over the results that are as stored. */
   #nextSurprise(waits: boolean): Digested<Expectation> | undefined {
     for (const queue of this.#queues ?? []) {
-      for (let result; (result = waits ? queue.next() : queue.ready());) {
-        if (result.digest !== result.ticket.stored) return result;
-      }
+      const result = waits ? queue.next() : queue.ready();
+      if (result) return result;
     }
     return undefined;
   }
