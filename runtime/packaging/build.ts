@@ -34,6 +34,7 @@ await runScript("build", async () => {
   writeTree(DIST, tree);
   removeAllBut(tree);
   placeRuntime();
+  removeTree(`${DIST}/${CODE_CACHE}`);
   Deno.mkdirSync(`${DIST}/${CODE_CACHE}`, { recursive: true, mode: 0o700 });
   fillCodeCache(DIST);
 });

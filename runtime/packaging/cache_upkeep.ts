@@ -10,7 +10,9 @@ const TOLERATED_LOG_BYTES = 64 * 1024;
 export function foldCacheLog(cacheFolder: string): void {
   const path = `${cacheFolder}/v8_code_cache_v2`;
   try {
-    if (Deno.statSync(`${path}-wal`).size <= TOLERATED_LOG_BYTES) return;
+    using log = Deno.openSync(`${path}-wal`);
+    // The loader has made these calls already, while the first `statSync` takes 0.6 ms.
+    if (log.seekSync(0, Deno.SeekMode.End) <= TOLERATED_LOG_BYTES) return;
     using database = new sqlite.DatabaseSync(path);
     database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
   } catch {

@@ -71,7 +71,7 @@ export class State {
   private exists(): boolean {
     if (this.database) return true;
     try {
-      return Deno.statSync(this.file).size > 0;
+      return (openFileSystem().stat(this.path)?.size ?? 0) > 0;
     } catch {
       return false;
     }
