@@ -112,3 +112,23 @@ Deno.test("ClassTable: any text compiles or fails cleanly", () => {
   };
   fc.assert(fc.property(fc.string({ unit }), survives), { seed: 2, numRuns: 3000 });
 });
+
+Deno.test("ClassTable.holds: answers as compiled code does, for texts short and long, and spoils none of it", () => {
+  const table = tableOf("a", "ns:b");
+  const kept = table.compile("a.!b.(c|a)");
+  const outcome = (ask) => {
+    try {
+      return ask();
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const unit = fc.constantFrom("a.", "b|", "!c.", "(a|b).", "ns:b&", "(", " ");
+  const agrees = (start, last, namespace) =>
+    outcome(() => table.holds(start + last, namespace)) ===
+      outcome(() => holds(table, start + last, namespace));
+  const start = fc.string({ unit, maxLength: 20, size: "max" });
+  const property = fc.property(start, fc.constantFrom("a", "b"), fc.constantFrom("default", "ns"), agrees);
+  fc.assert(property, { seed: 3, numRuns: 1000 });
+  assert.equal(table.evaluate(kept), true);
+});

@@ -25,42 +25,23 @@ let allCalls = 0;
 
 type NativeFunction = (...args: unknown[]) => unknown;
 
-function atAddress(name: string, declaration: Deno.ForeignFunction): NativeFunction {
-  const { address } =
-    Deno.dlopen(LIBC, { address: { name: declaration.name ?? name, type: "pointer" } }).symbols;
+function open(file: string, symbols: Deno.ForeignLibraryInterface): Record<string, unknown> {
+  try {
+    return Deno.dlopen(file, symbols).symbols;
+  } catch (error) {
+    throw new SystemError("ENOENT", `Cannot use ${file}, which must be installed: ${messageOf(error)}`);
+  }
+}
+
+function atAddress(file: string, name: string, declaration: Deno.ForeignFunction): NativeFunction {
+  const { address } = open(file, { address: { name: declaration.name ?? name, type: "pointer" } });
   const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<Deno.ForeignFunction>, declaration);
   return (pointer.call as NativeFunction).bind(pointer);
 }
 
 function findErrno(): Int32Array {
-  const address = atAddress("__errno_location", {
-    parameters: [],
-    result: "pointer",
-  })() as Deno.PointerObject;
-  return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(address, 4));
-}
-
-function prepareToCall(file: string): void {
-  if (!canCallLibc()) throw new SystemError("EPERM", `Cannot use ${file}: native calls are not allowed here`);
-  // Found beforehand, since looking for it after a failed call could overwrite it.
-  errnoCell ??= findErrno();
-}
-
-/** Declares symbols of a shared library, which opens at the first call: `library().getpid()`. */
-export function lazyLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
-  file: string,
-  symbols: Symbols,
-): () => Deno.DynamicLibrary<Symbols>["symbols"] {
-  let opened: Deno.DynamicLibrary<Symbols>["symbols"] | undefined;
-  function open() {
-    prepareToCall(file);
-    try {
-      return Deno.dlopen(file, symbols).symbols;
-    } catch (error) {
-      throw new SystemError("ENOENT", `Cannot use ${file}, which must be installed: ${messageOf(error)}`);
-    }
-  }
-  return () => opened ??= open();
+  const address = atAddress(LIBC, "__errno_location", { parameters: [], result: "pointer" })();
+  return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(address as Deno.PointerObject, 4));
 }
 
 function keepingErrno<Result>(work: () => Result): Result {
@@ -71,12 +52,15 @@ function keepingErrno<Result>(work: () => Result): Result {
 }
 
 /** A function is looked up at its first call, and bound once it has been called often. */
-function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
-  prepareToCall(LIBC);
+function tableOf(file: string, symbols: Deno.ForeignLibraryInterface): unknown {
+  if (!canCallLibc()) throw new SystemError("EPERM", `Cannot use ${file}: native calls are not allowed here`);
+  // Found beforehand, since looking for it after a failed call could overwrite it.
+  errnoCell ??= findErrno();
+  // A missing library shows at once, and not half-way through some change.
+  if (file !== LIBC) open(file, {});
   const table: Record<string, unknown> = { ...symbols };
   for (const [name, declaration] of Object.entries(symbols)) {
-    const bind = () =>
-      table[name] = keepingErrno(() => Deno.dlopen(LIBC, { [name]: declaration }).symbols[name]);
+    const bind = () => table[name] = keepingErrno(() => open(file, { [name]: declaration })[name]);
     if ("type" in declaration || declaration.optional) {
       bind();
       continue;
@@ -89,18 +73,28 @@ function libcTable(symbols: Deno.ForeignLibraryInterface): unknown {
         call = bind() as NativeFunction;
         isBound = true;
       }
-      return (call ??= keepingErrno(() => atAddress(name, declaration)))(...args);
+      return (call ??= keepingErrno(() => atAddress(file, name, declaration)))(...args);
     };
   }
   return table;
 }
 
-/** Like `lazyLibrary`, for libc. Keep the table and not its functions, which it replaces with faster ones. */
-export function lazyLibc<const Symbols extends Deno.ForeignLibraryInterface>(
+/**
+ * Declares symbols of a shared library, which opens at the first call: `library().getpid()`. Keep the table and
+ * not its functions, which it replaces with faster ones.
+ */
+export function lazyLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
+  file: string,
   symbols: Symbols,
 ): () => Deno.DynamicLibrary<Symbols>["symbols"] {
   let table: Deno.DynamicLibrary<Symbols>["symbols"] | undefined;
-  return () => table ??= libcTable(symbols) as Deno.DynamicLibrary<Symbols>["symbols"];
+  return () => table ??= tableOf(file, symbols) as Deno.DynamicLibrary<Symbols>["symbols"];
+}
+
+export function lazyLibc<const Symbols extends Deno.ForeignLibraryInterface>(
+  symbols: Symbols,
+): () => Deno.DynamicLibrary<Symbols>["symbols"] {
+  return lazyLibrary(LIBC, symbols);
 }
 
 /** The errno name, such as "ENOENT", of the call that just failed. Ask before making any other call. */

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cString, cStringIn, lastError, lazyLibc, readCString } from "./libc.ts";
+import { cString, cStringIn, lastError, lazyLibc, lazyLibrary, readCString } from "./libc.ts";
 
 const libc = lazyLibc({
   chdir: { parameters: ["buffer"], result: "i32" },
@@ -22,9 +22,19 @@ Deno.test("C strings carry bytes that are not UTF-8, and refuse NUL", () => {
 
 Deno.test("a function answers and sets errno alike before and after it is bound", () => {
   const often = lazyLibc({ enter: { name: "chdir", parameters: ["buffer"], result: "i32" } });
-  for (let call = 0; call < 300; call++) {
+  for (let call = 0; call < 1200; call++) {
     const [path, code] = call % 2 ? ["/dev/null/below", "ENOTDIR"] : ["", "ENOENT"];
     assert.equal(often().enter(cString(path)), -1);
     assert.equal(lastError("Cannot enter").code, code);
   }
+});
+
+Deno.test("lazyLibrary: a missing library fails at once, and a missing function at its call", () => {
+  const declared = { nothing_by_this_name: { parameters: [], result: "i32" } };
+  assert.throws(
+    lazyLibrary("libtroth-absent.so.1", declared),
+    /Cannot use libtroth-absent.so.1, which must be/,
+  );
+  const table = lazyLibrary("libm.so.6", declared)();
+  assert.throws(() => table.nothing_by_this_name(), /Cannot use libm.so.6.*nothing_by_this_name/);
 });

@@ -20,7 +20,7 @@ import { formatRequest } from "./requests.ts";
 const BATCH_BYTES = 16 * 1024;
 
 /** The server starts on these while the next are prepared. */
-const REQUESTS_PER_WRITE = 32;
+const REQUESTS_PER_WRITE = 16;
 
 export interface RemoteFile {
   readonly path: string;

@@ -49,10 +49,11 @@ export class NativeHasher {
     if (size < LONE_FILE_BYTES && !(paysForLoading && isAccelerated(this.algorithm))) return false;
     try {
       if (this.#calls === undefined) this.#calls = bind(this.algorithm);
+      return this.#calls?.begin(this.#context) === 1;
     } catch {
       this.#calls = null;
+      return false;
     }
-    return this.#calls?.begin(this.#context) === 1;
   }
 
   update(bytes: Uint8Array, length: number): void {

@@ -48,7 +48,7 @@ function isBatched(file: SourceFile): boolean {
 }
 
 export class RemoteSource implements Source {
-  readonly breadth = 32;
+  readonly breadth = 128;
   #digests: DigestQueue<number> | undefined;
   #expected: readonly SourceFile[] = [];
   #fetched = new Map<SourceFile, Uint8Array | Refusal>();
