@@ -8,6 +8,9 @@ const utf8Encoder = new TextEncoder();
 const NON_ASCII = /[\u0080-\uffff]/;
 const ARGUMENTS_PER_CALL = 8192;
 
+/** V8 has many kinds of strings, and looking a method up on each is slow in code that all of them pass. */
+export const { charCodeAt } = String.prototype;
+
 export function isAscii(text: string): boolean {
   return !NON_ASCII.test(text);
 }
@@ -25,11 +28,12 @@ export function fromBytes(bytes: Uint8Array): string {
 
 /** Copies a byte string into `target`, which must have room for it at `offset`. */
 export function writeBytes(text: string, target: Uint8Array, offset = 0): void {
-  if (text.length > 256 && isAscii(text)) {
+  const { length } = text;
+  if (length > 256 && isAscii(text)) {
     utf8Encoder.encodeInto(text, target.subarray(offset));
     return;
   }
-  for (let i = 0; i < text.length; i++) target[offset + i] = text.charCodeAt(i);
+  for (let i = 0; i < length; i++) target[offset + i] = charCodeAt.call(text, i);
 }
 
 export function toBytes(text: string): Uint8Array<ArrayBuffer> {

@@ -49,6 +49,8 @@ export interface Settings {
   allowedEffects: "none" | "reads-host" | "simulate-safe" | "runs-command";
 }
 
+const NO_SETTINGS = Object.freeze({});
+
 /** Ends the whole run, unlike a `Failure` in a promise, which ends that promise. */
 export class FatalError extends Failure {}
 
@@ -132,7 +134,7 @@ export class Context {
   }
 
   control<B extends BodyType>(type: B): BodyAttrs<B> {
-    return (this.controls.get(type.name) ?? {}) as BodyAttrs<B>;
+    return (this.controls.get(type.name) ?? NO_SETTINGS) as BodyAttrs<B>;
   }
 
   /** This run's one instance of something, such as a cache or a pool, made by `create` on first use. */

@@ -140,7 +140,8 @@ export class ExpandedPromise implements ActivePromise {
 
   focusOn(promiser: string): boolean {
     this.frame.promiser = promiser;
-    for (const observer of this.context.observers) observer.objectVisited?.(promiser);
+    const { observers } = this.context;
+    for (let i = 0; i < observers.length; i++) observers[i].objectVisited?.(promiser);
     if (!(this.followsFocus ??= dependsOnFocus(this.outline.references))) return true;
     this.frame.lateValues = undefined;
     this.actedOn = undefined;

@@ -115,7 +115,10 @@ export class VariableStore {
   constructor(private readonly revision: Revision) {}
 
   get size(): number {
-    return this.scopes().reduce((count, scope) => count + scope.variables.size, 0);
+    const scopes = this.scopes();
+    let count = 0;
+    for (let i = 0; i < scopes.length; i++) count += scopes[i].variables.size;
+    return count;
   }
 
   find(namespace: string, name: string): Scope | undefined {
@@ -141,11 +144,17 @@ export class VariableStore {
   }
 
   /** Every variable under its full name, `namespace:scope.key`, or those of the scopes that fit a prefix of it. */
-  all(prefix = ""): [fullName: string, Variable][] {
+  all(
+    prefix = "",
+    isWanted?: (fullName: string, variable: Variable) => boolean,
+  ): [fullName: string, Variable][] {
     const found: [string, Variable][] = [];
     for (const { fullName, variables } of this.scopes()) {
       if (!fullName.startsWith(prefix) && !prefix.startsWith(fullName)) continue;
-      variables.forEach((variable, key) => found.push([`${fullName}.${key}`, variable]));
+      variables.forEach((variable, key) => {
+        const name = `${fullName}.${key}`;
+        if (!isWanted || isWanted(name, variable)) found.push([name, variable]);
+      });
     }
     return found;
   }

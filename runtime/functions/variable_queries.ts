@@ -17,9 +17,7 @@ const QUERY = { category: "data", params: [], rest: NAME_AND_TAGS, effects: "non
 
 function variablesMatching(context: Context, patterns: readonly string[]): [string, Variable][] {
   const selects = tagFilter(patterns);
-  const found = context.variables.all(certainPrefix(patterns[0])).filter(([name, { tags }]) =>
-    selects(name, tags)
-  );
+  const found = context.variables.all(certainPrefix(patterns[0]), (name, { tags }) => selects(name, tags));
   return inTableOrder(found, context.variables.size, ([name]) => {
     const { namespace = "", scope = "", base, indices } = parseVariableName(name);
     return variableKey(namespace, scope, base, indices);

@@ -1,12 +1,9 @@
 /** Calling C through FFI, on Linux for x86-64 and aarch64. Each module declares the symbols it needs. */
-import { fromBytes } from "../base/bytes.ts";
+import { charCodeAt, fromBytes } from "../base/bytes.ts";
 import { messageOf, SystemError } from "../base/errors.ts";
 import { errorCode, systemError } from "./errno.ts";
 
 const LIBC = "libc.so.6";
-
-/** V8 has many kinds of strings, and looking a method up on each is slow where all of them pass. */
-const { charCodeAt } = String.prototype;
 
 let errnoCell: Int32Array | undefined;
 let permitted: boolean | undefined;

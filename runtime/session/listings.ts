@@ -1,43 +1,48 @@
 /** The tables of `--show-vars` and `--show-classes`, in 3.21's columns. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import type { Context } from "../evaluator/context.ts";
+import type { Variable } from "../evaluator/variables.ts";
 import { valueText } from "../language/values.ts";
 import { HIDDEN } from "../output/secrets.ts";
 
-function printTable(
-  context: Context,
-  widths: readonly number[],
-  heading: readonly string[],
-  rows: string[][],
-  pattern: string,
-): void {
+function printTable(context: Context, heading: string, lines: string[]): void {
+  context.log.print([heading].concat(lines.sort()).join("\n"));
+}
+
+function nameFilter(pattern: string): (name: string) => boolean {
   const regex = pattern === "" ? undefined : compileRegex(pattern);
-  const line = (cells: readonly string[]) => cells.map((cell, i) => cell.padEnd(widths[i])).join(" ");
-  const lines = (regex ? rows.filter((cells) => regex.test(cells[0])) : rows).map(line).sort();
-  context.log.print([line(heading), ...lines].join("\n"));
+  return (name) => regex?.test(name) ?? true;
+}
+
+function variableLine(name: string, value: string, tags: string, comment: string): string {
+  return `${name.padEnd(40)} ${value.padEnd(60)} ${tags.padEnd(40)} ${comment.padEnd(40)}`;
+}
+
+function shownValue({ value, isSensitive }: Variable): string {
+  if (isSensitive) return HIDDEN;
+  const text = typeof value === "string" ? value.replaceAll('"', '\\"') : valueText(value);
+  return /[^ -~]/.test(text) ? "<non-printable>" : text;
 }
 
 export function printVariables(context: Context, pattern: string): void {
-  const rows = context.variables.all().map(([name, { value, tags, comment, isSensitive }]) => {
-    const text = isSensitive
-      ? HIDDEN
-      : typeof value === "string"
-      ? value.replaceAll('"', '\\"')
-      : valueText(value);
-    return [name, /[^ -~]/.test(text) ? "<non-printable>" : text, tags.join(","), comment ?? ""];
-  });
-  printTable(
-    context,
-    [40, 60, 40, 40],
-    ["Variable name", "Variable value", "Meta tags", "Comment"],
-    rows,
-    pattern,
-  );
+  const isWanted = nameFilter(pattern), lines: string[] = [];
+  for (const { fullName, variables } of context.variables.scopes()) {
+    variables.forEach((variable, key) => {
+      const name = `${fullName}.${key}`;
+      if (!isWanted(name)) return;
+      lines.push(variableLine(name, shownValue(variable), variable.tags.join(","), variable.comment ?? ""));
+    });
+  }
+  printTable(context, variableLine("Variable name", "Variable value", "Meta tags", "Comment"), lines);
+}
+
+function classLine(name: string, tags: string, comment: string): string {
+  return `${name.padEnd(60)} ${tags.padEnd(40)} ${comment.padEnd(40)}`;
 }
 
 export function printClasses(context: Context, pattern: string): void {
-  const rows = [...context.classes.globalClasses()].map((
-    { key, tags, comment },
-  ) => [key, tags.join(","), comment ?? ""]);
-  printTable(context, [60, 40, 40], ["Class name", "Meta tags", "Comment"], rows, pattern);
+  const isWanted = nameFilter(pattern);
+  const lines = [...context.classes.globalClasses()].filter(({ key }) => isWanted(key))
+    .map(({ key, tags, comment }) => classLine(key, tags.join(","), comment ?? ""));
+  printTable(context, classLine("Class name", "Meta tags", "Comment"), lines);
 }

@@ -67,9 +67,20 @@ function onlyCopies({ attrs }: FileJob): boolean {
     !attrs.depth_search?.rmdeadlinks;
 }
 
-function onlyWatches({ attrs }: FileJob): boolean {
-  return !attrs.perms && !attrs.acl && !attrs.rename && !attrs.delete && attrs.transformer === undefined &&
-    !attrs.copy_from && !attrs.link_from;
+function leavesFilesInPlace({ attrs }: FileJob): boolean {
+  return !attrs.rename && !attrs.delete && attrs.transformer === undefined;
+}
+
+/** Large trees are mostly searched for one purpose, and each layer of generators costs as much as a file's status. */
+function stepsOfSearch(
+  job: FileJob,
+  tripwire: Tripwire | undefined,
+): (file: LocalFile) => Changes | undefined {
+  const { perms, acl, copy_from, link_from } = job.attrs;
+  if (!leavesFilesInPlace(job)) return (file) => keepExisting(job, file.asSubject(), tripwire);
+  if (!tripwire) return (file) => keepPermissions(job, file.asSubject());
+  if (!perms && !acl && !copy_from && !link_from) return (file) => tripwire.watchUntouched(file);
+  return (file) => keepAttributes(job, file.asSubject(), tripwire);
 }
 
 function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
@@ -79,9 +90,7 @@ function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tr
   if (job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
   }
-  const steps = tripwire && onlyWatches(job)
-    ? tripwire.watchUntouched.bind(tripwire)
-    : (file: LocalFile) => keepExisting(job, file.asSubject(), tripwire);
+  const steps = stepsOfSearch(job, tripwire);
   yield* searchBelow(job, path, search, fileSelector(job), steps, tripwire?.enter.bind(tripwire));
   const base = job.focusOn(path) && search.include_basedir ? job.find(path) : undefined;
   if (base && isSelected(job, base)) yield* keepExisting(job, base, tripwire, true);

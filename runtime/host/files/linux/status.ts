@@ -33,8 +33,13 @@ function deviceNumber(major: number, minor: number): number {
   return (major & 0xfff) * 256 + (minor & 0xff) + (minor >>> 8) * 2 ** 20;
 }
 
+/** Small values skip the arithmetic, after which V8 would box each of them. */
+function unsignedAt(fields: Uint32Array, at: number): number {
+  return fields[at + 1] === 0 ? fields[at] : fields[at] + fields[at + 1] * TWO_TO_THE_32;
+}
+
 function seconds(fields: Uint32Array, at: number): number {
-  return fields[at] + (fields[at + 1] | 0) * TWO_TO_THE_32;
+  return fields[at + 1] === 0 ? fields[at] : fields[at] + (fields[at + 1] | 0) * TWO_TO_THE_32;
 }
 
 /** Of an open file. Undefined for any other kind, and on failure. */
@@ -42,7 +47,7 @@ export function sizeOfRegularFile(descriptor: number): number | undefined {
   const fields = words ??= new Uint32Array(64);
   const failed = reading().statx(descriptor, cName(""), AT_EMPTY_PATH, STATX_TYPE_AND_SIZE, fields) < 0;
   if (failed || (fields[MODE] >> 12 & 15) !== TYPE_NUMBERS.file) return undefined;
-  return fields[SIZE] + fields[SIZE + 1] * TWO_TO_THE_32;
+  return unsignedAt(fields, SIZE);
 }
 
 /** Undefined on failure, with errno set. */
@@ -51,17 +56,17 @@ export function statusAt(descriptor: number, name: string, flags: number): FileS
   if (reading().statx(descriptor, cName(name), flags | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, fields) < 0) {
     return undefined;
   }
-  const size = fields[SIZE] + fields[SIZE + 1] * TWO_TO_THE_32;
+  const size = unsignedAt(fields, SIZE);
   return {
     kind: KINDS[fields[MODE] >> 12 & 15] ?? "file",
     mode: fields[MODE] & 0o7777,
     uid: fields[UID],
     gid: fields[GID],
     size,
-    sparse: size > (fields[BLOCKS] + fields[BLOCKS + 1] * TWO_TO_THE_32) * 512,
+    sparse: size > unsignedAt(fields, BLOCKS) * 512,
     links: fields[LINKS],
     device: deviceNumber(fields[DEVICE], fields[DEVICE + 1]),
-    inode: fields[INODE] + fields[INODE + 1] * TWO_TO_THE_32,
+    inode: unsignedAt(fields, INODE),
     atime: seconds(fields, ATIME),
     mtime: seconds(fields, MTIME),
     ctime: seconds(fields, CTIME),

@@ -36,7 +36,7 @@ function matching(
   const regexes = patterns?.map(compileRegex);
   return regexes && ((file) => {
     const text = textOf(file);
-    for (const regex of regexes) if (regex.matches(text)) return true;
+    for (let i = 0; i < regexes.length; i++) if (regexes[i].matches(text)) return true;
     return false;
   });
 }
