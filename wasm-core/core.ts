@@ -1,5 +1,5 @@
 /** The one instance of core.wasm, opened on first use, and the moving of bytes in and out of its memory. */
-import { charCodeAt, fromBytes } from "../runtime/base/bytes.ts";
+import { fromBytes } from "../runtime/base/bytes.ts";
 import { Failure } from "../runtime/base/errors.ts";
 
 /** An address in the module's memory. */
@@ -100,7 +100,7 @@ export class Stage {
       const { read, written } = encoder.encodeInto(text, window);
       if (read === length && written === length) return;
     }
-    for (let i = 0; i < length; i++) window[i] = charCodeAt.call(text, i);
+    for (let i = 0; i < length; i++) window[i] = text.charCodeAt(i);
   }
 
   #resize(capacity: number): void {

@@ -8,9 +8,6 @@ const utf8Encoder = new TextEncoder();
 const NON_ASCII = /[\u0080-\uffff]/;
 const ARGUMENTS_PER_CALL = 8192;
 
-/** V8 has many kinds of strings, and looking a method up on each is slow in code that all of them pass. */
-export const { charCodeAt } = String.prototype;
-
 export function isAscii(text: string): boolean {
   return !NON_ASCII.test(text);
 }
@@ -33,7 +30,7 @@ export function writeBytes(text: string, target: Uint8Array, offset = 0): void {
     utf8Encoder.encodeInto(text, target.subarray(offset));
     return;
   }
-  for (let i = 0; i < length; i++) target[offset + i] = charCodeAt.call(text, i);
+  for (let i = 0; i < length; i++) target[offset + i] = text.charCodeAt(i);
 }
 
 export function toBytes(text: string): Uint8Array<ArrayBuffer> {

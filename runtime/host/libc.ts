@@ -1,5 +1,5 @@
 /** Calling C through FFI, on Linux for x86-64 and aarch64. Each module declares the symbols it needs. */
-import { charCodeAt, fromBytes } from "../base/bytes.ts";
+import { fromBytes } from "../base/bytes.ts";
 import { messageOf, SystemError } from "../base/errors.ts";
 import { errorCode, systemError } from "./errno.ts";
 
@@ -115,7 +115,7 @@ export function writeCString(text: string, scratch: Uint8Array<ArrayBuffer>): Ui
   const buffer = length < scratch.length ? scratch : new Uint8Array(length + 1);
   for (let i = 0; i < length; i++) {
     // C would stop at the NUL, and so act on some other name.
-    if ((buffer[i] = charCodeAt.call(text, i)) === 0) {
+    if ((buffer[i] = text.charCodeAt(i)) === 0) {
       throw new SystemError("EINVAL", `Cannot use '${text.replaceAll("\0", "\\0")}': it holds a NUL byte`);
     }
   }

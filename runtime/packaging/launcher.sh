@@ -28,14 +28,14 @@ fi
 
 # Page faults are much of a short run, so malloc keeps one heap, in huge pages where the kernel offers them.
 heap=glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=16777216:glibc.malloc.mmap_threshold=16777216
-# For the same reason V8 reuses a small young generation. Its best compiler waits for code that is very hot.
+# For the same reason V8 reuses a small young generation, and its compilers wait for code that is hot.
 young=--min-semi-space-size=1,--max-semi-space-size=1
-optimiser=--invocation-count-for-turbofan=30000
+compilers=--invocation-count-for-feedback-allocation=40,--invocation-count-for-turbofan=30000
 # On overlayfs V8 cannot map its built-in code a second time, and would copy all 2 MB of it.
 builtins=--no-short-builtin-calls
 
 TROTH_STARTED_AS=$0 DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 DENO_DISABLE_NODE_SHIM=1 \
   TROTH_OUTER_DENO_DIR=${DENO_DIR-} DENO_DIR=$cache \
   TROTH_OUTER_GLIBC_TUNABLES=${GLIBC_TUNABLES-} GLIBC_TUNABLES=$heap${GLIBC_TUNABLES:+:$GLIBC_TUNABLES} \
-  exec "$lib/deno" run --v8-flags=$eager,$young,$optimiser,$builtins \
+  exec "$lib/deno" run --v8-flags=$eager,$young,$compilers,$builtins \
   --no-npm --no-remote --quiet --no-config --no-lock --no-prompt @PERMISSIONS@ "$lib/@PROGRAM@.js" "$@"
