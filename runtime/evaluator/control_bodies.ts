@@ -21,6 +21,7 @@ export function inControlBody<Result>(
     `control_${type.name}`,
   );
   return context.inFrame(newFrame(scope, body.file), false, () => {
+    // A skimmed body has a getter for its assignments, which spreading would lose.
     const settings = new BodyWriter(context)
       .settings({ ...body, parameters: [], assignments: body.assignments }, type, []);
     return work(settings.filter(({ guard }) => guardHolds(context, guard)));
