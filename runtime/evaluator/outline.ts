@@ -1,4 +1,5 @@
 /** What can be worked out about a promise before its variables are expanded. */
+import { compact, NO_ITEMS } from "../base/compact.ts";
 import { Failure } from "../base/errors.ts";
 import { promiseAttribute } from "../language/check/file.ts";
 import type { Kind } from "../language/schema.ts";
@@ -45,16 +46,14 @@ export interface Outline {
   readonly iterables: readonly Reference[];
 }
 
-const NONE: readonly never[] = [];
-
 export const BARE_OUTLINE: Outline = {
-  conditions: NONE,
-  settings: NONE,
+  conditions: NO_ITEMS,
+  settings: NO_ITEMS,
   dependsOn: undefined,
-  bodies: NONE,
-  bodyArguments: NONE,
-  references: NONE,
-  iterables: NONE,
+  bodies: NO_ITEMS,
+  bodyArguments: NO_ITEMS,
+  references: NO_ITEMS,
+  iterables: NO_ITEMS,
 };
 
 const CONDITIONS = new Map<string, Condition["kind"]>([["if", "if"], ["ifvarclass", "if"], [
@@ -62,11 +61,6 @@ const CONDITIONS = new Map<string, Condition["kind"]>([["if", "if"], ["ifvarclas
   "unless",
 ]]);
 const DEFAULT_BODIES = "bodydefault";
-
-/** Outlines last for the run, and an array that was filled by pushing has room for 17 items. */
-function compact<Item>(items: readonly Item[]): readonly Item[] {
-  return items.length > 0 ? items.slice() : NONE;
-}
 
 function collectFromTemplate(template: Template, references: Reference[]): void {
   for (let i = 0; i < template.length; i++) {
@@ -148,7 +142,7 @@ class Outliner {
       bodies: compact(this.bodies),
       bodyArguments: compact(this.writer.calls),
       references: compact(references),
-      iterables: references.length > 0 ? compact(iterablesAmong(references)) : NONE,
+      iterables: references.length > 0 ? compact(iterablesAmong(references)) : NO_ITEMS,
     };
   }
 

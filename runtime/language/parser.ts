@@ -1,3 +1,4 @@
+import { compact, NO_ITEMS } from "../base/compact.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { type Diagnostic, Findings } from "./diagnostics.ts";
@@ -23,12 +24,6 @@ import {
 
 const BLOCK_START = /(?:bundle|body|promise)\s+\w+\s+\w+/y;
 const KEYWORDS = ["bundle", "body", "promise"];
-const NO_ASSIGNMENTS: readonly Assignment[] = [];
-
-/** An array that was filled by pushing has room for 17 items, and these last as long as the policy. */
-function trimmed<Item>(items: readonly Item[]): Item[] {
-  return items.slice();
-}
 
 class Parser {
   private readonly scanner: Scanner;
@@ -138,11 +133,11 @@ class Parser {
     const { scanner } = this;
     const promisee = scanner.take("->") ? this.expression(0) : undefined;
     if (promisee) scanner.take(",");
-    if (scanner.next === ";") return { promiser, promisee, assignments: NO_ASSIGNMENTS };
+    if (scanner.next === ";") return { promiser, promisee, assignments: NO_ITEMS };
     const assignments = [this.assignment(undefined, "an attribute name or ';'")];
     while (scanner.take(",")) assignments.push(this.assignment(undefined, "an attribute name"));
     if (scanner.next !== ";") throw scanner.unexpected("',' or ';'");
-    return { promiser, promisee, assignments: assignments.length > 1 ? trimmed(assignments) : assignments };
+    return { promiser, promisee, assignments: assignments.length > 1 ? compact(assignments) : assignments };
   }
 
   private body(kind: Body["kind"], head: Block, start: number): void {
@@ -234,7 +229,7 @@ class Parser {
     return reference ?? { kind: "scalar", form: "word", text: name.text, start, end: name.end };
   }
 
-  private items<Item>(closer: string, item: () => Item): Item[] {
+  private items<Item>(closer: string, item: () => Item): readonly Item[] {
     const items: Item[] = [];
     while (!this.scanner.take(closer)) {
       items.push(item());
@@ -242,7 +237,7 @@ class Parser {
         throw this.scanner.unexpected(`',' or '${closer}'`);
       }
     }
-    return trimmed(items);
+    return compact(items);
   }
 
   private word(expected: string): Word {

@@ -10,7 +10,7 @@ import { filesBelow, readFile, readTree, removeTree, type Tree, writeTree } from
 function removeAllBut(tree: Tree): void {
   for (const path of ["bin", "lib", "share"].flatMap((folder) => [...filesBelow(`${DIST}/${folder}`)])) {
     const name = path.slice(DIST.length + 1);
-    if (!tree.has(name) && name !== RUNTIME && !name.startsWith(CODE_CACHE)) Deno.removeSync(path);
+    if (!tree.has(name) && name !== RUNTIME) Deno.removeSync(path);
   }
 }
 
@@ -32,9 +32,9 @@ await runScript("build", async () => {
     [NOTICES, { content: thirdPartyNotices(bundles.borrowed) }],
   ]);
   writeTree(DIST, tree);
+  removeTree(`${DIST}/${CODE_CACHE}`);
   removeAllBut(tree);
   placeRuntime();
-  removeTree(`${DIST}/${CODE_CACHE}`);
   Deno.mkdirSync(`${DIST}/${CODE_CACHE}`, { recursive: true, mode: 0o700 });
   fillCodeCache(DIST);
 });

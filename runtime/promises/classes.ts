@@ -10,8 +10,7 @@ import { classExpression, classList, integer, oneOf, realList } from "../languag
 import type { Attrs } from "../language/schema.ts";
 import { valueOf } from "../language/syntax_tree.ts";
 import { digestOf } from "../../wasm-core/hash.ts";
-
-const PROMISE_TAGS = ["source=promise"];
+import { promisedTags } from "./tags.ts";
 
 const TESTS = {
   expression: classExpression("Defines the class when this expression holds."),
@@ -80,8 +79,7 @@ export const classes = definePromiseType({
     const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");
     const names = promisedClasses(context, promiser, attrs);
     if (names.length === 0) return;
-    const tags = common.meta ? PROMISE_TAGS.concat(common.meta) : PROMISE_TAGS;
-    const options = { scope, tags, comment: common.comment };
+    const options = { scope, tags: promisedTags(common), comment: common.comment };
     // A colon names no namespace here.
     for (const name of names.map(canonify)) {
       if (attrs.persistence) definePersistentClass(context, name, attrs.persistence, options);

@@ -27,6 +27,7 @@ import { hasReference, listReferenceIn } from "../language/template.ts";
 import { Data, isList, itemsOf, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { WrittenPromise } from "../language/vocabulary.ts";
+import { promisedTags } from "./tags.ts";
 
 const TYPES: readonly VariableType[] = ["string", "int", "real", "slist", "ilist", "rlist", "data"];
 const RESERVED_NAMES = [
@@ -37,7 +38,6 @@ const RESERVED_NAMES = [
   "promise_linenumber",
   "this",
 ];
-const PROMISE_TAGS = ["source=promise"];
 
 /** 3.21 keeps the items of a list of numbers as they are written, once they are known to be numbers. */
 function asWritten(kind: Kind): Kind<readonly string[]> {
@@ -85,7 +85,7 @@ function promisedVariable(
   { attrs, common }: Pick<ActivePromise, "attrs" | "common">,
 ): Variable | undefined {
   const type = attrs.string !== undefined ? "string" : typeIn(attrs);
-  const tags = common.meta ? PROMISE_TAGS.concat(common.meta) : PROMISE_TAGS;
+  const tags = promisedTags(common);
   return type && { type, value: expandAgain(context, attrs[type] as Value), tags, comment: common.comment };
 }
 

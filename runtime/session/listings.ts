@@ -25,14 +25,9 @@ function shownValue({ value, isSensitive }: Variable): string {
 }
 
 export function printVariables(context: Context, pattern: string): void {
-  const isWanted = nameFilter(pattern), lines: string[] = [];
-  for (const { fullName, variables } of context.variables.scopes()) {
-    variables.forEach((variable, key) => {
-      const name = `${fullName}.${key}`;
-      if (!isWanted(name)) return;
-      lines.push(variableLine(name, shownValue(variable), variable.tags.join(","), variable.comment ?? ""));
-    });
-  }
+  const lines = context.variables.all("", nameFilter(pattern)).map(([name, variable]) =>
+    variableLine(name, shownValue(variable), variable.tags.join(","), variable.comment ?? "")
+  );
   printTable(context, variableLine("Variable name", "Variable value", "Meta tags", "Comment"), lines);
 }
 
