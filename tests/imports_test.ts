@@ -4,16 +4,16 @@ import { dirname, resolvePath } from "../runtime/base/paths.ts";
 import { filesBelow } from "../runtime/packaging/tree.ts";
 import { PROJECT } from "./support/packaging.ts";
 
-/** Stands for every folder of runtime/ that is not named here. */
-const PROGRAMS = "a program's folder";
 /** From the top. A folder may import from its own layer and those below, but never in a circle. */
 const LAYERS = [
   ["packaging"],
   ["cli"],
-  [PROGRAMS],
+  ["programs"],
   ["session"],
   ["promises", "functions"],
+  ["peers"],
   ["evaluator"],
+  ["controls"],
   ["language"],
   ["net", "state", "output"],
   ["host"],
@@ -27,8 +27,7 @@ function folderOf(path) {
 }
 
 function depthOf(folder) {
-  const depth = LAYERS.findIndex((layer) => layer.includes(folder));
-  return depth < 0 ? depthOf(PROGRAMS) : depth;
+  return LAYERS.findIndex((layer) => layer.includes(folder));
 }
 
 /** Imports of types count too. */
@@ -56,7 +55,9 @@ function foldersReachedFrom(folder, reached = new Set()) {
 
 Deno.test("imports: none points at a higher layer, or outside the product", () => {
   assert.ok(
-    imports.some(({ importer, imported }) => folderOf(importer) === "cli" && folderOf(imported) === "agent"),
+    imports.some(({ importer, imported }) =>
+      folderOf(importer) === "cli" && folderOf(imported) === "programs"
+    ),
   );
   const wrong = imports.filter(({ importer, imported }) =>
     !/^(?:runtime|wasm-core|policies)\//.test(imported) ||

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { showProgress, summaryLine } from "../runtime/agent/views/terminal.ts";
+import { showProgress, summaryLine } from "../runtime/programs/agent/views/terminal.ts";
 import { program as agent } from "../runtime/cli/cf-agent.ts";
 import { capturingLog, Scratch } from "./support/scratch.ts";
 import { PROJECT } from "./support/packaging.ts";

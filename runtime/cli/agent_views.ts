@@ -1,14 +1,14 @@
 /** From cf-agent's flags to the ways in which a run is shown. */
 import { onDemand } from "../base/on_demand.ts";
-import type { AgentResult } from "../agent/agent.ts";
-import { Simulation, type SimulationKind } from "../agent/simulation/simulation.ts";
-import { showDiffs } from "../agent/views/diffs.ts";
-import { Explainer } from "../agent/views/explain.ts";
-import { JsonEvents } from "../agent/views/json_events.ts";
-import { Profiler } from "../agent/views/profile.ts";
-import { showProgress, summaryLine } from "../agent/views/terminal.ts";
+import type { AgentResult } from "../programs/agent/agent.ts";
+import { Simulation, type SimulationKind } from "../programs/agent/simulation/simulation.ts";
+import { showDiffs } from "../programs/agent/views/diffs.ts";
+import { Explainer } from "../programs/agent/views/explain.ts";
+import { JsonEvents } from "../programs/agent/views/json_events.ts";
+import { Profiler } from "../programs/agent/views/profile.ts";
+import { showProgress, summaryLine } from "../programs/agent/views/terminal.ts";
 import type { Context } from "../evaluator/context.ts";
-import type { Observer } from "../evaluator/events.ts";
+import type { Observer } from "../evaluator/keeping/events.ts";
 import { type Log, standardError } from "../output/log.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
 

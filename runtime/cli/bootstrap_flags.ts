@@ -1,4 +1,4 @@
-import type { BootstrapOptions } from "../bootstrap/bootstrap.ts";
+import type { BootstrapOptions } from "../programs/agent/bootstrap/bootstrap.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
 
 export const BOOTSTRAP_FLAGS = {

@@ -1,11 +1,11 @@
 import { onDemand } from "../base/on_demand.ts";
-import { type AgentOptions, type AgentResult, runAgent } from "../agent/agent.ts";
-import { printSelfDiagnostics } from "../agent/self_diagnostics.ts";
-import { bootstrap } from "../bootstrap/bootstrap.ts";
+import { type AgentOptions, type AgentResult, runAgent } from "../programs/agent/agent.ts";
+import { printSelfDiagnostics } from "../programs/agent/self_diagnostics.ts";
+import { bootstrap } from "../programs/agent/bootstrap/bootstrap.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
 import { isSandboxed } from "../host/supervisor.ts";
-import { runSandboxed } from "../sandbox/supervise.ts";
+import { runSandboxed } from "../programs/agent/sandbox/supervise.ts";
 import { AgentViews, VIEW_FLAGS } from "./agent_views.ts";
 import type { ArgumentsWith } from "./arguments.ts";
 import { BOOTSTRAP_FLAGS, bootstrapRequest } from "./bootstrap_flags.ts";

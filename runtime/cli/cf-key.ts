@@ -1,6 +1,6 @@
 import { Failure } from "../base/errors.ts";
-import { openKeyTool } from "../keytools/key_tool.ts";
-import { forgetHost, hostTable, isDigest, trustKeyFile } from "../keytools/known_hosts.ts";
+import { openKeyTool } from "../programs/keytools/key_tool.ts";
+import { forgetHost, hostTable, isDigest, trustKeyFile } from "../programs/keytools/known_hosts.ts";
 import { createKeyPair, readPublicKey } from "../net/key_store.ts";
 import { UsageError } from "./arguments.ts";
 import { defineProgram, LOG_FLAGS, start } from "./program.ts";

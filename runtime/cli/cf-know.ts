@@ -1,5 +1,5 @@
-import { buildKnowledge, queryKnowledge } from "../knowledge/know.ts";
-import { referenceChapters, syntaxSummary } from "../knowledge/reference.ts";
+import { buildKnowledge, queryKnowledge } from "../programs/knowledge/know.ts";
+import { referenceChapters, syntaxSummary } from "../programs/knowledge/reference.ts";
 import { Session } from "../session/session.ts";
 import { UsageError } from "./arguments.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";

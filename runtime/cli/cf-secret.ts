@@ -1,9 +1,9 @@
 import { fromBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
-import { openKeyTool } from "../keytools/key_tool.ts";
-import { keyFileOf } from "../keytools/known_hosts.ts";
-import { decryptSecret, encryptSecret, splitSecret } from "../keytools/secrets.ts";
+import { openKeyTool } from "../programs/keytools/key_tool.ts";
+import { keyFileOf } from "../programs/keytools/known_hosts.ts";
+import { decryptSecret, encryptSecret, splitSecret } from "../programs/keytools/secrets.ts";
 import { readPrivateKey, readPublicKey } from "../net/key_store.ts";
 import type { PrivateKey, PublicKey } from "../net/keys.ts";
 import { UsageError } from "./arguments.ts";

@@ -1,9 +1,9 @@
 /** What cf-report and cf-graph have in common. */
 import { counted } from "../output/page.ts";
-import { reporterControl } from "../promises/controls/reporter.ts";
-import { openReporter, type Reporter, type ReportSettings } from "../reports/reporter.ts";
-import { eraseHistory, purgePeers } from "../reports/upkeep.ts";
-import { ReportWriter } from "../reports/write.ts";
+import { reporterControl } from "../controls/reporter.ts";
+import { openReporter, type Reporter, type ReportSettings } from "../programs/reports/reporter.ts";
+import { eraseHistory, purgePeers } from "../programs/reports/upkeep.ts";
+import { ReportWriter } from "../programs/reports/write.ts";
 import type { Session } from "../session/session.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
 

@@ -1,4 +1,4 @@
-import type { Allowances } from "../sandbox/grants.ts";
+import type { Allowances } from "../programs/agent/sandbox/grants.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
 
 export const SANDBOX_FLAGS = {

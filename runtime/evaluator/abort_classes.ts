@@ -3,7 +3,7 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import type { ClassInfo } from "./classes.ts";
 import type { Context } from "./context.ts";
-import { agentControl } from "./controls/agent.ts";
+import { agentControl } from "../controls/agent.ts";
 
 function matchesName(pattern: string, { key, name }: ClassInfo): boolean {
   try {

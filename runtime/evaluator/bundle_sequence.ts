@@ -4,7 +4,7 @@ import { itemsOf } from "../language/values.ts";
 import { evaluateBundleCall } from "./attribute_values.ts";
 import type { Context } from "./context.ts";
 import { inControlBody } from "./control_bodies.ts";
-import { commonControl } from "./controls/common.ts";
+import { commonControl } from "../controls/common.ts";
 import { evaluate, evaluateArgument } from "./expansion.ts";
 
 function callsByName(context: Context, names: readonly string[], types: readonly string[]): BundleCall[] {

@@ -11,7 +11,7 @@ import { guardHolds } from "./conditions.ts";
 import type { Context } from "./context.ts";
 import { expandAgain } from "./expansion.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
-import { type Outcome, worseOutcome } from "./outcome.ts";
+import { type Outcome, worseOutcome } from "./keeping/outcome.ts";
 import type { PromiseType } from "./promise_type.ts";
 import { evaluatePromise, keepArrangedPromises } from "./promises.ts";
 import { variableOf } from "./variables.ts";

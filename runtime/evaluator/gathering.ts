@@ -2,8 +2,8 @@
 import type { Context } from "./context.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
 import type { Frame } from "./frames.ts";
-import type { Outcome } from "./outcome.ts";
-import { acquireLock } from "./promise_locks.ts";
+import type { Outcome } from "./keeping/outcome.ts";
+import { acquireLock } from "./keeping/promise_locks.ts";
 import type { ActivePromise, PromiseType } from "./promise_type.ts";
 
 interface Gathered {

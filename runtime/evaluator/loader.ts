@@ -25,7 +25,7 @@ import { itemsOf } from "../language/values.ts";
 import { preEvaluateBundle } from "./bundles.ts";
 import type { Context } from "./context.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
-import { commonControl, fileControl } from "./controls/common.ts";
+import { commonControl, fileControl } from "../controls/common.ts";
 import { evaluate, evaluateArgument } from "./expansion.ts";
 import { policyMemory } from "./policy_memory.ts";
 

@@ -11,7 +11,7 @@ import { Data, type Value } from "../language/values.ts";
 import { parseVariableName } from "../language/variable_name.ts";
 import { type Context, FatalError } from "./context.ts";
 import { applyFunction } from "./function_calls.ts";
-import { cancelClass, definePersistentClass } from "./outcome_actions.ts";
+import { cancelClass, definePersistentClass } from "./keeping/outcome_actions.ts";
 import { variableOf } from "./variables.ts";
 
 /** Linux refuses to start a program with a much longer variable. */

@@ -7,7 +7,7 @@ import type { PromiseNode } from "../language/syntax_tree.ts";
 import type { PromiseSchema } from "../language/vocabulary.ts";
 import type { CommonAttrs } from "./common_attributes.ts";
 import type { Context } from "./context.ts";
-import type { Outcome } from "./outcome.ts";
+import type { Outcome } from "./keeping/outcome.ts";
 
 interface ChangeDescription {
   /** A stable word for scripts, such as "create" or "set-mode". */

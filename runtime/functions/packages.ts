@@ -2,7 +2,7 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import { fromBytes } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
 import type { Context } from "../evaluator/context.ts";
-import { commonControl } from "../evaluator/controls/common.ts";
+import { commonControl } from "../controls/common.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { inventoryFile, type InventoryItem, type ListKind } from "../host/packages/inventory_files.ts";
 import { RANGES, text } from "../language/kinds.ts";

@@ -3,7 +3,7 @@ import { Failure } from "../base/errors.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { nameOf } from "../host/resolver.ts";
 import { flag, integer, oneOf, RANGES, text } from "../language/kinds.ts";
-import { rememberedPeers } from "../promises/peers/peer_reports.ts";
+import { rememberedPeers } from "../peers/peer_reports.ts";
 import type { PeerRecord } from "../state/last_seen.ts";
 
 const handle = text("The handle of the value.", { range: RANGES.identifier });

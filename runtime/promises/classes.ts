@@ -4,7 +4,7 @@ import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
 import type { Context } from "../evaluator/context.ts";
 import { findValue } from "../evaluator/lookup.ts";
-import { definePersistentClass } from "../evaluator/outcome_actions.ts";
+import { definePersistentClass } from "../evaluator/keeping/outcome_actions.ts";
 import { definePromiseType } from "../evaluator/promise_type.ts";
 import { classExpression, classList, integer, oneOf, realList } from "../language/kinds.ts";
 import type { Attrs } from "../language/schema.ts";

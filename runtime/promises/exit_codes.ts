@@ -1,5 +1,5 @@
 /** How a command's end counts, by the return codes of the promise's classes body. */
-import type { Outcome } from "../evaluator/outcome.ts";
+import type { Outcome } from "../evaluator/keeping/outcome.ts";
 import type { ActivePromise } from "../evaluator/promise_type.ts";
 import type { CommandResult } from "../host/processes/commands.ts";
 import type { LogLevel } from "../output/log.ts";

@@ -1,7 +1,7 @@
 import { Failure } from "../base/errors.ts";
 import { callBundle } from "../evaluator/bundles.ts";
 import { type Context, FatalError } from "../evaluator/context.ts";
-import { commonControl } from "../evaluator/controls/common.ts";
+import { commonControl } from "../controls/common.ts";
 import { defineVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
 import { variableOf } from "../evaluator/variables.ts";

@@ -3,7 +3,7 @@ import { onDemand } from "../base/on_demand.ts";
 import { COMMON_ATTRIBUTES } from "../evaluator/common_attributes.ts";
 import type { Language } from "../evaluator/context.ts";
 import { FUNCTIONS } from "../functions/registry.ts";
-import { CONTROL_BODIES } from "../promises/controls/registry.ts";
+import { CONTROL_BODIES } from "../controls/registry.ts";
 import { customPromiseType } from "../promises/custom/custom.ts";
 import { PROMISE_TYPES } from "../promises/registry.ts";
 

@@ -1,7 +1,7 @@
 import { didYouMean } from "../base/suggest.ts";
 import { bundleSequence } from "../evaluator/bundle_sequence.ts";
 import type { Context } from "../evaluator/context.ts";
-import { commonControl } from "../evaluator/controls/common.ts";
+import { commonControl } from "../controls/common.ts";
 import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";

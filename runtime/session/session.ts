@@ -2,8 +2,8 @@
 import { Failure } from "../base/errors.ts";
 import { isAbsolute, joinPath } from "../base/paths.ts";
 import { Context, type Settings } from "../evaluator/context.ts";
-import { agentControl } from "../evaluator/controls/agent.ts";
-import { commonControl } from "../evaluator/controls/common.ts";
+import { agentControl } from "../controls/agent.ts";
+import { commonControl } from "../controls/common.ts";
 import { loadPolicy } from "../evaluator/loader.ts";
 import { workDirectories } from "../host/directories.ts";
 import { type Host, openHost } from "../host/host.ts";

@@ -1,6 +1,6 @@
 /** What the library does from one run to the next, or together with a server. */
 import assert from "node:assert/strict";
-import { logToSyslog } from "../../runtime/agent/system_log.ts";
+import { logToSyslog } from "../../runtime/programs/agent/system_log.ts";
 import { databaseTest } from "../support/databases.ts";
 import { eventually, freePort, Machine } from "../support/fleet.ts";
 import { withLibrary } from "../support/library_cases.ts";

@@ -8,9 +8,9 @@ import { ConnectionFailure } from "../../runtime/net/errors.ts";
 import { takeFrame, takeLine } from "../../runtime/net/frames.ts";
 import { END, isBad } from "../../runtime/net/replies.ts";
 import { TlsContext } from "../../runtime/net/tls.ts";
-import { lookUpName } from "../../runtime/server/host_names.ts";
-import { PolicySource } from "../../runtime/server/policy_source.ts";
-import { Server } from "../../runtime/server/server.ts";
+import { lookUpName } from "../../runtime/programs/server/host_names.ts";
+import { PolicySource } from "../../runtime/programs/server/policy_source.ts";
+import { Server } from "../../runtime/programs/server/server.ts";
 import { freePort, keyNamed, Machine, serverPolicy } from "./fleet.ts";
 import { capturingLog } from "./scratch.ts";
 

@@ -1,6 +1,6 @@
 /** A throw-away folder with a work directory in it, and in-process runs of policy there. */
 import assert from "node:assert/strict";
-import { runAgent } from "../../runtime/agent/agent.ts";
+import { runAgent } from "../../runtime/programs/agent/agent.ts";
 import { decodeText, encodeText, fromBytes, toBytes } from "../../runtime/base/bytes.ts";
 import { runProgram } from "../../runtime/cli/program.ts";
 import { Log } from "../../runtime/output/log.ts";

@@ -1,5 +1,5 @@
 /** Seeded noise and simulated weeks, for the monitor's tests and for measuring its false alarms. */
-import { learn } from "../../runtime/monitor/learning.ts";
+import { learn } from "../../runtime/programs/monitor/learning.ts";
 
 export const SAMPLES_PER_WEEK = 4032;
 

@@ -1,7 +1,7 @@
 /** A scratch host with a clock of its own and a monitor that samples what the test plants. */
 import { workDirectories } from "../../runtime/host/directories.ts";
 import { openHost } from "../../runtime/host/host.ts";
-import { Monitor } from "../../runtime/monitor/monitor.ts";
+import { Monitor } from "../../runtime/programs/monitor/monitor.ts";
 import { capturingLog, Scratch } from "./scratch.ts";
 
 export const WEEK = 7 * 86_400;

@@ -1,6 +1,6 @@
 /** docs/reference, from the declarations that the programs themselves run on. */
 import { type Limit, LIMITS, limitWords } from "../../base/limits.ts";
-import { CONFLICTS } from "../../language/compatibility.ts";
+import { CONFLICTS } from "../../language/releases.ts";
 import { BUNDLE_TYPES } from "../../language/vocabulary.ts";
 import { LANGUAGE } from "../../session/language.ts";
 import { describePrograms } from "../programs.ts";

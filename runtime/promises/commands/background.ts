@@ -1,7 +1,7 @@
 import { Failure } from "../../base/errors.ts";
 import type { Context } from "../../evaluator/context.ts";
-import { agentControl } from "../../evaluator/controls/agent.ts";
-import type { Outcome } from "../../evaluator/outcome.ts";
+import { agentControl } from "../../controls/agent.ts";
+import type { Outcome } from "../../evaluator/keeping/outcome.ts";
 import type { ActivePromise } from "../../evaluator/promise_type.ts";
 import type { CommandResult, RunningCommand } from "../../host/processes/commands.ts";
 

@@ -1,7 +1,7 @@
 import type { CommonAttrs } from "../../evaluator/common_attributes.ts";
 import type { Context } from "../../evaluator/context.ts";
 import { ModuleReader, prepareForModule } from "../../evaluator/module_protocol.ts";
-import { type Outcome, worseOutcome } from "../../evaluator/outcome.ts";
+import { type Outcome, worseOutcome } from "../../evaluator/keeping/outcome.ts";
 import type { ActivePromise } from "../../evaluator/promise_type.ts";
 import type { Host } from "../../host/host.ts";
 import { shellCommand, splitCommandLine } from "../../host/processes/command_line.ts";

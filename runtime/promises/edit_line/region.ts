@@ -1,7 +1,7 @@
 /** The lines that `select_region` leaves to a promise. */
 import type { LineRange } from "../../../wasm-core/lines.ts";
 import { Failure } from "../../base/errors.ts";
-import { agentControl } from "../../evaluator/controls/agent.ts";
+import { agentControl } from "../../controls/agent.ts";
 import type { Attributes } from "../../language/schema.ts";
 import type { LineJob } from "./line_file.ts";
 import type { SelectRegion } from "./schema.ts";

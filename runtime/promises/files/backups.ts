@@ -2,7 +2,7 @@
 import { canonify } from "../../base/canonify.ts";
 import { hasCode } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
-import { agentControl } from "../../evaluator/controls/agent.ts";
+import { agentControl } from "../../controls/agent.ts";
 import { ctime } from "../../host/calendar.ts";
 import { type Entry, type FileSystem, type Location, pathOf } from "../../host/files/file_system.ts";
 import { ACCESS_ACL } from "../../host/files/posix_acl.ts";

@@ -1,7 +1,7 @@
 /** The `files` promise type. */
 import { Failure } from "../../base/errors.ts";
 import { setMatchVariables } from "../../evaluator/lookup.ts";
-import { isSuccess } from "../../evaluator/outcome.ts";
+import { isSuccess } from "../../evaluator/keeping/outcome.ts";
 import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
 import { asksForNothing, refuseConflicts, writtenConflicts } from "./conflicts.ts";
 import { hasEdits } from "./edit/edit.ts";

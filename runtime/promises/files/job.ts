@@ -2,7 +2,7 @@
 import { Failure, hasCode } from "../../base/errors.ts";
 import { type Context, FatalError } from "../../evaluator/context.ts";
 import { setMatchVariables } from "../../evaluator/lookup.ts";
-import type { Outcome } from "../../evaluator/outcome.ts";
+import type { Outcome } from "../../evaluator/keeping/outcome.ts";
 import type { ActivePromise, Changes } from "../../evaluator/promise_type.ts";
 import { type FileReader, type FileStatus, type Location, pathOf } from "../../host/files/file_system.ts";
 import type { FILES_ATTRIBUTES, FilesAttrs } from "./schema.ts";

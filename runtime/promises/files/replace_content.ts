@@ -2,7 +2,7 @@
 import { sameBytes } from "../../base/bytes.ts";
 import { Failure, SystemError } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Outcome } from "../../evaluator/outcome.ts";
+import type { Outcome } from "../../evaluator/keeping/outcome.ts";
 import type { Change, Changes } from "../../evaluator/promise_type.ts";
 import {
   type Entry,

@@ -7,8 +7,8 @@ import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
 import { HIDDEN } from "../../output/secrets.ts";
 import { stateLines } from "./show_state.ts";
-import { PEER_REPORT_ATTRIBUTES } from "../peers/peer_attributes.ts";
-import { peerReport } from "../peers/peer_reports.ts";
+import { PEER_REPORT_ATTRIBUTES } from "../../peers/peer_attributes.ts";
+import { peerReport } from "../../peers/peer_reports.ts";
 
 const DEFAULT_LINES = 5;
 

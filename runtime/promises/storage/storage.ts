@@ -1,6 +1,6 @@
 import { Failure } from "../../base/errors.ts";
 import { isAbsolute, resolvePath } from "../../base/paths.ts";
-import { agentControl } from "../../evaluator/controls/agent.ts";
+import { agentControl } from "../../controls/agent.ts";
 import { definePromiseType } from "../../evaluator/promise_type.ts";
 import { hasReference } from "../../language/template.ts";
 import { keepMount, mountAllOfFstab } from "./mounts.ts";

@@ -1,7 +1,7 @@
 import { Failure } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import type { Context } from "../../evaluator/context.ts";
-import { agentControl } from "../../evaluator/controls/agent.ts";
+import { agentControl } from "../../controls/agent.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import { isRemote, readMounts } from "../../host/storage/mount_table.ts";
 import type { BodyAttrs } from "../../language/schema.ts";

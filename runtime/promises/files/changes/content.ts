@@ -1,8 +1,8 @@
 /** Judges a file's digest against the stored one. */
 import { digestOf, type HashAlgorithm } from "../../../../wasm-core/hash.ts";
 import { sameBytes } from "../../../base/bytes.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
-import { definePersistentClass } from "../../../evaluator/outcome_actions.ts";
+import { agentControl } from "../../../controls/agent.ts";
+import { definePersistentClass } from "../../../evaluator/keeping/outcome_actions.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
 import { fileDigest } from "../../../host/digests/file_digest.ts";
 import { unifiedDiff } from "../../../output/unified_diff.ts";

@@ -2,7 +2,7 @@
 import { toBytes } from "../../../base/bytes.ts";
 import { joinPath } from "../../../base/paths.ts";
 import type { Context } from "../../../evaluator/context.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import { type FileChange, recordFileChanges } from "../../../state/file_changes.ts";
 import type { State } from "../../../state/state.ts";
 

@@ -2,7 +2,7 @@
 import type { HashAlgorithm } from "../../../../wasm-core/hash.ts";
 import { canonify } from "../../../base/canonify.ts";
 import { basename, dirname, resolvePath } from "../../../base/paths.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import { defaultHandle } from "../../../evaluator/this_scope.ts";
 import type { FileKey } from "../../../state/file_hashes.ts";
 import type { FileJob } from "../job.ts";

@@ -3,7 +3,7 @@ import { Failure } from "../../../base/errors.ts";
 import { dirname } from "../../../base/paths.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
 import { ConnectionFailure } from "../../../net/errors.ts";
-import { serversOf } from "../../peers/servers.ts";
+import { serversOf } from "../../../peers/servers.ts";
 import { makeDirectory } from "../directories.ts";
 import type { FileJob } from "../job.ts";
 import { chosenFile, copyBatch } from "./batch.ts";

@@ -1,7 +1,7 @@
 /** What the parts of one copy share. */
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { canonify } from "../../../base/canonify.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import type { Entry } from "../../../host/files/file_system.ts";
 import type { FileJob } from "../job.ts";
 import type { Test } from "../search/criteria.ts";

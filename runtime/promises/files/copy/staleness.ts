@@ -1,6 +1,6 @@
 /** Decides which copies are out of date. */
 import type { Failure } from "../../../base/errors.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import type { FileStatus } from "../../../host/files/file_system.ts";
 import type { Subject } from "../job.ts";
 import type { Copying } from "./copying.ts";

@@ -2,7 +2,7 @@
 import { sameBytes, toBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
 import { callBundle } from "../../../evaluator/bundles.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import { setMatchVariables } from "../../../evaluator/lookup.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
 import { variableOf } from "../../../evaluator/variables.ts";

@@ -3,7 +3,7 @@ import { Failure } from "../../../base/errors.ts";
 import { enforceLimit } from "../../../base/limits.ts";
 import { dirname } from "../../../base/paths.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import type { Changes } from "../../../evaluator/promise_type.ts";
 import type { Backup } from "../backups.ts";
 import { newFileMode } from "../create.ts";

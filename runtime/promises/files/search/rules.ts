@@ -1,5 +1,5 @@
 /** Where a search goes, whether over the promised tree or over a source's. */
-import { agentControl } from "../../../evaluator/controls/agent.ts";
+import { agentControl } from "../../../controls/agent.ts";
 import type { Context } from "../../../evaluator/context.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
 import { compileRegex } from "../../../../wasm-core/regex.ts";

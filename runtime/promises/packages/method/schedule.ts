@@ -1,7 +1,7 @@
 /** Plans a bundle's `package_method` promises together, and keeps each as planned. */
 import { Failure } from "../../../base/errors.ts";
 import type { Context } from "../../../evaluator/context.ts";
-import { isSuccess, type Outcome, worseOutcome } from "../../../evaluator/outcome.ts";
+import { isSuccess, type Outcome, worseOutcome } from "../../../evaluator/keeping/outcome.ts";
 import type { Change, Changes } from "../../../evaluator/promise_type.ts";
 import { verdictsOn } from "../../exit_codes.ts";
 import { namedBody } from "../named_bodies.ts";

@@ -1,6 +1,6 @@
 import { Failure } from "../../../base/errors.ts";
 import type { Context } from "../../../evaluator/context.ts";
-import { commonControl } from "../../../evaluator/controls/common.ts";
+import { commonControl } from "../../../controls/common.ts";
 import { namedBody } from "../named_bodies.ts";
 import { packageModuleBody } from "../schema.ts";
 import { ModuleSource } from "./source.ts";

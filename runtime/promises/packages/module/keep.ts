@@ -1,7 +1,7 @@
 /** Keeps a packages promise through a package module. */
 import { Failure } from "../../../base/errors.ts";
 import type { Context } from "../../../evaluator/context.ts";
-import { commonControl } from "../../../evaluator/controls/common.ts";
+import { commonControl } from "../../../controls/common.ts";
 import { expand } from "../../../evaluator/expansion.ts";
 import type { Change, Changes } from "../../../evaluator/promise_type.ts";
 import type { PackageData, PackageModule } from "../../../host/packages/module.ts";

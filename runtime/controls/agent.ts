@@ -1,0 +1,95 @@
+import { absolutePath, flag, integer, oneOf, RANGES, text, textList } from "../language/kinds.ts";
+import { defineBody } from "../language/schema.ts";
+import { SYSLOG_FACILITIES } from "./common.ts";
+
+const ANYTHING = { range: RANGES.anything };
+const MANUAL = { origin: "manual" } as const;
+
+export const agentControl = defineBody({
+  name: "agent",
+  doc: "Settings of cf-agent.",
+  attributes: {
+    abortclasses: textList(
+      "Ends the run when a class matches one of these regexes. The exit status is then 6.",
+      ANYTHING,
+    ),
+    abortbundleclasses: textList(
+      "Ends the current bundle when a new class matches one of these regexes, or makes one hold as a class expression.",
+      ANYTHING,
+    ),
+    addclasses: textList("Classes that are always defined.", ANYTHING),
+    agentaccess: textList("The only users who may run this policy.", ANYTHING),
+    agentfacility: oneOf(SYSLOG_FACILITIES, "The agent's syslog facility."),
+    allclassesreport: flag("Writes the defined classes to `state/allclasses.txt`."),
+    alwaysvalidate: flag("Validates the policy on every run, which Troth does in any case."),
+    auditing: flag("Records every promise's outcome in the audit store.", MANUAL),
+    binarypaddingchar: text(
+      "Fills up a replacement that is shorter than the text it replaces in a binary file.",
+      MANUAL,
+    ),
+    bindtointerface: text("The local address of outgoing connections.", ANYTHING),
+    checksum_alert_time: integer(
+      "Minutes for which the class `checksum_alerts` persists after a file changed.",
+      { range: "0,60" },
+    ),
+    childlibpath: text("`LD_LIBRARY_PATH` for commands.", ANYTHING),
+    copyfrom_restrict_keys: textList(
+      "The only server keys, by digest, that files are copied from.",
+      ANYTHING,
+    ),
+    default_repository: absolutePath("The folder for backups of changed files."),
+    default_timeout: integer("Seconds to wait for a server."),
+    defaultcopytype: oneOf(
+      ["mtime", "atime", "ctime", "digest", "hash", "binary"],
+      "The `compare` of copies that set none.",
+    ),
+    domain: text("As `domain` in common control, which wins if both are set.", MANUAL),
+    dryrun: flag("Changes nothing, as `--dry-run`."),
+    editbinaryfilesize: integer("The largest binary file that is edited, in bytes."),
+    editfilesize: integer("The largest text file that is edited, in bytes."),
+    environment: textList("`NAME=value` settings for the agent and its commands.", {
+      range: "[A-Za-z0-9_]+=.*",
+    }),
+    exclamation: flag("Whether warnings about changed files stand between rows of `!`.", MANUAL),
+    expireafter: integer("The default for `expireafter` in action bodies: 120 minutes."),
+    files_auto_define: textList(
+      "Regexes of paths; copying such a file defines `auto_` and its canonified path.",
+    ),
+    files_single_copy: textList("Regexes of paths that are copied at most once a run.", {
+      aliases: ["single_copy"],
+    }),
+    fullencryption: flag("Encrypts all traffic with servers, which Troth does in any case.", MANUAL),
+    hashpurge: flag("Warns about, then forgets, the stored hashes of files that have gone.", MANUAL),
+    hashupdates: flag("The default for `update_hashes` in changes bodies."),
+    hostnamekeys: flag("Keys are known by their digest, so this never widens trust."),
+    ifelapsed: integer("The default for `ifelapsed` in action bodies: 1 minute."),
+    inform: flag("Logs what is changed, as `--inform`."),
+    intermittency: flag(
+      "Obsolete in CFEngine 3.21; the gaps between contacts with peers are always recorded.",
+    ),
+    lastseen: flag("Whether contacts with peers are recorded; true by default.", MANUAL),
+    lastseenexpireafter: integer("Days after which a silent peer is forgotten.", MANUAL),
+    max_children: integer("The most promises that run in the background at once."),
+    maxconnections: integer("The most connections to servers that are open at once."),
+    mountfilesystems: flag(
+      "Mounts all that the file system table lists, once storage promises have been kept.",
+    ),
+    nonalphanumfiles: flag("Warns of file names without a letter or digit in searches.", {
+      aliases: ["nonalphanumericfiles"],
+    }),
+    refresh_processes: textList("Regexes of bundles before which the process table is read anew.", {
+      range: RANGES.identifier,
+    }),
+    repchar: text("Stands for `/` in the names of files in the repository.", { range: "." }),
+    report_class_log: flag("Has an effect in CFEngine Enterprise only."),
+    secureinput: flag("Refuses policy files that belong to neither root nor the agent's user."),
+    select_end_match_eof: flag("The default for `select_end_match_eof` in select_region bodies."),
+    sensiblecount: integer("The default for `sensible_count` in volume bodies."),
+    sensiblesize: integer("The default for `sensible_size` in volume bodies."),
+    skipidentify: flag("Sends no host name to servers; the TLS protocol never does."),
+    suspiciousnames: textList("File names to warn of, and pass over, in searches."),
+    syslog: flag("Also sends messages of the inform level to syslog.", MANUAL),
+    timezone: textList("The time zones that the host may be in; any other is an error."),
+    verbose: flag("Logs each step, as `--verbose`."),
+  },
+});

@@ -1,0 +1,34 @@
+import { toBytes } from "../../base/bytes.ts";
+import { joinPath } from "../../base/paths.ts";
+import type { Context } from "../../evaluator/context.ts";
+import { commonControl } from "../../controls/common.ts";
+import { ctime } from "../../host/calendar.ts";
+import type { Tally } from "../../evaluator/keeping/tally.ts";
+
+const ROTATION_BYTES = 1024 * 1024;
+
+function sentence(version: string, { kept, repaired, warned, failed }: Tally, decimals: number): string {
+  const total = kept + repaired + warned + failed;
+  const share = (count: number, ofNone = 0) =>
+    `${(total > 0 ? 100 * count / total : ofNone).toFixed(decimals)}%`;
+  return `Outcome of version ${version}: Promises observed to be kept ${share(kept, 100)}, ` +
+    `Promises repaired ${share(repaired)}, Promises not repaired ${share(warned + failed)}`;
+}
+
+function append({ realHost: { files, directories } }: Context, name: string, line: string): void {
+  const path = joinPath(directories.log, name);
+  if ((files.stat(path)?.size ?? 0) > ROTATION_BYTES) files.rename(path, `${path}.1`);
+  files.appendFile(path, toBytes(`${line}\n`), 0o600);
+}
+
+/** Adds the run's line to the manual's promise.log and to 3.21's promise_summary.log. */
+export function writePromiseLog(context: Context, tally: Tally, startedAt: number): void {
+  const version = context.control(commonControl).version ?? "(not specified)";
+  const summary = sentence(`${version} (agent-0)`, tally, 2);
+  context.log.verbose(summary);
+  if (context.isDryRun) return;
+  const endedAt = context.realHost.now();
+  const [start, end] = [startedAt, endedAt].map((time) => ctime(new Date(time * 1000)));
+  append(context, "promise.log", `${start} -> ${end}: ${sentence(version, tally, 0)}`);
+  append(context, "promise_summary.log", `${startedAt},${endedAt}: ${summary}`);
+}

@@ -1,0 +1,90 @@
+/** All that a sandboxed run can ask of its supervisor. Nothing here writes a file or runs what a policy names. */
+import { Failure } from "../../../base/errors.ts";
+import { nameServices } from "../../../host/accounts/name_services.ts";
+import { type KernelService, readKernel } from "../../../host/facts/kernel.ts";
+import type { ReadingService } from "../../../host/files/portable/kernel_files.ts";
+import type { Host } from "../../../host/host.ts";
+import { type InterfacesService, readNetworkInterfaces } from "../../../host/network_interfaces.ts";
+import type { DescendantsService } from "../../../host/processes/portable_child.ts";
+import { descendantsOf } from "../../../host/processes/process_table.ts";
+import { isAlive, type LivenessService, signal } from "../../../host/processes/signals.ts";
+import { listSystemDirectory, readSystemFile, type SystemFilesService } from "../../../host/system_files.ts";
+import { localZoneNames, type TimeZoneService, zoneAbbreviationAt } from "../../../host/time_zone.ts";
+import { fetchWithCurl, type UrlService } from "../../../net/curl.ts";
+import { askOverTcp, type TcpService } from "../../../net/tcp_query.ts";
+import type { Grants } from "./grants.ts";
+import { serverService } from "./server_service.ts";
+
+export type Services = Readonly<Record<string, object>>;
+
+const LARGEST_KERNEL_FILE = 16 << 20;
+const DEFAULT_PORTS: Readonly<Record<string, number>> = {
+  "http:": 80,
+  "https:": 443,
+  "ftp:": 21,
+  "ftps:": 990,
+};
+
+function readingService({ files }: Host): ReadingService {
+  return {
+    status: (path, follow) => follow ? files.stat(path) : files.lstat(path),
+    list: (path) => files.list(path),
+    readLink: (path) => files.readLink(path),
+    readFile: (path) => files.readFile(path, LARGEST_KERNEL_FILE),
+    listAttributes: (path) => files.listAttributes(path),
+  };
+}
+
+/** A command's children are ended with it; no process outside the run can be reached. */
+function descendantsService(confinedPid: number): DescendantsService {
+  const known = new Set<number>();
+  return {
+    signalDescendants(pid, name) {
+      if (descendantsOf(confinedPid).includes(pid)) descendantsOf(pid).forEach((child) => known.add(child));
+      for (const child of known) {
+        try {
+          signal(child, name);
+        } catch (error) {
+          if (!(error instanceof Failure)) throw error;
+        }
+      }
+      if (name === "kill") known.clear();
+    },
+  };
+}
+
+/** curl is given the URL as it was understood here, so that the two cannot disagree about its host. */
+function urlService({ commands }: Host, grants: Grants): UrlService {
+  return {
+    fetch(request) {
+      const url = URL.parse(request.url.includes("://") ? request.url : `http://${request.url}`);
+      if (!url) throw new Failure(`'${request.url}' is not a URL`);
+      if (url.protocol !== "file:") {
+        const host = url.hostname.replace(/^\[|\]$/g, "");
+        grants.requireHost({ host, port: url.port || DEFAULT_PORTS[url.protocol] });
+      }
+      return fetchWithCurl(commands, { ...request, url: url.href });
+    },
+  };
+}
+
+export function openServices(host: Host, grants: Grants, confinedPid: number): Services {
+  return {
+    accounts: nameServices,
+    descendants: descendantsService(confinedPid),
+    interfaces: { readNetworkInterfaces } satisfies InterfacesService,
+    kernel: { readKernel } satisfies KernelService,
+    liveness: { isAlive } satisfies LivenessService,
+    reading: readingService(host),
+    servers: serverService(host, grants),
+    systemFiles: { readSystemFile, listSystemDirectory } satisfies SystemFilesService,
+    tcp: {
+      ask(query) {
+        grants.requireHost(query.endpoint);
+        return askOverTcp(query);
+      },
+    } satisfies TcpService,
+    timeZone: { localZoneNames, zoneAbbreviationAt } satisfies TimeZoneService,
+    urls: urlService(host, grants),
+  };
+}

@@ -1,0 +1,81 @@
+/** Answers one request of a welcomed client. */
+import { Failure } from "../../base/errors.ts";
+import { CFENGINE_VERSION } from "../../base/version.ts";
+import { ConnectionFailure } from "../../net/errors.ts";
+import { LARGEST_PAYLOAD } from "../../net/frames.ts";
+import { ILLEGAL } from "../../net/replies.ts";
+import { parseRequest, type Request } from "../../net/requests.ts";
+import type { NamedResource, Rule } from "./access_rules.ts";
+import { wholeRegexTest } from "../../net/address_patterns.ts";
+import { answerCompare, answerGet, answerList, answerStat } from "./file_requests.ts";
+import { answerRun } from "./run_request.ts";
+import type { Session } from "./session.ts";
+
+function requireRule({ policy, client }: Session, type: NamedResource, name: string): Rule {
+  const rule = policy.rules.grantingName(type, name, client);
+  if (rule) return rule;
+  throw new Failure(`no access promise admits this client to the ${type} '${name}'`);
+}
+
+function answerClasses({ channel, client, policy, services }: Session, pattern: string): void {
+  const names = services.persistentClasses()
+    .filter((name) => policy.rules.admitsMatching("context", name, client))
+    .filter(wholeRegexTest(pattern))
+    .join(",");
+  if (names === "") throw new Failure("no persistent class matches and is admitted");
+  const fits = names.length <= LARGEST_PAYLOAD;
+  channel.queueFrame(
+    fits ? names : names.slice(0, names.lastIndexOf(",", LARGEST_PAYLOAD)).slice(0, LARGEST_PAYLOAD),
+  );
+}
+
+function rejectAsIllegal(session: Session, reason: string): never {
+  session.channel.queueFrame(ILLEGAL);
+  throw new ConnectionFailure(reason);
+}
+
+function answer(session: Session, request: Request): void | Promise<void> {
+  switch (request.kind) {
+    case "version":
+      return session.channel.queueFrame(`OK: ${CFENGINE_VERSION}`);
+    case "stat":
+      return answerStat(session, request.path, request.clientTime);
+    case "list":
+      return answerList(session, request.path);
+    case "get":
+      return answerGet(session, request.path);
+    case "compare":
+      return answerCompare(session, request.path, request.digest);
+    case "variable": {
+      const { value } = requireRule(session, "literal", request.handle);
+      return session.channel.queueFrame(value.slice(0, LARGEST_PAYLOAD) || "BAD: Not found");
+    }
+    case "classes":
+      return answerClasses(session, request.pattern);
+    case "run":
+      return answerRun(session, request.options);
+    case "query":
+    case "cookie":
+      requireRule(session, "query", request.kind === "query" ? request.name : "delta");
+      return rejectAsIllegal(session, "the client asks for reports, which only CFEngine Enterprise collects");
+    case "callback":
+      throw new ConnectionFailure("the client asks for a call-back, which only CFEngine Enterprise makes");
+  }
+}
+
+/** Throws `ConnectionFailure` when the connection must end. */
+export async function dispatch(session: Session, payload: string): Promise<void> {
+  const request = parseRequest(payload) ??
+    rejectAsIllegal(session, `unknown request '${payload.slice(0, 40)}'`);
+  if (session.services.log.shows("verbose")) session.log("verbose", `Received '${describe(payload)}'`);
+  try {
+    await answer(session, request);
+  } catch (error) {
+    if (!(error instanceof Failure) || error instanceof ConnectionFailure) throw error;
+    session.refuse(`Refusing '${describe(payload)}': ${error.message}`);
+  }
+}
+
+function describe(payload: string): string {
+  return payload.split("\0", 1)[0].replace(/^SYNCH \d+ /, "");
+}
