@@ -1,12 +1,6 @@
 /** When in the week the files of a volume last changed, as `scan_arrivals` found. */
 import type { State } from "./state.ts";
 
-export const ARRIVAL_TABLES = `
-CREATE TABLE arrivals (
-  name TEXT PRIMARY KEY,
-  counts TEXT NOT NULL
-) WITHOUT ROWID;`;
-
 export interface Arrivals {
   /** "scan:" and the canonified path. */
   readonly name: string;

@@ -1,19 +1,6 @@
 /** What was checked or served and how it went, where policy asks for an audit. */
 import type { State } from "./state.ts";
 
-export const AUDIT_TABLES = `
-CREATE TABLE audit (
-  id INTEGER PRIMARY KEY,
-  at INTEGER NOT NULL,
-  operation TEXT NOT NULL,
-  outcome TEXT NOT NULL,
-  comment TEXT,
-  file TEXT,
-  line INTEGER,
-  version TEXT,
-  file_date INTEGER
-);`;
-
 export interface AuditEntry {
   /** Seconds since the epoch. */
   readonly at: number;

@@ -2,14 +2,6 @@
 import { type Average, averagedWith } from "../base/running_average.ts";
 import type { State } from "./state.ts";
 
-export const CLASS_HISTORY_TABLES = `
-CREATE TABLE class_history (
-  name TEXT PRIMARY KEY,
-  mean REAL NOT NULL,
-  variance REAL NOT NULL,
-  seen_at INTEGER NOT NULL
-) WITHOUT ROWID;`;
-
 /** The mean is the probability. */
 export interface ClassRecord extends Average {
   readonly name: string;

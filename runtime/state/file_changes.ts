@@ -1,17 +1,6 @@
 /** What the tripwire has found, for reports and exports. The oldest findings make room for new ones. */
 import type { State } from "./state.ts";
 
-export const FILE_CHANGE_TABLES = `
-CREATE TABLE file_changes (
-  id INTEGER PRIMARY KEY,
-  at INTEGER NOT NULL,
-  handle TEXT NOT NULL,
-  path TEXT NOT NULL,
-  kind TEXT NOT NULL,
-  detail TEXT NOT NULL,
-  diff TEXT
-);`;
-
 const MOST_FILE_CHANGES = 50_000;
 
 export interface FileChange {

@@ -2,36 +2,6 @@
 import { joinPath } from "../base/paths.ts";
 import type { State } from "./state.ts";
 
-export const FILE_HASH_TABLES = `
-CREATE TABLE file_hashes (
-  directory TEXT NOT NULL,
-  algorithm TEXT NOT NULL,
-  name TEXT NOT NULL,
-  digest TEXT NOT NULL,
-  PRIMARY KEY (directory, algorithm, name)
-) WITHOUT ROWID;
-CREATE TABLE file_statuses (
-  directory TEXT NOT NULL,
-  name TEXT NOT NULL,
-  mode INTEGER NOT NULL,
-  uid INTEGER NOT NULL,
-  gid INTEGER NOT NULL,
-  device REAL NOT NULL,
-  inode REAL NOT NULL,
-  mtime REAL NOT NULL,
-  PRIMARY KEY (directory, name)
-) WITHOUT ROWID;
-CREATE TABLE file_listings (
-  directory TEXT PRIMARY KEY,
-  names TEXT NOT NULL
-);
-CREATE TABLE file_snapshots (
-  directory TEXT NOT NULL,
-  name TEXT NOT NULL,
-  content BLOB NOT NULL,
-  PRIMARY KEY (directory, name)
-);`;
-
 const TABLES_OF_FILES = ["file_hashes", "file_statuses", "file_snapshots"];
 const PAGE_ROWS = 5000;
 

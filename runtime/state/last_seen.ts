@@ -1,19 +1,6 @@
 /** When each peer was last in contact, and how regularly. Bookkeeping only: trust never depends on it. */
 import type { State } from "./state.ts";
 
-export const LAST_SEEN_TABLES = `
-CREATE TABLE last_seen (
-  digest TEXT NOT NULL,
-  direction TEXT NOT NULL,
-  address TEXT NOT NULL,
-  seen_at INTEGER NOT NULL,
-  mean_gap REAL NOT NULL,
-  gap_variance REAL NOT NULL,
-  week BLOB NOT NULL,
-  PRIMARY KEY (digest, direction)
-);
-CREATE INDEX last_seen_by_time ON last_seen (seen_at);`;
-
 export const DEFAULT_EXPIRY_SECONDS = 7 * 86400;
 export const SLOT_SECONDS = 300;
 const SLOTS_PER_WEEK = 2016;

@@ -2,16 +2,6 @@ import type { FileSystem } from "../host/files/file_system.ts";
 import { Journal } from "./journal.ts";
 import type { State } from "./state.ts";
 
-export const LOCK_TABLES = `
-CREATE TABLE locks (
-  digest TEXT PRIMARY KEY,
-  label TEXT NOT NULL,
-  finished_at INTEGER,
-  held_since INTEGER,
-  holder_pid INTEGER,
-  holder_started TEXT
-) WITHOUT ROWID;`;
-
 /** A process, told apart from a later one with the same id by its start time. */
 export interface LockHolder {
   readonly pid: number;

@@ -2,46 +2,6 @@
 import type { Average } from "../base/running_average.ts";
 import type { State } from "./state.ts";
 
-export const OBSERVATION_TABLES = `
-CREATE TABLE observables (
-  name TEXT PRIMARY KEY,
-  units TEXT NOT NULL,
-  description TEXT NOT NULL,
-  seen_at INTEGER NOT NULL,
-  value REAL NOT NULL,
-  expected REAL NOT NULL,
-  deviation REAL NOT NULL,
-  memory TEXT NOT NULL
-);
-CREATE TABLE observation_slots (
-  slot INTEGER NOT NULL,
-  name TEXT NOT NULL,
-  seen_at INTEGER NOT NULL,
-  value REAL NOT NULL,
-  mean REAL NOT NULL,
-  variance REAL NOT NULL,
-  PRIMARY KEY (slot, name)
-) WITHOUT ROWID;
-CREATE TABLE histograms (
-  weekday INTEGER NOT NULL,
-  name TEXT NOT NULL,
-  bin INTEGER NOT NULL,
-  count INTEGER NOT NULL,
-  PRIMARY KEY (weekday, name, bin)
-) WITHOUT ROWID;
-CREATE TABLE anomalies (
-  at INTEGER NOT NULL,
-  name TEXT NOT NULL,
-  value REAL NOT NULL,
-  expected REAL NOT NULL,
-  PRIMARY KEY (at, name)
-) WITHOUT ROWID;
-CREATE TABLE readings (
-  name TEXT PRIMARY KEY,
-  seen_at INTEGER NOT NULL,
-  value TEXT NOT NULL
-);`;
-
 /** What an observable carries from one sample to the next, whatever the time of the week. */
 export interface Memory {
   readonly samples: number;

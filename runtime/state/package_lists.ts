@@ -3,15 +3,6 @@ import type { ListKind } from "../host/packages/inventory_files.ts";
 import type { Package } from "../host/packages/package.ts";
 import type { State } from "./state.ts";
 
-export const PACKAGE_LIST_TABLES = `
-CREATE TABLE package_lists (
-  source TEXT NOT NULL,
-  kind TEXT NOT NULL,
-  fetched_at INTEGER NOT NULL,
-  packages TEXT NOT NULL,
-  PRIMARY KEY (source, kind)
-);`;
-
 export interface PackageList {
   /** 0 for a list that is out of date. */
   readonly fetchedAt: number;

@@ -1,14 +1,6 @@
 /** Who was behind each observable's recent peak: remote addresses, or commands. */
 import type { State } from "./state.ts";
 
-export const PEAK_TABLES = `
-CREATE TABLE peaks (
-  name TEXT PRIMARY KEY,
-  seen_at INTEGER NOT NULL,
-  value REAL NOT NULL,
-  sources TEXT NOT NULL
-);`;
-
 /** How often each address or command occurs. */
 export type Sources = ReadonlyMap<string, number>;
 

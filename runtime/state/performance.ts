@@ -2,15 +2,6 @@
 import { type Average, averagedWith } from "../base/running_average.ts";
 import type { State } from "./state.ts";
 
-export const PERFORMANCE_TABLES = `
-CREATE TABLE performance (
-  name TEXT PRIMARY KEY,
-  at INTEGER NOT NULL,
-  seconds REAL NOT NULL,
-  mean REAL NOT NULL,
-  variance REAL NOT NULL
-);`;
-
 export interface Timing {
   readonly name: string;
   readonly at: number;

@@ -1,12 +1,5 @@
 import type { State } from "./state.ts";
 
-export const PERSISTENT_CLASS_TABLES = `
-CREATE TABLE persistent_classes (
-  name TEXT PRIMARY KEY,
-  expires_at INTEGER NOT NULL,
-  tags TEXT NOT NULL
-) WITHOUT ROWID;`;
-
 export interface PersistentClass {
   /** With its namespace, unless that is the default one. */
   readonly name: string;

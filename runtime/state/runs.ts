@@ -1,21 +1,6 @@
 /** The agent's recent runs. */
 import type { State } from "./state.ts";
 
-export const RUN_TABLES = `
-CREATE TABLE runs (
-  id TEXT NOT NULL UNIQUE,
-  started_at INTEGER NOT NULL,
-  seconds REAL NOT NULL,
-  policy TEXT NOT NULL,
-  version TEXT NOT NULL,
-  status TEXT NOT NULL,
-  kept INTEGER NOT NULL,
-  repaired INTEGER NOT NULL,
-  warned INTEGER NOT NULL,
-  failed INTEGER NOT NULL,
-  promises TEXT NOT NULL
-);`;
-
 export const COUNTED_OUTCOMES = ["kept", "repaired", "warned", "failed"] as const;
 
 /** A promise that was anything but kept. */

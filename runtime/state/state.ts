@@ -104,10 +104,14 @@ export class State {
       Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();
     }
     this.openedInode = this.inode();
-    const database = new sqlite.DatabaseSync(this.file);
+    const migrations = this.options.migrations ?? onDemand(MIGRATIONS);
+    let database = new sqlite.DatabaseSync(this.file);
     try {
       database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
-      migrate(database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
+      // A dry run must not lock the older release out.
+      if (this.readOnly && formatOf(database) < migrations.length) database = temporaryCopy(database);
+      else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
+      migrate(database, migrations, this.path);
     } catch (error) {
       database.close();
       throw error;
@@ -177,12 +181,29 @@ function useWriteAheadLog(database: DatabaseSync): void {
   }
 }
 
+function formatOf(database: DatabaseSync): number {
+  return Number(database.prepare("PRAGMA user_version").get()?.user_version);
+}
+
+/** Takes the place of `database`, which it closes. The copy has no name once it is open. */
+function temporaryCopy(database: DatabaseSync): DatabaseSync {
+  const folder = Deno.makeTempDirSync({ prefix: "troth" });
+  try {
+    database.prepare("VACUUM INTO ?").run(`${folder}/copy`);
+    const copy = new sqlite.DatabaseSync(`${folder}/copy`);
+    // An exclusive lock and a journal in memory let SQLite do without the file's folder.
+    copy.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = MEMORY");
+    database.close();
+    return copy;
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+}
+
 function migrate(database: DatabaseSync, migrations: readonly string[], path: string): void {
-  const format = () => Number(database.prepare("PRAGMA user_version").get()?.user_version);
-  if (format() === migrations.length) return;
-  useWriteAheadLog(database);
+  if (formatOf(database) === migrations.length) return;
   atomically(database, () => {
-    const found = format();
+    const found = formatOf(database);
     if (found > migrations.length) {
       throw new Failure(
         `The state database '${path}' has format ${found}, and this release knows up to ${migrations.length}`,
