@@ -1,3 +1,5 @@
+import { encodeText } from "../base/bytes.ts";
+import { isReleaseName, RELEASE_NAMES, type ReleaseName } from "../language/releases.ts";
 import type { Log } from "../output/log.ts";
 import type { SessionOptions } from "../session/session.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
@@ -12,7 +14,7 @@ export const POLICY_FLAGS = {
   define: { short: "D", value: "CLASSES", doc: "Define these classes, separated by commas" },
   negate: { short: "N", value: "CLASSES", doc: "Start without these classes" },
   workdir: { short: "w", value: "DIR", doc: "Use this work directory" },
-  compat: { value: "VERSION", doc: "3.0 follows the 3.0 manual where it conflicts with CFEngine 3.21" },
+  compat: { value: "VERSION", doc: `Follow this CFEngine release: ${RELEASE_NAMES.join(", ")}` },
   "ignore-preferred-augments": { doc: "Read def.json even if def_preferred.json exists" },
 } as const;
 
@@ -23,6 +25,14 @@ export const SKIP_DB_CHECK_FLAG = {
     doc: "Accepted; damage is found when the state is read, not by a check",
   },
 } as const;
+
+function releaseInEnvironment(): ReleaseName | undefined {
+  const name = Deno.env.get("TROTH_COMPATIBILITY") || undefined;
+  if (name === undefined || isReleaseName(name)) return name;
+  throw new UsageError(
+    `TROTH_COMPATIBILITY takes one of ${RELEASE_NAMES.join(", ")}, not '${encodeText(name)}'`,
+  );
+}
 
 /** An operand is the entry file too, and wins over `--file`. */
 export function sessionOptions(
@@ -38,6 +48,6 @@ export function sessionOptions(
     ignorePreferredAugments: args.has("ignore-preferred-augments"),
     define: args.list("define"),
     negate: args.list("negate"),
-    compatibility: args.choice("compat", ["3.0", "3.21"]),
+    compatibility: args.choice("compat", RELEASE_NAMES) ?? releaseInEnvironment(),
   };
 }

@@ -1,4 +1,5 @@
 import { classList, flag, integer, oneOf, RANGES, real, text, textList } from "../language/kinds.ts";
+import { RELEASE_NAMES } from "../language/releases.ts";
 import { defineBody } from "../language/schema.ts";
 
 const ANYTHING = { range: RANGES.anything };
@@ -35,8 +36,8 @@ export const commonControl = defineBody({
       "Whether functions such as `execresult` keep their results for the run; true by default.",
     ),
     compatibility: oneOf(
-      ["3.0", "3.21"],
-      "Whose meaning holds where the 3.0 manual and CFEngine 3.21 conflict.",
+      RELEASE_NAMES,
+      "The CFEngine release whose meaning holds where releases differ.",
       { origin: "troth" },
     ),
     lastseenexpireafter: integer("Minutes after which a silent peer is forgotten."),

@@ -5,7 +5,7 @@ import { enforceLimit } from "../base/limits.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
 import { overlay } from "../host/files/overlay.ts";
 import type { Host, HostView } from "../host/host.ts";
-import type { Compatibility, Conflict } from "../language/releases.ts";
+import { type Release, type ReleaseName, releaseOf } from "../language/releases.ts";
 import { Policy } from "../language/policy.ts";
 import { placeOfPromise } from "../language/positions.ts";
 import type { BodyAttrs, BodyType } from "../language/schema.ts";
@@ -36,7 +36,7 @@ export interface Settings {
    * nothing either, but goes on as if each repair had worked.
    */
   mode: "repair" | "dry-run" | "predict";
-  compatibility: Compatibility | undefined;
+  readonly compatibility: ReleaseName | undefined;
   ignoreLocks: boolean;
   /** A promise with an unresolved variable fails. */
   strict: boolean;
@@ -64,6 +64,8 @@ export class Context {
   /** Outermost first; the first is outside any bundle. */
   readonly frames: Frame[];
   frame: Frame;
+  /** Common control may name it while the policy loads, if nothing else has. */
+  release: Release;
   /** The promises that are being kept, outermost first. */
   readonly underWay: { isSensitive: boolean }[] = [];
   /** Further `this` variables, such as `k` and `v`, that `withThis` has set. */
@@ -92,6 +94,7 @@ export class Context {
   ) {
     this.frame = newFrame(this.variables.scope(DEFAULT_NAMESPACE, ""));
     this.frames = [this.frame];
+    this.release = releaseOf(settings.compatibility);
     this.setMode(settings.mode);
   }
 
@@ -126,11 +129,6 @@ export class Context {
     } finally {
       this.rehearsal = rehearsal;
     }
-  }
-
-  /** Whether the manual's side of this conflict with 3.21 holds. */
-  followsManual(_conflict: Conflict): boolean {
-    return this.settings.compatibility === "3.0";
   }
 
   control<B extends BodyType>(type: B): BodyAttrs<B> {

@@ -11,6 +11,7 @@ import { checkWholePolicy } from "../language/check/whole_policy.ts";
 import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
 import { parsePolicy, skimPolicy } from "../language/parser.ts";
 import { isControlBody } from "../language/policy.ts";
+import { isReleaseName, releaseOf } from "../language/releases.ts";
 import type { BodyType } from "../language/schema.ts";
 import {
   type Body,
@@ -179,8 +180,8 @@ class Loader {
   private applyCompatibility({ bodies }: PolicyFile): void {
     const common = bodies.find((body) => isControlBody(body) && body.type.text === "common");
     const value = common && valueOf(common, "compatibility");
-    if (value?.kind === "scalar" && (value.text === "3.0" || value.text === "3.21")) {
-      this.context.settings.compatibility ??= value.text;
+    if (value?.kind === "scalar" && isReleaseName(value.text) && this.context.release.name === undefined) {
+      this.context.release = releaseOf(value.text);
     }
   }
 

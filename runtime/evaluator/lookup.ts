@@ -38,7 +38,7 @@ function inScope(scope: Scope | undefined, name: VariableName): Variable | undef
 }
 
 function bareSysVariable(context: Context, name: VariableName): Variable | undefined {
-  if (name.scope !== undefined || !context.followsManual("bareSysNames")) return undefined;
+  if (name.scope !== undefined || !context.release.bareSysNames) return undefined;
   if (name.key === "allclasses") return variableOf(context.classes.visible().map(({ key }) => key).join(":"));
   return inScope(context.variables.find(DEFAULT_NAMESPACE, "sys"), name);
 }

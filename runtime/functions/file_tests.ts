@@ -113,7 +113,7 @@ export const FILE_TEST_FUNCTIONS = {
       "True when the first file has the later ctime, or with `--compat 3.0` the earlier. No result if either is missing.",
     examples: [['changedbefore("/etc", "/etc")', false]],
     run: ([first, second], context) =>
-      context.followsManual("changedbefore")
+      context.release.changedBeforeMeansOlder
         ? isEarlier(context, "ctime", first, second)
         : isEarlier(context, "ctime", second, first),
   }),

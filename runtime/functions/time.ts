@@ -57,7 +57,7 @@ export const TIME_FUNCTIONS = {
     params: fields("1970,3000", "0,1000"),
     examples: [['strftime("localtime", "%F %T", on(2000, 0, 0, 12, 30, 0))', "2000-01-01 12:30:00"]],
     run([year, month, day, ...time], context) {
-      const first = context.followsManual("on") ? 1 : 0;
+      const first = context.release.onCountsFrom;
       return localTime(year, month - first, day + 1 - first, ...time);
     },
   }),

@@ -1,6 +1,6 @@
 /** docs/reference, from the declarations that the programs themselves run on. */
 import { type Limit, LIMITS, limitWords } from "../../base/limits.ts";
-import { CONFLICTS } from "../../language/releases.ts";
+import { type Difference, DIFFERENCES, meaningUnder, RELEASE_NAMES } from "../../language/releases.ts";
 import { BUNDLE_TYPES } from "../../language/vocabulary.ts";
 import { LANGUAGE } from "../../session/language.ts";
 import { describePrograms } from "../programs.ts";
@@ -24,7 +24,7 @@ function indexPage(): Blocks {
       ["[Functions](functions.md)", "Arguments, results and examples"],
       ["[The standard library](library.md)", "Its bodies and bundles"],
       ["[Programs](programs.md)", "Their flags"],
-      ["[3.0 or 3.21](compat-3.0.md)", "What `--compat 3.0` changes"],
+      ["[Releases](releases.md)", "What `--compat` changes"],
     ]),
     "## Promise types",
     ...table(
@@ -44,15 +44,16 @@ function indexPage(): Blocks {
   ];
 }
 
-function conflictPage(): Blocks {
+function releasePage(): Blocks {
+  const rows = Object.values<Difference>(DIFFERENCES).flatMap((difference) =>
+    [...Map.groupBy([undefined, ...RELEASE_NAMES], (name) => meaningUnder(difference, name)[1])]
+      .map(([doc, names]) => [doc, names.map((name) => name ?? "none named").join(", ")])
+  );
   return [
-    "# 3.0 or 3.21",
-    "Where the CFEngine 3.0 manual and CFEngine 3.21 give the same words different meanings, Troth follows 3.21. " +
-    `\`--compat 3.0\`, or \`compatibility => "3.0"\` in common control, selects the manual's. This is all that it changes.`,
-    ...table(
-      ["By default", "With 3.0"],
-      Object.values(CONFLICTS).map(({ modern, manual }) => [modern, manual]),
-    ),
+    "# Releases",
+    "CFEngine's releases give some words different meanings. `--compat`, else the variable `TROTH_COMPATIBILITY`, " +
+    "else `compatibility` in common control, names the release to follow. This is all that it changes.",
+    ...table(["Behaviour", "Under"], rows),
   ];
 }
 
@@ -61,7 +62,7 @@ export async function referencePages(): Promise<Map<string, string>> {
   const pages: [string, Blocks][] = [
     ["README.md", indexPage()],
     ...promisePages(LANGUAGE),
-    ["compat-3.0.md", conflictPage()],
+    ["releases.md", releasePage()],
     ["control.md", controlPage(LANGUAGE)],
     ["functions.md", functionPage(LANGUAGE.functions)],
     ["library.md", libraryPage()],

@@ -120,6 +120,6 @@ export function settingsOf(context: Context): Settings {
       level: context.control(commonControl).system_log_level as LogLevel | undefined ?? "notice",
     },
     socketUsers: control.runagent_socket_allow_users ?? [],
-    foregroundRunsOnce: context.followsManual("execdForeground"),
+    foregroundRunsOnce: context.release.foregroundRunsOnce,
   };
 }

@@ -1,6 +1,6 @@
 /** Who may have what: the sum of a policy's `access` and `roles` promises. What no rule admits is denied. */
 import { isAbsolute } from "../../base/paths.ts";
-import type { Compatibility } from "../../language/releases.ts";
+import type { Release } from "../../language/releases.ts";
 import { type TextTest, wholeRegexTest } from "../../net/address_patterns.ts";
 import { type Client, fillPlaceholders, PLACEHOLDER_HOST, PLACEHOLDERS, withPlaceholders } from "./client.ts";
 import { HostList } from "./host_list.ts";
@@ -39,7 +39,7 @@ export class AccessRules {
   readonly #roles: { readonly matches: TextTest; readonly users: readonly string[] }[] = [];
   #hasPlaceholderPaths = false;
 
-  constructor(readonly compatibility: Compatibility) {}
+  constructor(private readonly release: Release) {}
 
   /** Whether deciding may take the client's host name. */
   get needsName(): boolean {
@@ -51,7 +51,7 @@ export class AccessRules {
     if (type === "context" || type === "bundle") wholeRegexTest(resource);
     if (type === "path" && resource.includes("$(connection.")) this.#hasPlaceholderPaths = true;
     const rules = this.#rules.get(type) ?? new Map<string, Rule>();
-    const rule = rules.get(resource) ?? new Rule(resource, this.compatibility === "3.0");
+    const rule = rules.get(resource) ?? new Rule(resource, this.release.hostListsTakePatterns);
     this.#rules.set(type, rules.set(resource, rule));
     return rule;
   }
@@ -105,7 +105,7 @@ export class AccessRules {
 
   /** Whether a client that claims to be root may read the files of all users under `rule`. */
   mapsRoot({ rootMapped }: Rule, client: Client): boolean {
-    if (rootMapped === undefined) return this.compatibility !== "3.0";
+    if (rootMapped === undefined) return this.release.mapsRootByDefault;
     return rootMapped === "all" || rootMapped.matches(client);
   }
 
@@ -113,7 +113,7 @@ export class AccessRules {
   #decidingRule(path: string): Rule | undefined {
     const rules = this.#rules.get("path");
     if (!rules) return undefined;
-    if (this.compatibility === "3.0") {
+    if (this.release.firstAccessRuleDecides) {
       return rules.values().find(({ resource }) =>
         resource.endsWith("/") ? path.startsWith(resource) : path === resource
       );

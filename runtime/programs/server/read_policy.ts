@@ -27,7 +27,7 @@ type ListName =
 function hostList(context: Context, name: ListName): HostList {
   const list = new HostList(
     name === "denyconnects" ? "deny" : "admit",
-    context.followsManual("hostPatterns"),
+    context.release.hostListsTakePatterns,
   );
   for (const entry of context.control(serverControl)[name] ?? []) {
     try {

@@ -36,7 +36,7 @@ class RuleWriter {
   readonly rules: AccessRules;
 
   constructor(private readonly context: Context) {
-    this.rules = new AccessRules(context.settings.compatibility ?? "3.21");
+    this.rules = new AccessRules(context.release);
   }
 
   /** One bad promise or entry must not take the whole server down. False when `work` failed. */
@@ -98,7 +98,7 @@ class RuleWriter {
       rule.rootMapped = "all";
       return;
     }
-    const hosts = rule.rootMapped ?? new HostList("admit", this.context.followsManual("hostPatterns"));
+    const hosts = rule.rootMapped ?? new HostList("admit", this.context.release.hostListsTakePatterns);
     rule.rootMapped = hosts;
     for (const entry of entries.filter((entry) => !NO.includes(entry) && !UNRESOLVED.test(entry))) {
       this.attempt(node, () => hosts.add(entry));

@@ -1,9 +1,9 @@
 /** Notes on constructs that mean one thing in the 3.0 manual and another in CFEngine 3.21. */
 import type { Context } from "../../evaluator/context.ts";
 import { policyMemory } from "../../evaluator/policy_memory.ts";
-import { type Conflict, CONFLICTS } from "../../language/releases.ts";
 import type { Diagnostic } from "../../language/diagnostics.ts";
 import type { Policy } from "../../language/policy.ts";
+import { type DifferenceName, DIFFERENCES, meaningUnder, type ReleaseName } from "../../language/releases.ts";
 import {
   asReference,
   type Block,
@@ -15,9 +15,13 @@ import {
 } from "../../language/syntax_tree.ts";
 import { forEachAssignment, promisesOf, subexpressions } from "../../language/walk.ts";
 
-type Use = readonly [Conflict, Block, Span];
+type Use = readonly [DifferenceName, Block, Span];
 
 const HOST_LISTS = new Set(["allowconnects", "allowallconnects", "denyconnects", "trustkeysfrom"]);
+const FUNCTIONS = new Map<string, DifferenceName>([["on", "onCountsFrom"], [
+  "changedbefore",
+  "changedBeforeMeansOlder",
+]]);
 const BARE_SYS_NAME = /\$[({](host|fqhost|uqhost|allclasses|ipv4(?:_\d)?)[[)}]/;
 
 function bodyOf(policy: Policy, promise: PromiseNode, type: string): Body | undefined {
@@ -50,19 +54,25 @@ function isShadowedAccess(promise: PromiseNode): boolean {
   return earlier.some(({ promiser }) => promise.promiser.text.startsWith(promiser.text.replace(/\/?$/, "/")));
 }
 
-function findInPromise(policy: Policy, promise: PromiseNode, found: (conflict: Conflict) => void): void {
+function findInPromise(
+  policy: Policy,
+  promise: PromiseNode,
+  found: (conflict: DifferenceName) => void,
+): void {
   const { promiser, section: { type } } = promise;
   if (type.text === "commands" && hasShellSyntax(`${promiser.text} ${textOf(valueOf(promise, "args"))}`)) {
-    if (!maySet(bodyOf(policy, promise, "contain"), "useshell")) found("useshell");
+    if (!maySet(bodyOf(policy, promise, "contain"), "useshell")) found("shellByDefault");
   }
   if (type.text === "files") {
     const [perms, rename] = [bodyOf(policy, promise, "perms"), bodyOf(policy, promise, "rename")];
     const reachesDirectories = promiser.text.endsWith("/.") || valueOf(promise, "depth_search");
-    if (reachesDirectories && perms && valueOf(perms, "mode") && !maySet(perms, "rxdirs")) found("rxdirs");
+    if (reachesDirectories && perms && valueOf(perms, "mode") && !maySet(perms, "rxdirs")) {
+      found("rxdirsByDefault");
+    }
     if (rename && valueOf(rename, "disable") && !maySet(rename, "disable_mode")) found("defaultModes");
     if (promiser.text.endsWith("/.") && valueOf(promise, "create") && !perms) found("defaultModes");
   }
-  if (type.text === "access" && isShadowedAccess(promise)) found("overlappingAccess");
+  if (type.text === "access" && isShadowedAccess(promise)) found("firstAccessRuleDecides");
   const lookForBareName = (text: string) => {
     const bare = BARE_SYS_NAME.exec(text)?.[1];
     if (bare !== undefined && !definesLocally(promise, bare)) found("bareSysNames");
@@ -82,25 +92,25 @@ function uses(policy: Policy): Use[] {
   );
   forEachAssignment(policy, ({ name, value }, block) => {
     if (name.text === "linkcopy_patterns" || name.text === "copylink_patterns") {
-      found.push(["linkPatterns", block, name]);
+      found.push(["copiesLinksMatching", block, name]);
     }
     if (value.kind === "scalar") return;
     const items = value.kind === "list" ? value.items : [];
-    if (name.text === "signals" && items.length > 1) found.push(["signals", block, name]);
+    if (name.text === "signals" && items.length > 1) found.push(["stopsAtFirstSignal", block, name]);
     if (HOST_LISTS.has(name.text) && items.some((item) => /^[^$@]*[g-z]{2}/.test(textOf(item)))) {
-      found.push(["hostPatterns", block, name]);
+      found.push(["hostListsTakePatterns", block, name]);
     }
     subexpressions(value).forEach((call) => {
-      if (call.kind === "call" && (call.name.text === "on" || call.name.text === "changedbefore")) {
-        found.push([call.name.text, block, call.name]);
-      }
+      if (call.kind !== "call") return;
+      const conflict = FUNCTIONS.get(call.name.text);
+      if (conflict) found.push([conflict, block, call.name]);
     });
   });
   return found;
 }
 
 /** For each conflict, its first use and how many there are. */
-function tally(policy: Policy): { conflict: Conflict; fileIndex: number; span: Span; count: number }[] {
+function tally(policy: Policy): { conflict: DifferenceName; fileIndex: number; span: Span; count: number }[] {
   return [...Map.groupBy(uses(policy), ([conflict]) => conflict).values()].map((all) => {
     const [conflict, { file }, { start, end }] = all[0];
     const fileIndex = policy.files.findIndex(({ source }) => source === file);
@@ -108,10 +118,14 @@ function tally(policy: Policy): { conflict: Conflict; fileIndex: number; span: S
   });
 }
 
+function wording(conflict: DifferenceName, release: ReleaseName): string {
+  return meaningUnder(DIFFERENCES[conflict], release)[1];
+}
+
 /** One note for each conflict, at its first use; none once the policy has said which meaning it wants. */
 export function conflictNotes(context: Context): Diagnostic[] {
-  const { policy, settings } = context;
-  if (settings.compatibility !== undefined) return [];
+  const { policy, release } = context;
+  if (release.name !== undefined) return [];
   const memory = context.service(policyMemory);
   return memory.recall(memory.whole("conflicts"), () => tally(policy)).map((
     { conflict, fileIndex, span, count },
@@ -121,7 +135,7 @@ export function conflictNotes(context: Context): Diagnostic[] {
     file: policy.files[fileIndex].source,
     span,
     message:
-      `${CONFLICTS[conflict].modern}, as in CFEngine 3.21; in the 3.0 manual ${CONFLICTS[conflict].manual}` +
+      `${wording(conflict, "3.21")}, as in CFEngine 3.21; in the 3.0 manual ${wording(conflict, "3.0")}` +
       (count > 1 ? ` (${count} places)` : ""),
     hint: 'set compatibility => "3.21" or "3.0" in common control',
   }));

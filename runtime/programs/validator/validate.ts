@@ -31,7 +31,7 @@ function summarize({ context, entry }: Session, wasAskedFor: boolean): void {
 export function validate(session: Session, options: ValidationOptions): boolean {
   const { context } = session;
   const loaded = session.load();
-  const summarizes = options.summaries || context.followsManual("summaries");
+  const summarizes = options.summaries || context.release.alwaysSummarizes;
   if (summarizes && context.policy.files.length > 0 && !context.isDryRun) {
     summarize(session, options.summaries);
   }

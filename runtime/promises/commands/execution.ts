@@ -29,7 +29,7 @@ export class Execution {
     this.common = common;
     this.commandLine = [promiser, ...args === undefined ? [] : [args], ...arglist].join(" ");
     this.shownCommand = promise.isSensitive ? promise.shownPromiser : this.commandLine;
-    this.usesShell = Boolean(contain?.useshell ?? context.followsManual("useshell"));
+    this.usesShell = Boolean(contain?.useshell ?? context.release.shellByDefault);
     this.hidesOutput = contain?.no_output ?? module;
     this.quoted = new QuotedOutput(context.log, this.commandLine);
   }

@@ -6,7 +6,7 @@ import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
 
 export function newDirectoryMode({ context }: FileJob): number {
-  return context.followsManual("defaultModes") ? 0o755 : 0o700;
+  return context.release.defaultModes.directory;
 }
 
 /** The nearest thing on the path that exists, if it does not lead to a directory. */

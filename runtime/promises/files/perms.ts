@@ -59,7 +59,7 @@ function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<bool
 
 function wantedMode({ context }: FileJob, { status }: Subject, { mode: rule, rxdirs }: Perms): number {
   const mode = rule ? applyMode(rule, status.mode) : status.mode;
-  const addsSearch = status.kind === "directory" && (rxdirs ?? (rule && context.followsManual("rxdirs")));
+  const addsSearch = status.kind === "directory" && (rxdirs ?? (rule && context.release.rxdirsByDefault));
   return addsSearch ? withSearchWhereReadable(mode) : mode;
 }
 

@@ -5,7 +5,7 @@ import type { Changes } from "../../evaluator/promise_type.ts";
 import { type Location, pathOf } from "../../host/files/file_system.ts";
 import { beside, copyFile, moveToRepository, shiftNumberedCopies } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
-import { applyMode, octal, PRIVATE_FILE_MODE } from "./modes.ts";
+import { applyMode, octal } from "./modes.ts";
 import type { Renaming } from "./schema.ts";
 
 function newLocation({ location, path }: Subject, name: string): Location {
@@ -37,7 +37,7 @@ function* giveNewName(job: FileJob, file: Subject, name: string): Changes<boolea
 
 function disabledMode({ context }: FileJob, { status }: Subject, { disable_mode }: Renaming): number {
   if (disable_mode) return applyMode(disable_mode, status.mode);
-  return context.followsManual("defaultModes") ? PRIVATE_FILE_MODE : status.mode;
+  return context.release.defaultModes.disabled ?? status.mode;
 }
 
 function* disable(job: FileJob, file: Subject, renaming: Renaming, suffix: string): Changes<boolean> {

@@ -59,7 +59,7 @@ export function* sendSignals(
       if (!stillRuns(entry)) continue;
       const delivered = (yield signalChange(entry, step, context)) || warnOnly;
       if (delivered && (step === "term" || step === "kill")) ended = true;
-      if (delivered && context.followsManual("signals")) targets.delete(entry);
+      if (delivered && context.release.stopsAtFirstSignal) targets.delete(entry);
     }
   }
   return ended;

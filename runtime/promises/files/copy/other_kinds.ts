@@ -12,7 +12,7 @@ function patternsFor(
   { job, settings }: Copying,
   purpose: "copying links" | "linking files",
 ): readonly string[] | undefined {
-  const isSwapped = job.context.followsManual("linkPatterns");
+  const isSwapped = job.context.release.copiesLinksMatching === "linkcopy_patterns";
   return (purpose === "copying links") === isSwapped
     ? settings.linkcopy_patterns
     : settings.copylink_patterns;
