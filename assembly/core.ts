@@ -15,7 +15,8 @@ export {
   setClass,
 } from "./classes/table";
 export { compileRegex } from "./regex/compile";
-export { groupEnd, groupStart, regexMatches, regexSearch } from "./regex/match";
+export { countMatchingLines, firstMatchingLineEnd } from "./regex/count_lines";
+export { groupEnd, groupStart, regexFind, regexMatches } from "./regex/match";
 export { disposeRegex, regexGroupCount, regexNamedGroup, regexNames } from "./regex/program";
 export {
   disposeDocument,

@@ -1,6 +1,7 @@
 /** The one instance of core.wasm, opened on first use, and the moving of bytes in and out of its memory. */
 import { fromBytes } from "../runtime/base/bytes.ts";
 import { Failure } from "../runtime/base/errors.ts";
+import { unicodeImports } from "./regex_unicode.ts";
 
 /** An address in the module's memory. */
 export type Pointer = number;
@@ -31,6 +32,7 @@ let view: Uint8Array = new Uint8Array(0);
 export function core<Exports = unknown>(): Exports & BaseExports {
   instance ??= new WebAssembly.Instance(
     new WebAssembly.Module(Deno.readFileSync(`${import.meta.dirname}/core.wasm`)),
+    { unicode: unicodeImports(memoryBytes) },
   ).exports as unknown as BaseExports;
   return instance as Exports & BaseExports;
 }

@@ -3,10 +3,10 @@ import { Failure } from "../runtime/base/errors.ts";
 import { core, lastProblem, type Pointer, readName, Stage } from "./core.ts";
 
 interface RegexExports {
-  compileRegex(pattern: Pointer, length: number, memoise: boolean): Pointer;
+  compileRegex(pattern: Pointer, length: number, dialect: number, strategy: number, coldBytes: number): Pointer;
   disposeRegex(program: Pointer): void;
-  regexMatches(program: Pointer, text: Pointer, length: number): number;
-  regexSearch(program: Pointer, text: Pointer, length: number, from: number): number;
+  regexMatches(program: Pointer, text: Pointer, length: number, detail: number): number;
+  regexFind(program: Pointer, text: Pointer, length: number, from: number, detail: number): number;
   groupStart(group: number): number;
   groupEnd(group: number): number;
   regexGroupCount(program: Pointer): number;
@@ -21,6 +21,22 @@ export interface Match {
   readonly groups: (string | undefined)[];
 }
 
+/** "both" has PCRE's meanings, and accepts whatever only PCRE2 does. The order is that of `Dialect` in the module. */
+const DIALECTS = ["pcre", "both", "pcre2"] as const;
+export type Dialect = typeof DIALECTS[number];
+
+/** The module's `Strategy` to start with, and the bytes of text after which the automaton takes over. */
+const STRATEGIES = {
+  quickest: { first: 1, coldBytes: 4096 },
+  automaton: { first: 1, coldBytes: 0 },
+  backtrack: { first: 1, coldBytes: 2 ** 31 - 1 },
+  memoise: { first: 2, coldBytes: 0 },
+} as const;
+export type Strategy = keyof typeof STRATEGIES;
+
+/** How much of a match to work out. */
+const Detail = { existence: 0, groups: 2 } as const;
+
 const MAX_PROGRAMS = 1024;
 const LONG_TEXT = 1024;
 const SHOWN_PATTERN_LENGTH = 200;
@@ -29,6 +45,7 @@ const LIMITS = [
   "the work limit of 100 million steps and 256 more for each byte of text",
   "the backtracking memory limit of 256 MiB",
   "a recursion that consumes nothing and would never end",
+  "a limit that it sets itself",
 ];
 
 // Work on short texts between two searches of a long one does not displace it.
@@ -38,6 +55,7 @@ const cache = new Map<string, Regex>();
 /** The expressions that hold a program in the module's memory. */
 const loaded = new Set<Regex>();
 let clock = 0;
+let dialect: Dialect = "both";
 
 function stage(text: string): Pointer {
   return (text.length < LONG_TEXT ? shortTexts : longTexts).put(text);
@@ -49,16 +67,17 @@ function shown(pattern: string): string {
 
 export class Regex {
   readonly #wasm = core<RegexExports>();
-  readonly #memoise: boolean;
+  readonly #strategy: Strategy;
+  readonly #dialect = dialect;
   #program: Pointer = 0;
   #lastUsed = 0;
   #groupNames: Map<string, number> | undefined;
   /** Capturing groups, not counting the whole match. */
   readonly groupCount: number;
 
-  /** Use `compileRegex`. `memoise` forces the general strategy, against which the others are tested. */
-  constructor(readonly pattern: string, memoise = false) {
-    this.#memoise = memoise;
+  /** Use `compileRegex`. Tests name a strategy, to hold each to the same answers. */
+  constructor(readonly pattern: string, strategy: Strategy = "quickest") {
+    this.#strategy = strategy;
     this.groupCount = this.#wasm.regexGroupCount(this.program);
   }
 
@@ -74,26 +93,34 @@ export class Regex {
 
   /** Whether the first match is the whole text. As in CFEngine no other is sought: `a|ab` does not match "ab". */
   matches(text: string): boolean {
-    return this.#found(this.#wasm.regexMatches(this.program, stage(text), text.length));
+    return this.#matches(text, Detail.existence);
   }
 
   fullMatch(text: string): Match | undefined {
-    return this.matches(text) ? this.#lastMatch(text) : undefined;
+    return this.#matches(text, Detail.groups) ? this.#lastMatch(text) : undefined;
   }
 
   /** Whether a match begins anywhere at or after `from`. */
   test(text: string, from = 0): boolean {
-    return this.#found(this.#wasm.regexSearch(this.program, stage(text), text.length, from));
+    return this.#finds(text, from, Detail.existence);
   }
 
   /** The first match at or after `from`. Look-behinds and anchors still see the text before it. */
   search(text: string, from = 0): Match | undefined {
-    return this.test(text, from) ? this.#lastMatch(text) : undefined;
+    return this.#finds(text, from, Detail.groups) ? this.#lastMatch(text) : undefined;
   }
 
   /** What to throw when the matcher's outcome is below 0. */
   limitFailure(outcome: number): Failure {
     return new Failure(`Regular expression '${shown(this.pattern)}' was stopped by ${LIMITS[-outcome - 1]}`);
+  }
+
+  #matches(text: string, detail: number): boolean {
+    return this.#found(this.#wasm.regexMatches(this.program, stage(text), text.length, detail));
+  }
+
+  #finds(text: string, from: number, detail: number): boolean {
+    return this.#found(this.#wasm.regexFind(this.program, stage(text), text.length, from, detail));
   }
 
   #found(outcome: number): boolean {
@@ -125,7 +152,9 @@ export class Regex {
   #load(): Pointer {
     const { pattern } = this;
     if (loaded.size >= MAX_PROGRAMS) Regex.#unloadOlderHalf();
-    const program = this.#wasm.compileRegex(stage(pattern), pattern.length, this.#memoise);
+    const { first, coldBytes } = STRATEGIES[this.#strategy];
+    const syntax = DIALECTS.indexOf(this.#dialect);
+    const program = this.#wasm.compileRegex(stage(pattern), pattern.length, syntax, first, coldBytes);
     if (program === 0) {
       const { cause, offset } = lastProblem();
       throw new Failure(
@@ -145,6 +174,18 @@ export class Regex {
       cache.delete(regex.pattern);
     }
   }
+}
+
+/** Holds for all that the process compiles from now on. */
+export function useRegexDialect(wanted: Dialect): void {
+  if (wanted !== dialect) cache.clear();
+  dialect = wanted;
+}
+
+/** Puts flags such as `(?i)` in front of the pattern, but behind its settings, which must stay first. */
+export function withFlags(flags: string, pattern: string): string {
+  const [settings] = /^(?:\(\*(?!(?:F|FAIL|ACCEPT|COMMIT|PRUNE|SKIP|THEN)\))[A-Z_8]+(?:=\d+)?\))*/.exec(pattern)!;
+  return settings + flags + pattern.slice(settings.length);
 }
 
 /** Throws a Failure that names the cause and the offset if the pattern is malformed. */

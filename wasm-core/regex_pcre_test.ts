@@ -1,8 +1,9 @@
-/** Compares both strategies with pcre2test on random patterns. REGEX_SEED and REGEX_RUNS widen the search. */
+/** Compares every strategy with pcre2test on random patterns. REGEX_SEED and REGEX_RUNS widen the search. */
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { fromBytes, toBytes } from "../runtime/base/bytes.ts";
-import { Regex } from "./regex.ts";
+import { encodeText, fromBytes, toBytes } from "../runtime/base/bytes.ts";
+import { countLines } from "./line_counter.ts";
+import { Regex, useRegexDialect } from "./regex.ts";
 
 const r = String.raw;
 const seed = Number(Deno.env.get("REGEX_SEED") ?? 1);
@@ -27,13 +28,19 @@ const atom = fc.oneof(
   { weight: 6, arbitrary: oneOf("a a a b b c ab . [ab]") },
   {
     weight: 2,
-    arbitrary: oneOf(r`A \n [^a] [a-c1] \w \W \d \s \S \h \N \R \xe9 [[:alpha:]] [[:^lower:]] \pL \Qa.\E`),
+    arbitrary: oneOf(r`A \n [^a] [a-c1] \w \W \d \s \S \h \N \R \xe9 [[:alpha:]] [[:^lower:]] \pL \Qa.\E \X \p{Greek} [^\xe9\W] \xc9`),
   },
   oneOf(r`\1 \2 \g{-1} \k<n>`),
-  // PCRE2 can backtrack into a call; the PCRE of CFEngine 3.21 cannot.
-  oneOf("(?>(?1)) (?>(?2)) (?>a(?R))"),
+  oneOf("(?1) (?2) (?:a(?R))"),
 );
-const anchor = oneOf(r`^ $ \b \B \A \Z \z \G (?i) (?-s) (?-m) (?U) (?<=a) (?<!b) (?<=ab|(c)) (?<!^a|\n)`);
+const anchor = fc.oneof(
+  { weight: 4, arbitrary: oneOf(r`^ $ \b \B \A \Z \z \G (?i) (?-s) (?-m) (?U) (?<=a) (?<!b) (?<=ab|(c)) (?<!^a|\n)`) },
+  oneOf("(*COMMIT) (*PRUNE) (*SKIP) (*THEN) (*ACCEPT) (*F) (*:m) (*SKIP:m) (?C1)"),
+);
+const setting = fc.oneof(
+  { weight: 3, arbitrary: fc.constant("") },
+  oneOf("(*UTF) (*UTF)(*UCP) (*UTF)(?i) (*UCP) (*CR) (*CRLF) (*ANYCRLF) (*ANY) (*BSR_ANYCRLF) (*NOTEMPTY)"),
+);
 const quantifier = fc.oneof(
   fc.constant(""),
   joined(oneOf("* + ? * + {2} {0,2} {1,3} {2,}"), oneOf("   ? +")),
@@ -45,20 +52,25 @@ function patterns(depth) {
   const item = inner === undefined ? plain : fc.oneof(
     { weight: 5, arbitrary: plain },
     { weight: 3, arbitrary: joined(oneOf("( ( ( (?: (?: (?> (?i: (?| (?<n>"), inner, ")", quantifier) },
-    joined(oneOf("(?= (?! (?(1) (?(R) (?(?=a) (?(?!b) (?(?<=a)"), inner, ")"),
+    joined(oneOf("(?= (?! (?(1) (?(R) (?(?=a) (?(?!b) (?(?<=a) (*napla: (*nla:"), inner, ")"),
   );
   const sequence = fc.array(item, { maxLength: 3 }).map((items) => items.join(""));
   return fc.oneof(sequence, sequence, joined(sequence, "|", sequence));
 }
 
 const texts = fc.array(
-  fc.string({ unit: fc.constantFrom(..."aaaabbbcA1 \n\xe9", "a".repeat(17)), maxLength: 7 }),
+  fc.string({ unit: fc.constantFrom(..."aaaabbbcA1 \n\r", "\xc3\xa9", "\xce\xb1", "a".repeat(17)), maxLength: 7 }),
   { minLength: 6, maxLength: 6 },
 );
 
 const hex = (text, prefix) =>
   [...toBytes(text)].map((byte) => prefix + byte.toString(16).padStart(2, "0")).join("");
-const unescaped = (text) => text.replace(/\\x(..)/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
+const unescaped = (text) =>
+  text.replace(
+    /\\x(?:\{(\w+)\}|(..))/g,
+    (_, character, byte) =>
+      byte ? String.fromCharCode(parseInt(byte, 16)) : encodeText(String.fromCodePoint(parseInt(character, 16))),
+  );
 
 /** What pcre2test prints for each case. Its own short cuts are off: some of them change answers. */
 function askPcre(cases) {
@@ -97,20 +109,28 @@ function compare(pattern, subjects, output) {
   if (output.includes("Failed")) return 0;
   // PCRE2 10.42 lets some captures made inside a call leak out of it.
   const comparable = (match) => /\(\?[R12]\)/.test(pattern) ? match && [match.start, match.end] : match;
-  for (const regex of [new Regex(pattern), new Regex(pattern, true)]) {
+  for (const strategy of ["automaton", "backtrack", "memoise"]) {
+    const regex = new Regex(pattern, strategy);
     subjects.forEach((text, i) => {
       const expected = readMatch(answers[i], text);
-      const place = `${pattern} on ${JSON.stringify(text)}`;
+      const place = `${strategy}: ${pattern} on ${JSON.stringify(text)}`;
       assert.deepEqual(comparable(regex.search(text)), comparable(expected), place);
       assert.equal(regex.matches(text), expected?.start === 0 && expected.end === text.length, place);
+      assert.equal(regex.test(text), expected !== undefined, place);
     });
+    const lines = subjects.join("\n").repeat(5).split("\n");
+    const stream = [toBytes(`\n${lines.join("\n")}\n`), []];
+    const read = (buffer) => (buffer.set(stream[0]), stream.shift().length);
+    assert.equal(countLines(regex, read).count, ["", ...lines].filter((line) => regex.matches(line)).length, pattern);
   }
   return 1;
 }
 
 Deno.test("Regex: agrees with pcre2test on random patterns", { ignore: !hasPcre2test() }, () => {
   const pattern = fc.oneof(patterns(2), joined("(", patterns(1), ")", oneOf(r` * \K`), patterns(1)));
-  const cases = fc.sample(fc.tuple(pattern, texts), { seed, numRuns });
+  useRegexDialect("pcre2");
+  const cases = fc.sample(fc.tuple(joined(setting, pattern), texts), { seed, numRuns })
+    .map(([pattern, subjects]) => [/\(\*(COMMIT|PRUNE|SKIP|THEN)/.test(pattern) ? `(*NO_START_OPT)${pattern}` : pattern, subjects]);
   const outputs = askPcre(cases);
   const compared = cases.reduce(
     (sum, [pattern, subjects], i) => sum + compare(pattern, subjects, outputs[i]),

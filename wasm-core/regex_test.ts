@@ -6,7 +6,7 @@ import { certainPrefix, compileRegex, escapeRegex, Regex } from "./regex.ts";
 
 const r = String.raw;
 const unset = undefined;
-const strategies = (pattern) => [compileRegex(pattern), new Regex(pattern, true)];
+const strategies = (pattern) => ["automaton", "backtrack", "memoise"].map((name) => new Regex(pattern, name));
 
 /** Pattern, text, then the groups of the first match, if there is one. */
 const SEARCHES = [
@@ -120,7 +120,9 @@ Deno.test("compileRegex: a bad pattern fails with the cause and the offset", () 
     [r`(a)\2`, /does not exist/],
     ["(?<=a+)", /fixed length/],
     ["(?<a>)(?<a>)", /same name/],
-    ["(*UTF8)a", /not supported/],
+    ["a(*UTF8)", /not at the start/],
+["(*UTF)\xff", /not UTF-8/],
+[r`\p{Elvish}`, /unknown/],
     ["a\\", /end of the pattern/],
     ["a{65536}", /limit of 65535/],
     ["(".repeat(100_000), /limit of 250/],
@@ -191,9 +193,9 @@ Deno.test("escapeRegex: the result matches the text", () => {
 
 Deno.test("compileRegex: any text compiles or fails cleanly, and the strategies agree on it", () => {
   const pieces = [..."ab()()[]{}|*+?\\^$.-,:<>=!'#&012PRQEKgkpxic \xff\0", "(?", "(?(", "(?<a>", "[:", ":]"];
-  const outcome = (pattern, memoise) => {
+  const outcome = (pattern, strategy) => {
     try {
-      return new Regex(pattern, memoise).search("ab1 aab\n(b)");
+      return new Regex(pattern, strategy).search("ab1 aab\n(b)");
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       return "failure";
@@ -202,7 +204,7 @@ Deno.test("compileRegex: any text compiles or fails cleanly, and the strategies 
   for (
     const pattern of fc.sample(fc.string({ unit: fc.constantFrom(...pieces) }), { seed: 2, numRuns: 10_000 })
   ) {
-    assert.deepEqual(outcome(pattern, false), outcome(pattern, true), pattern);
+    assert.deepEqual(outcome(pattern, "automaton"), outcome(pattern, "memoise"), pattern);
   }
 });
 

@@ -24,10 +24,10 @@ export function toLower(byte: i32): i32 {
   return isLetter(byte) ? byte | 0x20 : byte;
 }
 
-/** Whether the bytes at `text` spell `word`. */
-export function spells(text: usize, length: i32, word: string): bool {
-  if (length != word.length) return false;
-  for (let i = 0; i < length; i++) if (<i32> load<u8>(text + i) != word.charCodeAt(i)) return false;
+/** Whether the bytes at `text` spell `word`, from its character `from` on. */
+export function spells(text: usize, length: i32, word: string, from: i32 = 0): bool {
+  if (length != word.length - from) return false;
+  for (let i = 0; i < length; i++) if (<i32> load<u8>(text + i) != word.charCodeAt(from + i)) return false;
   return true;
 }
 

@@ -1,6 +1,6 @@
 /** Planning to edit one field of each selected line. */
 import { Buffer } from "../base/buffer";
-import { groupEnd, groupStart, regexSearch } from "../regex/match";
+import { Detail, groupEnd, groupStart, regexFind } from "../regex/match";
 import { Program } from "../regex/program";
 import { Document, sameText } from "./document";
 import { addStep, beginPlan, noteOldText, Step } from "./plan";
@@ -15,7 +15,7 @@ const newLine = new Buffer();
 function splitFields(text: usize, length: i32, separator: Program, keepsBlanks: bool): i32 {
   fields.clear();
   let outcome = 0;
-  while ((outcome = regexSearch(separator, text, length, 0)) > 0 && groupEnd(0) > 0) {
+  while ((outcome = regexFind(separator, text, length, 0, Detail.Bounds)) > 0 && groupEnd(0) > 0) {
     if (keepsBlanks || groupStart(0) > 0) fields.push(text, groupStart(0));
     text += groupEnd(0);
     length -= groupEnd(0);
@@ -44,7 +44,7 @@ export function planFieldEdits(
     if (!isSelected(document, line)) continue;
     const text = document.addressOf(line);
     const length = document.lengthOf(line);
-    let outcome = regexSearch(separator, text, length, 0);
+    let outcome = regexFind(separator, text, length, 0, Detail.Bounds);
     if (outcome == 0) addStep(Step.NoSeparator, line, 0, 0);
     if (outcome <= 0) return outcome;
     const joint = text + groupStart(0);

@@ -1,7 +1,8 @@
 /** Planning to replace a pattern in a range of lines, and judging whether the result would stay. */
 import { Char, isDigit } from "../base/ascii";
 import { Buffer } from "../base/buffer";
-import { groupEnd, groupStart, regexSearch } from "../regex/match";
+import { findByte } from "../regex/literal";
+import { Detail, groupEnd, groupStart, regexFind } from "../regex/match";
 import { Program } from "../regex/program";
 import { Document, sameText } from "./document";
 import { addStep, beginPlan, noteOldText, Step } from "./plan";
@@ -27,6 +28,11 @@ let pattern = changetype<Program>(0);
 let replacement: usize = 0;
 let replacementEnd: usize = 0;
 let padding = -1;
+let detail = Detail.Groups;
+
+function search(text: usize, length: i32, from: i32): i32 {
+  return regexFind(pattern, text, length, from, detail);
+}
 
 /** Adds to `next` what replaces the latest match in `text`. False if padding cannot make it fit. */
 function pushReplacement(text: usize): bool {
@@ -55,13 +61,13 @@ function turnBuffers(): void {
 
 /**
  * 3.21's way: the first match is replaced again and again, until there is none or the line is as long as the
- * last match was. The result is in `current`. Gives an Ending, or the regex's outcome if that is below 0.
+ * last match was. The first has just been found. The result is in `current`. Gives an Ending, or the regex's outcome if that is below 0.
  */
 function replaceInRounds(text: usize, length: i32, firstOnly: bool): i32 {
   current.size = next.size = 0;
   current.pushBytes(text, length);
   for (let round = 0, matched = -1; round <= MOST_ROUNDS; round++) {
-    const outcome = regexSearch(pattern, current.start, current.size, 0);
+    const outcome = round == 0 ? 1 : search(current.start, current.size, 0);
     if (outcome <= 0) return outcome < 0 ? outcome : Ending.Settled;
     if (matched == current.size || (firstOnly && round > 0)) return Ending.StillMatching;
     if (round == MOST_ROUNDS || current.size - length > MOST_GROWTH) break;
@@ -78,14 +84,14 @@ function replaceInRounds(text: usize, length: i32, firstOnly: bool): i32 {
 function settlesInOneSweep(text: usize, length: i32): bool {
   next.size = 0;
   let copied = 0;
-  while (regexSearch(pattern, text, length, copied) > 0) {
+  while (search(text, length, copied) > 0) {
     if (groupEnd(0) == groupStart(0) || groupStart(0) < copied) return false;
     next.pushBytes(text + copied, groupStart(0) - copied);
     if (!pushReplacement(text)) return false;
     copied = groupEnd(0);
   }
   next.pushBytes(text + copied, length - copied);
-  if (regexSearch(pattern, next.start, next.size, 0) != 0) return false;
+  if (search(next.start, next.size, 0) != 0) return false;
   turnBuffers();
   return true;
 }
@@ -115,11 +121,12 @@ export function planReplacements(
   padding = paddingByte;
   replacement = template;
   replacementEnd = template + templateLength;
+  detail = findByte(template, replacementEnd, Char.Dollar) < replacementEnd ? Detail.Groups : Detail.Bounds;
   for (let line = from; line < to; line++) {
     const text = document.addressOf(line);
     const length = document.lengthOf(line);
     // 3.21 never replaces in an empty line.
-    const outcome = length == 0 ? 0 : regexSearch(program, text, length, 0);
+    const outcome = length == 0 ? 0 : search(text, length, 0);
     if (outcome == 0) continue;
     let ending = outcome < 0 ? outcome : replaceInRounds(text, length, firstOnly);
     if (ending < 0) return ending;

@@ -1,6 +1,6 @@
 /** Choosing lines. A function that runs a regex returns its outcome if that is below 0: a limit was reached. */
 import { findLiteral, startsWith } from "../regex/literal";
-import { regexMatches, regexSearch } from "../regex/match";
+import { Detail, regexFind, regexMatches } from "../regex/match";
 import { Program } from "../regex/program";
 import { Document, sameText } from "./document";
 import { addStep, beginPlan, Step } from "./plan";
@@ -33,10 +33,10 @@ function testLine(
   if (test == Test.StartsWith) return i32(size >= length && startsWith(address, text, length));
   if (test == Test.Contains) {
     if (length == 0 || findLiteral(address, size, 0, text, length) >= 0) return 1;
-    return program ? regexSearch(program, address, size, 0) : 0;
+    return program ? regexFind(program, address, size, 0, Detail.Existence) : 0;
   }
   if (sameText(address, size, text, length)) return 1;
-  return program ? regexMatches(program, address, size) : 0;
+  return program ? regexMatches(program, address, size, Detail.Existence) : 0;
 }
 
 /** One more than the first, or last, matching line in the range; 0 for none. */

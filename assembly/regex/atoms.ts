@@ -1,28 +1,36 @@
 /** Parses the items of a pattern that hold no others. */
 import { Char, isDigit, isLetter } from "../base/ascii";
 import { parseBrackets } from "./brackets";
-import { addByte, clearSet, invertSet, SET_SIZE } from "./byte_set";
-import { readByteEscape, readSetEscape } from "./escapes";
-import { Assertion } from "./program";
+import { fillSet, SET_SIZE } from "./byte_set";
+import { readCharacterEscape, readSetEscape } from "./escapes";
+import { addCharacters, beginClass, endClass } from "./members";
+import { Assertion, Newline, Setting } from "./program";
 import { closerOf, isAtGroupNumber, parseReference, referenceTo } from "./references";
 import { Flag, scanner } from "./scanner";
 import { Kind, NO_NODE, Node } from "./tree";
 
 const set = memory.data(SET_SIZE);
 
-export function byteNode(byte: i32): Node {
-  if (!scanner.has(Flag.Caseless) || !isLetter(byte)) return scanner.node(Kind.Byte, byte);
-  clearSet(set);
-  addByte(set, byte);
-  addByte(set, byte ^ 0x20);
-  return scanner.setNode(set);
+export function characterNode(code: i32): Node {
+  const hasCases = scanner.has(Flag.Caseless) && (isLetter(code) || code > 0x7f);
+  if (code == Char.Newline || code == Char.Return) scanner.program.settings |= Setting.SpellsNewline;
+  if (!hasCases && (code < 0x80 || !scanner.isUtf)) return scanner.node(Kind.Byte, code);
+  beginClass();
+  addCharacters(code, code);
+  return endClass(false);
 }
 
-function anyByte(takesNewline: bool): Node {
-  clearSet(set);
-  if (!takesNewline) addByte(set, Char.Newline);
-  invertSet(set);
-  return scanner.setNode(set);
+function anyCharacter(takesNewline: bool): Node {
+  beginClass();
+  if (takesNewline) return endClass(true);
+  if (scanner.program.newline == Newline.Lf) {
+    addCharacters(Char.Newline, Char.Newline);
+    return endClass(true);
+  }
+  const sequence = scanner.node(Kind.Sequence);
+  sequence.child = assertion(Assertion.NotAtNewline);
+  sequence.child.next = endClass(true);
+  return sequence;
 }
 
 function assertion(kind: Assertion): Node {
@@ -33,6 +41,7 @@ function assertion(kind: Assertion): Node {
 function parseLetteredReference(letter: i32): Node {
   const closer = closerOf(scanner.peek());
   if (closer) scanner.at++;
+  if (closer == Char.CloseBrace) scanner.skipBlanks();
   if (letter == Char.k ? !closer || isAtGroupNumber() : !closer && !isAtGroupNumber()) {
     return scanner.fail("malformed reference after \\g or \\k");
   }
@@ -44,7 +53,8 @@ function parseLetteredReference(letter: i32): Node {
 function parseNumberedReference(): Node {
   const start = scanner.at;
   const group = scanner.number();
-  if (group < 8 || group <= scanner.lastGroup) return referenceTo(Kind.Reference, group);
+  const isNotOctal = scanner.isPcre2 && <i32> load<u8>(scanner.text + start) > Char.Zero + 7;
+  if (group < 8 || isNotOctal || group <= scanner.lastGroup) return referenceTo(Kind.Reference, group);
   scanner.at = start;
   return NO_NODE;
 }
@@ -66,14 +76,18 @@ function parseLetteredEscape(): Node {
     case Char.B:
       return assertion(Assertion.NotWordBoundary);
     case Char.K:
+      if (scanner.isPcre2 && scanner.lookDepth > 0) scanner.fail("\\K is not allowed in a look-around");
       return scanner.node(Kind.Keep);
     case Char.R:
       return scanner.node(Kind.Newline);
     case Char.N:
+      if (scanner.peek() == Char.OpenBrace && scanner.peek(1) == Char.U) break;
+      return anyCharacter(false);
     case Char.C:
-      return anyByte(letter == Char.C);
+      fillSet(set);
+      return scanner.setNode(set);
     case Char.X:
-      return scanner.fail("\\X is not supported");
+      return scanner.node(Kind.Cluster);
     case Char.g:
     case Char.k:
       return parseLetteredReference(letter);
@@ -83,20 +97,21 @@ function parseLetteredEscape(): Node {
 }
 
 function parseEscape(): Node {
-  if (readSetEscape(set)) return scanner.setNode(set);
+  beginClass();
+  if (readSetEscape()) return endClass(false);
   const byte = scanner.peek();
   let node = NO_NODE;
   if (isLetter(byte)) node = parseLetteredEscape();
   else if (isDigit(byte) && byte != Char.Zero) node = parseNumberedReference();
-  return node ? node : byteNode(readByteEscape());
+  return node ? node : characterNode(readCharacterEscape());
 }
 
 export function parseAtom(): Node {
-  const byte = scanner.take();
+  const byte = scanner.takeCharacter();
   const multiline = scanner.has(Flag.Multiline);
   switch (byte) {
     case Char.Dot:
-      return anyByte(scanner.has(Flag.DotAll));
+      return anyCharacter(scanner.has(Flag.DotAll));
     case Char.Caret:
       return assertion(multiline ? Assertion.LineStart : Assertion.TextStart);
     case Char.Dollar:
@@ -106,5 +121,5 @@ export function parseAtom(): Node {
     case Char.Backslash:
       return parseEscape();
   }
-  return byteNode(byte);
+  return characterNode(byte);
 }

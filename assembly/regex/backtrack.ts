@@ -1,14 +1,19 @@
 /** Runs a program from one offset. It never recurses, and every step is paid for from a budget. */
-import { Char, toLower } from "../base/ascii";
-import { assertionHolds } from "./assertions";
-import { isFullSet, setHas, skipSet } from "./byte_set";
-import { findByteBackwards, startsWith } from "./literal";
+import { toLower } from "../base/ascii";
+import { assertionHolds, newlineLength } from "./assertions";
+import { findInSetBackwards, isFullSet, setHas, skipSet } from "./byte_set";
+import { classHas } from "./character_class";
+import { startsWith } from "./literal";
 import { hasFailed, noteFailure } from "./memo";
-import { ANY_GROUP, ENTRY, Instruction, INSTRUCTION_SIZE, Op, Program } from "./program";
+import { ANY_GROUP, Assertion, Dialect, ENTRY, FAIL, Instruction, INSTRUCTION_SIZE, Op, Program, Setting, Verb } from "./program";
 import * as trail from "./trail";
-import { Entry, Frame } from "./trail";
+import { Entry, Frame, FRAME_SIZE } from "./trail";
+import { clusterLength, isScriptRun, nextCase } from "./unicode";
+import { decode, startBefore, width } from "./utf8";
 
 export const enum Outcome {
+  /** One that the pattern sets. */
+  OwnLimit = -4,
   EndlessRecursion = -3,
   StackLimit = -2,
   WorkLimit = -1,
@@ -31,6 +36,12 @@ let at = 0;
 let enclosure = -1;
 /** Counts looks at captures and calls. A failure that involved none holds however its place is reached. */
 let peeks = 0;
+/** After no match, the offset of the next attempt. */
+export let restartAt = 0;
+let isUtf = false;
+
+/** What a question to the host costs. */
+const HOST_STEPS = 32;
 
 export function beginSearch(
   target: Program,
@@ -46,6 +57,7 @@ export function beginSearch(
   length = subjectLength;
   searchStart = from;
   budget = steps;
+  isUtf = target.has(Setting.Utf);
   trail.resetSlots(target.slotCount);
 }
 
@@ -70,19 +82,54 @@ function takeGroup(group: i32, caseless: bool): bool {
   const end = trail.slot(2 * group + 1);
   if (end < 0) return false;
   if (!caseless) return takeBytes(text + start, end - start);
-  for (let offset = start; offset < end; offset++, budget--) {
-    if (toLower(byteAt(offset)) != toLower(byteAt(at++))) return false;
+  for (let offset = start; offset < end; budget--) {
+    if (at >= length) return false;
+    const wanted = decode(text, end, offset, isUtf);
+    offset += width;
+    if (!differInCaseAtMost(wanted, takeCharacter())) return false;
   }
   return true;
 }
 
-function takeNewline(): bool {
-  const byte = byteAt(at++);
-  if (byte == Char.Return && byteAt(at) == Char.Newline) at++;
-  return (byte >= Char.Newline && byte <= Char.Return) || byte == 0x85;
+function differInCaseAtMost(a: i32, b: i32): bool {
+  if ((a | b) < 0x80 || !program.has(Setting.Utf | Setting.Ucp)) return toLower(a) == toLower(b);
+  for (let other = nextCase(a); other != a; other = nextCase(other)) if (other == b) return true;
+  return a == b;
+}
+
+function takeCharacter(): i32 {
+  const code = decode(text, length, at, isUtf);
+  at += width;
+  return code;
+}
+
+function takeFromClass(address: usize): bool {
+  const code = takeCharacter();
+  return code < 0x80 ? setHas(address, code) : classHas(address, code);
+}
+
+/** `size` is 0 if nothing fits. */
+function take(size: i32): bool {
+  at += size;
+  return size > 0;
+}
+
+function stepBack(characters: i32): bool {
+  if (!isUtf) return (at -= characters) >= 0;
+  for (let i = 0; i < characters; i++, budget--) {
+    if (at == 0) return false;
+    at = startBefore(text, at, true);
+  }
+  return true;
+}
+
+@inline
+function mayGoOn(instruction: Instruction): bool {
+  return instruction.nextBytes < 0 || (at < length && setHas(data + instruction.nextBytes, load<u8>(text + at)));
 }
 
 /** Takes up to `most` bytes of a run's set, and tells whether that is enough for it. */
+@inline
 function takeRun(run: Instruction, most: i32): bool {
   const start = at;
   const limit = start + min(most, length - start);
@@ -96,8 +143,8 @@ function takeRun(run: Instruction, most: i32): bool {
 
 /** Ends the greedy run at `address` as late as it can from `highest` down to `lowest`. */
 function endGreedyRun(address: i32, highest: i32, lowest: i32): bool {
-  const nextByte = instructionAt(address).nextByte;
-  at = nextByte < 0 ? highest : findByteBackwards(text, lowest, min(highest, length - 1), nextByte);
+  const nextBytes = instructionAt(address).nextBytes;
+  at = nextBytes < 0 ? highest : findInSetBackwards(data + nextBytes, text, lowest, min(highest, length - 1));
   budget -= (highest - at) >> 4;
   if (at > lowest) trail.push(address | Entry.GreedyRun, at - 1, lowest);
   return at >= lowest;
@@ -107,14 +154,14 @@ function endGreedyRun(address: i32, highest: i32, lowest: i32): bool {
 function endLazyRun(address: i32, lowest: i32, highest: i32): void {
   const run = instructionAt(address);
   for (at = lowest; at < highest && setHas(data + run.operand, byteAt(at)); at++, budget--) {
-    if (run.nextByte < 0 || run.nextByte == byteAt(at)) {
+    if (mayGoOn(run)) {
       return trail.push(address | Entry.LazyRun, at + 1, highest);
     }
   }
 }
 
 function split(instruction: Instruction): void {
-  if (instruction.nextByte >= 0 && instruction.nextByte != byteAt(at)) next = instruction.alternative;
+  if (!mayGoOn(instruction)) next = instruction.alternative;
   else {
     trail.push(instruction.alternative | Entry.Choice, at, 0);
     next = instruction.target;
@@ -151,6 +198,61 @@ function closeEnclosure(exit: Instruction): void {
   if (exit.op == Op.Return && matchStart != trail.slot(0)) trail.saveSlot(0, matchStart);
 }
 
+/** In PCRE2 a call keeps its choices. So that it can forget its captures, it saves every slot above its frame. */
+function openReentrantCall(): void {
+  for (let slot = 2; slot < program.slotCount; slot++) trail.saveSlot(slot, trail.slot(slot));
+  budget -= program.slotCount >> 2;
+}
+
+function leaveReentrantCall(): void {
+  const base = enclosure;
+  peeks++;
+  trail.push(Entry.Returned, at, base);
+  for (let slot = 2; slot < program.slotCount; slot++) {
+    const saved = trail.frameAt(base + (slot - 1) * FRAME_SIZE).offset;
+    if (saved != trail.slot(slot)) trail.saveSlot(slot, saved);
+  }
+  budget -= program.slotCount >> 2;
+  enclosure = trail.frameAt(base).extra;
+  next = trail.frameAt(base).address + INSTRUCTION_SIZE;
+}
+
+/** Drops the choices from `height` up. */
+function giveUpTo(height: i32): void {
+  while (trail.height > height) {
+    const frame = trail.pop();
+    if (frame.entry == Entry.Enclosure || frame.entry == Entry.Returned) enclosure = frame.extra;
+    else trail.undo(frame);
+  }
+}
+
+/** The offset at which the latest `(*MARK)` of the verb's name was passed, or -1. */
+function findMark(verb: Instruction): i32 {
+  for (let height = trail.height - FRAME_SIZE; height >= 0; height -= FRAME_SIZE, budget--) {
+    const frame = trail.frameAt(height);
+    if (frame.entry != Entry.Verb) continue;
+    const mark = instructionAt(frame.address);
+    if (mark.operand != Verb.Mark || mark.max != verb.max) continue;
+    if (startsWith(data + mark.min, data + verb.min, verb.max)) return frame.offset;
+  }
+  return -1;
+}
+
+/** Backtracking has reached a verb. It ends the attempt, unless a call, condition or negative look-around holds it. */
+function obey(verb: Instruction, thenHeight: i32): void {
+  if (verb.operand == Verb.Mark) return;
+  if (verb.operand == Verb.Then) return giveUpTo(thenHeight);
+  const skipTo = verb.operand == Verb.Skip && verb.max > 0 ? findMark(verb) : at;
+  if (skipTo < 0) return;
+  for (let height = enclosure; height >= 0; height = trail.frameAt(height).extra) {
+    const opener = instructionAt(trail.frameAt(height).address);
+    if (opener.op == Op.Call || opener.target != FAIL) return giveUpTo(height + FRAME_SIZE);
+  }
+  giveUpTo(0);
+  if (verb.operand == Verb.Commit) restartAt = length + 1;
+  else if (verb.operand == Verb.Skip) restartAt = max(restartAt, skipTo);
+}
+
 function isInCall(group: i32): bool {
   peeks++;
   for (let height = enclosure; height >= 0; height = trail.frameAt(height).extra, budget--) {
@@ -171,6 +273,7 @@ function isCallingItself(address: i32): bool {
 }
 
 /** Takes up the choice that a frame holds, if it holds one. */
+@inline
 function resume(frame: Frame): bool {
   const address = frame.address;
   at = frame.offset;
@@ -196,12 +299,19 @@ function resume(frame: Frame): bool {
       enclosure = frame.extra;
       next = instructionAt(address).target;
       return true;
+    case Entry.Returned:
+      enclosure = frame.extra;
+      return false;
+    case Entry.Verb:
+      obey(instructionAt(address), frame.extra);
+      return false;
   }
   trail.undo(frame);
   return false;
 }
 
-/** Carries out one instruction, which pushes one frame at most. Returns false if the text does not fit it. */
+/** Carries out one instruction, for whose frames there is room. Returns false if the text does not fit it. */
+@inline
 function step(instruction: Instruction, address: i32): bool {
   const operand = instruction.operand;
   switch (instruction.op) {
@@ -222,9 +332,15 @@ function step(instruction: Instruction, address: i32): bool {
       endLazyRun(address, at, at + min(instruction.max - instruction.min, length - at));
       return true;
     case Op.Newline:
-      return takeNewline();
+      return take(newlineLength(program.lineBreak, isUtf, text, length, at));
+    case Op.Character:
+      return at < length && takeFromClass(data + operand);
+    case Op.Cluster:
+      budget -= HOST_STEPS;
+      return at < length && take(clusterLength(text + at, length - at, isUtf));
     case Op.Assert:
-      return assertionHolds(operand, text, length, searchStart, at);
+      if (operand == Assertion.SearchStart) return at == searchStart;
+      return assertionHolds(program, operand, text, length, at);
     case Op.Jump:
       next = instruction.target;
       return true;
@@ -255,6 +371,7 @@ function step(instruction: Instruction, address: i32): bool {
     case Op.Call:
       next = instruction.alternative;
       openEnclosure(address);
+      if (program.dialect == Dialect.Pcre2) openReentrantCall();
       return true;
     case Op.Enter:
       openEnclosure(address);
@@ -262,14 +379,42 @@ function step(instruction: Instruction, address: i32): bool {
     case Op.Commit:
     case Op.Rewind:
     case Op.Abandon:
-    case Op.Return:
       closeEnclosure(instruction);
       return true;
+    case Op.Return:
+      if (program.dialect == Dialect.Pcre2) leaveReentrantCall();
+      else closeEnclosure(instruction);
+      return true;
     case Op.StepBack:
-      at -= operand;
-      return at >= 0;
+      return stepBack(operand);
+    case Op.GoBackTo:
+      peeks++;
+      at = trail.slot(operand);
+      return true;
+    case Op.EndsAt:
+      peeks++;
+      return at == trail.slot(operand);
+    case Op.ScriptRun: {
+      const start = trail.slot(operand);
+      peeks++;
+      budget -= HOST_STEPS * (1 + at - start);
+      return isScriptRun(text + start, at - start, isUtf);
+    }
+    case Op.SaveHeight:
+      trail.saveSlot(operand, trail.height);
+      return true;
+    case Op.Verb:
+      peeks++;
+      trail.push(address | Entry.Verb, at, trail.slot(instruction.target));
+      return true;
   }
   return false;
+}
+
+function isForbiddenEmptyMatch(): bool {
+  if (at != trail.slot(0)) return false;
+  peeks++;
+  return program.has(Setting.NotEmpty) || (program.has(Setting.NotEmptyAtStart) && at == searchStart);
 }
 
 /** After a match the slots bound its groups. After no match they are as they were. */
@@ -277,15 +422,19 @@ export function attempt(start: i32): Outcome {
   next = ENTRY;
   at = start;
   enclosure = -1;
+  restartAt = start + 1;
   trail.setSlot(0, start);
+  const mostFrames = program.slotCount;
+  const stackLimit = program.stackLimit;
   while (--budget >= 0) {
     const address = next;
     const instruction = instructionAt(address);
-    if (instruction.op == Op.Match) {
+    if (instruction.op == Op.Match && !isForbiddenEmptyMatch()) {
       trail.setSlot(1, at);
       return Outcome.Match;
     }
-    if (!trail.hasRoom()) return Outcome.StackLimit;
+    if (!trail.hasRoom(mostFrames)) return Outcome.StackLimit;
+    if (trail.height > stackLimit) return Outcome.OwnLimit;
     if (instruction.op == Op.Call && isCallingItself(address)) return Outcome.EndlessRecursion;
     next += INSTRUCTION_SIZE;
     if (step(instruction, address)) continue;

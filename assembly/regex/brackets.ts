@@ -1,17 +1,13 @@
 /** Parses `[...]`. */
 import { Char } from "../base/ascii";
-import { addByte, addOtherCases, addRange, addSet, clearSet, invertSet, SET_SIZE } from "./byte_set";
-import { readByteEscape, readSetEscape } from "./escapes";
-import { loadPosixClass } from "./named_sets";
+import { readCharacterEscape, readSetEscape } from "./escapes";
+import { addCharacters, beginClass, endClass } from "./members";
+import { addPosixClass } from "./named_sets";
 import { Assertion } from "./program";
 import { END, Flag, scanner } from "./scanner";
 import { Kind, Node } from "./tree";
 
 const A_SET = -2;
-const members = memory.data(SET_SIZE);
-/** The bytes and ranges among the members: only they take their other case. */
-const spelledOut = memory.data(SET_SIZE);
-const namedSet = memory.data(SET_SIZE);
 
 /** Just past a `[`: the distance to the closing mark of `:name:]`, `.x.]` or `=x=]`, or 0 if it is none. */
 function posixItemLength(): i32 {
@@ -31,20 +27,18 @@ function readPosixClass(length: i32): void {
   const end = scanner.at + length;
   scanner.expect(Char.Colon, "POSIX collating elements are not supported");
   const negated = scanner.accept(Char.Caret);
-  if (!loadPosixClass(namedSet, scanner.text + scanner.at, end - scanner.at)) {
+  if (!addPosixClass(scanner.text + scanner.at, end - scanner.at, negated)) {
     scanner.fail("unknown POSIX class name");
   }
-  if (scanner.has(Flag.Caseless)) addOtherCases(namedSet);
-  if (negated) invertSet(namedSet);
   scanner.at = end + 2;
 }
 
-/** Returns a byte, or A_SET with the set in `namedSet`. */
+/** Returns a character, or A_SET for a set, which it has added. */
 function readMember(): i32 {
-  const byte = scanner.take();
+  const byte = scanner.takeCharacter();
   if (byte == END) scanner.fail("missing ] after a character class");
   if (scanner.quoting) return byte;
-  if (byte == Char.Backslash) return readSetEscape(namedSet) ? A_SET : readByteEscape();
+  if (byte == Char.Backslash) return readSetEscape() ? A_SET : readCharacterEscape();
   const posixLength = byte == Char.OpenBracket ? posixItemLength() : 0;
   if (posixLength == 0) return byte;
   readPosixClass(posixLength);
@@ -52,25 +46,31 @@ function readMember(): i32 {
 }
 
 function isAt(byte: i32): bool {
-  scanner.skipQuoteMarks();
+  for (let start = -1; start != scanner.at;) {
+    start = scanner.at;
+    scanner.skipQuoteMarks();
+    if (!scanner.quoting && scanner.has(Flag.ExtendedInClasses)) scanner.skipBlanks();
+  }
   return !scanner.quoting && scanner.peek() == byte;
 }
 
 function readMemberOrRange(): void {
   const first = readMember();
-  if (first == A_SET) addSet(members, namedSet);
+  if (first == A_SET && scanner.isPcre2 && scanner.peek() == Char.Minus && scanner.peek(1) != Char.CloseBracket) {
+    scanner.fail("a range cannot begin with a class");
+  }
   if (first < 0) return;
-  addByte(spelledOut, first);
+  addCharacters(first, first);
   if (!isAt(Char.Minus)) return;
   scanner.at++;
   if (isAt(Char.CloseBracket)) {
-    addByte(spelledOut, Char.Minus);
+    addCharacters(Char.Minus, Char.Minus);
     return;
   }
   const last = readMember();
   if (last == A_SET) scanner.fail("a range cannot end in a class");
   else if (last < first) scanner.fail("a range is out of order");
-  addRange(spelledOut, first, last);
+  else addCharacters(first, last);
 }
 
 /** The cursor is just past the opening bracket. */
@@ -78,14 +78,11 @@ export function parseBrackets(): Node {
   if (scanner.acceptText("[:<:]]")) return scanner.node(Kind.Assertion, Assertion.WordStart);
   if (scanner.acceptText("[:>:]]")) return scanner.node(Kind.Assertion, Assertion.WordEnd);
   if (posixItemLength()) return scanner.fail("a POSIX class needs brackets around it, as in [[:alpha:]]");
-  clearSet(members);
-  clearSet(spelledOut);
+  beginClass();
   const negated = isAt(Char.Caret) && scanner.accept(Char.Caret);
-  scanner.skipQuoteMarks();
+  // The first member may be a closing bracket, so this only skips what is ignored.
+  isAt(Char.CloseBracket);
   do readMemberOrRange(); while (!isAt(Char.CloseBracket) && scanner.peek() != END);
   scanner.expect(Char.CloseBracket, "missing ] after a character class");
-  if (scanner.has(Flag.Caseless)) addOtherCases(spelledOut);
-  addSet(members, spelledOut);
-  if (negated) invertSet(members);
-  return scanner.setNode(members);
+  return endClass(negated);
 }

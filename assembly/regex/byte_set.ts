@@ -2,7 +2,7 @@
  * A set of bytes in 256 bits. A byte's low nibble and top bit choose a row, and its other three bits a
  * column, so that two SIMD table look-ups test sixteen bytes.
  */
-import { Char } from "../base/ascii";
+import { Char, toLower } from "../base/ascii";
 
 export const SET_SIZE = 32;
 
@@ -10,6 +10,7 @@ function rowOf(set: usize, byte: i32): usize {
   return set + (byte & 15 | byte >> 3 & 16);
 }
 
+@inline
 export function setHas(set: usize, byte: i32): bool {
   return (<i32> load<u8>(rowOf(set, byte)) >> (byte >> 4 & 7) & 1) != 0;
 }
@@ -57,23 +58,52 @@ export function setsOverlap(a: usize, b: usize): bool {
     v128.any_true(v128.and(v128.load(a, 16), v128.load(b, 16)));
 }
 
+/** Whether the set is one byte, or the two cases of a letter. */
+export function isOneLetter(set: usize): bool {
+  let letter = -1;
+  for (let byte = 0; byte < 256; byte++) {
+    if (!setHas(set, byte)) continue;
+    if (letter >= 0 && letter != toLower(byte)) return false;
+    letter = toLower(byte);
+  }
+  return true;
+}
+
+/** A bit for each of the sixteen bytes at `address` that is not in the set. */
+@inline
+function outsidersAt(set: usize, address: usize): i32 {
+  const columns = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
+  const bytes = v128.load(address);
+  // A swizzle gives 0 for an index with its top bit set, so each half answers only for its own bytes.
+  const index = v128.and(bytes, i8x16.splat(<i8> 0x8f));
+  const rows = v128.or(
+    i8x16.swizzle(v128.load(set), index),
+    i8x16.swizzle(v128.load(set, 16), v128.xor(index, i8x16.splat(<i8> 0x80))),
+  );
+  const members = v128.and(rows, i8x16.swizzle(columns, i8x16.shr_u(bytes, 4)));
+  return i8x16.bitmask(i8x16.eq(members, i8x16.splat(0)));
+}
+
 /** The first offset from `from` on whose byte is not in the set, or else `limit`. */
 export function skipSet(set: usize, text: usize, from: i32, limit: i32): i32 {
   let at = from;
-  if (at < limit && !setHas(set, load<u8>(text + at))) return at;
-  const columns = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
   for (; at + 16 <= limit; at += 16) {
-    const bytes = v128.load(text + at);
-    // A swizzle gives 0 for an index with its top bit set, so each half answers only for its own bytes.
-    const index = v128.and(bytes, i8x16.splat(<i8> 0x8f));
-    const rows = v128.or(
-      i8x16.swizzle(v128.load(set), index),
-      i8x16.swizzle(v128.load(set, 16), v128.xor(index, i8x16.splat(<i8> 0x80))),
-    );
-    const members = v128.and(rows, i8x16.swizzle(columns, i8x16.shr_u(bytes, 4)));
-    const outsiders = i8x16.bitmask(i8x16.eq(members, i8x16.splat(0)));
+    const outsiders = outsidersAt(set, text + at);
     if (outsiders) return at + ctz(outsiders);
   }
+  // The final block overlaps what is before it.
+  if (limit >= 16) return at + ctz((outsidersAt(set, text + limit - 16) | 1 << 16) >> (at + 16 - limit));
   while (at < limit && setHas(set, load<u8>(text + at))) at++;
+  return at;
+}
+
+/** The last offset from `lowest` to `highest` whose byte is in the set, or else one below `lowest`. */
+export function findInSetBackwards(set: usize, text: usize, lowest: i32, highest: i32): i32 {
+  let at = highest;
+  for (; at >= 15 && at >= lowest; at -= 16) {
+    const members = outsidersAt(set, text + at - 15) ^ 0xffff;
+    if (members) return at + 16 - clz(members);
+  }
+  while (at >= lowest && !setHas(set, load<u8>(text + at))) at--;
   return at;
 }

@@ -1,10 +1,11 @@
 import { clearProblem, hasProblem, reportProblem } from "../base/problem";
+import { emitNfa } from "./automaton/nfa";
 import { emitProgram } from "./emit";
 import { measure } from "./measure";
 import { parsePattern } from "./parse";
 import { pruneChoices } from "./peephole";
 import { addPrefilters } from "./prefilter";
-import { disposeRegex, Program, Strategy } from "./program";
+import { Dialect, disposeRegex, Program, Setting, Strategy } from "./program";
 import { resolveReferences } from "./references";
 import { scanner } from "./scanner";
 import { freeNodes } from "./tree";
@@ -19,21 +20,40 @@ function translate(program: Program, pattern: usize, length: i32): void {
   const hasReferences = resolveReferences();
   if (hasProblem()) return;
   measure(root);
+  if (program.strategy == Strategy.Automaton) return emitNfa(program, root);
   emitProgram(program, root);
-  if (hasProblem() || program.strategy == Strategy.Memoise) return;
-  pruneChoices(program);
-  addPrefilters(program, root, hasReferences);
+  if (hasProblem()) return;
+  if (program.strategy != Strategy.Memoise) pruneChoices(program);
+  // Which offsets are tried is part of what verbs mean.
+  if (program.strategy != Strategy.Memoise || program.has(Setting.HasVerbs)) {
+    addPrefilters(program, root, hasReferences);
+  }
 }
 
-/** Picks the quickest strategy unless told to `memoise`. Returns null after reporting a problem. */
-export function compileRegex(pattern: usize, length: i32, memoise: bool): Program | null {
+/** The automaton takes over after `coldBytes` of text. Returns null after reporting a problem. */
+export function compileRegex(
+  pattern: usize,
+  length: i32,
+  dialect: Dialect,
+  strategy: Strategy,
+  coldBytes: i32,
+): Program | null {
   clearProblem();
   const program = new Program();
-  if (memoise) program.strategy = Strategy.Memoise;
+  program.dialect = dialect;
+  program.strategy = strategy;
+  program.coldBytes = coldBytes;
   if (length > MAX_PATTERN_LENGTH) reportProblem("it is over the limit of 1 MiB", MAX_PATTERN_LENGTH);
   else translate(program, pattern, length);
   freeNodes();
   if (!hasProblem()) return program;
   disposeRegex(program);
   return null;
+}
+
+/** The same pattern for another strategy. */
+export function compileAs(program: Program, strategy: Strategy): Program | null {
+  const twin = compileRegex(program.data.start, program.patternLength, program.dialect, strategy, 0);
+  if (twin) twin.start = program.start;
+  return twin;
 }

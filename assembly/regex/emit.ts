@@ -1,11 +1,14 @@
 /** Turns a measured syntax tree into code. */
+import { Buffer } from "../base/buffer";
 import { hasProblem, reportProblem } from "../base/problem";
 import { addByte, clearSet, SET_SIZE } from "./byte_set";
-import { ENTRY, FAIL, Instruction, INSTRUCTION_SIZE, Op, Program, Strategy, UNBOUNDED } from "./program";
-import { Kind, Node, nodeAt, nodeCount } from "./tree";
+import { Dialect, ENTRY, FAIL, Instruction, INSTRUCTION_SIZE, Op, Program, Setting, Strategy, UNBOUNDED, Verb } from "./program";
+import { captureNumbered, nextNamesake } from "./references";
+import { Kind, newNode, Node, nodeAt } from "./tree";
 
 /** Counts the nodes emitted, each copy of a repeated group anew. */
 const MAX_SIZE = 200_000;
+const MAX_VARYING_LOOK_BEHIND = 255;
 
 const oneByteSet = memory.data(SET_SIZE);
 
@@ -13,6 +16,13 @@ let program = changetype<Program>(0);
 let size = 0;
 /** The slot of the innermost loop, within the current enclosure, whose round can be empty. */
 let loopSlot = 0;
+/** The slot that `(*THEN)` goes back to, or 0. */
+let thenSlot = 0;
+/** What `(*ACCEPT)` must close, from `scopeStart` on: the number of each open capture, or 0 for an atomic group. */
+const openGroups = new Buffer();
+let scopeStart = 0;
+/** The jumps of `(*ACCEPT)` to the end of the pattern, look-around or called group. */
+let accepts = 0;
 
 function here(): i32 {
   return program.code.size;
@@ -20,14 +30,7 @@ function here(): i32 {
 
 /** The result is good only until the next instruction is added. */
 function emit(op: Op, operand: i32 = 0, target: i32 = FAIL): Instruction {
-  const address = program.code.extend(INSTRUCTION_SIZE);
-  memory.fill(address, 0, INSTRUCTION_SIZE);
-  const instruction = changetype<Instruction>(address);
-  instruction.op = op;
-  instruction.operand = operand;
-  instruction.target = target;
-  instruction.nextByte = -1;
-  return instruction;
+  return program.addInstruction(op, operand, target);
 }
 
 /** Emits an instruction whose target comes later, chained to `earlier` ones that share that target. */
@@ -80,22 +83,70 @@ function emitSequence(sequence: Node): void {
   }
 }
 
-function emitAlternation(alternation: Node, looksBehind: bool): void {
+/** Saves the offset in a slot of its own. */
+function emitSave(): i32 {
+  emit(Op.Save, program.slotCount);
+  return program.slotCount++;
+}
+
+/** A branch whose length varies is tried from the furthest start to the nearest. */
+function emitBehind(branch: Node): void {
+  const slack = branch.maxLength - branch.minLength;
+  if (slack > 0 && program.dialect == Dialect.Pcre) {
+    reportProblem("a look-behind is not of fixed length", branch.offset);
+  } else if (branch.maxLength == UNBOUNDED || (slack > 0 && branch.maxLength > MAX_VARYING_LOOK_BEHIND)) {
+    reportProblem("a look-behind is neither of fixed length nor within 255 characters", branch.offset);
+  }
+  const end = slack > 0 ? emitSave() : 0;
+  emit(Op.StepBack, branch.minLength);
+  if (end) emitOptionalCopies(newNode(Kind.StepBack, 1, branch.offset), slack, false);
+  emitNode(branch);
+  if (end) emit(Op.EndsAt, end);
+}
+
+/** `(*THEN)` stops at a group that has alternatives, and at any look-around. */
+function emitAlternation(alternation: Node, owner: Kind = Kind.Alternation): void {
+  const outerThenSlot = thenSlot;
+  const stopsThen = program.has(Setting.HasVerbs) &&
+    (owner != Kind.Alternation || changetype<usize>(alternation.child.next) != 0);
+  if (stopsThen) thenSlot = program.slotCount++;
   let exits = 0;
   for (let branch = alternation.child; branch; branch = branch.next) {
     const split = branch.next ? emitSplit() : 0;
-    if (looksBehind) {
-      if (branch.minLength != branch.maxLength) {
-        reportProblem("a look-behind is not of fixed length", branch.offset);
-      }
-      emit(Op.StepBack, branch.minLength);
-    }
-    emitNode(branch);
+    if (stopsThen) emit(Op.SaveHeight, thenSlot);
+    if (owner == Kind.LookBehind) emitBehind(branch);
+    else emitNode(branch);
     if (!split) break;
     exits = emitForward(Op.Jump, 0, exits);
     aimSplit(split, here(), false);
   }
   land(exits);
+  thenSlot = outerThenSlot;
+}
+
+/** Emits the pattern, a look-around's body or a called group: what `(*ACCEPT)` ends. */
+function emitScope(alternation: Node, owner: Kind = Kind.Alternation): void {
+  const outerStart = scopeStart;
+  const outerAccepts = accepts;
+  scopeStart = openGroups.wordCount;
+  accepts = 0;
+  emitAlternation(alternation, owner);
+  land(accepts);
+  scopeStart = outerStart;
+  accepts = outerAccepts;
+}
+
+function emitAccept(): void {
+  for (let i = openGroups.wordCount - 1; i >= scopeStart; i--, size++) {
+    emit(openGroups.word(i) ? Op.Close : Op.Commit, openGroups.word(i));
+  }
+  accepts = emitForward(Op.Jump, 0, accepts);
+}
+
+function emitVerb(node: Node): void {
+  const verb = emit(Op.Verb, node.value == Verb.Then && !thenSlot ? Verb.Prune : node.value, thenSlot);
+  verb.min = node.min;
+  verb.max = node.max;
 }
 
 function emitRun(repeat: Node): void {
@@ -116,7 +167,7 @@ function emitRun(repeat: Node): void {
 function emitLoop(body: Node, lazy: bool): void {
   const top = here();
   let exit = 0;
-  if (body.minLength > 0) emitNode(body);
+  if (body.minLength > 0 && !program.has(Setting.Accepts)) emitNode(body);
   else {
     const outerSlot = loopSlot;
     loopSlot = program.slotCount++;
@@ -169,15 +220,43 @@ function emitEnclosure(node: Node, exit: Op): i32 {
   const outerSlot = loopSlot;
   loopSlot = 0;
   const enter = emitForward(Op.Enter);
+  openGroups.pushWord(0);
   if (node.kind == Kind.Repeat) emitCopies(node);
-  else emitAlternation(node.child, node.kind == Kind.LookBehind);
+  else if (node.kind == Kind.Atomic) emitAlternation(node.child);
+  else emitScope(node.child, node.kind);
+  openGroups.size -= 4;
   emit(exit);
   loopSlot = outerSlot;
   return enter;
 }
 
+/** Tests each group that has the name, and for a reference matches the first that is set. Returns as below. */
+function emitNamesakes(node: Node): i32 {
+  let exits = 0;
+  let test = 0;
+  for (let i = nextNamesake(node, 0); i >= 0; i = nextNamesake(node, i + 1), size++) {
+    land(test);
+    test = emitForward(node.kind == Kind.InCall ? Op.JumpUnlessInCall : Op.JumpIfUnset, nodeAt(i).value);
+    if (node.kind == Kind.Reference) emit(node.caseless ? Op.CaselessReference : Op.Reference, nodeAt(i).value);
+    exits = emitForward(Op.Jump, 0, exits);
+  }
+  land(exits);
+  return test;
+}
+
+function emitReentrantLook(look: Node): void {
+  const outerSlot = loopSlot;
+  loopSlot = 0;
+  const start = emitSave();
+  emitScope(look.child, look.kind);
+  emit(Op.GoBackTo, start);
+  loopSlot = outerSlot;
+}
+
 /** Goes on if the condition holds. Returns the instruction whose target is taken if it does not. */
 function emitCondition(condition: Node): i32 {
+  if (condition.name) return emitNamesakes(condition);
+  if (condition.kind == Kind.Version) return condition.negated ? emitForward(Op.Jump) : 0;
   if (condition.kind == Kind.GroupIsSet) return emitForward(Op.JumpIfUnset, condition.value);
   if (condition.kind == Kind.InCall) return emitForward(Op.JumpUnlessInCall, condition.value);
   if (!condition.negated) return emitEnclosure(condition, Op.Rewind);
@@ -198,7 +277,9 @@ function emitConditional(conditional: Node): void {
 
 function emitCapture(capture: Node): void {
   emit(Op.Save, program.openingSlot(capture.value));
+  openGroups.pushWord(capture.value);
   emitNode(capture.child);
+  openGroups.size -= 4;
   emit(Op.Close, capture.value);
 }
 
@@ -206,6 +287,9 @@ function emitLeaf(node: Node): void {
   let op = Op.Fail;
   if (node.kind == Kind.Byte) op = Op.Byte;
   else if (node.kind == Kind.Set) op = Op.Set;
+  else if (node.kind == Kind.Character) op = Op.Character;
+  else if (node.kind == Kind.Cluster) op = Op.Cluster;
+  else if (node.kind == Kind.StepBack) op = Op.StepBack;
   else if (node.kind == Kind.Newline) op = Op.Newline;
   else if (node.kind == Kind.Assertion) op = Op.Assert;
   else if (node.kind == Kind.Keep) op = Op.Save;
@@ -223,7 +307,7 @@ function emitNode(node: Node): void {
     case Kind.Sequence:
       return emitSequence(node);
     case Kind.Alternation:
-      return emitAlternation(node, false);
+      return emitAlternation(node);
     case Kind.Capture:
       return emitCapture(node);
     case Kind.Repeat:
@@ -235,33 +319,40 @@ function emitNode(node: Node): void {
       return;
     case Kind.LookAhead:
     case Kind.LookBehind:
-      emitCondition(node);
+      if (node.isReentrant) emitReentrantLook(node);
+      else emitCondition(node);
       return;
+    case Kind.ScriptRun: {
+      const start = emitSave();
+      emitNode(node.child);
+      emit(Op.ScriptRun, start);
+      return;
+    }
+    case Kind.Verb:
+      return emitVerb(node);
+    case Kind.Accept:
+      return emitAccept();
   }
-  emitLeaf(node);
+  if (node.name) emitNamesakes(node);
+  else emitLeaf(node);
 }
 
 /** Gives each called group a copy of its own that ends in a Return. Those copies may hold further calls. */
 function emitSubroutines(root: Node): void {
   const groups = program.groupCount + 1;
-  const bodies = heap.alloc(8 * groups);
-  const entries = bodies + 4 * groups;
+  const entries = heap.alloc(4 * groups);
   memory.fill(entries, 0, 4 * groups);
-  store<Node>(bodies, root);
-  for (let i = nodeCount() - 1; i >= 0; i--) {
-    if (nodeAt(i).kind == Kind.Capture) store<Node>(bodies + 4 * nodeAt(i).value, nodeAt(i).child);
-  }
   for (let at = ENTRY; at < here() && !hasProblem(); at += INSTRUCTION_SIZE) {
     if (program.instruction(at).op != Op.Call) continue;
     const offset = 4 * program.instruction(at).operand;
     if (!load<i32>(entries + offset)) {
       store<i32>(entries + offset, here());
-      emitNode(load<Node>(bodies + offset));
+      emitScope(offset ? captureNumbered(offset >> 2).child : root);
       emit(Op.Return);
     }
     program.instruction(at).alternative = load<i32>(entries + offset);
   }
-  heap.free(bodies);
+  heap.free(entries);
 }
 
 export function emitProgram(target: Program, root: Node): void {
@@ -270,7 +361,7 @@ export function emitProgram(target: Program, root: Node): void {
   loopSlot = 0;
   program.slotCount = program.openingSlot(program.groupCount + 1);
   emit(Op.Fail);
-  emitNode(root);
+  emitScope(root);
   emit(Op.Match);
   emitSubroutines(root);
 }

@@ -1,8 +1,10 @@
 /** The escapes that mean the same inside and outside brackets. The cursor is just past the backslash. */
 import { Char, isDigit, isHexDigit, isLetter } from "../base/ascii";
-import { invertSet } from "./byte_set";
-import { loadProperty, loadShorthand } from "./named_sets";
+import { addProperty } from "./members";
+import { addShorthand } from "./named_sets";
 import { END, Flag, scanner } from "./scanner";
+import { findProperty } from "./unicode";
+import { isScalarValue } from "./utf8";
 
 function readDigits(radix: i32, mostDigits: i32): i32 {
   let value = 0;
@@ -11,17 +13,20 @@ function readDigits(radix: i32, mostDigits: i32): i32 {
     const digit = isDigit(byte) ? byte - Char.Zero : (byte | 0x20) - Char.a + 10;
     if (digit >= radix) break;
     scanner.at++;
-    value = value * radix + digit;
-    if (value > 0xff) scanner.fail("a character code is above 255");
+    value = min(value * radix + digit, 1 << 24);
   }
-  return value & 0xff;
+  if (scanner.isUtf ? isScalarValue(value) : value <= 0xff) return value;
+  scanner.fail(scanner.isUtf ? "a character code is not in Unicode" : "a character code is above 255");
+  return 0;
 }
 
-function readBracedDigits(radix: i32): i32 {
-  scanner.expect(Char.OpenBrace, "missing { before a character code");
+function readDigitsAndBrace(radix: i32): i32 {
+  scanner.skipBlanks();
   const start = scanner.at;
   const value = readDigits(radix, i32.MAX_VALUE);
-  if (scanner.at == start || !scanner.accept(Char.CloseBrace)) scanner.fail("malformed character code");
+  const isEmpty = scanner.at == start;
+  scanner.skipBlanks();
+  if (isEmpty || !scanner.accept(Char.CloseBrace)) scanner.fail("malformed character code");
   return value;
 }
 
@@ -31,9 +36,10 @@ function readControl(): i32 {
   return (isLetter(byte) ? byte & ~0x20 : byte & 0x7f) ^ 0x40;
 }
 
-export function readByteEscape(): i32 {
+export function readCharacterEscape(): i32 {
   if (<u32> (scanner.peek() - Char.Zero) < 8) return readDigits(8, 3);
-  const byte = scanner.take();
+  if (scanner.isUtf && scanner.acceptText("N{U+")) return readDigitsAndBrace(16);
+  const byte = scanner.takeCharacter();
   switch (byte) {
     case Char.a:
       return 7;
@@ -52,9 +58,10 @@ export function readByteEscape(): i32 {
     case Char.c:
       return readControl();
     case Char.o:
-      return readBracedDigits(8);
+      scanner.expect(Char.OpenBrace, "missing { before a character code");
+      return readDigitsAndBrace(8);
     case Char.x:
-      return scanner.peek() == Char.OpenBrace ? readBracedDigits(16) : readDigits(16, 2);
+      return scanner.accept(Char.OpenBrace) ? readDigitsAndBrace(16) : readDigits(16, 2);
     case Char.l:
     case Char.L:
     case Char.u:
@@ -66,27 +73,30 @@ export function readByteEscape(): i32 {
       scanner.fail("\\ at the end of the pattern");
       return 0;
   }
-  if (isLetter(byte) && scanner.has(Flag.StrictEscapes)) scanner.fail("unknown escape");
+  const isStrict = scanner.has(Flag.StrictEscapes) || (scanner.isPcre2 && byte != Char.g && byte != Char.k);
+  if (isLetter(byte) && isStrict) scanner.fail("unknown escape");
   return byte;
 }
 
-function readProperty(set: usize): void {
+function readProperty(): void {
   let negated = scanner.take() == Char.P;
   const braced = scanner.accept(Char.OpenBrace);
   if (braced && scanner.accept(Char.Caret)) negated = !negated;
   const start = scanner.at;
   const isWhole = braced ? scanner.skipPast(Char.CloseBrace) : scanner.take() != END;
-  if (!isWhole || !loadProperty(set, scanner.text + start, scanner.at - start - i32(braced))) {
+  const foldsCase = scanner.isPcre2 && scanner.has(Flag.Caseless);
+  const length = scanner.at - start - i32(braced);
+  const property = isWhole ? findProperty(scanner.text + start, length, foldsCase) : -1;
+  if (property < 0 || load<u8>(scanner.text + start) == Char.Colon) {
     scanner.fail("unknown or unsupported property after \\p or \\P");
-  }
-  if (negated) invertSet(set);
+  } else addProperty(property, negated);
 }
 
-/** Reads an escape that stands for a set into `set`, if one is here. */
-export function readSetEscape(set: usize): bool {
+/** Adds to the class being parsed the escape that is here, if it stands for a set. */
+export function readSetEscape(): bool {
   const letter = scanner.peek();
-  if ((letter | 0x20) == Char.p) readProperty(set);
-  else if (loadShorthand(set, letter)) scanner.at++;
+  if ((letter | 0x20) == Char.p) readProperty();
+  else if (addShorthand(letter)) scanner.at++;
   else return false;
   return true;
 }

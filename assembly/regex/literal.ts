@@ -45,3 +45,14 @@ export function findByteBackwards(text: usize, lowest: i32, highest: i32, byte: 
   while (at >= lowest && <i32> load<u8>(text + at) != byte) at--;
   return at;
 }
+
+/** The first address from `from` on that holds `byte`, or else `end`. */
+export function findByte(from: usize, end: usize, byte: i32): usize {
+  let at = from;
+  for (; at + 16 <= end; at += 16) {
+    const found = i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(<i8> byte)));
+    if (found) return at + ctz(found);
+  }
+  while (at < end && <i32> load<u8>(at) != byte) at++;
+  return at;
+}

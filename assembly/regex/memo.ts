@@ -16,6 +16,7 @@ export function openMemo(rows: i32, textLength: i32): void {
 
 export function closeMemo(): void {
   heap.free(bits);
+  bits = 0;
 }
 
 export function hasFailed(row: i32, offset: i32): bool {

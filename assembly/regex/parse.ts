@@ -1,14 +1,20 @@
 /** Parses the structure of a pattern: alternatives, sequences, groups and quantifiers. */
-import { Char } from "../base/ascii";
-import { byteNode, parseAtom } from "./atoms";
+import { Char, isLetter } from "../base/ascii";
+import { characterNode, parseAtom } from "./atoms";
 import { ANY_GROUP, Op, UNBOUNDED } from "./program";
 import { closerOf, isAtGroupNumber, openCapture, openNamedCapture, parseReference } from "./references";
 import { END, Flag, scanner } from "./scanner";
 import { Kind, NO_NODE, Node } from "./tree";
+import { parseSettings } from "./settings";
+import { parseVerb, skipCallout } from "./verbs";
 
 const MAX_NESTING = 250;
 const MAX_REPEAT = 65535;
 const MISSING_PAREN = "missing )";
+const UNKNOWN_GROUP = "unknown kind of group after (*";
+const NOT_A_CONDITION = "expected a look-around as the condition";
+/** 10.46, which CFEngine 3.24 is built with. */
+const PCRE2_VERSION = 1046;
 const NOTHING_TO_REPEAT = "nothing to repeat";
 
 function repeatNode(min: i32, max: i32): Node {
@@ -18,11 +24,19 @@ function repeatNode(min: i32, max: i32): Node {
   return node;
 }
 
-/** A brace that does not begin `{n}`, `{n,}` or `{n,m}` is an ordinary character. */
+function readCount(): i32 {
+  if (scanner.isPcre2) scanner.skipBlanks();
+  const count = scanner.number();
+  if (scanner.isPcre2) scanner.skipBlanks();
+  return count;
+}
+
+/** A brace that does not begin `{n}`, `{n,}` or `{n,m}`, or in PCRE2 `{,m}`, is an ordinary character. */
 function parseCounts(): Node {
   const start = scanner.at++;
-  const least = scanner.number();
-  const most = scanner.accept(Char.Comma) ? scanner.number() : least;
+  let least = readCount();
+  const most = scanner.accept(Char.Comma) ? readCount() : least;
+  if (least < 0 && most >= 0 && scanner.isPcre2) least = 0;
   if (least < 0 || !scanner.accept(Char.CloseBrace)) {
     scanner.at = start;
     return NO_NODE;
@@ -51,7 +65,7 @@ function withQuantifier(item: Node): Node {
   scanner.skipIgnored();
   const repeat = parseQuantifier();
   if (!repeat) return item;
-  if (item.kind == Kind.Assertion || item.kind == Kind.Keep || item.kind == Kind.Fail) {
+  if (item.kind == Kind.Assertion || item.kind == Kind.Keep || item.kind == Kind.Fail || item.kind == Kind.Verb) {
     return scanner.fail(NOTHING_TO_REPEAT);
   }
   repeat.child = item;
@@ -59,9 +73,9 @@ function withQuantifier(item: Node): Node {
   return repeat;
 }
 
-/** Returns no node for a change of flags. */
+/** Returns no node for a change of flags or a callout. */
 function parseItem(depth: i32): Node {
-  if (scanner.quoting) return byteNode(scanner.take());
+  if (scanner.quoting) return characterNode(scanner.takeCharacter());
   if (scanner.accept(Char.OpenParen)) return parseGroup(depth + 1);
   return parseQuantifier() ? scanner.fail(NOTHING_TO_REPEAT) : parseAtom();
 }
@@ -115,21 +129,73 @@ function withBody(group: Node, depth: i32): Node {
   return group;
 }
 
+function parseLook(depth: i32, behind: bool, mark: i32): Node {
+  const look = scanner.node(behind ? Kind.LookBehind : Kind.LookAhead);
+  look.negated = mark == Char.Bang;
+  look.isReentrant = mark == Char.Star;
+  if (look.isReentrant) scanner.needsPcre2();
+  scanner.lookDepth++;
+  withBody(look, depth);
+  scanner.lookDepth--;
+  return look;
+}
+
 function parseLookAround(depth: i32): Node {
   const behind = scanner.peek() == Char.Less;
   const mark = scanner.peek(i32(behind));
-  if (mark != Char.Equals && mark != Char.Bang) return NO_NODE;
+  if (mark != Char.Equals && mark != Char.Bang && mark != Char.Star) return NO_NODE;
   scanner.at += 1 + i32(behind);
-  const look = scanner.node(behind ? Kind.LookBehind : Kind.LookAhead);
-  look.negated = mark == Char.Bang;
-  return withBody(look, depth);
+  return parseLook(depth, behind, mark);
+}
+
+/** The cursor is just past `(*`, at a name such as `pla:` or `positive_lookahead:`. */
+function parseWordedGroup(depth: i32): Node {
+  scanner.needsPcre2();
+  if (scanner.acceptText("atomic:")) return withBody(scanner.node(Kind.Atomic), depth);
+  if (scanner.acceptText("sr:") || scanner.acceptText("script_run:")) {
+    return withBody(scanner.node(Kind.ScriptRun), depth);
+  }
+  if (scanner.acceptText("asr:") || scanner.acceptText("atomic_script_run:")) {
+    const run = scanner.node(Kind.ScriptRun);
+    run.child = withBody(scanner.node(Kind.Atomic), depth);
+    return run;
+  }
+  let mark: i32 = Char.Equals;
+  if (scanner.acceptText("nap") || scanner.acceptText("non_atomic_positive_")) mark = Char.Star;
+  else if (scanner.acceptText("negative_") || scanner.accept(Char.n)) mark = Char.Bang;
+  else if (!scanner.acceptText("positive_")) scanner.expect(Char.p, UNKNOWN_GROUP);
+  const behind = scanner.acceptText("lb:") || scanner.acceptText("lookbehind:");
+  if (!behind && !scanner.acceptText("la:") && !scanner.acceptText("lookahead:")) scanner.fail(UNKNOWN_GROUP);
+  return parseLook(depth, behind, mark);
+}
+
+/** The cursor is just past `VERSION=` or `VERSION>=`. */
+function parseVersionTest(orLater: bool): Node {
+  scanner.needsPcre2();
+  let version = 100 * scanner.number();
+  if (scanner.accept(Char.Dot)) {
+    const start = scanner.at;
+    version += scanner.number() * (scanner.at - start == 1 ? 10 : 1);
+  }
+  scanner.expect(Char.CloseParen, MISSING_PAREN);
+  const test = scanner.node(Kind.Version);
+  test.negated = orLater ? PCRE2_VERSION < version : PCRE2_VERSION != version;
+  return test;
 }
 
 function parseCondition(depth: i32): Node {
-  if (scanner.accept(Char.Question)) {
-    const look = parseLookAround(depth);
-    return look ? look : scanner.fail("expected a look-around as the condition");
+  if (scanner.acceptText("?C")) {
+    skipCallout();
+    scanner.expect(Char.OpenParen, NOT_A_CONDITION);
   }
+  const mark = scanner.peek();
+  if (scanner.accept(Char.Question) || scanner.accept(Char.Star)) {
+    const look = mark == Char.Star ? parseWordedGroup(depth) : parseLookAround(depth);
+    const isLook = look != NO_NODE && (look.kind == Kind.LookAhead || look.kind == Kind.LookBehind);
+    return isLook && !look.isReentrant ? look : scanner.fail(NOT_A_CONDITION);
+  }
+  if (scanner.acceptText("VERSION>=")) return parseVersionTest(true);
+  if (scanner.acceptText("VERSION=")) return parseVersionTest(false);
   if (scanner.acceptText("DEFINE)")) return scanner.node(Kind.Define);
   if (scanner.acceptText("R)")) return scanner.node(Kind.InCall, ANY_GROUP);
   if (scanner.acceptText("R&")) return parseReference(Kind.InCall, Char.CloseParen);
@@ -161,6 +227,7 @@ function readFlags(): i32 {
   let flags = 0;
   for (let bit = 0; bit < FLAG_LETTERS.length; bit++) {
     if (!scanner.accept(FLAG_LETTERS.charCodeAt(bit))) continue;
+    if (1 << bit == Flag.Extended && scanner.accept(Char.x)) flags |= Flag.ExtendedInClasses;
     flags |= 1 << bit;
     bit = -1;
   }
@@ -172,8 +239,11 @@ function parseFlagGroup(depth: i32): Node {
   if (scanner.accept(Char.Caret)) {
     scanner.flags &= ~(Flag.Caseless | Flag.Multiline | Flag.DotAll | Flag.Extended | Flag.NoAutoCapture);
   }
-  scanner.flags |= readFlags();
+  const added = readFlags();
+  if (added & Flag.Extended) scanner.flags &= ~Flag.ExtendedInClasses;
+  scanner.flags |= added;
   if (scanner.accept(Char.Minus)) scanner.flags &= ~readFlags();
+  if (!scanner.has(Flag.Extended)) scanner.flags &= ~Flag.ExtendedInClasses;
   if (scanner.accept(Char.CloseParen)) return NO_NODE;
   scanner.expect(Char.Colon, "unknown flag or kind of group after (?");
   const body = parseBody(depth);
@@ -185,6 +255,10 @@ function parseFlagGroup(depth: i32): Node {
 function parseSpecialGroup(depth: i32): Node {
   const look = parseLookAround(depth);
   if (look) return look;
+  if (scanner.accept(Char.C)) {
+    skipCallout();
+    return NO_NODE;
+  }
   if (scanner.accept(Char.Greater)) return withBody(scanner.node(Kind.Atomic), depth);
   if (scanner.accept(Char.Bar)) return parseBody(depth, true);
   if (scanner.accept(Char.OpenParen)) return parseConditional(depth);
@@ -203,14 +277,15 @@ function parseSpecialGroup(depth: i32): Node {
 function parseGroup(depth: i32): Node {
   if (depth > MAX_NESTING) return scanner.fail("groups nest deeper than the limit of 250");
   if (scanner.accept(Char.Question)) return parseSpecialGroup(depth);
-  if (scanner.acceptText("*F)") || scanner.acceptText("*FAIL)")) return scanner.node(Kind.Fail);
-  if (scanner.peek() == Char.Star && <u32> (scanner.peek(1) - Char.A) < 26) {
-    return scanner.fail("verbs and settings other than (*FAIL) are not supported");
+  if (scanner.peek() == Char.Star && (isLetter(scanner.peek(1)) || scanner.peek(1) == Char.Colon)) {
+    scanner.at++;
+    return scanner.peek() >= Char.a ? parseWordedGroup(depth) : parseVerb();
   }
   return scanner.has(Flag.NoAutoCapture) ? parseBody(depth) : withBody(openCapture(), depth);
 }
 
 export function parsePattern(): Node {
+  parseSettings();
   const root = parseAlternation(0, false);
   if (scanner.peek() != END) scanner.fail("unmatched )");
   return root;

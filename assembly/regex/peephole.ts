@@ -1,43 +1,45 @@
-/** Spares runs and splits the choices that the next instruction would refuse at once. */
-import { setHas, setsOverlap } from "./byte_set";
+/** Spares runs and splits the choices that what follows them would refuse at once. */
+import { addByte, addSet, clearSet, isFullSet, SET_SIZE, setsOverlap } from "./byte_set";
 import { ENTRY, Instruction, INSTRUCTION_SIZE, Op, Program } from "./program";
 
-/** The first instruction from `from` on that does more than note the offset. */
-function nextTest(program: Program, from: i32): Instruction {
-  let at = from;
-  while (program.instruction(at).op == Op.Save || program.instruction(at).op == Op.Close) {
-    at += INSTRUCTION_SIZE;
+const MAX_LOOKED_AT = 48;
+
+const firstBytes = memory.data(SET_SIZE);
+let lookedAt = 0;
+
+/** Gathers the bytes of which the code at `from` needs one at once. False if it may do with none of them. */
+function addFirstBytes(program: Program, from: i32): bool {
+  for (let at = from; ++lookedAt < MAX_LOOKED_AT; at += INSTRUCTION_SIZE) {
+    const next = program.instruction(at);
+    const op = next.op;
+    if (op == Op.Byte || op == Op.Literal) {
+      addByte(firstBytes, op == Op.Byte ? next.operand : <i32> load<u8>(program.data.start + next.operand));
+      return true;
+    }
+    if (op == Op.Set || op == Op.GreedyRun || op == Op.LazyRun || op == Op.PossessiveRun) {
+      addSet(firstBytes, program.data.start + next.operand);
+      if (op == Op.Set || next.min > 0) return true;
+    } else if (op == Op.Jump) return addFirstBytes(program, next.target);
+    else if (op == Op.Split) return addFirstBytes(program, next.target) && addFirstBytes(program, next.alternative);
+    else if (op != Op.Save && op != Op.Close && op != Op.Assert) break;
   }
-  return program.instruction(at);
+  return false;
 }
 
-function firstByteOf(program: Program, instruction: Instruction): i32 {
-  if (instruction.op == Op.Byte) return instruction.operand;
-  return instruction.op == Op.Literal ? <i32> load<u8>(program.data.start + instruction.operand) : -1;
-}
-
-function needsByteOfSet(instruction: Instruction): bool {
-  const op = instruction.op;
-  const isRun = op == Op.GreedyRun || op == Op.LazyRun || op == Op.PossessiveRun;
-  return op == Op.Set || (isRun && instruction.min > 0);
-}
-
-function refineRun(program: Program, run: Instruction, next: Instruction): void {
-  const data = program.data.start;
-  run.nextByte = firstByteOf(program, next);
-  const cannotStopEarly = run.nextByte >= 0
-    ? !setHas(data + run.operand, run.nextByte)
-    : needsByteOfSet(next) && !setsOverlap(data + run.operand, data + next.operand);
-  if (cannotStopEarly) run.op = Op.PossessiveRun;
+function noteFirstBytes(program: Program, instruction: Instruction, from: i32): bool {
+  clearSet(firstBytes);
+  lookedAt = 0;
+  if (!addFirstBytes(program, from) || isFullSet(firstBytes)) return false;
+  instruction.nextBytes = program.addData(firstBytes, SET_SIZE);
+  return true;
 }
 
 export function pruneChoices(program: Program): void {
   for (let at = ENTRY; at < program.code.size; at += INSTRUCTION_SIZE) {
     const instruction = program.instruction(at);
-    if (instruction.op == Op.Split) {
-      instruction.nextByte = firstByteOf(program, nextTest(program, instruction.target));
-    } else if (instruction.op == Op.GreedyRun || instruction.op == Op.LazyRun) {
-      refineRun(program, instruction, nextTest(program, at + INSTRUCTION_SIZE));
-    }
+    if (instruction.op == Op.Split) noteFirstBytes(program, instruction, instruction.target);
+    if (instruction.op != Op.GreedyRun && instruction.op != Op.LazyRun) continue;
+    if (!noteFirstBytes(program, instruction, at + INSTRUCTION_SIZE)) continue;
+    if (!setsOverlap(program.data.start + instruction.operand, firstBytes)) instruction.op = Op.PossessiveRun;
   }
 }

@@ -1,6 +1,6 @@
 /** Finds facts that hold of every match, so that the matcher can pass over texts and offsets unseen. */
-import { addByte, addSet, clearSet, fillSet, invertSet, isFullSet, SET_SIZE } from "./byte_set";
-import { Assertion, Program, Start, Strategy, UNBOUNDED } from "./program";
+import { addByte, addSet, clearSet, fillSet, invertSet, isFullSet, isOneLetter, SET_SIZE } from "./byte_set";
+import { Assertion, Program, Setting, Start, Strategy, UNBOUNDED } from "./program";
 import { Kind, NO_NODE, Node } from "./tree";
 
 const firstBytes = memory.data(SET_SIZE);
@@ -49,7 +49,7 @@ function anchorOf(program: Program, node: Node, skipsFreely: bool): Start {
   const child = node.child;
   switch (node.kind) {
     case Kind.Assertion:
-      if (node.value == Assertion.LineStart) return Start.AtLineStart;
+      if (node.value == Assertion.LineStart && program.hasPlainText) return Start.AtLineStart;
       return node.value == Assertion.TextStart || node.value == Assertion.SearchStart
         ? Start.AtSearchStart
         : Start.Anywhere;
@@ -90,15 +90,19 @@ function isAllBytes(sequence: Node): bool {
 }
 
 export function addPrefilters(program: Program, root: Node, hasReferences: bool): void {
+  if (program.has(Setting.Accepts | Setting.TriesEveryStart)) return;
+  const isOrdinary = program.hasPlainText && !program.has(Setting.HasVerbs);
   program.minLength = root.minLength;
-  program.start = anchorOf(program, root, !hasReferences);
+  program.start = anchorOf(program, root, isOrdinary && !hasReferences);
   storeRequiredLiteral(program, root);
-  if (literalLength > 0 && literalStart == root.child.child) {
+  if (isOrdinary && literalLength > 0 && literalStart == root.child.child) {
     program.start = Start.AtLiteral;
     if (isAllBytes(root.child)) program.strategy = Strategy.Literal;
   } else if (program.start == Start.Anywhere && root.minLength > 0) {
     clearSet(firstBytes);
     addFirstBytes(program, root);
+    // PCRE passes over a verb only on its way to one certain letter.
+    if (program.has(Setting.HasVerbs) && !isOneLetter(firstBytes)) return;
     invertSet(firstBytes);
     program.neverFirst = program.addData(firstBytes, SET_SIZE);
     program.start = Start.AtFirstByte;

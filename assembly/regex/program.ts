@@ -10,6 +10,10 @@ export const enum Op {
   /** `min` bytes, which `operand` locates in the data. */
   Literal,
   Set,
+  /** A character in UTF-8, of the class that `operand` locates. */
+  Character,
+  /** `\X` */
+  Cluster,
   /** From `min` to `max` bytes of a set. */
   GreedyRun,
   LazyRun,
@@ -39,7 +43,18 @@ export const enum Op {
   Rewind,
   /** Closes the enclosure, undoes all that it did, and goes to `target`. */
   Abandon,
+  /** Goes back by `operand` characters. */
   StepBack,
+  /** Goes to the offset in slot `operand`. */
+  GoBackTo,
+  /** Fails unless the offset is that in slot `operand`. */
+  EndsAt,
+  /** Fails unless the text since the offset in slot `operand` is of one script. */
+  ScriptRun,
+  /** Acts when backtracking reaches it. `min` and `max` locate its name; for a Then, `target` is a slot. */
+  Verb,
+  /** Stores the height of the trail in slot `operand`, for a Then to go back to. */
+  SaveHeight,
   /** Opens an enclosure for group `operand`, whose code is at `alternative`. */
   Call,
   Return,
@@ -56,6 +71,47 @@ export const enum Assertion {
   NotWordBoundary,
   WordStart,
   WordEnd,
+  NotAtNewline,
+}
+
+export const enum Verb {
+  Commit,
+  Prune,
+  Skip,
+  Then,
+  Mark,
+  Accept,
+  Fail,
+}
+
+/** The order is that of DIALECTS in wasm-core/regex.ts. */
+export const enum Dialect {
+  Pcre,
+  /** PCRE's meanings, and whatever only PCRE2 accepts. */
+  Both,
+  Pcre2,
+}
+
+export const enum Newline {
+  Lf,
+  Cr,
+  Nul,
+  // CRLF is one newline in those below.
+  Crlf,
+  AnyCrlf,
+  Any,
+}
+
+export const enum Setting {
+  Utf = 1,
+  Ucp = 2,
+  NotEmpty = 4,
+  NotEmptyAtStart = 8,
+  TriesEveryStart = 16,
+  // What the parser has met.
+  HasVerbs = 32,
+  Accepts = 64,
+  SpellsNewline = 128,
 }
 
 export const INSTRUCTION_SIZE = 32;
@@ -73,10 +129,21 @@ export class Instruction {
   max: i32 = 0;
   target: i32 = 0;
   alternative: i32 = 0;
-  /** The byte that must follow a run or begin a split's target, or -1 if that is not known. */
-  nextByte: i32 = 0;
+  /** Locates the set of bytes that can follow a run or begin a split's target; -1 if that is not known. */
+  nextBytes: i32 = 0;
   /** The slot of the innermost loop around a MemoSplit whose round can be empty, or 0. */
   loopSlot: i32 = 0;
+
+  /** An NFA has no loop slots, and marks here the instructions that it has been to. */
+  @inline
+  get visit(): i32 {
+    return this.loopSlot;
+  }
+
+  @inline
+  set visit(mark: i32) {
+    this.loopSlot = mark;
+  }
 }
 
 /** Where a match can begin, from the least to the most confined. */
@@ -95,6 +162,8 @@ export const enum Strategy {
   Backtrack,
   /** Backtracks without repeating a failure, and without short cuts. */
   Memoise,
+  /** The code is an NFA, which serves another program. */
+  Automaton,
 }
 
 /** A compiled pattern. Slots 2n and 2n + 1 bound group n; opening slots and loop slots follow those. */
@@ -113,6 +182,17 @@ export class Program {
   /** For each name, the first group that bears it; negated if other groups do too. */
   namedGroups: Buffer = new Buffer();
 
+  dialect: Dialect = Dialect.Both;
+  settings: i32 = 0;
+  newline: Newline = Newline.Lf;
+  /** What `\R` matches. */
+  lineBreak: Newline = Newline.Any;
+  /** Whether a character is a byte, a newline is LF, and no setting bears on what counts as a match. */
+  hasPlainText: bool = true;
+  wordProperty: i32 = 0;
+  stepLimit: i64 = i64.MAX_VALUE;
+  stackLimit: i32 = i32.MAX_VALUE;
+
   minLength: i32 = 0;
   start: Start = Start.Anywhere;
   /** Locates the set of bytes that no match begins with. */
@@ -122,6 +202,45 @@ export class Program {
   literalLength: i32 = 0;
   /** Compiled when first needed. */
   memoisingTwin: Program | null = null;
+  nfa: Program | null = null;
+  /** The bytes of text still to be seen before the NFA is used. */
+  coldBytes: i32 = 0;
+
+  // For an NFA only.
+  forwardEntry: i32 = FAIL;
+  searchEntry: i32 = FAIL;
+  backwardEntry: i32 = FAIL;
+  /** Whether it finds just the matches that the backtracker does, rather than more. */
+  isExact: bool = false;
+  hasAssertions: bool = false;
+  /** Its name in the table of states, and the filling of that table in which `startStates` lie. */
+  serial: i32 = 0;
+  generation: i32 = 0;
+  startStates: Buffer = new Buffer();
+  /** By how much skipping ahead has lately cost more than it saved. */
+  skipDebt: i32 = 0;
+
+  /** Whether any of the settings holds. */
+  @inline
+  has(settings: i32): bool {
+    return (this.settings & settings) != 0;
+  }
+
+  limitStack(bytes: i64): void {
+    this.stackLimit = <i32> min<i64>(bytes, this.stackLimit);
+  }
+
+  /** The result is good only until the next instruction is added. */
+  addInstruction(op: Op, operand: i32, target: i32): Instruction {
+    const address = this.code.extend(INSTRUCTION_SIZE);
+    memory.fill(address, 0, INSTRUCTION_SIZE);
+    const instruction = changetype<Instruction>(address);
+    instruction.op = op;
+    instruction.operand = operand;
+    instruction.target = target;
+    instruction.nextBytes = -1;
+    return instruction;
+  }
 
   @inline
   instruction(at: i32): Instruction {
@@ -141,6 +260,8 @@ export class Program {
 
 export function disposeRegex(program: Program): void {
   if (program.memoisingTwin) disposeRegex(changetype<Program>(program.memoisingTwin));
+  if (program.nfa) disposeRegex(changetype<Program>(program.nfa));
+  program.startStates.dispose();
   program.code.dispose();
   program.data.dispose();
   program.names.dispose();

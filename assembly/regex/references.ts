@@ -1,11 +1,19 @@
 /** The names and numbers of groups, where they are given and where they are referred to. */
 import { Char, isDigit, isWordByte } from "../base/ascii";
+import { Buffer } from "../base/buffer";
 import { reportProblem } from "../base/problem";
 import { ANY_GROUP } from "./program";
 import { Flag, scanner } from "./scanner";
 import { Kind, Node, nodeAt, nodeCount } from "./tree";
 
 const NO_SUCH_GROUP = "reference to a group that does not exist";
+
+/** For each number, the first group that has it. */
+const captures = new Buffer();
+
+export function captureNumbered(group: i32): Node {
+  return changetype<Node>(captures.word(group));
+}
 
 /** The mark that ends a name or number begun by `opener`, or 0. */
 export function closerOf(opener: i32): i32 {
@@ -14,11 +22,15 @@ export function closerOf(opener: i32): i32 {
   return opener == Char.Quote ? Char.Quote : 0;
 }
 
+function isInName(byte: i32): bool {
+  return isWordByte(byte) || (byte > 0x7f && scanner.isUtf);
+}
+
 function readName(): i32 {
   const program = scanner.program;
   const start = scanner.at;
-  if (isDigit(scanner.peek()) || !isWordByte(scanner.peek())) scanner.fail("expected a group's name");
-  while (isWordByte(scanner.peek())) scanner.at++;
+  if (isDigit(scanner.peek()) || !isInName(scanner.peek())) scanner.fail("expected a group's name");
+  while (isInName(scanner.peek())) scanner.at++;
   const id = program.names.intern(scanner.text + start, scanner.at - start);
   if (id == program.namedGroups.wordCount) program.namedGroups.pushWord(0);
   return id;
@@ -33,6 +45,7 @@ export function openNamedCapture(closer: i32): Node {
   const capture = openCapture();
   const groups = scanner.program.namedGroups;
   const id = readName();
+  capture.name = id + 1;
   const earlier = abs(groups.word(id));
   if (earlier == 0) groups.setWord(id, capture.value);
   else if (earlier != capture.value) {
@@ -68,6 +81,7 @@ export function parseReference(kind: Kind, closer: i32): Node {
   const byName = !isAtGroupNumber();
   const node = referenceTo(kind, byName ? readName() : readGroupNumber(kind));
   node.byName = byName;
+  if (closer == Char.CloseBrace) scanner.skipBlanks();
   if (closer) scanner.expect(closer, "a reference to a group is not terminated");
   return node;
 }
@@ -76,15 +90,31 @@ function resolve(node: Node): void {
   if (node.byName) {
     const group = scanner.program.namedGroups.word(node.value);
     if (group == 0) reportProblem(NO_SUCH_GROUP, node.offset);
-    if (group < 0) reportProblem("reference to a name that several groups share", node.offset);
-    node.value = group;
+    if (group < 0 && node.kind != Kind.Call) node.name = node.value + 1;
+    node.value = abs(group);
   }
   if (node.value > scanner.program.groupCount) reportProblem(NO_SUCH_GROUP, node.offset);
+  else if (node.value > 0) node.group = captureNumbered(node.value);
+}
+
+/** The first capture from node `from` on that has the name which `reference` shares among several, or -1. */
+export function nextNamesake(reference: Node, from: i32): i32 {
+  for (let i = from; reference.name && i < nodeCount(); i++) {
+    if (nodeAt(i).kind == Kind.Capture && nodeAt(i).name == reference.name) return i;
+  }
+  return -1;
 }
 
 /** Checks references once all groups are known. Returns whether there are any. */
 export function resolveReferences(): bool {
   let found = false;
+  captures.zero(4 * (scanner.program.groupCount + 1));
+  for (let i = nodeCount() - 1; i >= 0; i--) {
+    const node = nodeAt(i);
+    if (node.kind != Kind.Capture) continue;
+    node.isShared = captures.word(node.value) != 0;
+    captures.setWord(node.value, changetype<i32>(node));
+  }
   for (let i = 0; i < nodeCount(); i++) {
     const node = nodeAt(i);
     const kind = node.kind;

@@ -2,11 +2,15 @@
 import { Char, isDigit, isSpace } from "../base/ascii";
 import { hasProblem, reportProblem } from "../base/problem";
 import { SET_SIZE } from "./byte_set";
-import { Program } from "./program";
+import { newlineLength } from "./assertions";
+import { Dialect, Program, Setting } from "./program";
 import { Kind, newNode, Node } from "./tree";
+import { findProperty } from "./unicode";
+import { decode, width } from "./utf8";
 
 export const END = -1;
 const NUMBER_CEILING = 1_000_000;
+const propertyName = memory.data(16);
 
 export const enum Flag {
   Caseless = 1,
@@ -17,6 +21,8 @@ export const enum Flag {
   DuplicateNames = 32,
   NoAutoCapture = 64,
   StrictEscapes = 128,
+  /** `(?xx)` */
+  ExtendedInClasses = 256,
 }
 
 @unmanaged
@@ -31,6 +37,9 @@ class Scanner {
   /** The number of the group last opened. */
   lastGroup: i32 = 0;
 
+  /** How many look-arounds are open. */
+  lookDepth: i32 = 0;
+
   begin(program: Program, text: usize, length: i32): void {
     this.program = program;
     this.text = text;
@@ -38,7 +47,37 @@ class Scanner {
     this.at = 0;
     this.flags = Flag.Multiline | Flag.DotAll;
     this.quoting = false;
-    this.lastGroup = 0;
+    this.lastGroup = this.lookDepth = 0;
+  }
+
+  get isUtf(): bool {
+    return this.program.has(Setting.Utf);
+  }
+
+  get isPcre2(): bool {
+    return this.program.dialect == Dialect.Pcre2;
+  }
+
+  needsPcre2(): void {
+    if (this.program.dialect == Dialect.Pcre) this.fail("this form needs CFEngine 3.24 or later");
+  }
+
+  /** The number of a property that is known to exist. */
+  property(name: string): i32 {
+    for (let i = 0; i < name.length; i++) store<u8>(propertyName + i, name.charCodeAt(i));
+    return findProperty(propertyName, name.length, this.has(Flag.Caseless));
+  }
+
+  takeCharacter(): i32 {
+    if (this.peek() == END) return END;
+    const code = decode(this.text, this.length, this.at, this.isUtf);
+    this.at += width;
+    return code;
+  }
+
+  /** PCRE2 allows spaces and tabs within braces. */
+  skipBlanks(): void {
+    while (this.peek() == Char.Space || this.peek() == Char.Tab) this.at++;
   }
 
   has(flag: Flag): bool {
@@ -97,10 +136,26 @@ class Scanner {
       if (byte == Char.OpenParen && this.acceptText("(?#")) {
         if (!this.skipPast(Char.CloseParen)) this.fail("missing ) after a comment");
       } else if (!this.has(Flag.Extended)) return;
-      else if (byte == Char.Hash) this.skipPast(Char.Newline);
-      else if (isSpace(byte)) this.at++;
-      else return;
+      else if (byte == Char.Hash) this.skipLine();
+      else if (!this.acceptSpace()) return;
     }
+  }
+
+  acceptSpace(): bool {
+    const start = this.at;
+    const code = this.takeCharacter();
+    if (isSpace(code) || (code | 1) == 0x200f || (code | 1) == 0x2029) return true;
+    if (code == 0x85 && (this.isUtf || this.isPcre2)) return true;
+    this.at = start;
+    return false;
+  }
+
+  skipLine(): void {
+    let size = 0;
+    while (size == 0 && this.takeCharacter() != END) {
+      size = newlineLength(this.program.newline, this.isUtf, this.text, this.length, this.at);
+    }
+    this.at += size;
   }
 
   skipPast(last: i32): bool {

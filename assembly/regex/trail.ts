@@ -13,6 +13,10 @@ export const enum Entry {
   LazyRun,
   /** The start of an enclosure. `extra` is the height of the one around it, or -1. */
   Enclosure,
+  /** A call has returned. `extra` is the height of its enclosure. */
+  Returned,
+  /** For a Then, `extra` is the height to go back to. */
+  Verb,
   /** `offset` is a slot's old value. */
   Slot,
   /** `offset` and `extra` are the old values of a slot and the next. */
@@ -25,19 +29,19 @@ const KEPT_SIZE = 1 << 16;
 
 @unmanaged
 export class Frame {
-  /** An Entry in the low three bits, below an instruction's address or eight times a slot's number. */
+  /** An Entry in the low four bits, below an instruction's address or sixteen times a slot's number. */
   tag: i32 = 0;
   offset: i32 = 0;
   extra: i32 = 0;
 
   @inline
   get entry(): Entry {
-    return this.tag & 7;
+    return this.tag & 15;
   }
 
   @inline
   get address(): i32 {
-    return this.tag & ~7;
+    return this.tag & ~15;
   }
 }
 
@@ -47,7 +51,7 @@ let capacity = 0;
 export let height = 0;
 
 export function resetSlots(count: i32): void {
-  slots.reserve(count << 2);
+  if (count << 2 > slots.capacity) slots.reserve(count << 2);
   for (let i = 0; i < count; i++) slots.setWord(i, -1);
 }
 
@@ -66,9 +70,11 @@ function grow(): bool {
   return true;
 }
 
-/** Makes room for one more frame, unless the stack is at its limit. */
-export function hasRoom(): bool {
-  return height + FRAME_SIZE <= capacity || grow();
+/** Makes room for more frames, unless the stack is at its limit. */
+@inline
+export function hasRoom(count: i32): bool {
+  while (height + count * FRAME_SIZE > capacity) if (!grow()) return false;
+  return true;
 }
 
 /** Empties the stack, and gives back its memory if it has grown. */
@@ -84,6 +90,7 @@ export function frameAt(at: i32): Frame {
   return changetype<Frame>(frames + at);
 }
 
+@inline
 export function push(tag: i32, offset: i32, extra: i32): void {
   const frame = frameAt(height);
   frame.tag = tag;
@@ -98,21 +105,23 @@ export function pop(): Frame {
   return frameAt(height);
 }
 
+@inline
 export function saveSlot(index: i32, offset: i32): void {
-  push(index << 3 | Entry.Slot, slot(index), 0);
+  push(index << 4 | Entry.Slot, slot(index), 0);
   setSlot(index, offset);
 }
 
 export function saveSlotPair(index: i32, start: i32, end: i32): void {
-  push(index << 3 | Entry.SlotPair, slot(index), slot(index + 1));
+  push(index << 4 | Entry.SlotPair, slot(index), slot(index + 1));
   setSlot(index, start);
   setSlot(index + 1, end);
 }
 
+@inline
 export function undo(frame: Frame): void {
   if (frame.entry < Entry.Slot) return;
-  setSlot(frame.tag >> 3, frame.offset);
-  if (frame.entry == Entry.SlotPair) setSlot((frame.tag >> 3) + 1, frame.extra);
+  setSlot(frame.tag >> 4, frame.offset);
+  if (frame.entry == Entry.SlotPair) setSlot((frame.tag >> 4) + 1, frame.extra);
 }
 
 /** Drops the frames from `base` up, undoing their changes. */

@@ -5,6 +5,14 @@ export const enum Kind {
   Byte,
   /** `value` locates the set in the program's data. */
   Set,
+  /** `value` locates a class of characters in UTF-8. */
+  Character,
+  /** `\X` */
+  Cluster,
+  /** Goes back by one character. */
+  StepBack,
+  Verb,
+  Accept,
   /** `\R` */
   Newline,
   Assertion,
@@ -16,6 +24,7 @@ export const enum Kind {
   Alternation,
   Capture,
   Atomic,
+  ScriptRun,
   LookAhead,
   LookBehind,
   Conditional,
@@ -27,6 +36,14 @@ export const enum Kind {
   GroupIsSet,
   InCall,
   Define,
+  /** A test of the version, whose outcome is in `negated`. */
+  Version,
+}
+
+export const enum Measuring {
+  NotBegun,
+  Begun,
+  Done,
 }
 
 export const NO_NODE = changetype<Node>(0);
@@ -41,13 +58,22 @@ export class Node {
   child: Node = NO_NODE;
   next: Node = NO_NODE;
   condition: Node = NO_NODE;
+  /** The capture that a reference or call names. */
+  group: Node = NO_NODE;
   min: i32 = 0;
   max: i32 = 0;
   negated: bool = false;
   caseless: bool = false;
   /** Whether `value` still numbers a name rather than a group. */
   byName: bool = false;
-  /** Bounds on the bytes that the node consumes, set by `measure`. */
+  /** For a look-around: whether backtracking can go into it. */
+  isReentrant: bool = false;
+  /** One more than the number of a capture's name, or of a name that a reference shares among captures. */
+  name: i32 = 0;
+  /** For a capture: whether another has its number. */
+  isShared: bool = false;
+  measuring: Measuring = Measuring.NotBegun;
+  /** Bounds on the characters that the node consumes, set by `measure`. */
   minLength: i32 = 0;
   maxLength: i32 = 0;
 }

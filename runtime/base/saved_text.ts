@@ -22,9 +22,14 @@ function looksLikeUnmarkedUtf16(bytes: Uint8Array): boolean {
   return bytes.length >= 4 && (a === 0) !== (b === 0) && (a === 0) === (c === 0) && (b === 0) === (d === 0);
 }
 
+/** Judges by the first four bytes. */
+export function seemsUtf16(bytes: Uint8Array): boolean {
+  return utf16Variant(bytes) !== undefined || looksLikeUnmarkedUtf16(bytes);
+}
+
 /** For a file that is edited as bytes, in which UTF-16 would match nothing and be extended wrongly. */
 export function refuseUtf16(bytes: Uint8Array, path: string): void {
-  if (utf16Variant(bytes) || looksLikeUnmarkedUtf16(bytes)) {
+  if (seemsUtf16(bytes)) {
     throw new Failure(`'${path}' is UTF-16, which cannot be used in an edit; save it as UTF-8`);
   }
 }

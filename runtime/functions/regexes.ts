@@ -1,5 +1,5 @@
 /** Functions that match, extract, replace and split with regexes. */
-import { compileRegex, type Match, type Regex } from "../../wasm-core/regex.ts";
+import { compileRegex, type Match, type Regex, withFlags } from "../../wasm-core/regex.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { integer } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
@@ -37,7 +37,7 @@ function filledIn(replacement: string, text: string, { groups, start, end }: Mat
 
 function replace(text: string, pattern: string, replacement: string, options: string): string {
   const flags = options.replace(/[^imsxU]/g, "");
-  const regex = compileRegex(`(?-ms)${flags && `(?${flags})`}${pattern}`);
+  const regex = compileRegex(withFlags(`(?-ms)${flags && `(?${flags})`}`, pattern));
   let result = "";
   let from = 0;
   for (const match of matchesIn(regex, text)) {
