@@ -46,7 +46,10 @@ function dropReturns(lines: Uint8Array): number {
 }
 
 /** Yields whole lines, each ended by a newline, and whether that had to be added. */
-function* buffersOfLines(read: Read, checkLineLength: (bytes: number) => void): Generator<[Pointer, number, boolean]> {
+function* buffersOfLines(
+  read: Read,
+  checkLineLength: (bytes: number) => void,
+): Generator<[Pointer, number, boolean]> {
   let size = BUFFER_SIZE;
   let buffer = allocate(size);
   try {

@@ -3,7 +3,13 @@ import { Failure } from "../runtime/base/errors.ts";
 import { core, lastProblem, type Pointer, readName, Stage } from "./core.ts";
 
 interface RegexExports {
-  compileRegex(pattern: Pointer, length: number, dialect: number, strategy: number, coldBytes: number): Pointer;
+  compileRegex(
+    pattern: Pointer,
+    length: number,
+    dialect: number,
+    strategy: number,
+    coldBytes: number,
+  ): Pointer;
   disposeRegex(program: Pointer): void;
   regexMatches(program: Pointer, text: Pointer, length: number, detail: number): number;
   regexFind(program: Pointer, text: Pointer, length: number, from: number, detail: number): number;
@@ -184,7 +190,9 @@ export function useRegexDialect(wanted: Dialect): void {
 
 /** Puts flags such as `(?i)` in front of the pattern, but behind its settings, which must stay first. */
 export function withFlags(flags: string, pattern: string): string {
-  const [settings] = /^(?:\(\*(?!(?:F|FAIL|ACCEPT|COMMIT|PRUNE|SKIP|THEN)\))[A-Z_8]+(?:=\d+)?\))*/.exec(pattern)!;
+  const [settings] = /^(?:\(\*(?!(?:F|FAIL|ACCEPT|COMMIT|PRUNE|SKIP|THEN)\))[A-Z_8]+(?:=\d+)?\))*/.exec(
+    pattern,
+  )!;
   return settings + flags + pattern.slice(settings.length);
 }
 

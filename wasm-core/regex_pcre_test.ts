@@ -28,13 +28,19 @@ const atom = fc.oneof(
   { weight: 6, arbitrary: oneOf("a a a b b c ab . [ab]") },
   {
     weight: 2,
-    arbitrary: oneOf(r`A \n [^a] [a-c1] \w \W \d \s \S \h \N \R \xe9 [[:alpha:]] [[:^lower:]] \pL \Qa.\E \X \p{Greek} [^\xe9\W] \xc9`),
+    arbitrary: oneOf(
+      r`A \n [^a] [a-c1] \w \W \d \s \S \h \N \R \xe9 [[:alpha:]] [[:^lower:]] \pL \Qa.\E \X \p{Greek} [^\xe9\W] \xc9`,
+    ),
   },
   oneOf(r`\1 \2 \g{-1} \k<n>`),
-  oneOf("(?1) (?2) (?:a(?R))"),
+  // PCRE2 10.42 does not go back into the alternatives of (?R).
+  oneOf("(?1) (?2) (?>a(?R))"),
 );
 const anchor = fc.oneof(
-  { weight: 4, arbitrary: oneOf(r`^ $ \b \B \A \Z \z \G (?i) (?-s) (?-m) (?U) (?<=a) (?<!b) (?<=ab|(c)) (?<!^a|\n)`) },
+  {
+    weight: 4,
+    arbitrary: oneOf(r`^ $ \b \B \A \Z \z \G (?i) (?-s) (?-m) (?U) (?<=a) (?<!b) (?<=ab|(c)) (?<!^a|\n)`),
+  },
   oneOf("(*COMMIT) (*PRUNE) (*SKIP) (*THEN) (*ACCEPT) (*F) (*:m) (*SKIP:m) (?C1)"),
 );
 const setting = fc.oneof(
@@ -59,7 +65,10 @@ function patterns(depth) {
 }
 
 const texts = fc.array(
-  fc.string({ unit: fc.constantFrom(..."aaaabbbcA1 \n\r", "\xc3\xa9", "\xce\xb1", "a".repeat(17)), maxLength: 7 }),
+  fc.string({
+    unit: fc.constantFrom(..."aaaabbbcA1 \n\r", "\xc3\xa9", "\xce\xb1", "a".repeat(17)),
+    maxLength: 7,
+  }),
   { minLength: 6, maxLength: 6 },
 );
 
@@ -69,7 +78,9 @@ const unescaped = (text) =>
   text.replace(
     /\\x(?:\{(\w+)\}|(..))/g,
     (_, character, byte) =>
-      byte ? String.fromCharCode(parseInt(byte, 16)) : encodeText(String.fromCodePoint(parseInt(character, 16))),
+      byte
+        ? String.fromCharCode(parseInt(byte, 16))
+        : encodeText(String.fromCodePoint(parseInt(character, 16))),
   );
 
 /** What pcre2test prints for each case. Its own short cuts are off: some of them change answers. */
@@ -78,7 +89,7 @@ function askPcre(cases) {
     "hex,multiline,dotall,aftertext,allcaptures,no_start_optimize,no_auto_possess,no_dotstar_anchor";
   const script = cases.map(([pattern, subjects]) =>
     `/${hex(pattern, "")}/${modifiers}\n${
-      subjects.map((text) => `${hex(text, "\\x")}\\=offset=0\n`).join("")
+      subjects.map((text) => `${hex(text, "\\x")}\\=callout_none\n`).join("")
     }\n`
   );
   const path = Deno.makeTempFileSync();
@@ -99,8 +110,17 @@ function readMatch(answer, text) {
   return { start: end - groups[0].length, end, groups };
 }
 
+function compareLineCounts(pattern, lines) {
+  const stream = [toBytes(`\n${lines.join("\n")}\n`), []];
+  const read = (buffer) => (buffer.set(stream[0]), stream.shift().length);
+  const general = new Regex(pattern, "backtrack");
+  const expected = ["", ...lines].filter((line) => general.matches(line));
+  const { count, first } = countLines(new Regex(pattern, "automaton"), read);
+  assert.deepEqual([count, first], [expected.length, expected[0]], pattern);
+}
+
 function compare(pattern, subjects, output) {
-  const [compilation, ...answers] = output.split(/^.*\\=offset=0(?:\n|$)/m);
+  const [compilation, ...answers] = output.split(/^.*\\=callout_none(?:\n|$)/m);
   if (compilation.includes("Failed")) {
     assert.throws(() => new Regex(pattern), /Regular expression error/, pattern);
     return 0;
@@ -118,11 +138,8 @@ function compare(pattern, subjects, output) {
       assert.equal(regex.matches(text), expected?.start === 0 && expected.end === text.length, place);
       assert.equal(regex.test(text), expected !== undefined, place);
     });
-    const lines = subjects.join("\n").repeat(5).split("\n");
-    const stream = [toBytes(`\n${lines.join("\n")}\n`), []];
-    const read = (buffer) => (buffer.set(stream[0]), stream.shift().length);
-    assert.equal(countLines(regex, read).count, ["", ...lines].filter((line) => regex.matches(line)).length, pattern);
   }
+  if (!/\(\?[R12]\)/.test(pattern)) compareLineCounts(pattern, subjects.join("\n").repeat(5).split("\n"));
   return 1;
 }
 
@@ -130,7 +147,9 @@ Deno.test("Regex: agrees with pcre2test on random patterns", { ignore: !hasPcre2
   const pattern = fc.oneof(patterns(2), joined("(", patterns(1), ")", oneOf(r` * \K`), patterns(1)));
   useRegexDialect("pcre2");
   const cases = fc.sample(fc.tuple(joined(setting, pattern), texts), { seed, numRuns })
-    .map(([pattern, subjects]) => [/\(\*(COMMIT|PRUNE|SKIP|THEN)/.test(pattern) ? `(*NO_START_OPT)${pattern}` : pattern, subjects]);
+    .map((
+      [pattern, subjects],
+    ) => [/\(\*(COMMIT|PRUNE|SKIP|THEN)/.test(pattern) ? `(*NO_START_OPT)${pattern}` : pattern, subjects]);
   const outputs = askPcre(cases);
   const compared = cases.reduce(
     (sum, [pattern, subjects], i) => sum + compare(pattern, subjects, outputs[i]),

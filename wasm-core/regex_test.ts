@@ -121,8 +121,8 @@ Deno.test("compileRegex: a bad pattern fails with the cause and the offset", () 
     ["(?<=a+)", /fixed length/],
     ["(?<a>)(?<a>)", /same name/],
     ["a(*UTF8)", /not at the start/],
-["(*UTF)\xff", /not UTF-8/],
-[r`\p{Elvish}`, /unknown/],
+    ["(*UTF)\xff", /not UTF-8/],
+    [r`\p{Elvish}`, /unknown/],
     ["a\\", /end of the pattern/],
     ["a{65536}", /limit of 65535/],
     ["(".repeat(100_000), /limit of 250/],
@@ -162,7 +162,7 @@ Deno.test("Regex: a search that the memo cannot help is still finished by the sh
 });
 
 Deno.test("Regex: a text that needs more backtracking memory than the limit fails, naming it", () => {
-  assert.throws(() => compileRegex("((((a))))*").test("a".repeat(3 << 20)), /memory limit of 256 MiB/);
+  assert.throws(() => compileRegex("((((a))))*").search("a".repeat(3 << 20)), /memory limit of 256 MiB/);
 });
 
 Deno.test("Regex: long texts and deep nesting need no call stack", () => {

@@ -53,14 +53,16 @@ function clusterLength(bytes: Uint8Array, isUtf: number): number {
 }
 
 export function unicodeImports(memory: () => Uint8Array): WebAssembly.ModuleImports {
-  const bytesAt = (address: number, length: number) => memory().subarray(address >>> 0, (address >>> 0) + length);
+  const bytesAt = (address: number, length: number) =>
+    memory().subarray(address >>> 0, (address >>> 0) + length);
   return {
     findProperty: (name: number, length: number, caseless: number) =>
       findProperty(fromBytes(bytesAt(name, length)), caseless !== 0),
     hasProperty: (property: number, code: number) =>
       code <= 0x10ffff && propertyTests[property].test(String.fromCodePoint(code)),
     nextCase: (code: number) => (caseRings ??= makeCaseRings()).get(code) ?? code,
-    clusterLength: (text: number, length: number, isUtf: number) => clusterLength(bytesAt(text, length), isUtf),
+    clusterLength: (text: number, length: number, isUtf: number) =>
+      clusterLength(bytesAt(text, length), isUtf),
     isScriptRun: (text: number, length: number, isUtf: number) =>
       isOneScript(charactersOf(bytesAt(text, length), isUtf)),
   };

@@ -78,7 +78,8 @@ export function sameText(a: usize, aLength: i32, b: usize, bLength: i32): bool {
 /** The host fills `documentText` with `size` bytes, and then has them split. */
 export function newDocument(size: i32): Document {
   const document = new Document();
-  document.text.reserve(size + (size >> 3) + 1024);
+  // Pages cost nothing until they are used, while growing would copy the text.
+  document.text.reserve(size + min(size, 1 << 27) + 1024);
   document.text.size = document.originalSize = document.joinedEnd = size;
   return document;
 }

@@ -50,7 +50,9 @@ export function holdsBetween(assertion: Assertion, before: Side, after: Side): b
 export function newlineLength(newline: Newline, isUtf: bool, text: usize, length: i32, at: i32): i32 {
   if (<u32> at >= <u32> length) return 0;
   const code = decode(text, length, at, isUtf);
-  if (newline < Newline.Crlf) return i32(code == (newline == Newline.Nul ? 0 : newline == Newline.Cr ? 13 : 10));
+  if (newline < Newline.Crlf) {
+    return i32(code == (newline == Newline.Nul ? 0 : newline == Newline.Cr ? 13 : 10));
+  }
   if (code == Char.Return && at + 1 < length && load<u8>(text + at + 1) == Char.Newline) return 2;
   if (newline == Newline.Crlf) return 0;
   if (newline == Newline.AnyCrlf) return i32(code == Char.Return || code == Char.Newline);
@@ -67,14 +69,26 @@ function settingSide(program: Program, text: usize, length: i32, start: i32, lin
 }
 
 /** For any assertion but SearchStart. */
-export function assertionHolds(program: Program, assertion: Assertion, text: usize, length: i32, at: i32): bool {
+export function assertionHolds(
+  program: Program,
+  assertion: Assertion,
+  text: usize,
+  length: i32,
+  at: i32,
+): bool {
   if (program.hasPlainText) {
     return holdsBetween(assertion, sideAt(text, length, at - 1), sideAt(text, length, at));
   }
   const isUtf = program.has(Setting.Utf);
   const newline = program.newline;
   const previous = at > 0 ? startBefore(text, at, isUtf) : -1;
-  const breakBefore = newlineLength(newline, isUtf, text, length, newline == Newline.Crlf ? at - 2 : previous);
+  const breakBefore = newlineLength(
+    newline,
+    isUtf,
+    text,
+    length,
+    newline == Newline.Crlf ? at - 2 : previous,
+  );
   return holdsBetween(
     assertion,
     settingSide(program, text, length, previous, breakBefore),

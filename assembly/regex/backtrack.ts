@@ -5,7 +5,19 @@ import { findInSetBackwards, isFullSet, setHas, skipSet } from "./byte_set";
 import { classHas } from "./character_class";
 import { startsWith } from "./literal";
 import { hasFailed, noteFailure } from "./memo";
-import { ANY_GROUP, Assertion, Dialect, ENTRY, FAIL, Instruction, INSTRUCTION_SIZE, Op, Program, Setting, Verb } from "./program";
+import {
+  ANY_GROUP,
+  Assertion,
+  Dialect,
+  ENTRY,
+  FAIL,
+  Instruction,
+  INSTRUCTION_SIZE,
+  Op,
+  Program,
+  Setting,
+  Verb,
+} from "./program";
 import * as trail from "./trail";
 import { Entry, Frame, FRAME_SIZE } from "./trail";
 import { clusterLength, isScriptRun, nextCase } from "./unicode";
@@ -123,13 +135,13 @@ function stepBack(characters: i32): bool {
   return true;
 }
 
-@inline
 function mayGoOn(instruction: Instruction): bool {
-  return instruction.nextBytes < 0 || (at < length && setHas(data + instruction.nextBytes, load<u8>(text + at)));
+  return instruction.nextBytes < 0 ||
+    (at < length && setHas(data + instruction.nextBytes, load<u8>(text + at)));
 }
 
 /** Takes up to `most` bytes of a run's set, and tells whether that is enough for it. */
-@inline
+
 function takeRun(run: Instruction, most: i32): bool {
   const start = at;
   const limit = start + min(most, length - start);
@@ -144,7 +156,14 @@ function takeRun(run: Instruction, most: i32): bool {
 /** Ends the greedy run at `address` as late as it can from `highest` down to `lowest`. */
 function endGreedyRun(address: i32, highest: i32, lowest: i32): bool {
   const nextBytes = instructionAt(address).nextBytes;
-  at = nextBytes < 0 ? highest : findInSetBackwards(data + nextBytes, text, lowest, min(highest, length - 1));
+  const notAfter = instructionAt(address).alternative;
+  at = nextBytes < 0 ? highest : findInSetBackwards(
+    data + nextBytes,
+    notAfter ? data + notAfter : 0,
+    text,
+    lowest,
+    min(highest, length - 1),
+  );
   budget -= (highest - at) >> 4;
   if (at > lowest) trail.push(address | Entry.GreedyRun, at - 1, lowest);
   return at >= lowest;
@@ -273,7 +292,7 @@ function isCallingItself(address: i32): bool {
 }
 
 /** Takes up the choice that a frame holds, if it holds one. */
-@inline
+
 function resume(frame: Frame): bool {
   const address = frame.address;
   at = frame.offset;
@@ -311,7 +330,7 @@ function resume(frame: Frame): bool {
 }
 
 /** Carries out one instruction, for whose frames there is room. Returns false if the text does not fit it. */
-@inline
+
 function step(instruction: Instruction, address: i32): bool {
   const operand = instruction.operand;
   switch (instruction.op) {

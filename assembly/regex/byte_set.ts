@@ -10,7 +10,6 @@ function rowOf(set: usize, byte: i32): usize {
   return set + (byte & 15 | byte >> 3 & 16);
 }
 
-@inline
 export function setHas(set: usize, byte: i32): bool {
   return (<i32> load<u8>(rowOf(set, byte)) >> (byte >> 4 & 7) & 1) != 0;
 }
@@ -70,7 +69,7 @@ export function isOneLetter(set: usize): bool {
 }
 
 /** A bit for each of the sixteen bytes at `address` that is not in the set. */
-@inline
+
 function outsidersAt(set: usize, address: usize): i32 {
   const columns = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
   const bytes = v128.load(address);
@@ -97,13 +96,20 @@ export function skipSet(set: usize, text: usize, from: i32, limit: i32): i32 {
   return at;
 }
 
-/** The last offset from `lowest` to `highest` whose byte is in the set, or else one below `lowest`. */
-export function findInSetBackwards(set: usize, text: usize, lowest: i32, highest: i32): i32 {
+/**
+ * The last offset from `lowest` to `highest` whose byte is in `set`, or else one below `lowest`. It may pass
+ * over those that follow a byte of `notAfter`, unless that is 0.
+ */
+export function findInSetBackwards(set: usize, notAfter: usize, text: usize, lowest: i32, highest: i32): i32 {
   let at = highest;
-  for (; at >= 15 && at >= lowest; at -= 16) {
-    const members = outsidersAt(set, text + at - 15) ^ 0xffff;
+  for (; at >= 16 && at >= lowest; at -= 16) {
+    let members = outsidersAt(set, text + at - 15) ^ 0xffff;
+    if (notAfter) members &= outsidersAt(notAfter, text + at - 16);
     if (members) return at + 16 - clz(members);
   }
-  while (at >= lowest && !setHas(set, load<u8>(text + at))) at--;
+  for (; at >= lowest; at--) {
+    if (!setHas(set, load<u8>(text + at))) continue;
+    if (!notAfter || at == 0 || !setHas(notAfter, load<u8>(text + at - 1))) break;
+  }
   return at;
 }

@@ -23,7 +23,9 @@ export function isAmong(members: usize, size: i32, caseless: bool, code: i32): b
   for (let at = members; at < members + size; at += 8) {
     const first = load<i32>(at);
     const last = load<i32>(at, 4);
-    if (first < 0 ? hasProperty(last, code) == (first == WITH_PROPERTY) : isInRange(code, first, last, caseless)) {
+    if (
+      first < 0 ? hasProperty(last, code) == (first == WITH_PROPERTY) : isInRange(code, first, last, caseless)
+    ) {
       return true;
     }
   }

@@ -2,7 +2,19 @@
 import { Buffer } from "../base/buffer";
 import { hasProblem, reportProblem } from "../base/problem";
 import { addByte, clearSet, SET_SIZE } from "./byte_set";
-import { Dialect, ENTRY, FAIL, Instruction, INSTRUCTION_SIZE, Op, Program, Setting, Strategy, UNBOUNDED, Verb } from "./program";
+import {
+  Dialect,
+  ENTRY,
+  FAIL,
+  Instruction,
+  INSTRUCTION_SIZE,
+  Op,
+  Program,
+  Setting,
+  Strategy,
+  UNBOUNDED,
+  Verb,
+} from "./program";
 import { captureNumbered, nextNamesake } from "./references";
 import { Kind, newNode, Node, nodeAt } from "./tree";
 
@@ -237,7 +249,9 @@ function emitNamesakes(node: Node): i32 {
   for (let i = nextNamesake(node, 0); i >= 0; i = nextNamesake(node, i + 1), size++) {
     land(test);
     test = emitForward(node.kind == Kind.InCall ? Op.JumpUnlessInCall : Op.JumpIfUnset, nodeAt(i).value);
-    if (node.kind == Kind.Reference) emit(node.caseless ? Op.CaselessReference : Op.Reference, nodeAt(i).value);
+    if (node.kind == Kind.Reference) {
+      emit(node.caseless ? Op.CaselessReference : Op.Reference, nodeAt(i).value);
+    }
     exits = emitForward(Op.Jump, 0, exits);
   }
   land(exits);

@@ -48,7 +48,8 @@ function matchAt(start: i32, end: i32): Outcome {
 
 /** As in PCRE, a pattern for UTF-8 matches no text that is not. Later searches of a text do not look again. */
 function isUnfit(program: Program, text: usize, length: i32, from: i32): bool {
-  return length - from < program.minLength || (program.has(Setting.Utf) && from == 0 && !isUtf8(text, length));
+  return length - from < program.minLength ||
+    (program.has(Setting.Utf) && from == 0 && !isUtf8(text, length));
 }
 
 /** Finds the first match that begins at or after `from`. */
@@ -89,7 +90,9 @@ export function backtrackWhole(program: Program, text: usize, length: i32): i32 
 export function regexMatches(program: Program, text: usize, length: i32, detail: Detail): i32 {
   if (length < program.minLength) return Outcome.NoMatch;
   if (program.start == Start.AtLiteral) {
-    if (!startsWith(text, program.data.start + program.literal, program.literalLength)) return Outcome.NoMatch;
+    if (!startsWith(text, program.data.start + program.literal, program.literalLength)) {
+      return Outcome.NoMatch;
+    }
     if (program.strategy == Strategy.Literal) {
       return length == program.literalLength ? matchAt(0, length) : Outcome.NoMatch;
     }

@@ -29,12 +29,13 @@ function measureAlternation(alternation: Node): void {
 const MAX_CALL_DEPTH = 8;
 let callDepth = 0;
 
-
 /** Within the group that it names, a reference has no bound. */
 function measureReference(node: Node): void {
   const group = node.group;
   setLengths(node, 0, UNBOUNDED);
-  if (!group || node.name || (group.isShared && node.kind != Kind.Call) || callDepth == MAX_CALL_DEPTH) return;
+  if (!group || node.name || (group.isShared && node.kind != Kind.Call) || callDepth == MAX_CALL_DEPTH) {
+    return;
+  }
   callDepth++;
   measure(group);
   callDepth--;

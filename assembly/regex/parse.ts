@@ -65,7 +65,9 @@ function withQuantifier(item: Node): Node {
   scanner.skipIgnored();
   const repeat = parseQuantifier();
   if (!repeat) return item;
-  if (item.kind == Kind.Assertion || item.kind == Kind.Keep || item.kind == Kind.Fail || item.kind == Kind.Verb) {
+  if (
+    item.kind == Kind.Assertion || item.kind == Kind.Keep || item.kind == Kind.Fail || item.kind == Kind.Verb
+  ) {
     return scanner.fail(NOTHING_TO_REPEAT);
   }
   repeat.child = item;

@@ -1,6 +1,7 @@
 /** Spares runs and splits the choices that what follows them would refuse at once. */
-import { addByte, addSet, clearSet, isFullSet, SET_SIZE, setsOverlap } from "./byte_set";
-import { ENTRY, Instruction, INSTRUCTION_SIZE, Op, Program } from "./program";
+import { isWordByte } from "../base/ascii";
+import { addByte, addSet, clearSet, isFullSet, SET_SIZE, setHas, setsOverlap } from "./byte_set";
+import { Assertion, ENTRY, Instruction, INSTRUCTION_SIZE, Op, Program } from "./program";
 
 const MAX_LOOKED_AT = 48;
 
@@ -20,8 +21,9 @@ function addFirstBytes(program: Program, from: i32): bool {
       addSet(firstBytes, program.data.start + next.operand);
       if (op == Op.Set || next.min > 0) return true;
     } else if (op == Op.Jump) return addFirstBytes(program, next.target);
-    else if (op == Op.Split) return addFirstBytes(program, next.target) && addFirstBytes(program, next.alternative);
-    else if (op != Op.Save && op != Op.Close && op != Op.Assert) break;
+    else if (op == Op.Split) {
+      return addFirstBytes(program, next.target) && addFirstBytes(program, next.alternative);
+    } else if (op != Op.Save && op != Op.Close && op != Op.Assert) break;
   }
   return false;
 }
@@ -34,6 +36,16 @@ function noteFirstBytes(program: Program, instruction: Instruction, from: i32): 
   return true;
 }
 
+/** If `\b` and a word follow the run, it cannot end after a byte of a word. Locates those, or gives 0. */
+function bytesNotToEndOn(program: Program, next: Instruction): i32 {
+  if (next.op != Op.Assert || next.operand != Assertion.WordBoundary || !program.hasPlainText) return 0;
+  for (let byte = 0; byte < 256; byte++) {
+    if (isWordByte(byte)) addByte(firstBytes, byte);
+    else if (setHas(firstBytes, byte)) return 0;
+  }
+  return program.addData(firstBytes, SET_SIZE);
+}
+
 export function pruneChoices(program: Program): void {
   for (let at = ENTRY; at < program.code.size; at += INSTRUCTION_SIZE) {
     const instruction = program.instruction(at);
@@ -41,5 +53,6 @@ export function pruneChoices(program: Program): void {
     if (instruction.op != Op.GreedyRun && instruction.op != Op.LazyRun) continue;
     if (!noteFirstBytes(program, instruction, at + INSTRUCTION_SIZE)) continue;
     if (!setsOverlap(program.data.start + instruction.operand, firstBytes)) instruction.op = Op.PossessiveRun;
+    else instruction.alternative = bytesNotToEndOn(program, program.instruction(at + INSTRUCTION_SIZE));
   }
 }

@@ -14,7 +14,7 @@ export const enum Op {
   Character,
   /** `\X` */
   Cluster,
-  /** From `min` to `max` bytes of a set. */
+  /** From `min` to `max` bytes of a set. `alternative`, unless 0, locates bytes that it cannot end on. */
   GreedyRun,
   LazyRun,
   PossessiveRun,

@@ -50,7 +50,8 @@ function readSetting(): bool {
 export function parseSettings(): void {
   const program = scanner.program;
   while (scanner.peek(1) == Char.Star) if (!readSetting()) break;
-  program.hasPlainText = program.settings == 0 && program.newline == Newline.Lf && program.stepLimit == i64.MAX_VALUE;
+  program.hasPlainText = program.settings == 0 && program.newline == Newline.Lf &&
+    program.stepLimit == i64.MAX_VALUE;
   if (program.has(Setting.Ucp)) program.wordProperty = scanner.property("Xwd");
   if (scanner.isUtf && !isUtf8(scanner.text, scanner.length)) scanner.fail("the pattern is not UTF-8");
 }

@@ -71,7 +71,7 @@ function grow(): bool {
 }
 
 /** Makes room for more frames, unless the stack is at its limit. */
-@inline
+
 export function hasRoom(count: i32): bool {
   while (height + count * FRAME_SIZE > capacity) if (!grow()) return false;
   return true;
@@ -90,7 +90,6 @@ export function frameAt(at: i32): Frame {
   return changetype<Frame>(frames + at);
 }
 
-@inline
 export function push(tag: i32, offset: i32, extra: i32): void {
   const frame = frameAt(height);
   frame.tag = tag;
@@ -105,7 +104,6 @@ export function pop(): Frame {
   return frameAt(height);
 }
 
-@inline
 export function saveSlot(index: i32, offset: i32): void {
   push(index << 4 | Entry.Slot, slot(index), 0);
   setSlot(index, offset);
@@ -117,7 +115,6 @@ export function saveSlotPair(index: i32, start: i32, end: i32): void {
   setSlot(index + 1, end);
 }
 
-@inline
 export function undo(frame: Frame): void {
   if (frame.entry < Entry.Slot) return;
   setSlot(frame.tag >> 4, frame.offset);

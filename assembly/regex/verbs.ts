@@ -18,7 +18,10 @@ function readVerb(): Verb {
 /** The cursor is just past `(*`. The node's `min` and `max` are the place and length of the name. */
 export function parseVerb(): Node {
   const verb = readVerb();
-  const node = scanner.node(verb == Verb.Fail ? Kind.Fail : verb == Verb.Accept ? Kind.Accept : Kind.Verb, verb);
+  const node = scanner.node(
+    verb == Verb.Fail ? Kind.Fail : verb == Verb.Accept ? Kind.Accept : Kind.Verb,
+    verb,
+  );
   if (scanner.accept(Char.Colon)) {
     node.min = scanner.at;
     while (scanner.peek() != END && scanner.peek() != Char.CloseParen) scanner.at++;

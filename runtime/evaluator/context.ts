@@ -1,3 +1,4 @@
+import { useRegexDialect } from "../../wasm-core/regex.ts";
 import { onDemand } from "../base/on_demand.ts";
 import type { Catalogue } from "../base/catalogue.ts";
 import { Failure } from "../base/errors.ts";
@@ -95,6 +96,7 @@ export class Context {
     this.frame = newFrame(this.variables.scope(DEFAULT_NAMESPACE, ""));
     this.frames = [this.frame];
     this.release = releaseOf(settings.compatibility);
+    useRegexDialect(this.release.regexDialect);
     this.setMode(settings.mode);
   }
 

@@ -1,4 +1,5 @@
 /** Loads a policy from its entry file. Each file is pre-evaluated as it comes, since `inputs` may depend on it. */
+import { useRegexDialect } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import { onDemand } from "../base/on_demand.ts";
@@ -182,6 +183,7 @@ class Loader {
     const value = common && valueOf(common, "compatibility");
     if (value?.kind === "scalar" && isReleaseName(value.text) && this.context.release.name === undefined) {
       this.context.release = releaseOf(value.text);
+      useRegexDialect(this.context.release.regexDialect);
     }
   }
 

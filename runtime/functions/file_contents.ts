@@ -3,28 +3,10 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import type { Context } from "../evaluator/context.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { defineElement } from "./arrays.ts";
-import {
-  type Absence,
-  FILE,
-  linesOf,
-  MAX_BYTES,
-  readExactly,
-  readText,
-  withoutLoneNewline,
-} from "./file_reading.ts";
+import { FILE, MAX_BYTES, readExactly, withoutLoneNewline } from "./file_reading.ts";
+import { linesMatching } from "./line_matching.ts";
 import { ANCHORED_REGEX, anyText } from "./parameters.ts";
 import { splitAtMost } from "./splitting.ts";
-
-function linesMatching(
-  context: Context,
-  pattern: string,
-  path: string,
-  absence?: Absence,
-): string[] | undefined {
-  const regex = compileRegex(pattern);
-  const text = readText(context, path, 0, absence);
-  return text === undefined ? undefined : linesOf(text).filter((line) => regex.matches(line));
-}
 
 export const FILE_CONTENT_FUNCTIONS = {
   readfile: defineFunction({
@@ -46,7 +28,7 @@ export const FILE_CONTENT_FUNCTIONS = {
     returns: "context",
     effects: "reads-host",
     examples: [['regline("root:.*", "/etc/passwd")', true], ['regline("root", "/etc/passwd")', false]],
-    run: ([pattern, path], context) => Boolean(linesMatching(context, pattern, path, "expected")?.length),
+    run: ([pattern, path], context) => Boolean(linesMatching(context, pattern, path, "expected")?.count),
   }),
   countlinesmatching: defineFunction({
     doc: "The number of lines in the file that the regex matches; 0 if it cannot be read.",
@@ -55,7 +37,7 @@ export const FILE_CONTENT_FUNCTIONS = {
     returns: "int",
     effects: "reads-host",
     examples: [['countlinesmatching("root:.*", "/etc/passwd")', "1"]],
-    run: ([pattern, path], context) => linesMatching(context, pattern, path)?.length ?? 0,
+    run: ([pattern, path], context) => linesMatching(context, pattern, path)?.count ?? 0,
   }),
   getfields: defineFunction({
     doc: "The number of lines that the regex matches. Puts the fields of the first in a classic array.",
@@ -72,9 +54,11 @@ export const FILE_CONTENT_FUNCTIONS = {
     run([pattern, path, separator, array], context) {
       const lines = linesMatching(context, pattern, path);
       if (!lines) return undefined;
-      const fields = lines.length === 0 ? [] : splitAtMost(lines[0], compileRegex(separator), Infinity);
+      const fields = lines.first === undefined
+        ? []
+        : splitAtMost(lines.first, compileRegex(separator), Infinity);
       fields.forEach((field, i) => defineElement(context, "getfields", array, [i + 1], field));
-      return lines.length;
+      return lines.count;
     },
   }),
 };

@@ -70,7 +70,10 @@ export const DIFFERENCES = {
   },
   regexDialect: {
     "3.0": ["pcre", "regexes are those of PCRE 8"],
-    "3.24": ["pcre2", "regexes are those of PCRE2: {,n} is a count, and a called group can be backtracked into"],
+    "3.24": [
+      "pcre2",
+      "regexes are those of PCRE2: {,n} is a count, and a called group can be backtracked into",
+    ],
     unnamed: ["both", "regexes mean what they do in PCRE 8, and forms that only PCRE2 has are accepted"],
   },
 } as const satisfies Record<string, Difference>;

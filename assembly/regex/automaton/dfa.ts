@@ -96,14 +96,16 @@ function forgetStartStates(nfa: Program): void {
 function makeStartState(nfa: Program, mode: Mode, side: Side): usize {
   beginKey(nfa, mode, side);
   if (mode == Mode.Backward) key.pushWord(nfa.backwardEntry);
-  else key.pushWord(mode == Mode.Search && nfa.start != Start.AtSearchStart ? nfa.searchEntry : nfa.forwardEntry);
+  else {key.pushWord(
+      mode == Mode.Search && nfa.start != Start.AtSearchStart ? nfa.searchEntry : nfa.forwardEntry,
+    );}
   const state = stateOfKey();
   nfa.startStates.setWord(mode * SIDES + side, <i32> state);
   return state;
 }
 
 /** `side` is what lies behind the place of the start. Gives Tag.Unknown if the table is full. */
-@inline
+
 export function startState(nfa: Program, mode: Mode, side: Side): usize {
   if (nfa.generation != generation) forgetStartStates(nfa);
   const state = <usize> nfa.startStates.word(mode * SIDES + side);
@@ -153,7 +155,7 @@ function workOut(nfa: Program, state: usize, column: i32): usize {
     ? advance(nfa, byte, ahead, behind, false)
     : advance(nfa, byte, behind, ahead, nfa.isExact);
 
-  const tag = <usize> (matched && (mode < Mode.Whole || byte == EDGE) ? Tag.Matched : 0);
+  const tag = usize(matched && (mode < Mode.Whole || byte == EDGE)) * Tag.Matched;
   if (endsLine) return startState(nfa, mode, Side.Edge) | tag;
   if (key.wordCount == KEY_HEAD) return tag | Tag.Dead;
   const isIdle = key.wordCount == KEY_HEAD + 1 && key.word(KEY_HEAD) == nfa.searchEntry;

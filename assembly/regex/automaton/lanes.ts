@@ -26,7 +26,6 @@ function lane(index: i32): Lane {
   return changetype<Lane>(lanes + (index << 4));
 }
 
-@inline
 function transition(state: usize, at: usize): usize {
   return load<usize>(state + (<usize> load<u8>(at) << 2));
 }
@@ -38,17 +37,20 @@ function glideTogether(): bool {
   const most = min(min(lane(0).end - p, lane(1).end - q), min(lane(2).end - r, lane(3).end - s));
   if (most == 0) return false;
   let i: usize = 0;
+  let tags: usize = 0;
   do {
-    a = transition(a, p + i);
-    b = transition(b, q + i);
-    c = transition(c, r + i);
-    d = transition(d, s + i);
-    if ((a | b | c | d) & Tag.Unknown) break;
-    lane(0).state = a;
-    lane(1).state = b;
-    lane(2).state = c;
-    lane(3).state = d;
-  } while (++i < most && !((a | b | c | d) & Tag.All));
+    const e = transition(a, p + i),
+      f = transition(b, q + i),
+      g = transition(c, r + i),
+      h = transition(d, s + i);
+    tags = (e | f | g | h) & Tag.All;
+    if (tags & Tag.Unknown) break;
+    a = e, b = f, c = g, d = h;
+  } while (++i < most && !tags);
+  lane(0).state = a;
+  lane(1).state = b;
+  lane(2).state = c;
+  lane(3).state = d;
   lane(0).at = p + i;
   lane(1).at = q + i;
   lane(2).at = r + i;
@@ -57,7 +59,7 @@ function glideTogether(): bool {
 }
 
 /** Deals with the tags of the lane's last transition, and works out its next. False if the table is full. */
-@inline
+
 function attend(nfa: Program, lane: Lane, start: usize): bool {
   if (lane.state & Tag.All) {
     if (lane.state & Tag.Matched) acceptedEnds.pushWord(<i32> lane.at - 1);

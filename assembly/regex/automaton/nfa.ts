@@ -40,7 +40,9 @@ function addRun(set: i32, next: i32, lazy: bool = false): i32 {
 function addRepeat(repeat: Node, next: i32): i32 {
   const lazy = repeat.value == Op.LazyRun;
   // A round that consumes nothing ends a loop, which changes the order of the choices.
-  if (repeat.value == Op.PossessiveRun || (repeat.max > 1 && repeat.child.minLength == 0)) nfa.isExact = false;
+  if (repeat.value == Op.PossessiveRun || (repeat.max > 1 && repeat.child.minLength == 0)) {
+    nfa.isExact = false;
+  }
   let entry = next;
   if (repeat.max == UNBOUNDED) {
     entry = addChoice(FAIL, next, lazy);
