@@ -32,6 +32,6 @@ export {
 export { planFieldEdits } from "./lines/fields";
 export { hasBlock, planAllLines, planMissingLines, skipSharedFirstLine } from "./lines/insert";
 export { listRuns, markSize, runsAreUnchanged, runWords } from "./lines/output";
-export { commitPlan, stepCount, stepWords } from "./lines/plan";
+export { commitPlan, editCount, stepCount, stepWords } from "./lines/plan";
 export { planReplacements } from "./lines/replace";
 export { findLine, narrowSelection, planDeletion, selectRange, testSelection } from "./lines/selection";

@@ -3,7 +3,7 @@ import { allocate, core, memoryBytes, type Pointer, readText, release } from "./
 import type { Regex } from "./regex.ts";
 
 interface CounterExports {
-  countMatchingLines(program: Pointer, text: Pointer, length: number): number;
+  countMatchingLines(program: Pointer, text: Pointer, length: number, endFlags: Pointer): number;
   firstMatchingLineEnd(): number;
 }
 
@@ -22,7 +22,7 @@ const RETURN = 0x0d;
 
 function addLines(tally: LineTally, regex: Regex, text: Pointer, length: number): void {
   const wasm = core<CounterExports>();
-  const count = wasm.countMatchingLines(regex.program, text, length);
+  const count = wasm.countMatchingLines(regex.program, text, length, 0);
   if (count < 0) throw regex.limitFailure(count);
   tally.count += count;
   if (count === 0 || tally.first !== undefined) return;

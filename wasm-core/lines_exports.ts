@@ -64,6 +64,7 @@ export interface LinesExports {
     templateLength: number,
   ): number;
   stepCount(): number;
+  editCount(): number;
   stepWords(): Pointer;
   commitPlan(document: Pointer): void;
 }

@@ -31,18 +31,12 @@ export interface Step {
 export class Plan {
   readonly #wasm = core<LinesExports>();
   readonly #document: Pointer;
-  readonly #words: Int32Array;
+  readonly #stepCount = this.#wasm.stepCount();
   /** How many lines it deletes, inserts or rewrites. */
-  readonly editCount: number = 0;
+  readonly editCount: number = this.#wasm.editCount();
 
   constructor(document: Pointer) {
-    const wasm = core<LinesExports>();
     this.#document = document;
-    this.#words = new Int32Array(wasm.memory.buffer, wasm.stepWords() >>> 0, wasm.stepCount() * STEP_WORDS)
-      .slice();
-    for (let at = 0; at < this.#words.length; at += STEP_WORDS) {
-      if (this.#words[at] < FIRST_OBSTACLE) this.editCount++;
-    }
   }
 
   /** Makes a string of each line, so ask only to tell the user. */
@@ -52,7 +46,7 @@ export class Plan {
 
   /** Why some lines cannot be edited as promised. */
   obstacles(): Step[] {
-    return this.#words.length === this.editCount * STEP_WORDS ? [] : this.#steps(true);
+    return this.#stepCount === this.editCount ? [] : this.#steps(true);
   }
 
   commit(): void {
@@ -61,9 +55,14 @@ export class Plan {
 
   #steps(obstacles: boolean): Step[] {
     const text = this.#wasm.documentText(this.#document);
+    const words = new Int32Array(
+      this.#wasm.memory.buffer,
+      this.#wasm.stepWords() >>> 0,
+      this.#stepCount * STEP_WORDS,
+    );
     const steps: Step[] = [];
-    for (let at = 0; at < this.#words.length; at += STEP_WORDS) {
-      const [kind, line, offset, length, oldOffset, oldLength, number] = this.#words.subarray(
+    for (let at = 0; at < words.length; at += STEP_WORDS) {
+      const [kind, line, offset, length, oldOffset, oldLength, number] = words.subarray(
         at,
         at + STEP_WORDS,
       );

@@ -25,7 +25,15 @@ export class Buffer {
   }
 
   pushBytes(source: usize, count: i32): void {
-    memory.copy(this.extend(count), source, count);
+    const target = this.extend(count);
+    // `memory.copy` is a call out of the module, which costs more than copying a line.
+    if (count > 256) return memory.copy(target, source, count);
+    if (count < 16) {
+      for (let at = 0; at < count; at++) store<u8>(target + at, load<u8>(source + at));
+      return;
+    }
+    for (let at = 0; at < count - 16; at += 16) v128.store(target + at, v128.load(source + at));
+    v128.store(target + count - 16, v128.load(source + count - 16));
   }
 
   @inline

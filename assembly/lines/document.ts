@@ -1,12 +1,11 @@
 /** A file's bytes and the table of its lines. Bytes are only ever added, so an offset stays good. */
 import { Char } from "../base/ascii";
 import { Buffer } from "../base/buffer";
-import { findLiteral, startsWith } from "../regex/literal";
+import { findByte, startsWith } from "../regex/literal";
 
 /** In front of a joined line stand the offset and length of the lines that it was made from. */
 export const JOIN_HEADER = 8;
 const BYTE_ORDER_MARK = memory.data<u8>([0xef, 0xbb, 0xbf]);
-const NEWLINE = memory.data<u8>([<u8> Char.Newline]);
 
 @unmanaged
 export class Document {
@@ -63,8 +62,7 @@ export class Document {
     const text = this.text.start;
     const limit = offset + length;
     for (let start = offset; start <= limit;) {
-      let end = findLiteral(text, limit, start, NEWLINE, 1);
-      if (end < 0) end = limit;
+      const end = <i32> (findByte(text + start, text + limit, Char.Newline) - text);
       this.pushLine(start, end - start);
       start = end + 1;
     }

@@ -29,6 +29,12 @@ export function listRuns(document: Document): i32 {
       if (document.offsetOf(line + 1) != end + endingSize) break;
       end += endingSize + document.lengthOf(++line);
     }
+    while (offset >= document.joinedEnd && endingSize == 1 && line + 1 < count) {
+      if (document.offsetOf(line + 1) != end + 1 || load<u8>(document.text.start + end) != Char.Newline) {
+        break;
+      }
+      end += 1 + document.lengthOf(++line);
+    }
     runs.pushWord(offset);
     runs.pushWord(end - offset);
   }

@@ -21,18 +21,17 @@ const STEP_WORDS = 7;
 const steps = new Buffer();
 const tail = new Buffer();
 
-export function beginPlan(): void {
+/** Room that is not used costs no memory, while growing leaves the old copy behind. */
+export function beginPlan(likelySteps: i32 = 0): void {
   steps.size = 0;
+  steps.reserve(min(likelySteps, 1 << 20) * STEP_WORDS << 2);
 }
 
 export function addStep(kind: Step, line: i32, offset: i32, length: i32, number: i32 = 0): void {
-  steps.pushWord(kind);
-  steps.pushWord(line);
-  steps.pushWord(offset);
-  steps.pushWord(length);
-  steps.pushWord(0);
-  steps.pushWord(0);
-  steps.pushWord(number);
+  const step = steps.extend(STEP_WORDS << 2);
+  v128.store(step, i32x4(kind, line, offset, length));
+  store<u64>(step, 0, 16);
+  store<i32>(step, number, 24);
 }
 
 /** Notes what the latest step replaces. */
@@ -43,6 +42,15 @@ export function noteOldText(offset: i32, length: i32): void {
 
 export function stepCount(): i32 {
   return steps.wordCount / STEP_WORDS;
+}
+
+/** How many of the steps are no obstacles. */
+export function editCount(): i32 {
+  let count = 0;
+  for (let word = 0; word < steps.wordCount; word += STEP_WORDS) {
+    count += i32(steps.word(word) < Step.NoSeparator);
+  }
+  return count;
 }
 
 export function stepWords(): usize {

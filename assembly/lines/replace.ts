@@ -98,6 +98,8 @@ function settlesInOneSweep(text: usize, length: i32): bool {
 
 function addResult(document: Document, kind: Step, line: i32): void {
   addStep(kind, line, document.keep(current.start, current.size), current.size);
+  // With their endings between them, rewritten lines are saved as one run.
+  document.text.pushByte(Char.Newline);
   noteOldText(document.offsetOf(line), document.lengthOf(line));
 }
 
@@ -116,7 +118,7 @@ export function planReplacements(
   template: usize,
   templateLength: i32,
 ): i32 {
-  beginPlan();
+  beginPlan(to - from);
   pattern = program;
   padding = paddingByte;
   replacement = template;

@@ -1,4 +1,6 @@
 /** Choosing lines. A function that runs a regex returns its outcome if that is below 0: a limit was reached. */
+import { Buffer } from "../base/buffer";
+import { countMatchingLines } from "../regex/count_lines";
 import { findLiteral, startsWith } from "../regex/literal";
 import { Detail, regexFind, regexMatches } from "../regex/match";
 import { Program } from "../regex/program";
@@ -18,6 +20,10 @@ const enum Mark {
   /** Selected, and has passed a test since the last `narrowSelection`. */
   Passed,
 }
+
+const FEWEST_IN_BATCH = 16;
+const BATCH_BYTES = 1 << 16;
+const endFlags = new Buffer();
 
 /** As in 3.21, a pattern also matches the line that spells it, even if it is no valid regex. */
 function testLine(
@@ -70,6 +76,34 @@ export function deselect(document: Document, line: i32): void {
   store<u8>(document.marks.start + line, Mark.Out);
 }
 
+/** Where the batch ends: selected lines from `first` on that stand as in the file, a newline after each. */
+function endOfBatch(document: Document, first: i32): i32 {
+  let next = document.offsetOf(first);
+  const limit = min(next + BATCH_BYTES, document.originalSize);
+  let line = first;
+  for (; line < document.count && load<u8>(document.marks.start + line) == Mark.Selected; line++) {
+    if (document.offsetOf(line) != next) break;
+    next += document.lengthOf(line) + 1;
+    if (next > limit) break;
+  }
+  return line;
+}
+
+/** `Test.Matches` for a batch, which the engine takes as one buffer. */
+function testBatch(document: Document, from: i32, to: i32, text: usize, length: i32, program: Program): i32 {
+  const start = document.offsetOf(from);
+  const size = document.offsetOf(to - 1) + document.lengthOf(to - 1) + 1 - start;
+  endFlags.zero(size);
+  const outcome = countMatchingLines(program, document.addressOf(from), size, endFlags.start);
+  for (let line = from; line < to; line++) {
+    const lineLength = document.lengthOf(line);
+    const passes = load<bool>(endFlags.start + document.offsetOf(line) + lineLength - start) ||
+      sameText(document.addressOf(line), lineLength, text, length);
+    store<u8>(document.marks.start + line, passes ? Mark.Passed : Mark.Selected);
+  }
+  return outcome;
+}
+
 /** Tests, for each selected line, the one that is `shift` lines further on. */
 export function testSelection(
   document: Document,
@@ -80,8 +114,16 @@ export function testSelection(
   program: Program | null,
 ): i32 {
   const marks = document.marks.start;
+  const takesBatches = test == Test.Matches && shift == 0 && program != null && !document.usesCrlf;
   for (let line = 0, count = document.count - shift; line < count; line++) {
     if (load<u8>(marks + line) != Mark.Selected) continue;
+    const batchEnd = takesBatches ? endOfBatch(document, line) : line;
+    if (batchEnd - line >= FEWEST_IN_BATCH) {
+      const found = testBatch(document, line, batchEnd, text, length, changetype<Program>(program));
+      if (found < 0) return found;
+      line = batchEnd - 1;
+      continue;
+    }
     const outcome = testLine(document, line + shift, test, text, length, program);
     if (outcome < 0) return outcome;
     if (outcome) store<u8>(marks + line, Mark.Passed);
@@ -104,7 +146,7 @@ export function narrowSelection(document: Document, keepPassed: bool): i32 {
 
 /** Plans to delete `blockLength` lines from each selected line on. */
 export function planDeletion(document: Document, blockLength: i32): void {
-  beginPlan();
+  beginPlan(document.count);
   for (let line = 0, count = document.count; line < count;) {
     if (!isSelected(document, line)) line++;
     else {

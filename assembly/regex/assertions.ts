@@ -1,5 +1,5 @@
 import { Char, isWordByte } from "../base/ascii";
-import { Assertion, Newline, Program, Setting } from "./program";
+import { ASCII_WORDS, Assertion, Newline, Program, Setting } from "./program";
 import { hasProperty } from "./unicode";
 import { decode, startBefore, width } from "./utf8";
 
@@ -60,12 +60,19 @@ export function newlineLength(newline: Newline, isUtf: bool, text: usize, length
 }
 
 /** The side that the character at `start` makes, under the pattern's settings. */
-function settingSide(program: Program, text: usize, length: i32, start: i32, lineBreak: i32): Side {
+function settingSide(
+  program: Program,
+  text: usize,
+  length: i32,
+  start: i32,
+  lineBreak: i32,
+  isUcp: bool,
+): Side {
   if (<u32> start >= <u32> length) return Side.Edge;
   if (lineBreak) return start + lineBreak == length ? Side.FinalNewline : Side.Newline;
   const code = decode(text, length, start, program.has(Setting.Utf));
   if (code < 0x80) return i32(isWordByte(code));
-  return i32(program.has(Setting.Ucp) && hasProperty(program.wordProperty, code));
+  return i32(isUcp && hasProperty(program.wordProperty, code));
 }
 
 /** For any assertion but SearchStart. */
@@ -80,6 +87,7 @@ export function assertionHolds(
     return holdsBetween(assertion, sideAt(text, length, at - 1), sideAt(text, length, at));
   }
   const isUtf = program.has(Setting.Utf);
+  const isUcp = program.has(Setting.Ucp) && assertion < ASCII_WORDS;
   const newline = program.newline;
   const previous = at > 0 ? startBefore(text, at, isUtf) : -1;
   const breakBefore = newlineLength(
@@ -90,8 +98,8 @@ export function assertionHolds(
     newline == Newline.Crlf ? at - 2 : previous,
   );
   return holdsBetween(
-    assertion,
-    settingSide(program, text, length, previous, breakBefore),
-    settingSide(program, text, length, at, newlineLength(newline, isUtf, text, length, at)),
+    assertion & ~ASCII_WORDS,
+    settingSide(program, text, length, previous, breakBefore, isUcp),
+    settingSide(program, text, length, at, newlineLength(newline, isUtf, text, length, at), isUcp),
   );
 }

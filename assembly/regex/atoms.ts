@@ -4,7 +4,7 @@ import { parseBrackets } from "./brackets";
 import { fillSet, SET_SIZE } from "./byte_set";
 import { readCharacterEscape, readSetEscape } from "./escapes";
 import { addCharacters, beginClass, endClass } from "./members";
-import { Assertion, Newline, Setting } from "./program";
+import { ASCII_WORDS, Assertion, Newline, Setting } from "./program";
 import { closerOf, isAtGroupNumber, parseReference, referenceTo } from "./references";
 import { Flag, scanner } from "./scanner";
 import { Kind, NO_NODE, Node } from "./tree";
@@ -34,7 +34,9 @@ function anyCharacter(takesNewline: bool): Node {
 }
 
 function assertion(kind: Assertion): Node {
-  return scanner.node(Kind.Assertion, kind);
+  const isAscii = kind >= Assertion.WordBoundary && scanner.program.has(Setting.Ucp) &&
+    scanner.has(Flag.AsciiWords);
+  return scanner.node(Kind.Assertion, isAscii ? kind | ASCII_WORDS : kind);
 }
 
 /** `\g1`, `\g{1}` and `\k<name>` refer to what a group matched; `\g<1>` and `\g'1'` call it. */

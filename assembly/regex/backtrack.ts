@@ -2,7 +2,7 @@
 import { toLower } from "../base/ascii";
 import { assertionHolds, newlineLength } from "./assertions";
 import { findInSetBackwards, isFullSet, setHas, skipSet } from "./byte_set";
-import { classHas } from "./character_class";
+import { classHas, isInRange } from "./character_class";
 import { startsWith } from "./literal";
 import { hasFailed, noteFailure } from "./memo";
 import {
@@ -11,6 +11,7 @@ import {
   Dialect,
   ENTRY,
   FAIL,
+  Folding,
   Instruction,
   INSTRUCTION_SIZE,
   Op,
@@ -20,7 +21,7 @@ import {
 } from "./program";
 import * as trail from "./trail";
 import { Entry, Frame, FRAME_SIZE } from "./trail";
-import { clusterLength, isScriptRun, nextCase } from "./unicode";
+import { clusterLength, isScriptRun } from "./unicode";
 import { decode, startBefore, width } from "./utf8";
 
 export const enum Outcome {
@@ -88,25 +89,24 @@ function takeBytes(bytes: usize, count: i32): bool {
   return startsWith(text + at - count, bytes, count);
 }
 
-function takeGroup(group: i32, caseless: bool): bool {
+function takeGroup(group: i32, folding: Folding): bool {
   peeks++;
   const start = trail.slot(2 * group);
   const end = trail.slot(2 * group + 1);
   if (end < 0) return false;
-  if (!caseless) return takeBytes(text + start, end - start);
+  if (folding == Folding.None) return takeBytes(text + start, end - start);
   for (let offset = start; offset < end; budget--) {
     if (at >= length) return false;
     const wanted = decode(text, end, offset, isUtf);
     offset += width;
-    if (!differInCaseAtMost(wanted, takeCharacter())) return false;
+    if (!differInCaseAtMost(wanted, takeCharacter(), folding)) return false;
   }
   return true;
 }
 
-function differInCaseAtMost(a: i32, b: i32): bool {
+function differInCaseAtMost(a: i32, b: i32, folding: Folding): bool {
   if ((a | b) < 0x80 || !program.has(Setting.Utf | Setting.Ucp)) return toLower(a) == toLower(b);
-  for (let other = nextCase(a); other != a; other = nextCase(other)) if (other == b) return true;
-  return a == b;
+  return isInRange(a, b, b, folding);
 }
 
 function takeCharacter(): i32 {
@@ -378,8 +378,7 @@ function step(instruction: Instruction, address: i32): bool {
       if (trail.slot(operand) == at) next = instruction.target;
       return true;
     case Op.Reference:
-    case Op.CaselessReference:
-      return takeGroup(operand, instruction.op == Op.CaselessReference);
+      return takeGroup(operand, instruction.min);
     case Op.JumpIfUnset:
       peeks++;
       if (trail.slot(2 * operand + 1) < 0) next = instruction.target;

@@ -75,6 +75,14 @@ function readMemberOrRange(): void {
   else addCharacters(first, last);
 }
 
+/** An escape or POSIX class that makes a class by itself. */
+export function parseLoneMember(): Node {
+  beginClass();
+  const code = readMember();
+  if (code >= 0) addCharacters(code, code);
+  return endClass(false);
+}
+
 /** The cursor is just past the opening bracket. */
 export function parseBrackets(): Node {
   if (scanner.acceptText("[:<:]]")) return scanner.node(Kind.Assertion, Assertion.WordStart);

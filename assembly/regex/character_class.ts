@@ -4,27 +4,29 @@
  */
 import { Buffer } from "../base/buffer";
 import { SET_SIZE } from "./byte_set";
+import { Folding } from "./program";
 import { hasProperty, nextCase } from "./unicode";
 
 /** A member is the first and last of a range, or one of these and the number of a property. */
 export const WITH_PROPERTY = -1;
 export const WITHOUT_PROPERTY = -2;
 
-function isInRange(code: i32, first: i32, last: i32, caseless: bool): bool {
+export function isInRange(code: i32, first: i32, last: i32, folding: Folding): bool {
   let other = code;
   do {
-    if (other >= first && other <= last) return true;
-    if (caseless) other = nextCase(other);
+    const isBarred = folding == Folding.Restricted && (other < 0x80) != (code < 0x80);
+    if (other >= first && other <= last && !isBarred) return true;
+    if (folding != Folding.None) other = nextCase(other);
   } while (other != code);
   return false;
 }
 
-export function isAmong(members: usize, size: i32, caseless: bool, code: i32): bool {
+export function isAmong(members: usize, size: i32, folding: Folding, code: i32): bool {
   for (let at = members; at < members + size; at += 8) {
     const first = load<i32>(at);
     const last = load<i32>(at, 4);
     if (
-      first < 0 ? hasProperty(last, code) == (first == WITH_PROPERTY) : isInRange(code, first, last, caseless)
+      first < 0 ? hasProperty(last, code) == (first == WITH_PROPERTY) : isInRange(code, first, last, folding)
     ) {
       return true;
     }
@@ -33,9 +35,9 @@ export function isAmong(members: usize, size: i32, caseless: bool, code: i32): b
 }
 
 /** Adds to the data what follows a class's set. */
-export function storeMembers(data: Buffer, members: Buffer, negated: bool, caseless: bool): void {
+export function storeMembers(data: Buffer, members: Buffer, negated: bool, folding: Folding): void {
   data.pushWord(i32(negated));
-  data.pushWord(i32(caseless));
+  data.pushWord(folding);
   data.pushWord(members.size);
   data.pushBytes(members.start, members.size);
 }
@@ -43,5 +45,5 @@ export function storeMembers(data: Buffer, members: Buffer, negated: bool, casel
 /** For a character of several bytes. */
 export function classHas(address: usize, code: i32): bool {
   const head = address + SET_SIZE;
-  return isAmong(head + 12, load<i32>(head, 8), load<bool>(head, 4), code) != load<bool>(head);
+  return isAmong(head + 12, load<i32>(head, 8), load<Folding>(head, 4), code) != load<bool>(head);
 }

@@ -250,7 +250,7 @@ function emitNamesakes(node: Node): i32 {
     land(test);
     test = emitForward(node.kind == Kind.InCall ? Op.JumpUnlessInCall : Op.JumpIfUnset, nodeAt(i).value);
     if (node.kind == Kind.Reference) {
-      emit(node.caseless ? Op.CaselessReference : Op.Reference, nodeAt(i).value);
+      emit(Op.Reference, nodeAt(i).value).min = node.folding;
     }
     exits = emitForward(Op.Jump, 0, exits);
   }
@@ -308,8 +308,8 @@ function emitLeaf(node: Node): void {
   else if (node.kind == Kind.Assertion) op = Op.Assert;
   else if (node.kind == Kind.Keep) op = Op.Save;
   else if (node.kind == Kind.Call) op = Op.Call;
-  else if (node.kind == Kind.Reference) op = node.caseless ? Op.CaselessReference : Op.Reference;
-  emit(op, node.value);
+  else if (node.kind == Kind.Reference) op = Op.Reference;
+  emit(op, node.value).min = node.folding;
 }
 
 function emitNode(node: Node): void {

@@ -19,8 +19,9 @@ export const enum Detail {
   Groups,
 }
 
-/** How many bytes a pattern is left to the backtracker after it has filled the table of states. */
-const COOLING_BYTES = 32 << 20;
+/** How many bytes a pattern is left to the backtracker after its automaton has failed to help. */
+const COOLING_BYTES = 8 << 20;
+const MAX_FILTER_DEBT = 1 << 16;
 
 /** The pattern's NFA, once it has seen enough text to repay making one. */
 export function automatonFor(program: Program, bytes: i32): Program | null {
@@ -37,6 +38,15 @@ export function automatonFor(program: Program, bytes: i32): Program | null {
 
 export function coolDown(program: Program): void {
   program.coldBytes = COOLING_BYTES;
+}
+
+/** An automaton that is not exact must rule out a quarter of the bytes to be worth running. */
+export function noteFiltering(program: Program, seen: i32, passed: i32): void {
+  const nfa = changetype<Program>(program.nfa);
+  nfa.filterDebt = max(nfa.filterDebt + passed - (seen - (seen >> 2)), 0);
+  if (nfa.filterDebt < MAX_FILTER_DEBT) return;
+  nfa.filterDebt = 0;
+  coolDown(program);
 }
 
 function matchAt(start: i32, end: i32): Outcome {
@@ -102,6 +112,7 @@ export function regexMatches(program: Program, text: usize, length: i32, detail:
   const nfa = automatonFor(program, length);
   if (nfa) {
     const end = scanWhole(nfa, text, length);
+    if (!nfa.isExact) noteFiltering(program, length, max(end, 0));
     if (end == NOT_FOUND) return Outcome.NoMatch;
     if (end == GAVE_UP) coolDown(program);
     else if (nfa.isExact && (detail != Detail.Groups || program.groupCount == 0)) return matchAt(0, length);

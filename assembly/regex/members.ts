@@ -3,7 +3,7 @@ import { Char } from "../base/ascii";
 import { Buffer } from "../base/buffer";
 import { addByte, addOtherCases, addRange, addSet, clearSet, invertSet, SET_SIZE } from "./byte_set";
 import { isAmong, storeMembers, WITH_PROPERTY, WITHOUT_PROPERTY } from "./character_class";
-import { Setting } from "./program";
+import { Folding, Setting } from "./program";
 import { Flag, scanner } from "./scanner";
 import { Kind, Node } from "./tree";
 
@@ -46,11 +46,11 @@ export function addNamedSet(set: usize, negated: bool): void {
 }
 
 export function endClass(negated: bool): Node {
-  const caseless = foldsUnicode();
+  const folding = foldsUnicode() ? scanner.folding : Folding.None;
   if (scanner.has(Flag.Caseless)) addOtherCases(spelledOut);
   addSet(bytes, spelledOut);
   for (let code = scanner.isUtf ? 0x7f : 0xff; code >= 0 && others.size > 0; code--) {
-    if (isAmong(others.start, others.size, caseless, code)) addByte(bytes, code);
+    if (isAmong(others.start, others.size, folding, code)) addByte(bytes, code);
   }
   if (negated) invertSet(bytes);
   if (!scanner.isUtf) return scanner.setNode(bytes);
@@ -59,6 +59,6 @@ export function endClass(negated: bool): Node {
   const node = scanner.setNode(bytes);
   if (others.size == 0 && !negated) return node;
   node.kind = Kind.Character;
-  storeMembers(scanner.program.data, others, negated, caseless);
+  storeMembers(scanner.program.data, others, negated, folding);
   return node;
 }

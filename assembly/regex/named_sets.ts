@@ -2,7 +2,6 @@
 import { Char, isLetter, spells } from "../base/ascii";
 import { addOtherCases, addRange, clearSet, SET_SIZE } from "./byte_set";
 import { addNamedSet, addProperty } from "./members";
-import { Setting } from "./program";
 import { Flag, scanner } from "./scanner";
 
 const set = memory.data(SET_SIZE);
@@ -24,11 +23,10 @@ function addRanges(ranges: string, property: string, isUnicode: bool, negated: b
 export function addShorthand(letter: i32): bool {
   if (!isLetter(letter)) return false;
   const negated = letter < Char.a;
-  const isUcp = scanner.program.has(Setting.Ucp);
   const lower = letter | 0x20;
-  if (lower == Char.d) addRanges(DIGITS, "Nd", isUcp, negated);
-  else if (lower == Char.s) addRanges(SPACES, "Xsp", isUcp, negated);
-  else if (lower == Char.w) addRanges(WORD, "Xwd", isUcp, negated);
+  if (lower == Char.d) addRanges(DIGITS, "Nd", scanner.usesUnicodeUnless(Flag.AsciiDigits), negated);
+  else if (lower == Char.s) addRanges(SPACES, "Xsp", scanner.usesUnicodeUnless(Flag.AsciiSpaces), negated);
+  else if (lower == Char.w) addRanges(WORD, "Xwd", scanner.usesUnicodeUnless(Flag.AsciiWords), negated);
   else if (lower == Char.h) addRanges("\t\t  \xa0\xa0", ":blank", scanner.isUtf, negated);
   else if (lower == Char.v) addRanges("\n\r\x85\x85", ":vertical", scanner.isUtf, negated);
   else return false;
@@ -71,7 +69,8 @@ export function addPosixClass(name: usize, length: i32, negated: bool): bool {
   for (let i = 0; i < POSIX_CLASSES.length; i += 2) {
     const known = unchecked(POSIX_CLASSES[i]);
     if (!spells(name, length, known, 1)) continue;
-    addRanges(unchecked(POSIX_CLASSES[i + 1]), known, scanner.program.has(Setting.Ucp), negated);
+    const ascii = spells(name + length - 5, 5, "digit") ? Flag.AsciiPosixDigits : Flag.AsciiPosix;
+    addRanges(unchecked(POSIX_CLASSES[i + 1]), known, scanner.usesUnicodeUnless(ascii), negated);
     return true;
   }
   return false;

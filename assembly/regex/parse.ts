@@ -1,6 +1,8 @@
 /** Parses the structure of a pattern: alternatives, sequences, groups and quantifiers. */
 import { Char, isLetter } from "../base/ascii";
 import { characterNode, parseAtom } from "./atoms";
+import { parseClassExpression } from "./class_algebra";
+import { changeFlags } from "./flags";
 import { ANY_GROUP, Op, UNBOUNDED } from "./program";
 import { closerOf, isAtGroupNumber, openCapture, openNamedCapture, parseReference } from "./references";
 import { END, Flag, scanner } from "./scanner";
@@ -222,30 +224,9 @@ function parseConditional(depth: i32): Node {
   return conditional;
 }
 
-/** The letters of the flags, in the order of their bits. */
-const FLAG_LETTERS = "imsxUJnX";
-
-function readFlags(): i32 {
-  let flags = 0;
-  for (let bit = 0; bit < FLAG_LETTERS.length; bit++) {
-    if (!scanner.accept(FLAG_LETTERS.charCodeAt(bit))) continue;
-    if (1 << bit == Flag.Extended && scanner.accept(Char.x)) flags |= Flag.ExtendedInClasses;
-    flags |= 1 << bit;
-    bit = -1;
-  }
-  return flags;
-}
-
 function parseFlagGroup(depth: i32): Node {
   const outerFlags = scanner.flags;
-  if (scanner.accept(Char.Caret)) {
-    scanner.flags &= ~(Flag.Caseless | Flag.Multiline | Flag.DotAll | Flag.Extended | Flag.NoAutoCapture);
-  }
-  const added = readFlags();
-  if (added & Flag.Extended) scanner.flags &= ~Flag.ExtendedInClasses;
-  scanner.flags |= added;
-  if (scanner.accept(Char.Minus)) scanner.flags &= ~readFlags();
-  if (!scanner.has(Flag.Extended)) scanner.flags &= ~Flag.ExtendedInClasses;
+  changeFlags();
   if (scanner.accept(Char.CloseParen)) return NO_NODE;
   scanner.expect(Char.Colon, "unknown flag or kind of group after (?");
   const body = parseBody(depth);
@@ -262,6 +243,7 @@ function parseSpecialGroup(depth: i32): Node {
     return NO_NODE;
   }
   if (scanner.accept(Char.Greater)) return withBody(scanner.node(Kind.Atomic), depth);
+  if (scanner.accept(Char.OpenBracket)) return parseClassExpression();
   if (scanner.accept(Char.Bar)) return parseBody(depth, true);
   if (scanner.accept(Char.OpenParen)) return parseConditional(depth);
   if (scanner.accept(Char.Less) || scanner.acceptText("P<")) {

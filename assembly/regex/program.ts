@@ -31,8 +31,8 @@ export const enum Op {
   Close,
   /** Leaves a loop whose round, begun at the offset in slot `operand`, consumed nothing. */
   JumpIfEmpty,
+  /** `min` is a Folding. */
   Reference,
-  CaselessReference,
   JumpIfUnset,
   JumpUnlessInCall,
   /** Opens an enclosure, a part that is never re-entered once it has matched. Its failure goes to `target`. */
@@ -72,6 +72,16 @@ export const enum Assertion {
   WordStart,
   WordEnd,
   NotAtNewline,
+}
+
+/** Added to an Assertion whose words are ASCII even under `(*UCP)`. */
+export const ASCII_WORDS = 16;
+
+export const enum Folding {
+  None,
+  Unicode,
+  /** No ASCII letter has a case outside ASCII. */
+  Restricted,
 }
 
 export const enum Verb {
@@ -219,6 +229,8 @@ export class Program {
   startStates: Buffer = new Buffer();
   /** By how much skipping ahead has lately cost more than it saved. */
   skipDebt: i32 = 0;
+  /** By how much ruling texts out has lately done so, if it is not exact. */
+  filterDebt: i32 = 0;
 
   /** Whether any of the settings holds. */
   @inline

@@ -58,7 +58,7 @@ export function openNamedCapture(closer: i32): Node {
 
 export function referenceTo(kind: Kind, group: i32): Node {
   const node = scanner.node(kind, group);
-  node.caseless = scanner.has(Flag.Caseless);
+  node.folding = scanner.folding;
   return node;
 }
 

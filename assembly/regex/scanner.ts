@@ -3,7 +3,7 @@ import { Char, isDigit, isSpace } from "../base/ascii";
 import { hasProblem, reportProblem } from "../base/problem";
 import { SET_SIZE } from "./byte_set";
 import { newlineLength } from "./assertions";
-import { Dialect, Program, Setting } from "./program";
+import { Dialect, Folding, Program, Setting } from "./program";
 import { Kind, newNode, Node } from "./tree";
 import { findProperty } from "./unicode";
 import { decode, width } from "./utf8";
@@ -22,7 +22,15 @@ export const enum Flag {
   NoAutoCapture = 64,
   StrictEscapes = 128,
   /** `(?xx)` */
-  ExtendedInClasses = 256,
+  ExtendedInClasses = 1 << 8,
+  /** `(?r)`: no ASCII letter has a case outside ASCII. */
+  AsciiCase = 1 << 9,
+  // `(?a)`: the sets that stay within ASCII under `(*UCP)`.
+  AsciiDigits = 1 << 10,
+  AsciiSpaces = 1 << 11,
+  AsciiWords = 1 << 12,
+  AsciiPosix = 1 << 13,
+  AsciiPosixDigits = 1 << 14,
 }
 
 @unmanaged
@@ -54,8 +62,20 @@ class Scanner {
     return this.program.has(Setting.Utf);
   }
 
+  get folding(): Folding {
+    return !this.has(Flag.Caseless)
+      ? Folding.None
+      : this.has(Flag.AsciiCase)
+      ? Folding.Restricted
+      : Folding.Unicode;
+  }
+
   get isPcre2(): bool {
     return this.program.dialect == Dialect.Pcre2;
+  }
+
+  usesUnicodeUnless(flag: Flag): bool {
+    return this.program.has(Setting.Ucp) && !this.has(flag);
   }
 
   needsPcre2(): void {

@@ -1,7 +1,7 @@
 /** Parses the settings, such as `(*UTF)`, that may stand at the very start of a pattern. */
 import { Char } from "../base/ascii";
 import { Newline, Setting } from "./program";
-import { scanner } from "./scanner";
+import { Flag, scanner } from "./scanner";
 import { FRAME_SIZE } from "./trail";
 import { isUtf8 } from "./utf8";
 
@@ -30,6 +30,7 @@ function readSetting(): bool {
   }
   if (scanner.acceptText("(*UTF)") || scanner.acceptText("(*UTF8)")) program.settings |= Setting.Utf;
   else if (scanner.acceptText("(*UCP)")) program.settings |= Setting.Ucp;
+  else if (scanner.acceptText("(*CASELESS_RESTRICT)")) scanner.flags |= Flag.AsciiCase;
   else if (scanner.acceptText("(*NOTEMPTY)")) program.settings |= Setting.NotEmpty;
   else if (scanner.acceptText("(*NOTEMPTY_ATSTART)")) program.settings |= Setting.NotEmptyAtStart;
   else if (scanner.acceptText("(*NO_START_OPT)")) program.settings |= Setting.TriesEveryStart;

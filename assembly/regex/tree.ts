@@ -1,5 +1,6 @@
 /** The syntax tree of the pattern being compiled. */
 import { Buffer } from "../base/buffer";
+import { Folding } from "./program";
 
 export const enum Kind {
   Byte,
@@ -63,7 +64,7 @@ export class Node {
   min: i32 = 0;
   max: i32 = 0;
   negated: bool = false;
-  caseless: bool = false;
+  folding: Folding = Folding.None;
   /** Whether `value` still numbers a name rather than a group. */
   byName: bool = false;
   /** For a look-around: whether backtracking can go into it. */
