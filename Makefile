@@ -54,8 +54,9 @@ package: build
 clean:
 	rm -rf dist wasm-core/*.wasm
 
+# V8 inlines what is hot, so the module itself is kept small.
 wasm-core/core.wasm: $(filter-out assembly/hash%,$(call sources,assembly)) asconfig.json | node_modules/.installed
-	$(ASC) assembly/core.ts --runtime minimal --outFile $@
+	$(ASC) assembly/core.ts --runtime minimal --shrinkLevel 1 --outFile $@
 
 # Warning 112 is about vectors that cross to JavaScript; these stay inside the module.
 wasm-core/hash.wasm: $(filter assembly/hash%,$(call sources,assembly)) asconfig.json | node_modules/.installed

@@ -82,7 +82,7 @@ export class Lines implements Disposable {
   readonly #wasm = core<LinesExports>();
   readonly #document: Pointer;
 
-  private constructor(size: number) {
+  private constructor(private readonly size: number) {
     this.#document = growing((wasm) => wasm.newDocument(size));
   }
 
@@ -102,6 +102,12 @@ export class Lines implements Disposable {
     growing((wasm) => wasm.splitAsText(lines.#document));
     lines.select({ from: 0, to: lines.count });
     return lines;
+  }
+
+  /** The bytes as they were read. Any call that allocates may empty this view, so do not keep it. */
+  get original(): Uint8Array {
+    const start = this.#wasm.documentText(this.#document) >>> 0;
+    return memoryBytes().subarray(start, start + this.size);
   }
 
   get count(): number {

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import { encodeText } from "../runtime/base/bytes.ts";
 import { Failure } from "../runtime/base/errors.ts";
 import { memoryBytes } from "./core.ts";
-import { certainPrefix, compileRegex, escapeRegex, Regex } from "./regex.ts";
+import { certainPrefix, compileRegex, escapeRegex, Regex, useRegexDialect, withFlags } from "./regex.ts";
 
 const r = String.raw;
 const unset = undefined;
@@ -64,6 +65,34 @@ const SEARCHES = [
   [r`(?1)c(?(DEFINE)(a\Kb))`, "abc", "bc", unset],
   ["(?|(a)|(b))(c)", "bc", "bc", "b", "c"],
   ["a(*FAIL)|b", "ab", "b"],
+  ["'[^']*'(*SKIP)(*F)|o.", "'on' of", "of"],
+  ["a+(*COMMIT)b", "aac aab"],
+  ["(*COMMIT)b", "ab", "b"],
+  ["(*NO_START_OPT)(*COMMIT)b", "ab"],
+  ["a(*PRUNE)b|.c", "ac bc", "bc"],
+  ["(?:a+?(*THEN)b|.)", "aab", "a"],
+  ["a(*:m)a(*SKIP:m)x|.c", "aac", "ac"],
+  ["(a(*ACCEPT)b)c", "ax", "a", "a"],
+  ["(*CRLF)^b.$", "a\nbx\r\nby\r\n", "by"],
+  [r`(*BSR_ANYCRLF)\R`, "\f\r\n", "\r\n"],
+  ["(*NOTEMPTY)a?", "ba", "a"],
+  ["(?J)(?:(?<n>a)|(?<n>b))\\k<n>", "bb", "bb", unset, "b"],
+  ["(a)(?<=(?1))(?<=x?a)(?C'note')", "a", "a", "a"],
+  ["(?(VERSION>=10.4)a|b)(?xx)[ c]", "a ac", "ac"],
+  [r`(?[ ([a-f] - [c]) ^ [f-g] & !\d ])+`, "cabgf", "abg"],
+  [r`(*UTF)\w`, "a\xff"],
+  ...[
+    ["(*UTF8)^.{4}$", "café", "café"],
+    ["(*UTF)(?i)σ+k", "Σςσ\u212a", "Σςσ\u212a"],
+    ["(*UTF)(?ir)k", "\u212aK", "K"],
+    [r`(*UTF)(?i)(é)\1`, "éÉ", "éÉ", "é"],
+    [r`(*UTF)(*UCP)\b\w+`, "-жук", "жук"],
+    [r`(*UTF)(*UCP)(?aW)\w+`, "жab", "ab"],
+    [r`(*UTF)\p{greek}\p{sc:Old Italic}[^\P{Lu}]`, "aα𐌀Ж", "α𐌀Ж"],
+    [r`(*UTF)\X`, "e\u0301x", "e\u0301"],
+    [r`(*UTF)(?<=é)\N{U+20ac}`, "€é€", "€"],
+    [r`(*UTF)(*sr:\S+)`, "payпал", "pay"],
+  ].map((row) => row.map(encodeText)),
 ];
 
 Deno.test("Regex.search: every strategy gives the same, right answers", () => {
@@ -90,6 +119,36 @@ Deno.test("Regex.matches: the first match must be the whole text, as in CFEngine
     for (const regex of strategies(pattern)) assert.equal(regex.matches(text), expected, pattern);
   }
   assert.deepEqual(compileRegex("(a)(b)?").fullMatch("a"), { start: 0, end: 1, groups: ["a", "a", unset] });
+});
+
+Deno.test("useRegexDialect: decides where PCRE and PCRE2 differ", () => {
+  const cases = [["a{,2}", "aa"], ["(a|ab)-(?1)c", "a-abc"], [r`\y`, "y"], [".*(?<=ab?)c", "abc"]];
+  const answers = (dialect) => {
+    useRegexDialect(dialect);
+    return cases.map(([pattern, text]) => {
+      try {
+        return compileRegex(pattern).matches(text);
+      } catch {
+        return "refused";
+      }
+    });
+  };
+  assert.deepEqual(["pcre", "pcre2", "both"].map(answers), [
+    [false, false, true, "refused"],
+    [true, true, "refused", true],
+    [false, false, true, true],
+  ]);
+});
+
+Deno.test("withFlags: settings stay in front, and verbs behind", () => {
+  assert.equal(withFlags("(?i)", "(*UTF8)(*LIMIT_MATCH=9)(*F)a"), "(*UTF8)(*LIMIT_MATCH=9)(?i)(*F)a");
+});
+
+Deno.test("Regex: a pattern with more states than the table holds is still answered", () => {
+  const text = Array.from({ length: 9000 }, (_, i) => (i * 7919).toString(2)).join("");
+  for (const regex of strategies("1[01]{16}2")) {
+    assert.equal(regex.search(`${text}1${"0".repeat(16)}2`).start, text.length);
+  }
 });
 
 Deno.test("Regex.search: starts at an offset but sees the text before it", () => {
@@ -153,6 +212,7 @@ Deno.test("Regex: patterns that backtrack exponentially are answered", () => {
 
 Deno.test("Regex: what cannot be answered fails, naming the limit, and spoils nothing", () => {
   assert.throws(() => compileRegex(r`(a+)+\1b`).test(`${"a".repeat(99)}!b`), /work limit of 100 million/);
+  assert.throws(() => compileRegex("(*LIMIT_MATCH=2)(a|b)*c").test(`${"ab".repeat(99)}c`), /sets itself/);
   assert.throws(() => compileRegex("(a|(?1)b)").test("c"), /recursion/);
   assert.equal(compileRegex(r`(a+)+\1b`).test("aab"), true);
 });

@@ -78,6 +78,7 @@ export function newDocument(size: i32): Document {
   const document = new Document();
   // Pages cost nothing until they are used, while growing would copy the text.
   document.text.reserve(size + min(size, 1 << 27) + 1024);
+  document.lines.reserve(min(size >> 2, 1 << 25));
   document.text.size = document.originalSize = document.joinedEnd = size;
   return document;
 }

@@ -442,18 +442,23 @@ export function attempt(start: i32): Outcome {
   enclosure = -1;
   restartAt = start + 1;
   trail.setSlot(0, start);
+  // No instruction pushes more frames than there are slots.
   const mostFrames = program.slotCount;
-  const stackLimit = program.stackLimit;
+  let safeHeight = min(trail.capacity - mostFrames * FRAME_SIZE, program.stackLimit);
   while (--budget >= 0) {
     const address = next;
     const instruction = instructionAt(address);
-    if (instruction.op == Op.Match && !isForbiddenEmptyMatch()) {
+    const op = instruction.op;
+    if (op == Op.Match && !isForbiddenEmptyMatch()) {
       trail.setSlot(1, at);
       return Outcome.Match;
     }
-    if (!trail.hasRoom(mostFrames)) return Outcome.StackLimit;
-    if (trail.height > stackLimit) return Outcome.OwnLimit;
-    if (instruction.op == Op.Call && isCallingItself(address)) return Outcome.EndlessRecursion;
+    if (trail.height > safeHeight) {
+      if (trail.height > program.stackLimit) return Outcome.OwnLimit;
+      if (!trail.makeRoom(mostFrames)) return Outcome.StackLimit;
+      safeHeight = min(trail.capacity - mostFrames * FRAME_SIZE, program.stackLimit);
+    }
+    if (op == Op.Call && isCallingItself(address)) return Outcome.EndlessRecursion;
     next += INSTRUCTION_SIZE;
     if (step(instruction, address)) continue;
     do if (trail.height == 0) return Outcome.NoMatch; while (!resume(trail.pop()));

@@ -47,7 +47,7 @@ export class Frame {
 
 const slots = new Buffer();
 let frames: usize = 0;
-let capacity = 0;
+export let capacity = 0;
 export let height = 0;
 
 export function resetSlots(count: i32): void {
@@ -72,7 +72,7 @@ function grow(): bool {
 
 /** Makes room for more frames, unless the stack is at its limit. */
 
-export function hasRoom(count: i32): bool {
+export function makeRoom(count: i32): bool {
   while (height + count * FRAME_SIZE > capacity) if (!grow()) return false;
   return true;
 }
@@ -99,6 +99,7 @@ export function push(tag: i32, offset: i32, extra: i32): void {
 }
 
 /** The frame stays readable until the next push. */
+
 export function pop(): Frame {
   height -= FRAME_SIZE;
   return frameAt(height);

@@ -1,6 +1,5 @@
 /** Functions that read a file whole, or line by line. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import type { Context } from "../evaluator/context.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { defineElement } from "./arrays.ts";
 import { FILE, MAX_BYTES, readExactly, withoutLoneNewline } from "./file_reading.ts";

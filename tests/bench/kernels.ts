@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { ClassTable } from "../../wasm-core/classes.ts";
 import { digestOf } from "../../wasm-core/hash.ts";
 import { LaneHasher } from "../../wasm-core/hash_lanes.ts";
+import { countLines } from "../../wasm-core/line_counter.ts";
 import { Lines } from "../../wasm-core/lines.ts";
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { classExpressions, hostsFile } from "./sample_data.ts";
@@ -20,6 +21,25 @@ function shortMatches() {
   return {
     core: () => count(lines, (line) => ours.fullMatch(line)),
     plain: () => count(lines, (line) => theirs.exec(line)),
+  };
+}
+
+function lineCount() {
+  const pattern = String.raw`(\S+) (node-\d*7)\.(\w+)\..*`;
+  const bytes = new TextEncoder().encode(hostsFile(100_000).before);
+  const theirs = new RegExp(`^(?:${pattern})$`, "gm");
+  return {
+    core() {
+      let rest = bytes;
+      const read = (buffer) => {
+        const piece = rest.subarray(0, buffer.length);
+        buffer.set(piece);
+        rest = rest.subarray(piece.length);
+        return piece.length;
+      };
+      return countLines(compileRegex(pattern), read, () => {}).count;
+    },
+    plain: () => new TextDecoder().decode(bytes).match(theirs).length,
   };
 }
 
@@ -112,6 +132,7 @@ export const KERNELS = [
     () => search(String.raw`\d+\.(dev|qa)\.`, hostsFile(100_000).before),
   ],
   ["Match 20,000 short texts, with captures", "`RegExp`", shortMatches],
+  ["Count the matching lines among 100,000", "`RegExp`", lineCount],
   ["`(a+)+b` on 24 a's", "`RegExp`", () => search("(a+)+b", "a".repeat(24))],
   ["Delete and replace in 100,000 lines", "`split`, `RegExp`", lineEdit],
   ...["md5", "sha1", "sha256", "sha512"].flatMap((algorithm) => [

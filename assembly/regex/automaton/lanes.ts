@@ -10,7 +10,7 @@ import { Program } from "../program";
 import { follow, Mode, startState, Tag } from "./dfa";
 
 @unmanaged
-class Lane {
+export class Lane {
   at: usize = 0;
   end: usize = 0;
   state: usize = 0;

@@ -17,6 +17,7 @@ const MAX_SKIP_CREDIT = 4096;
 let state: usize = 0;
 
 /** Follows transitions that need no attention, and returns the offset of the first that does, or `limit`. */
+
 function glide(text: usize, from: i32, limit: i32): i32 {
   let current = state;
   let at = text + from;
@@ -30,6 +31,7 @@ function glide(text: usize, from: i32, limit: i32): i32 {
 }
 
 /** `\Z` tells a final newline from others, so that has a column of its own. */
+
 function plainLength(text: usize, length: i32): i32 {
   return length - i32(length > 0 && load<u8>(text + length - 1) == Char.Newline);
 }

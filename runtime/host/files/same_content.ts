@@ -36,6 +36,20 @@ export function sameContent(files: FileReader, a: Location, b: Location, size: n
   }
 }
 
+/** Whether the file holds just these bytes. */
+export function holdsBytes(files: FileReader, location: Location, bytes: Uint8Array): boolean {
+  using file = files.openFile(location);
+  const [chunk] = chunks ??= [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+  for (let at = 0;; at += CHUNK_BYTES) {
+    const expected = bytes.subarray(at, at + CHUNK_BYTES);
+    const length = fill(chunk, file, Infinity);
+    if (length !== expected.length || !beginAlike(chunk, expected as Uint8Array<ArrayBuffer>, length)) {
+      return false;
+    }
+    if (length < CHUNK_BYTES) return true;
+  }
+}
+
 function readAlike(first: OpenFile, second: OpenFile, size: number): boolean {
   chunks ??= [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
   const left = chunks[0], right = chunks[1];

@@ -3,6 +3,7 @@ import type { Plan, Step } from "../../../wasm-core/lines_plan.ts";
 import type { Changes } from "../../evaluator/promise_type.ts";
 import type { Attributes } from "../../language/schema.ts";
 import { EditedFile, type EditJob } from "../files/edit/edited_file.ts";
+import type { Basis } from "../files/replace_content.ts";
 
 const NEWLINE = 10;
 
@@ -14,7 +15,7 @@ export class LineFile extends EditedFile implements Disposable {
 
   constructor(
     path: string,
-    private readonly original: Uint8Array,
+    original: Uint8Array,
     options: { joinsContinued?: boolean; padding?: string },
   ) {
     super(path);
@@ -25,8 +26,17 @@ export class LineFile extends EditedFile implements Disposable {
   /** As in 3.21 the last line gets an ending, but not in a binary file, whose length may matter. */
   override changedContent(): Uint8Array | undefined {
     const content = this.lines.changedContent();
-    if (!content || this.original.at(-1) === NEWLINE || !content.includes(0)) return content;
+    if (!content || this.lines.original.at(-1) === NEWLINE || !content.includes(0)) return content;
     return content.subarray(0, -this.lines.ending.length);
+  }
+
+  basis(): Basis {
+    const { lines } = this;
+    return {
+      get bytes() {
+        return lines.original;
+      },
+    };
   }
 
   [Symbol.dispose](): void {

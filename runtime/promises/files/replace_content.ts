@@ -1,5 +1,4 @@
 /** The one way in which files promises give a file new content: staged, validated, backed up, then swapped in. */
-import { sameBytes } from "../../base/bytes.ts";
 import { Failure, SystemError } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import type { Outcome } from "../../evaluator/keeping/outcome.ts";
@@ -13,6 +12,7 @@ import {
   pathOf,
   type StagedFile,
 } from "../../host/files/file_system.ts";
+import { holdsBytes } from "../../host/files/same_content.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { type Backup, backUp } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
@@ -82,7 +82,7 @@ function replaceAt(job: FileJob, files: FileSystem, entry: Entry, replacement: R
   fillStagedFile(staged, content);
   validate(job, staged);
   using _turn = basis && turnToCommit(job);
-  if (basis && !(files.lstat(entry) && sameBytes(files.readFile(entry), basis.bytes))) {
+  if (basis && !(files.lstat(entry) && holdsBytes(files, entry, basis.bytes))) {
     basis.isStale = true;
     return "skipped";
   }

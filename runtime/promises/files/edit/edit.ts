@@ -27,6 +27,8 @@ export function hasEdits(attrs: FilesAttrs): boolean {
 }
 
 /** Runs `work` with the `edit` variables set, and without the promiser's matches, as `$(match.N)` is the edits'. */
+const LARGE_FILE = 1 << 20;
+
 function withEditVariables({ context }: FileJob, path: string, isEmptied: boolean, work: () => void): void {
   // Straight into the table: they are no reason for another pass of the calling bundle.
   const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "edit");
@@ -47,15 +49,14 @@ function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: Edited
   }
 }
 
-/** `old` is what the edits began from. False when the file has been changed by another writer since. */
+/** `basis` is what the edits began from. False when the file has been changed by another writer since. */
 function* save(
   job: FileJob,
   file: EditedFile,
   content: Uint8Array | undefined,
-  old: Uint8Array | undefined,
+  basis: Basis | undefined,
   noun: string,
 ): Changes<boolean> {
-  const basis: Basis | undefined = old && { bytes: old };
   const what = `${noun} '${file.path}'`;
   if (!content) job.kept();
   else {yield* saveEdited(
@@ -86,6 +87,8 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
     joinsContinued: defaults.recognize_join,
     padding: job.context.control(agentControl).binarypaddingchar,
   });
+  // The lines hold a copy, and a large file should not wait for the garbage collector.
+  if (!start && old && old.length > LARGE_FILE) (old.buffer as ArrayBuffer).transfer(0);
   if (isEmptied && !start) file.lines.empty();
   withEditVariables(job, path, isEmptied, () => {
     if (isNative) expandTemplate(job, template.path, file);
@@ -93,7 +96,8 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
   });
   const content = file.changedContent() ?? start ?? (old ? undefined : NOTHING);
   const isSame = start && old && content && sameBytes(old, content);
-  return yield* save(job, file, isSame ? undefined : content, isEmptied ? undefined : old, "file");
+  const basis = old && !isEmptied ? (start ? { bytes: old } : file.basis()) : undefined;
+  return yield* save(job, file, isSame ? undefined : content, basis, "file");
 }
 
 function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean> {
@@ -101,7 +105,13 @@ function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean
   const old = readForEditing(job, path, isEmptied);
   const file = new XmlFile(path, old, isEmptied);
   withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
-  return yield* save(job, file, file.changedContent(), isEmptied ? undefined : old, "xml file");
+  return yield* save(
+    job,
+    file,
+    file.changedContent(),
+    old && !isEmptied ? { bytes: old } : undefined,
+    "xml file",
+  );
 }
 
 function* keepRendering(job: FileJob, path: string, content: Uint8Array, source: string): Changes {
