@@ -65,6 +65,8 @@ const SEARCHES = [
   [r`(?1)c(?(DEFINE)(a\Kb))`, "abc", "bc", unset],
   ["(?|(a)|(b))(c)", "bc", "bc", "b", "c"],
   ["a(*FAIL)|b", "ab", "b"],
+  [r`.*\b(\d+)x`, "1x and a long way on 22x a33x", "1x and a long way on 22x", "22"],
+  [r`\d{1,3}\.\d`, "9 a.b 12345.6", "345.6"],
   ["'[^']*'(*SKIP)(*F)|o.", "'on' of", "of"],
   ["a+(*COMMIT)b", "aac aab"],
   ["(*COMMIT)b", "ab", "b"],

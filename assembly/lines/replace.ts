@@ -65,17 +65,21 @@ function turnBuffers(): void {
  */
 function replaceInRounds(text: usize, length: i32, firstOnly: bool): i32 {
   current.size = next.size = 0;
-  current.pushBytes(text, length);
-  for (let round = 0, matched = -1; round <= MOST_ROUNDS; round++) {
-    const outcome = round == 0 ? 1 : search(current.start, current.size, 0);
-    if (outcome <= 0) return outcome < 0 ? outcome : Ending.Settled;
-    if (matched == current.size || (firstOnly && round > 0)) return Ending.StillMatching;
-    if (round == MOST_ROUNDS || current.size - length > MOST_GROWTH) break;
-    matched = groupEnd(0) - groupStart(0);
-    next.pushBytes(current.start, groupStart(0));
-    if (!pushReplacement(current.start)) return Ending.TooLong;
-    next.pushBytes(current.start + groupEnd(0), current.size - groupEnd(0));
+  for (
+    let round = 1, line = text, size = length;
+    round <= MOST_ROUNDS && size - length <= MOST_GROWTH;
+    round++
+  ) {
+    const matched = groupEnd(0) - groupStart(0);
+    next.pushBytes(line, groupStart(0));
+    if (!pushReplacement(line)) return Ending.TooLong;
+    next.pushBytes(line + groupEnd(0), size - groupEnd(0));
     turnBuffers();
+    line = current.start;
+    size = current.size;
+    const outcome = search(line, size, 0);
+    if (outcome <= 0) return outcome < 0 ? outcome : Ending.Settled;
+    if (matched == size || firstOnly) return Ending.StillMatching;
   }
   return Ending.Runaway;
 }

@@ -83,7 +83,9 @@ function parseLetteredEscape(): Node {
     case Char.R:
       return scanner.node(Kind.Newline);
     case Char.N:
-      if (scanner.peek() == Char.OpenBrace && scanner.peek(1) == Char.U) break;
+      if (
+        scanner.peek() == Char.OpenBrace && isLetter(scanner.peek(1)) && (scanner.isUtf || scanner.isPcre2)
+      ) break;
       return anyCharacter(false);
     case Char.C:
       fillSet(set);

@@ -164,6 +164,7 @@ function endGreedyRun(address: i32, highest: i32, lowest: i32): bool {
     lowest,
     min(highest, length - 1),
   );
+  next = address + (notAfter ? 2 : 1) * INSTRUCTION_SIZE;
   budget -= (highest - at) >> 4;
   if (at > lowest) trail.push(address | Entry.GreedyRun, at - 1, lowest);
   return at >= lowest;
@@ -308,7 +309,6 @@ function resume(frame: Frame): bool {
       if (frame.extra == peeks) noteFailure(instructionAt(address).operand, at);
       return false;
     case Entry.GreedyRun:
-      next = address + INSTRUCTION_SIZE;
       return endGreedyRun(address, at, frame.extra);
     case Entry.LazyRun:
       next = address + INSTRUCTION_SIZE;
@@ -341,7 +341,7 @@ function step(instruction: Instruction, address: i32): bool {
     case Op.Set:
       return at < length && setHas(data + operand, load<u8>(text + at++));
     case Op.PossessiveRun:
-      return takeRun(instruction, instruction.max);
+      return takeRun(instruction, instruction.max) && mayGoOn(instruction);
     case Op.GreedyRun: {
       const start = at;
       return takeRun(instruction, instruction.max) && endGreedyRun(address, at, start + instruction.min);

@@ -97,7 +97,7 @@ export function skipSet(set: usize, text: usize, from: i32, limit: i32): i32 {
 }
 
 /**
- * The last offset from `lowest` to `highest` whose byte is in `set`, or else one below `lowest`. It may pass
+ * The last offset from `lowest` to `highest` whose byte is in `set`, or else one below `lowest`. It passes
  * over those that follow a byte of `notAfter`, unless that is 0.
  */
 export function findInSetBackwards(set: usize, notAfter: usize, text: usize, lowest: i32, highest: i32): i32 {

@@ -33,6 +33,9 @@ function readDigitsAndBrace(radix: i32): i32 {
 function readControl(): i32 {
   const byte = scanner.take();
   if (byte == END || byte > 0x7f) scanner.fail("\\c needs an ASCII character after it");
+  if (scanner.isPcre2 && (byte < Char.Space || byte == 0x7f)) {
+    scanner.fail("\\c needs a printable character after it");
+  }
   return (isLetter(byte) ? byte & ~0x20 : byte & 0x7f) ^ 0x40;
 }
 
@@ -61,7 +64,9 @@ export function readCharacterEscape(): i32 {
       scanner.expect(Char.OpenBrace, "missing { before a character code");
       return readDigitsAndBrace(8);
     case Char.x:
-      return scanner.accept(Char.OpenBrace) ? readDigitsAndBrace(16) : readDigits(16, 2);
+      if (scanner.accept(Char.OpenBrace)) return readDigitsAndBrace(16);
+      if (scanner.isPcre2 && !isHexDigit(scanner.peek())) scanner.fail("\\x needs a digit after it");
+      return readDigits(16, 2);
     case Char.l:
     case Char.L:
     case Char.u:

@@ -71,6 +71,7 @@ export function regexFind(program: Program, text: usize, length: i32, from: i32,
     if (start < 0) return Outcome.NoMatch;
     if (program.strategy == Strategy.Literal) return matchAt(start, start + program.literalLength);
     if (program.start == Start.AtLiteral) earliest = start;
+    else if (program.literalReach >= 0) earliest = max(from, start - program.literalReach);
   }
   const nfa = automatonFor(program, length - from);
   if (!nfa) return backtrack(program, text, length, from, false);

@@ -8,7 +8,11 @@ function setLengths(node: Node, least: i64, most: i64): void {
 }
 
 function measureSequence(sequence: Node): void {
-  for (let item = sequence.child; item && item.kind != Kind.Accept; item = item.next) {
+  for (
+    let item = sequence.child;
+    item && item.kind != Kind.Accept && item.kind != Kind.Fail;
+    item = item.next
+  ) {
     setLengths(
       sequence,
       <i64> sequence.minLength + item.minLength,

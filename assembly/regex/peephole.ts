@@ -36,7 +36,10 @@ function noteFirstBytes(program: Program, instruction: Instruction, from: i32): 
   return true;
 }
 
-/** If `\b` and a word follow the run, it cannot end after a byte of a word. Locates those, or gives 0. */
+/**
+ * If `\b` and a word follow the run, it cannot end on a byte of a word. Locates those, or gives 0.
+ * A greedy run that is given them answers for the `\b` too.
+ */
 function bytesNotToEndOn(program: Program, next: Instruction): i32 {
   if (next.op != Op.Assert || next.operand != Assertion.WordBoundary || !program.hasPlainText) return 0;
   for (let byte = 0; byte < 256; byte++) {
@@ -53,6 +56,8 @@ export function pruneChoices(program: Program): void {
     if (instruction.op != Op.GreedyRun && instruction.op != Op.LazyRun) continue;
     if (!noteFirstBytes(program, instruction, at + INSTRUCTION_SIZE)) continue;
     if (!setsOverlap(program.data.start + instruction.operand, firstBytes)) instruction.op = Op.PossessiveRun;
-    else instruction.alternative = bytesNotToEndOn(program, program.instruction(at + INSTRUCTION_SIZE));
+    else if (instruction.op == Op.GreedyRun) {
+      instruction.alternative = bytesNotToEndOn(program, program.instruction(at + INSTRUCTION_SIZE));
+    }
   }
 }

@@ -1,25 +1,40 @@
 /** Finds facts that hold of every match, so that the matcher can pass over texts and offsets unseen. */
-import { addByte, addSet, clearSet, fillSet, invertSet, isFullSet, isOneLetter, SET_SIZE } from "./byte_set";
+import {
+  addByte,
+  addRange,
+  addSet,
+  clearSet,
+  fillSet,
+  invertSet,
+  isFullSet,
+  isOneLetter,
+  SET_SIZE,
+} from "./byte_set";
 import { Assertion, Program, Setting, Start, Strategy, UNBOUNDED } from "./program";
 import { Kind, NO_NODE, Node } from "./tree";
+
+/** Beyond this, finding the literal says little about where a match begins. */
+const MAX_REACH = 64;
 
 const firstBytes = memory.data(SET_SIZE);
 
 let literalStart = NO_NODE;
 let literalLength = 0;
+/** The most bytes of a match that can come before it. */
+let literalReach: i64 = 0;
 
-/** Finds the longest row of bytes that `node` cannot match without. */
-function findRequiredLiteral(node: Node): void {
+/** Finds the longest row of bytes that `node` cannot match without. `reach` bytes at most precede `node`. */
+function findRequiredLiteral(node: Node, reach: i64): void {
   const kind = node.kind;
   const isUnavoidable = kind == Kind.Sequence || kind == Kind.Capture || kind == Kind.Atomic ||
     (kind == Kind.Alternation && !node.child.next) || (kind == Kind.Repeat && node.min > 0);
   if (!isUnavoidable) return;
   let start = NO_NODE;
   let length = 0;
-  for (let item = node.child; item; item = item.next) {
+  for (let item = node.child; item; reach += item.maxLength, item = item.next) {
     if (item.kind != Kind.Byte) {
       length = 0;
-      findRequiredLiteral(item);
+      findRequiredLiteral(item, reach);
       continue;
     }
     if (length++ == 0) start = item;
@@ -27,6 +42,7 @@ function findRequiredLiteral(node: Node): void {
     if (length < literalLength) continue;
     literalStart = start;
     literalLength = length;
+    literalReach = reach - length + 1;
   }
 }
 
@@ -34,7 +50,10 @@ function addFirstBytes(program: Program, node: Node): void {
   if (node.maxLength == 0) return;
   if (node.kind == Kind.Byte) addByte(firstBytes, node.value);
   else if (node.kind == Kind.Set) addSet(firstBytes, program.data.start + node.value);
-  else if (!node.child) fillSet(firstBytes);
+  else if (node.kind == Kind.Character) {
+    addSet(firstBytes, program.data.start + node.value);
+    addRange(firstBytes, 0x80, 0xff);
+  } else if (!node.child) fillSet(firstBytes);
   for (let child = node.child; child; child = child.next) {
     addFirstBytes(program, child);
     if (node.kind == Kind.Sequence && child.minLength > 0) return;
@@ -77,7 +96,7 @@ function sharedAnchorOf(program: Program, firstBranch: Node, skipsFreely: bool):
 
 function storeRequiredLiteral(program: Program, root: Node): void {
   literalLength = 0;
-  findRequiredLiteral(root);
+  findRequiredLiteral(root, 0);
   program.literal = program.data.size;
   program.literalLength = literalLength;
   let byte = literalStart;
@@ -106,5 +125,8 @@ export function addPrefilters(program: Program, root: Node, hasReferences: bool)
     invertSet(firstBytes);
     program.neverFirst = program.addData(firstBytes, SET_SIZE);
     program.start = Start.AtFirstByte;
+    if (isOrdinary && literalLength > 0 && literalReach <= MAX_REACH) {
+      program.literalReach = <i32> literalReach;
+    }
   }
 }

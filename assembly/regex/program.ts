@@ -14,7 +14,7 @@ export const enum Op {
   Character,
   /** `\X` */
   Cluster,
-  /** From `min` to `max` bytes of a set. `alternative`, unless 0, locates bytes that it cannot end on. */
+  /** From `min` to `max` bytes of a set. If a greedy one has an `alternative`, see peephole.ts. */
   GreedyRun,
   LazyRun,
   PossessiveRun,
@@ -210,6 +210,8 @@ export class Program {
   /** Locates bytes that every match contains. */
   literal: i32 = 0;
   literalLength: i32 = 0;
+  /** The most bytes of a match that come before them, or -1 if that is not known to be few. */
+  literalReach: i32 = -1;
   /** Compiled when first needed. */
   memoisingTwin: Program | null = null;
   nfa: Program | null = null;

@@ -12,7 +12,13 @@ export function findRequiredLiteral(program: Program, text: usize, length: i32, 
 export function nextStart(program: Program, text: usize, length: i32, from: i32): i32 {
   if (program.start == Start.AtLiteral) return findRequiredLiteral(program, text, length, from);
   if (program.start == Start.AtFirstByte) {
-    return skipSet(program.data.start + program.neverFirst, text, from, length);
+    let earliest = from;
+    if (program.literalReach >= 0) {
+      const literal = findRequiredLiteral(program, text, length, from);
+      if (literal < 0) return -1;
+      earliest = max(from, literal - program.literalReach);
+    }
+    return skipSet(program.data.start + program.neverFirst, text, earliest, length);
   }
   if (program.start != Start.AtLineStart || from == 0) return from;
   const lineEnd = <i32> (findByte(text + from - 1, text + length, Char.Newline) - text);
