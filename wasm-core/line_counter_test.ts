@@ -51,6 +51,13 @@ Deno.test("countLines: a carriage return stays unless every line has one, and a 
   assert.equal(count("a+b", `b\n${"a".repeat(600_000)}b\nab`), 2);
 });
 
+Deno.test("Lines.ofFile: a file that is read in place has the bytes that were there, even if it has shrunk", () => {
+  for (const length of [4, 9]) {
+    using lines = Lines.ofFile({ length, readInto: reader("a\nb\n", 1e6) });
+    assert.deepEqual([lines.count, lines.original.slice()], [2, toBytes("a\nb\n")]);
+  }
+});
+
 Deno.test("Lines.narrow: lines tested in batches are those that match one by one", () => {
   fc.assert(
     fc.property(patterns, lists, (pattern, texts) => {

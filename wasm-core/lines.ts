@@ -49,6 +49,13 @@ export interface Replacement {
   readonly padding?: string;
 }
 
+/** A file that is read straight into the module's memory, so that it is held only once. */
+export interface UnreadFile {
+  readonly length: number;
+  /** Returns how many bytes there were. */
+  readInto(room: Uint8Array): number;
+}
+
 const operand = new Stage();
 
 function patternArguments({ text, regex }: LinePattern): PatternArguments {
@@ -87,9 +94,16 @@ export class Lines implements Disposable {
   }
 
   /** A byte-order mark, and CRLF if every line ends so, are no part of the lines but are saved with them. */
-  static ofFile(bytes: Uint8Array, joinsContinued = false): Lines {
-    const lines = new Lines(bytes.length);
-    memoryBytes().set(bytes, lines.#wasm.documentText(lines.#document) >>> 0);
+  static ofFile(source: Uint8Array | UnreadFile, joinsContinued = false): Lines {
+    const lines = new Lines(source.length);
+    if (source instanceof Uint8Array) lines.original.set(source);
+    else {
+      using unlessRead = new DisposableStack();
+      unlessRead.use(lines);
+      const length = source.readInto(lines.original);
+      if (length < source.length) return Lines.ofFile(lines.original.slice(0, length), joinsContinued);
+      unlessRead.move();
+    }
     growing((wasm) => wasm.splitAsFile(lines.#document));
     if (joinsContinued) growing((wasm) => wasm.joinContinuedLines(lines.#document));
     return lines;

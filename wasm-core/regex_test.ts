@@ -80,7 +80,7 @@ const SEARCHES = [
   ["(*NOTEMPTY)a?", "ba", "a"],
   ["(?J)(?:(?<n>a)|(?<n>b))\\k<n>", "bb", "bb", unset, "b"],
   ["(a)(?<=(?1))(?<=x?a)(?C'note')", "a", "a", "a"],
-  ["(?(VERSION>=10.4)a|b)(?xx)[ c]", "a ac", "ac"],
+  ["(?(VERSION>=10.4)a|b)[[:>:]]?", "b a", "a"],
   [r`(?[ ([a-f] - [c]) ^ [f-g] & !\d ])+`, "cabgf", "abg"],
   [r`(*UTF)\w`, "a\xff"],
   ...[
@@ -125,6 +125,7 @@ Deno.test("Regex.matches: the first match must be the whole text, as in CFEngine
 
 Deno.test("useRegexDialect: decides where PCRE and PCRE2 differ", () => {
   const cases = [["a{,2}", "aa"], ["(a|ab)-(?1)c", "a-abc"], [r`\y`, "y"], [".*(?<=ab?)c", "abc"]];
+  cases.push(["(?xx)[ a]", " "], [r`\p{Latin}`, "\xb7"]);
   const answers = (dialect) => {
     useRegexDialect(dialect);
     return cases.map(([pattern, text]) => {
@@ -136,9 +137,9 @@ Deno.test("useRegexDialect: decides where PCRE and PCRE2 differ", () => {
     });
   };
   assert.deepEqual(["pcre", "pcre2", "both"].map(answers), [
-    [false, false, true, "refused"],
-    [true, true, "refused", true],
-    [false, false, true, true],
+    [false, false, true, "refused", true, false],
+    [true, true, "refused", true, false, true],
+    [false, false, true, true, true, false],
   ]);
 });
 

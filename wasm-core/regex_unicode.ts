@@ -11,8 +11,8 @@ const propertyTests: RegExp[] = [];
 let caseRings: Map<number, number> | undefined;
 let segmenter: Intl.Segmenter | undefined;
 
-function findProperty(name: string, caseless: boolean): number {
-  const source = propertySource(name, caseless);
+function findProperty(name: string, caseless: boolean, extended: boolean): number {
+  const source = propertySource(name, caseless, extended);
   if (source === undefined) return -1;
   if (!propertyNumbers.has(source)) {
     propertyNumbers.set(source, propertyTests.push(new RegExp(`[${source}]`, "v")) - 1);
@@ -56,8 +56,8 @@ export function unicodeImports(memory: () => Uint8Array): WebAssembly.ModuleImpo
   const bytesAt = (address: number, length: number) =>
     memory().subarray(address >>> 0, (address >>> 0) + length);
   return {
-    findProperty: (name: number, length: number, caseless: number) =>
-      findProperty(fromBytes(bytesAt(name, length)), caseless !== 0),
+    findProperty: (name: number, length: number, caseless: number, extended: number) =>
+      findProperty(fromBytes(bytesAt(name, length)), caseless !== 0, extended !== 0),
     hasProperty: (property: number, code: number) =>
       code <= 0x10ffff && propertyTests[property].test(String.fromCodePoint(code)),
     nextCase: (code: number) => (caseRings ??= makeCaseRings()).get(code) ?? code,

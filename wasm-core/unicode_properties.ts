@@ -76,12 +76,12 @@ function findInV8(kinds: string[], name: string): string | undefined {
 }
 
 /** What to put in brackets, under the flag `v`, for `\p{name}`. */
-export function propertySource(written: string, caseless: boolean): string | undefined {
+export function propertySource(written: string, caseless: boolean, extended: boolean): string | undefined {
   const name = loosely(written);
   if (caseless && ["lu", "ll", "lt"].includes(name)) return OWN_PROPERTIES["l&"];
   if (Object.hasOwn(OWN_PROPERTIES, name)) return OWN_PROPERTIES[name];
   const [, kind, script] = /^(sc|script|scx|scriptextensions)[:=](.*)$/.exec(name) ?? [];
-  if (kind === undefined) return findInV8(["", "scx="], name);
+  if (kind === undefined) return findInV8(["", extended ? "scx=" : "sc="], name);
   return findInV8([kind === "sc" || kind === "script" ? "sc=" : "scx="], script);
 }
 

@@ -38,8 +38,12 @@ function search(text: usize, length: i32, from: i32): i32 {
 function pushReplacement(text: usize): bool {
   const start = next.size;
   for (let at = replacement; at < replacementEnd; at++) {
-    if (load<u8>(at) != Char.Dollar || load<u8>(++at) == Char.Dollar) {
-      next.pushByte(load<u8>(at));
+    const dollar = findByte(at, replacementEnd, Char.Dollar);
+    next.pushBytes(at, <i32> (dollar - at));
+    if (dollar == replacementEnd) break;
+    at = dollar + 1;
+    if (load<u8>(at) == Char.Dollar) {
+      next.pushByte(Char.Dollar);
       continue;
     }
     let group = 0;

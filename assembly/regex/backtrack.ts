@@ -371,6 +371,9 @@ function step(instruction: Instruction, address: i32): bool {
     case Op.Save:
       trail.saveSlot(operand, at);
       return true;
+    case Op.Overwrite:
+      trail.setSlot(operand, at);
+      return true;
     case Op.Close:
       trail.saveSlotPair(2 * operand, trail.slot(program.openingSlot(operand)), at);
       return true;

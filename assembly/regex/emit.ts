@@ -33,6 +33,8 @@ let thenSlot = 0;
 /** What `(*ACCEPT)` must close, from `scopeStart` on: the number of each open capture, or 0 for an atomic group. */
 const openGroups = new Buffer();
 let scopeStart = 0;
+/** Whether the code may be passed twice on the way to one match. */
+let isRepeated = false;
 /** The jumps of `(*ACCEPT)` to the end of the pattern, look-around or called group. */
 let accepts = 0;
 
@@ -222,9 +224,12 @@ function emitRepeat(repeat: Node): void {
   const possessive = repeat.value == Op.PossessiveRun;
   // Only a loop lets the memo know each offset within a long run.
   const needsLoop = program.strategy == Strategy.Memoise && repeat.max == UNBOUNDED && !possessive;
+  const wasRepeated = isRepeated;
+  isRepeated = true;
   if (isOneByte && !needsLoop) emitRun(repeat);
   else if (possessive) emitEnclosure(repeat, Op.Commit);
   else emitCopies(repeat);
+  isRepeated = wasRepeated;
 }
 
 /** Returns where the Enter is. Both it and the `exit` have failure as their target. */
@@ -290,7 +295,7 @@ function emitConditional(conditional: Node): void {
 }
 
 function emitCapture(capture: Node): void {
-  emit(Op.Save, program.openingSlot(capture.value));
+  emit(isRepeated ? Op.Save : Op.Overwrite, program.openingSlot(capture.value));
   openGroups.pushWord(capture.value);
   emitNode(capture.child);
   openGroups.size -= 4;
@@ -374,8 +379,10 @@ export function emitProgram(target: Program, root: Node): void {
   size = 0;
   loopSlot = 0;
   program.slotCount = program.openingSlot(program.groupCount + 1);
+  isRepeated = false;
   emit(Op.Fail);
   emitScope(root);
   emit(Op.Match);
+  isRepeated = true;
   emitSubroutines(root);
 }

@@ -2,6 +2,7 @@
 import { Char, isDigit, isHexDigit, isLetter } from "../base/ascii";
 import { addProperty } from "./members";
 import { addShorthand } from "./named_sets";
+import { Dialect } from "./program";
 import { END, Flag, scanner } from "./scanner";
 import { findProperty } from "./unicode";
 import { isScalarValue } from "./utf8";
@@ -90,8 +91,9 @@ function readProperty(): void {
   const start = scanner.at;
   const isWhole = braced ? scanner.skipPast(Char.CloseBrace) : scanner.take() != END;
   const foldsCase = scanner.isPcre2 && scanner.has(Flag.Caseless);
+  const extended = scanner.isPcre2 || (scanner.isUtf && scanner.program.dialect == Dialect.Both);
   const length = scanner.at - start - i32(braced);
-  const property = isWhole ? findProperty(scanner.text + start, length, foldsCase) : -1;
+  const property = isWhole ? findProperty(scanner.text + start, length, foldsCase, extended) : -1;
   if (property < 0 || load<u8>(scanner.text + start) == Char.Colon) {
     scanner.fail("unknown or unsupported property after \\p or \\P");
   } else addProperty(property, negated);

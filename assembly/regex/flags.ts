@@ -18,7 +18,7 @@ function readAsciiFlags(): i32 {
 function readFlag(): i32 {
   if (scanner.accept(Char.a)) return readAsciiFlags();
   if (scanner.accept(Char.r)) return Flag.AsciiCase;
-  if (scanner.acceptText("xx")) return Flag.Extended | Flag.ExtendedInClasses;
+  if (scanner.isPcre2 && scanner.acceptText("xx")) return Flag.Extended | Flag.ExtendedInClasses;
   for (let bit = 0; bit < FLAG_LETTERS.length; bit++) {
     if (scanner.accept(FLAG_LETTERS.charCodeAt(bit))) return 1 << bit;
   }

@@ -3,7 +3,7 @@ import { Char, isLetter } from "../base/ascii";
 import { characterNode, parseAtom } from "./atoms";
 import { parseClassExpression } from "./class_algebra";
 import { changeFlags } from "./flags";
-import { ANY_GROUP, Op, UNBOUNDED } from "./program";
+import { ANY_GROUP, Assertion, Op, UNBOUNDED } from "./program";
 import { closerOf, isAtGroupNumber, openCapture, openNamedCapture, parseReference } from "./references";
 import { END, Flag, scanner } from "./scanner";
 import { Kind, NO_NODE, Node } from "./tree";

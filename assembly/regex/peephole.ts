@@ -23,7 +23,7 @@ function addFirstBytes(program: Program, from: i32): bool {
     } else if (op == Op.Jump) return addFirstBytes(program, next.target);
     else if (op == Op.Split) {
       return addFirstBytes(program, next.target) && addFirstBytes(program, next.alternative);
-    } else if (op != Op.Save && op != Op.Close && op != Op.Assert) break;
+    } else if (op != Op.Save && op != Op.Overwrite && op != Op.Close && op != Op.Assert) break;
   }
   return false;
 }

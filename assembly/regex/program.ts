@@ -27,6 +27,8 @@ export const enum Op {
   MemoSplit,
   /** Stores the offset in slot `operand`. */
   Save,
+  /** A Save that need not be undone, since no choice made after it outlives the next. */
+  Overwrite,
   /** Sets group `operand`, whose start a Save left in its opening slot. */
   Close,
   /** Leaves a loop whose round, begun at the offset in slot `operand`, consumed nothing. */

@@ -85,7 +85,7 @@ class Scanner {
   /** The number of a property that is known to exist. */
   property(name: string): i32 {
     for (let i = 0; i < name.length; i++) store<u8>(propertyName + i, name.charCodeAt(i));
-    return findProperty(propertyName, name.length, this.has(Flag.Caseless));
+    return findProperty(propertyName, name.length, this.has(Flag.Caseless), false);
   }
 
   takeCharacter(): i32 {

@@ -1,4 +1,4 @@
-import { Lines } from "../../../wasm-core/lines.ts";
+import { Lines, type UnreadFile } from "../../../wasm-core/lines.ts";
 import type { Plan, Step } from "../../../wasm-core/lines_plan.ts";
 import type { Changes } from "../../evaluator/promise_type.ts";
 import type { Attributes } from "../../language/schema.ts";
@@ -15,12 +15,12 @@ export class LineFile extends EditedFile implements Disposable {
 
   constructor(
     path: string,
-    original: Uint8Array,
+    original: Uint8Array | UnreadFile,
     options: { joinsContinued?: boolean; padding?: string },
   ) {
     super(path);
     this.lines = Lines.ofFile(original, options.joinsContinued);
-    this.padding = options.padding && original.includes(0) ? options.padding : undefined;
+    this.padding = options.padding && this.lines.original.includes(0) ? options.padding : undefined;
   }
 
   /** As in 3.21 the last line gets an ending, but not in a binary file, whose length may matter. */

@@ -17,6 +17,12 @@ Deno.test("replace_patterns: replaces every match, with back-references", () => 
   assert.equal(repaired("a,b\r\n", ...replacing(",", "\n")), "a\r\nb\r\n");
 });
 
+Deno.test("replace_patterns: edits a file of megabytes", () => {
+  const bodies = `body agent control { editfilesize => "9M"; }`;
+  const lines = (word) => `${word} one\n${word} two\nneither\n`.repeat(60_000);
+  assert.ok(repaired(lines("10.0"), ...replacing("\\d+\\.\\d", "host", { bodies })) === lines("host"));
+});
+
 Deno.test("replace_patterns: occurrences first replaces in one line a run", () => {
   const first = replacing("a", "b", { more: `occurrences => "first";` });
   assert.equal(editedOnce("a\na\n", ...first).content, "b\na\n");

@@ -15,7 +15,7 @@ import type { Basis } from "../replace_content.ts";
 import type { FilesAttrs } from "../schema.ts";
 import type { EditedFile } from "./edited_file.ts";
 import { expandTemplate } from "./native_template.ts";
-import { readForEditing, saveEdited } from "./storage.ts";
+import { openForEditing, readForEditing, saveEdited } from "./storage.ts";
 import { mustacheRendering, templateOf } from "./templates.ts";
 
 const NOTHING = new Uint8Array(0);
@@ -27,8 +27,6 @@ export function hasEdits(attrs: FilesAttrs): boolean {
 }
 
 /** Runs `work` with the `edit` variables set, and without the promiser's matches, as `$(match.N)` is the edits'. */
-const LARGE_FILE = 1 << 20;
-
 function withEditVariables({ context }: FileJob, path: string, isEmptied: boolean, work: () => void): void {
   // Straight into the table: they are no reason for another pass of the calling bundle.
   const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "edit");
@@ -82,21 +80,19 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
   const template = templateOf(job.attrs);
   const isNative = template?.method === "cfengine";
   const isEmptied = template !== undefined || defaults.empty_file_before_editing === true;
-  const old = job.files.stat(path) && readForEditing(job, path, isEmptied);
+  const old = job.files.stat(path) && (start ? readForEditing : openForEditing)(job, path, isEmptied);
   using file = new LineFile(path, start ?? old ?? NOTHING, {
     joinsContinued: defaults.recognize_join,
     padding: job.context.control(agentControl).binarypaddingchar,
   });
-  // The lines hold a copy, and a large file should not wait for the garbage collector.
-  if (!start && old && old.length > LARGE_FILE) (old.buffer as ArrayBuffer).transfer(0);
   if (isEmptied && !start) file.lines.empty();
   withEditVariables(job, path, isEmptied, () => {
     if (isNative) expandTemplate(job, template.path, file);
     if (edit_line) runEdits(job, edit_line, file);
   });
   const content = file.changedContent() ?? start ?? (old ? undefined : NOTHING);
-  const isSame = start && old && content && sameBytes(old, content);
-  const basis = old && !isEmptied ? (start ? { bytes: old } : file.basis()) : undefined;
+  const isSame = start && old instanceof Uint8Array && content && sameBytes(old, content);
+  const basis = old && !isEmptied ? (old instanceof Uint8Array ? { bytes: old } : file.basis()) : undefined;
   return yield* save(job, file, isSame ? undefined : content, basis, "file");
 }
 

@@ -1,4 +1,5 @@
 /** Reading a file for editing, within the size limits, and saving the result. */
+import type { UnreadFile } from "../../../../wasm-core/lines.ts";
 import { Failure } from "../../../base/errors.ts";
 import { enforceLimit } from "../../../base/limits.ts";
 import { dirname } from "../../../base/paths.ts";
@@ -15,6 +16,7 @@ import type { EditedFile } from "./edited_file.ts";
 import { templateOf } from "./templates.ts";
 
 const DEFAULT_SIZE_LIMIT = 100_000;
+const LARGE_FILE = 1 << 20;
 const BACKUP_SUFFIX = ".cf-before-edit";
 
 function refuseOversize({ context }: FileJob, path: string, size: number, limit: number): void {
@@ -34,8 +36,7 @@ function sizeLimitsOf({ attrs, context }: FileJob): { text: number; binary: numb
   return { text: own ?? editfilesize, binary: own ?? editbinaryfilesize };
 }
 
-/** What is emptied first may be in any encoding. */
-export function readForEditing(job: FileJob, path: string, isEmptied: boolean): Uint8Array {
+function editableSize(job: FileJob, path: string): number {
   const status = job.files.stat(path);
   if (status?.kind !== "file") {
     throw new Failure(`File '${path}' was marked for editing but is not a regular file`);
@@ -43,10 +44,37 @@ export function readForEditing(job: FileJob, path: string, isEmptied: boolean): 
   const { text, binary } = sizeLimitsOf(job);
   refuseOversize(job, path, status.size, text && binary && Math.max(text, binary));
   enforceLimit("editedFileBytes", status.size);
-  const bytes = job.files.readFile(path);
+  return status.size;
+}
+
+/** What is emptied first may be in any encoding. */
+function checked(job: FileJob, path: string, isEmptied: boolean, bytes: Uint8Array): Uint8Array {
+  const { text, binary } = sizeLimitsOf(job);
   if (!isEmptied) refuseUtf16(bytes, path);
   if (text !== binary) refuseOversize(job, path, bytes.length, bytes.includes(0) ? binary : text);
   return bytes;
+}
+
+export function readForEditing(job: FileJob, path: string, isEmptied: boolean): Uint8Array {
+  editableSize(job, path);
+  return checked(job, path, isEmptied, job.files.readFile(path));
+}
+
+/** A large file is read only once there is room for it among the lines. */
+export function openForEditing(job: FileJob, path: string, isEmptied: boolean): Uint8Array | UnreadFile {
+  const length = editableSize(job, path);
+  if (length <= LARGE_FILE) return checked(job, path, isEmptied, job.files.readFile(path));
+  return {
+    length,
+    readInto(room) {
+      using file = job.files.openFile(path);
+      let filled = 0;
+      for (let count = 1; count > 0 && filled < length; filled += count) {
+        count = file.read(room.subarray(filled));
+      }
+      return checked(job, path, isEmptied, room.subarray(0, filled)).length;
+    },
+  };
 }
 
 function backupOf({ attrs }: FileJob): Backup | undefined {
