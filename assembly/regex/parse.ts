@@ -67,6 +67,12 @@ function withQuantifier(item: Node): Node {
   scanner.skipIgnored();
   const repeat = parseQuantifier();
   if (!repeat) return item;
+  // PCRE writes `[[:<:]]` as `\b(?=\w)`, and only the look-around is repeated.
+  if (item.kind == Kind.Assertion && (item.value == Assertion.WordStart || item.value == Assertion.WordEnd)) {
+    if (repeat.min == 0) item.value = Assertion.WordBoundary;
+    parseGreed();
+    return item;
+  }
   if (
     item.kind == Kind.Assertion || item.kind == Kind.Keep || item.kind == Kind.Fail || item.kind == Kind.Verb
   ) {
