@@ -7,7 +7,7 @@ import { Explainer } from "../programs/agent/views/explain.ts";
 import { JsonEvents } from "../programs/agent/views/json_events.ts";
 import { Profiler } from "../programs/agent/views/profile.ts";
 import { showProgress, summaryLine } from "../programs/agent/views/terminal.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import type { Observer } from "../evaluator/keeping/events.ts";
 import { type Log, standardError } from "../output/log.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";

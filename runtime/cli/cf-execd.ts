@@ -6,7 +6,7 @@ import { linkPrograms } from "../host/program_links.ts";
 import type { Log } from "../output/log.ts";
 import { defaultCommand } from "../programs/scheduler/command.ts";
 import { ExecutorPolicy } from "../programs/scheduler/executor_policy.ts";
-import { goingOn } from "../programs/scheduler/going_on.ts";
+import { goingOn } from "../programs/scheduler/log_failure.ts";
 import { performRun, type RunOrder } from "../programs/scheduler/run.ts";
 import { startRunProcess, takeRunOrder } from "../programs/scheduler/run_process.ts";
 import { scheduleRuns } from "../programs/scheduler/schedule_runs.ts";

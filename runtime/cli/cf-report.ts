@@ -1,5 +1,5 @@
 import { basename, dirname } from "../base/paths.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { connectToPostgres } from "../host/sql_server.ts";
 import { counted } from "../output/page.ts";
 import { REPORT_NAMES } from "../controls/reporter.ts";

@@ -2,7 +2,7 @@ import { classSyntaxError } from "../../wasm-core/classes.ts";
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import type { ClassInfo } from "./classes.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { agentControl } from "../controls/agent.ts";
 
 function matchesName(pattern: string, { key, name }: ClassInfo): boolean {

@@ -7,11 +7,11 @@ import { asReference, type Expression, expressionText } from "../language/syntax
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { Data, isUnresolved, type Value, valueText } from "../language/values.ts";
 import type { Setting } from "./bodies.ts";
-import { type Context, FatalError } from "./context.ts";
+import { type Context, FatalError } from "./open_run.ts";
 import { evaluate, evaluateArgument, evaluateList, expand } from "./expansion.ts";
 import { applyFunction } from "./function_calls.ts";
 import { findCollection, parseInlineJson } from "./lookup.ts";
-import { unresolvedIn } from "./strictness.ts";
+import { unresolvedIn } from "./gaps.ts";
 
 /** A promise can do without these when their function has no result. */
 const DISPENSABLE = new Set(["comment", "handle", "meta", "log_string"]);

@@ -3,7 +3,7 @@ import { Failure } from "../base/errors.ts";
 import { type BodyType, declaredName, type Kind } from "../language/schema.ts";
 import { asReference, type Body, type Expression, type Guard, valueOf } from "../language/syntax_tree.ts";
 import { listReferenceIn, parseTemplate, type Template } from "../language/template.ts";
-import { type Context, FatalError } from "./context.ts";
+import { type Context, FatalError } from "./open_run.ts";
 
 /** One attribute of a promise, or of one of its bodies. */
 export interface Setting {

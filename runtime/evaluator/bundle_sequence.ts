@@ -2,7 +2,7 @@ import type { BundleCall } from "../language/schema.ts";
 import { DEFAULT_NAMESPACE, type Expression } from "../language/syntax_tree.ts";
 import { itemsOf } from "../language/values.ts";
 import { evaluateBundleCall } from "./attribute_values.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { inControlBody } from "./control_bodies.ts";
 import { commonControl } from "../controls/common.ts";
 import { evaluate, evaluateArgument } from "./expansion.ts";

@@ -8,7 +8,7 @@ import { hasReference } from "../language/template.ts";
 import type { Value } from "../language/values.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
 import { guardHolds } from "./conditions.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { expandAgain } from "./expansion.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
 import { type Outcome, worseOutcome } from "./keeping/outcome.ts";

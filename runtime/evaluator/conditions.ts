@@ -1,7 +1,7 @@
 import { Failure } from "../base/errors.ts";
 import type { Guard } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { expand } from "./expansion.ts";
 
 /** An expression with an unresolved variable is false, and so is a malformed one, which is logged. */

@@ -4,7 +4,7 @@ import { type Body, DEFAULT_NAMESPACE, type Expression, expressionText } from ".
 import { isUnresolved, type Value } from "../language/values.ts";
 import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { evaluate, evaluateList } from "./expansion.ts";
 import { newFrame } from "./frames.ts";
 import { variableOf } from "./variables.ts";

@@ -1,6 +1,6 @@
 /** The variables and classes of a run as a container. */
 import type { Json, JsonObject } from "../base/json.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import type { Scope } from "./variables.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { jsonOf } from "../language/values.ts";

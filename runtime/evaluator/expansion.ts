@@ -5,7 +5,7 @@ import { type Expression, expressionText, type List } from "../language/syntax_t
 import { listReferenceIn, parseTemplate, type Reference, type Template } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { callFunction } from "./function_calls.ts";
 import { findValue } from "./lookup.ts";
 

@@ -7,7 +7,7 @@ import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts"
 import { hasReference } from "../language/template.ts";
 import { Data, isList, type Value, valueText } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
-import { type Context, FatalError } from "./context.ts";
+import { type Context, FatalError } from "./open_run.ts";
 import { evaluate, evaluateArgument, expand } from "./expansion.ts";
 import { LAST_PASS } from "./frames.ts";
 import type { FunctionDefinition, Template } from "./function_definition.ts";

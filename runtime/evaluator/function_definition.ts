@@ -4,7 +4,7 @@ import { RANGES } from "../language/kinds.ts";
 import type { Kind } from "../language/schema.ts";
 import { type Data, jsonOf, type Value } from "../language/values.ts";
 import type { FunctionSchema, Parameter } from "../language/vocabulary.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 
 /** What `run` gives for each declared return type. A number for "real" is written with six decimals. */
 interface Results {

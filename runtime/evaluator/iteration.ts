@@ -2,7 +2,7 @@ import { enforceLimit } from "../base/limits.ts";
 import type { Reference } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import type { VariableName } from "../language/variable_name.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { nameOf } from "./expansion.ts";
 import type { PromiseFrame } from "./frames.ts";
 import { findValue, findVariable } from "./lookup.ts";

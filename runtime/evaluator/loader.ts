@@ -25,7 +25,7 @@ import {
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import { preEvaluateBundle } from "./bundles.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
 import { commonControl, fileControl } from "../controls/common.ts";
 import { evaluate, evaluateArgument } from "./expansion.ts";

@@ -5,7 +5,7 @@ import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { listReferenceIn } from "../language/template.ts";
 import { Data, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { lateValue, thisVariable } from "./this_scope.ts";
 import { type Scope, type Variable, variableOf } from "./variables.ts";
 

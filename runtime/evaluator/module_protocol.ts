@@ -9,7 +9,7 @@ import { splitCommandLine } from "../host/processes/command_line.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { Data, type Value } from "../language/values.ts";
 import { parseVariableName } from "../language/variable_name.ts";
-import { type Context, FatalError } from "./context.ts";
+import { type Context, FatalError } from "./open_run.ts";
 import { applyFunction } from "./function_calls.ts";
 import { cancelClass, definePersistentClass } from "./keeping/outcome_actions.ts";
 import { variableOf } from "./variables.ts";

@@ -13,7 +13,7 @@ import { hasReference, parseTemplate, type Reference, type Template } from "../l
 import type { Vocabulary } from "../language/vocabulary.ts";
 import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { expand } from "./expansion.ts";
 import { iterablesAmong } from "./iteration.ts";
 import type { PromiseType } from "./promise_type.ts";

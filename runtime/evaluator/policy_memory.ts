@@ -7,7 +7,7 @@ import { fromBytes, toBytes } from "../base/bytes.ts";
 import { SystemError } from "../base/errors.ts";
 import { joinPath } from "../base/paths.ts";
 import { TROTH_VERSION } from "../base/version.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 
 /** A smaller policy is checked sooner than its memory is read. */
 const WORTHWHILE_BYTES = 100_000;

@@ -6,7 +6,7 @@ import type { Attributes, Attrs } from "../language/schema.ts";
 import type { PromiseNode } from "../language/syntax_tree.ts";
 import type { PromiseSchema } from "../language/vocabulary.ts";
 import type { CommonAttrs } from "./common_attributes.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import type { Outcome } from "./keeping/outcome.ts";
 
 interface ChangeDescription {

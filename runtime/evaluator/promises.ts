@@ -7,20 +7,20 @@ import type { Expression, PromiseNode } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import type { AttributeValues } from "./attribute_values.ts";
-import { type Context, FatalError } from "./context.ts";
+import { type Context, FatalError } from "./open_run.ts";
 import type { SkipReason } from "./keeping/events.ts";
-import { ExpandedPromise } from "./expanded_promise.ts";
+import { ExpandedPromise } from "./keeping/expanded_promise.ts";
 import { evaluate, expand } from "./expansion.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
-import { gather, keepGathered } from "./gathering.ts";
+import { gather, keepGathered } from "./keeping/gathering.ts";
 import { Iteration } from "./iteration.ts";
 import { isSuccess, type Outcome, worseOutcome } from "./keeping/outcome.ts";
 import { BARE_OUTLINE, type Outline, outlineOf } from "./outline.ts";
 import { acquireLock, noteUnlocked } from "./keeping/promise_locks.ts";
 import type { PromiseType } from "./promise_type.ts";
 import { keepPromise } from "./keeping/runner.ts";
-import { isMarkedSensitive, veilOf } from "./sensitivity.ts";
-import { unresolvedIn, UnresolvedVariable } from "./strictness.ts";
+import { isMarkedSensitive, veilOf } from "./keeping/sensitivity.ts";
+import { unresolvedIn, UnresolvedVariable } from "./gaps.ts";
 
 const promisesDone = () => new Set<string>();
 /** As in 3.21, handles belong to no namespace. */

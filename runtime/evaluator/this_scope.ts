@@ -4,7 +4,7 @@ import { basename } from "../base/paths.ts";
 import { lineOfPromise } from "../language/positions.ts";
 import { type Expression, type PromiseNode, valueOf } from "../language/syntax_tree.ts";
 import { isUnresolved, type Value } from "../language/values.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { evaluate } from "./expansion.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
 

@@ -1,6 +1,6 @@
 /** Functions that place this host, or an address, among names and networks. */
 import { Failure } from "../base/errors.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { findValue } from "../evaluator/lookup.ts";
 import { readNetworkInterfaces } from "../host/network_interfaces.ts";

@@ -1,5 +1,5 @@
 /** Classic arrays, as functions fill them. */
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineVariable } from "../evaluator/lookup.ts";
 import type { VariableType } from "../evaluator/variables.ts";
 

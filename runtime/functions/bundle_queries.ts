@@ -1,6 +1,6 @@
 /** Functions that ask about bundles. */
 import { toJson } from "../base/json.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import type { Frame } from "../evaluator/frames.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { qualifiedName } from "../language/policy.ts";

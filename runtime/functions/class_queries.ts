@@ -1,5 +1,5 @@
 /** Functions that ask which classes are defined. */
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { inTableOrder } from "../evaluator/table_order.ts";
 import { qualify } from "../language/policy.ts";

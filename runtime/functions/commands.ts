@@ -2,7 +2,7 @@
 import { Failure } from "../base/errors.ts";
 import { toJson } from "../base/json.ts";
 import { isAbsolute, joinPath } from "../base/paths.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { ModuleReader, prepareForModule } from "../evaluator/module_protocol.ts";
 import { shellCommand, splitCommandLine } from "../host/processes/command_line.ts";

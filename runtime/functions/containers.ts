@@ -2,7 +2,7 @@
 import { Failure } from "../base/errors.ts";
 import { childrenOf, isContainer, type Json, type JsonContainer, primitivesOf } from "../base/json.ts";
 import { prettyJson } from "../base/json_writer.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { expand } from "../evaluator/expansion.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { findCollection, findVariable, scopeOf } from "../evaluator/lookup.ts";

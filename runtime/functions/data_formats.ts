@@ -3,7 +3,7 @@ import { Failure } from "../base/errors.ts";
 import { isContainer, type Json, type JsonObject } from "../base/json.ts";
 import { parseJson } from "../base/json_parser.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction, type FunctionDefinition, optional } from "../evaluator/function_definition.ts";
 import { parseInlineJson } from "../evaluator/lookup.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";

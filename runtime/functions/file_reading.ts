@@ -3,7 +3,7 @@ import { fromBytes } from "../base/bytes.ts";
 import { Failure, hasCode, SystemError } from "../base/errors.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import { savedText, unmarkedText } from "../base/saved_text.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
 import { beforeNul } from "./strings.ts";
 

@@ -1,7 +1,7 @@
 /** Functions that give the metadata of files and volumes. */
 import { fromBytes } from "../base/bytes.ts";
 import { dirname, isAbsolute, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import type { FileKind, FileReader, FileStatus } from "../host/files/file_system.ts";
 import { oneOf } from "../language/kinds.ts";

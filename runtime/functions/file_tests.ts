@@ -1,7 +1,7 @@
 /** Functions that test whether files exist, what they are and how old. */
 import { SystemError } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import type { FileStatus } from "../host/files/file_system.ts";
 import { absolutePath } from "../language/kinds.ts";

@@ -2,7 +2,7 @@ import { leadingInteger, leadingReal } from "../base/decimals.ts";
 import { Failure } from "../base/errors.ts";
 import { compactJson } from "../base/json_writer.ts";
 import { enforceLimit } from "../base/limits.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { findVariable } from "../evaluator/lookup.ts";
 import { Data, isList } from "../language/values.ts";

@@ -5,7 +5,7 @@ import { isContainer, type Json, type JsonContainer, type JsonPrimitive } from "
 import { parseJsonSequence } from "../base/json_parser.ts";
 import { compactJson, escapeJson, storedText } from "../base/json_writer.ts";
 import { renderMustache } from "../base/mustache.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { mayRunCommands } from "../evaluator/function_calls.ts";
 import { anyValue, defineFunction, type Template, template } from "../evaluator/function_definition.ts";
 import { parseInlineJson } from "../evaluator/lookup.ts";

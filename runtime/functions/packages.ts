@@ -1,7 +1,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { fromBytes } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { commonControl } from "../controls/common.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { inventoryFile, type InventoryItem, type ListKind } from "../host/packages/inventory_files.ts";

@@ -2,7 +2,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, dirname, isAbsolute, joinPath, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { glob } from "../host/files/glob.ts";
 import { absolutePath, flag, integer, text } from "../language/kinds.ts";

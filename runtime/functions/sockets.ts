@@ -2,7 +2,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
 import { readSystemTable } from "../host/system_files.ts";
 import { integer } from "../language/kinds.ts";

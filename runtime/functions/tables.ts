@@ -2,7 +2,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction, type FunctionDefinition } from "../evaluator/function_definition.ts";
 import { integer } from "../language/kinds.ts";
 import { parseInteger, parseReal } from "../language/numbers.ts";

@@ -1,5 +1,5 @@
 /** Functions of dates and durations, which are seconds; dates count from 1970. */
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { integer, oneOf } from "../language/kinds.ts";
 import { anyText } from "./parameters.ts";

@@ -1,7 +1,7 @@
 import { Failure } from "../base/errors.ts";
 import { type Json, primitivesOf, selectJson, toJson } from "../base/json.ts";
 import { compactJson } from "../base/json_writer.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
 import { Data } from "../language/values.ts";
 import { fetchWithCurl } from "../net/curl.ts";

@@ -1,7 +1,7 @@
 /** Functions that ask about variables. */
 import { certainPrefix } from "../../wasm-core/regex.ts";
 import { type Json, JsonNumber } from "../base/json.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { findVariable } from "../evaluator/lookup.ts";
 import { inTableOrder, variableKey } from "../evaluator/table_order.ts";

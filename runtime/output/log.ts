@@ -1,5 +1,5 @@
 import { toBytes } from "../base/bytes.ts";
-import { Secrets } from "./secrets.ts";
+import { Secrets } from "./redactor.ts";
 
 export const LOG_LEVELS = ["critical", "error", "warning", "notice", "info", "verbose", "debug"] as const;
 export type LogLevel = typeof LOG_LEVELS[number];

@@ -1,5 +1,5 @@
 /** What reports promises say about this host's peers. */
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { ctime } from "../host/calendar.ts";
 import { nameOf } from "../host/resolver.ts";
 import { compileRegex } from "../../wasm-core/regex.ts";

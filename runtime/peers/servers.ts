@@ -1,7 +1,7 @@
 /** This run as a client of cf-serverd, set up as its control bodies say. */
 import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { agentControl } from "../controls/agent.ts";
 import { commonControl } from "../controls/common.ts";
 import { currentUserName } from "../host/current_user.ts";

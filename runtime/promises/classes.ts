@@ -2,7 +2,7 @@ import { onDemand } from "../base/on_demand.ts";
 import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { findValue } from "../evaluator/lookup.ts";
 import { definePersistentClass } from "../evaluator/keeping/outcome_actions.ts";
 import { definePromiseType } from "../evaluator/promise_type.ts";

@@ -1,6 +1,6 @@
 import { Failure } from "../base/errors.ts";
 import { callBundle } from "../evaluator/bundles.ts";
-import { type Context, FatalError } from "../evaluator/context.ts";
+import { type Context, FatalError } from "../evaluator/open_run.ts";
 import { commonControl } from "../controls/common.ts";
 import { defineVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";

@@ -3,7 +3,7 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { childrenOf, countItems, isContainer, type Json, primitiveText } from "../base/json.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { expandAgain } from "../evaluator/expansion.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";

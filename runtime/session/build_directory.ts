@@ -1,6 +1,6 @@
 import { toBytes } from "../base/bytes.ts";
 import { joinPath, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 
 const MODES = { private: { folder: 0o700, file: 0o600 }, public: { folder: 0o755, file: 0o644 } };
 

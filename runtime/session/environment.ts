@@ -2,7 +2,7 @@
 import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, dirname, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { type Variable, variableOf } from "../evaluator/variables.ts";
 import { ctime } from "../host/calendar.ts";
 import { discoverFacts } from "../host/facts/discover.ts";

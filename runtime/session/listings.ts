@@ -1,9 +1,9 @@
 /** The tables of `--show-vars` and `--show-classes`, in 3.21's columns. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import type { Variable } from "../evaluator/variables.ts";
 import { valueText } from "../language/values.ts";
-import { HIDDEN } from "../output/secrets.ts";
+import { HIDDEN } from "../output/redactor.ts";
 
 function printTable(context: Context, heading: string, lines: string[]): void {
   context.log.print([heading].concat(lines.sort()).join("\n"));

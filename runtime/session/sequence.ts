@@ -1,6 +1,6 @@
 import { didYouMean } from "../base/suggest.ts";
 import { bundleSequence } from "../evaluator/bundle_sequence.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/open_run.ts";
 import { commonControl } from "../controls/common.ts";
 import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";

@@ -1,7 +1,7 @@
 /** What every program does first: look at the host, then load and validate the policy. */
 import { Failure } from "../base/errors.ts";
 import { isAbsolute, joinPath } from "../base/paths.ts";
-import { Context, type Settings } from "../evaluator/context.ts";
+import { Context, type Settings } from "../evaluator/open_run.ts";
 import { agentControl } from "../controls/agent.ts";
 import { commonControl } from "../controls/common.ts";
 import { loadPolicy } from "../evaluator/loader.ts";

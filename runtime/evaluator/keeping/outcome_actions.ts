@@ -6,7 +6,7 @@ import { sendToRemoteSyslog } from "../../host/syslog.ts";
 import { hasReference } from "../../language/template.ts";
 import { forgetPersistentClass, persistClass } from "../../state/persistent_classes.ts";
 import type { ClassOptions } from "../classes.ts";
-import type { Context } from "../context.ts";
+import type { Context } from "../open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { commonControl } from "../../controls/common.ts";
 import { expand } from "../expansion.ts";

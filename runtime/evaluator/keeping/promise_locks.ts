@@ -5,7 +5,7 @@ import { digestOf } from "../../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../../host/processes/lock_holders.ts";
 import { displayName } from "../../language/policy.ts";
 import { findLock, holdLock, lockJournal, type LockRecord, releaseLock } from "../../state/locks.ts";
-import type { Context } from "../context.ts";
+import type { Context } from "../open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import type { SkipReason } from "./events.ts";
 import type { ActivePromise } from "../promise_type.ts";

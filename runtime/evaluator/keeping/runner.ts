@@ -3,11 +3,11 @@ import { onDemand } from "../../base/on_demand.ts";
 import { Failure, messageOf, SystemError } from "../../base/errors.ts";
 import { asLimitFailure } from "../../base/limits.ts";
 import { overlay } from "../../host/files/overlay.ts";
-import { type Context, FatalError } from "../context.ts";
-import type { ExpandedPromise } from "../expanded_promise.ts";
+import { type Context, FatalError } from "../open_run.ts";
+import type { ExpandedPromise } from "./expanded_promise.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Change } from "../promise_type.ts";
-import { veilOf } from "../sensitivity.ts";
+import { veilOf } from "./sensitivity.ts";
 
 function isPromiseFailure(error: unknown): error is Failure {
   return error instanceof Failure && !(error instanceof FatalError);

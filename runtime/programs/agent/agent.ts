@@ -3,7 +3,7 @@ import { onDemand } from "../../base/on_demand.ts";
 import { Failure } from "../../base/errors.ts";
 import { joinPath, resolvePath } from "../../base/paths.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
-import { type Context, FatalError } from "../../evaluator/context.ts";
+import { type Context, FatalError } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { commonControl } from "../../controls/common.ts";
 import type { Observer } from "../../evaluator/keeping/events.ts";

@@ -3,7 +3,7 @@ import { onDemand } from "../../base/on_demand.ts";
 import { decodeText, toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
 import { watchAbortClasses } from "../../evaluator/abort_classes.ts";
-import { type Context, FatalError } from "../../evaluator/context.ts";
+import { type Context, FatalError } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { localZoneNames } from "../../host/time_zone.ts";
 

@@ -2,7 +2,7 @@
 import source from "../../../policies/masterfiles/failsafe.cf" with { type: "text" };
 import { encodeText, toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { Host } from "../../host/host.ts";
 
 export function failsafePath({ directories }: Host): string {

@@ -1,6 +1,6 @@
 import { toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
 import { ctime } from "../../host/calendar.ts";
 import type { Tally } from "../../evaluator/keeping/tally.ts";

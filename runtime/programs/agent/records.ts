@@ -1,5 +1,5 @@
 /** What the agent remembers of a run, for cf-report and cf-graph. */
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { commonControl } from "../../controls/common.ts";
 import type { Observer } from "../../evaluator/keeping/events.ts";

@@ -1,4 +1,4 @@
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
 import type { Outcome } from "../../evaluator/keeping/outcome.ts";
 import { lineOfPromise } from "../../language/positions.ts";

@@ -1,4 +1,4 @@
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { commonControl } from "../../controls/common.ts";
 import { sendToSyslog } from "../../host/syslog.ts";

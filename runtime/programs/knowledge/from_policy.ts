@@ -2,7 +2,7 @@
 import { Failure } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import type { BundleCall } from "../../language/schema.ts";

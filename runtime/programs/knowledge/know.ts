@@ -1,6 +1,6 @@
 /** cf-know's two jobs: building the topic map's files, and answering a question. */
 import { resolvePath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { Writer } from "../../output/log.ts";
 import { counted } from "../../output/page.ts";
 import { knowledgeControl } from "../../controls/knowledge.ts";

@@ -1,5 +1,5 @@
 /** The language as an outline, from the schemas. The manual and the syntax summary are both written from it. */
-import type { Context, Language } from "../../evaluator/context.ts";
+import type { Context, Language } from "../../evaluator/open_run.ts";
 import type { FunctionDefinition } from "../../evaluator/function_definition.ts";
 import type { Attributes, Kind } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";

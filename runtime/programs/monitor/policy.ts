@@ -1,6 +1,6 @@
 /** What the monitor takes from policy. It is read anew for each sample, so changes and time classes count. */
 import { runBundle } from "../../evaluator/bundles.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
 import type { LogLevel } from "../../output/log.ts";

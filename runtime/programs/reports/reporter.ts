@@ -1,4 +1,4 @@
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import type { reporterControl } from "../../controls/reporter.ts";

@@ -1,11 +1,11 @@
 import { ClassStore } from "../../evaluator/classes.ts";
 import { Revision } from "../../evaluator/revision.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { isTimeClass, timeClasses } from "../../host/facts/time.ts";
 import type { Host } from "../../host/host.ts";
 import { PolicyWatch } from "../../session/policy_watch.ts";
 import type { SessionOptions } from "../../session/session.ts";
-import { goingOn } from "./going_on.ts";
+import { goingOn } from "./log_failure.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 /** Even an unchanged policy is read this often, since its variables follow the host. */

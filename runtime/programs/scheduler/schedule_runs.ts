@@ -1,7 +1,7 @@
 /** One life of cf-execd as a daemon. */
 import { type Daemon, lockOutOthers, pause } from "../../host/daemon.ts";
 import type { ExecutorOptions, ExecutorPolicy } from "./executor_policy.ts";
-import { goingOn } from "./going_on.ts";
+import { goingOn } from "./log_failure.ts";
 import { RunagentSocket } from "./runagent_socket.ts";
 import { Timetable } from "./timetable.ts";
 

@@ -1,7 +1,7 @@
 /** All that cf-execd needs from its policy, as plain data. */
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
 import { twoDigits } from "../../host/calendar.ts";
 import type { BodyAttrs } from "../../language/schema.ts";

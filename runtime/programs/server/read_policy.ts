@@ -1,6 +1,6 @@
 /** From a loaded policy to the server's settings. */
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
 import { readSystemTable } from "../../host/system_files.ts";
 import { DEFAULT_PORT } from "../../net/endpoint.ts";

@@ -2,7 +2,7 @@
 import { Failure, SystemError } from "../../base/errors.ts";
 import { basename, dirname, isAbsolute, joinPath, resolvePath } from "../../base/paths.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import { placeOfPromise } from "../../language/positions.ts";
 import type { PromiseNode } from "../../language/syntax_tree.ts";

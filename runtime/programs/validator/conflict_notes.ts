@@ -1,5 +1,5 @@
 /** Notes on constructs that mean one thing in the 3.0 manual and another in CFEngine 3.21. */
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { policyMemory } from "../../evaluator/policy_memory.ts";
 import type { Diagnostic } from "../../language/diagnostics.ts";
 import type { Policy } from "../../language/policy.ts";

@@ -5,7 +5,7 @@ import { toJson } from "../../base/json.ts";
 import { prettyJson } from "../../base/json_writer.ts";
 import { joinPath, resolvePath } from "../../base/paths.ts";
 import { savedText } from "../../base/saved_text.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import type { Host } from "../../host/host.ts";
 

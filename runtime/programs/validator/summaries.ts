@@ -1,7 +1,7 @@
 /** A policy summed up for readers, as text and as a page. */
 import { toBytes } from "../../base/bytes.ts";
 import { dirname, joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { displayName } from "../../language/policy.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import { type Assignment, type Body, type Bundle, expressionText } from "../../language/syntax_tree.ts";

@@ -1,7 +1,7 @@
 /** Warnings about variables and classes that nothing in the policy, and nothing on this host, defines. */
 import { classSyntaxError } from "../../../wasm-core/classes.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { collectReferences } from "../../evaluator/outline.ts";
 import { ClassSources } from "../../language/class_sources.ts";
 import { type Diagnostic, Findings } from "../../language/diagnostics.ts";

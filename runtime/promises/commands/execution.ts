@@ -1,5 +1,5 @@
 import type { CommonAttrs } from "../../evaluator/common_attributes.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { ModuleReader, prepareForModule } from "../../evaluator/module_protocol.ts";
 import { type Outcome, worseOutcome } from "../../evaluator/keeping/outcome.ts";
 import type { ActivePromise } from "../../evaluator/promise_type.ts";
@@ -7,7 +7,7 @@ import type { Host } from "../../host/host.ts";
 import { shellCommand, splitCommandLine } from "../../host/processes/command_line.ts";
 import type { Command, CommandResult } from "../../host/processes/commands.ts";
 import { verdictsOn } from "../exit_codes.ts";
-import { backgroundCommands } from "./background.ts";
+import { backgroundCommands } from "../../evaluator/keeping/background.ts";
 import { containmentOf } from "./containment.ts";
 import { QuotedOutput } from "./quoted_output.ts";
 import type { COMMAND_ATTRIBUTES } from "./schema.ts";

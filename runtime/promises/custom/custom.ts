@@ -1,7 +1,7 @@
 /** Promise types that a policy declares with `promise agent NAME { … }`, and that a module implements. */
 import { Failure } from "../../base/errors.ts";
 import { type Json, type JsonObject } from "../../base/json.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { controlValues } from "../../evaluator/control_bodies.ts";
 import { promiseBlock } from "../../controls/common.ts";
 import type { Outcome } from "../../evaluator/keeping/outcome.ts";

@@ -1,6 +1,6 @@
 import { Failure, messageOf } from "../../base/errors.ts";
 import { CFENGINE_VERSION } from "../../base/version.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { RunningCommand } from "../../host/processes/commands.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
 import type { Log, LogLevel } from "../../output/log.ts";

@@ -1,5 +1,5 @@
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
 import { BlockingSql } from "../../host/databases/blocking_sql.ts";
 import { Catalogue, type Column } from "../../host/databases/catalogue.ts";

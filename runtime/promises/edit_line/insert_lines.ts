@@ -2,7 +2,7 @@ import { Lines } from "../../../wasm-core/lines.ts";
 import type { Plan } from "../../../wasm-core/lines_plan.ts";
 import { Failure } from "../../base/errors.ts";
 import { withoutMark } from "../../base/saved_text.ts";
-import { expandForWriting } from "../../evaluator/strictness.ts";
+import { expandForWriting } from "../../evaluator/gaps.ts";
 import type { Attrs } from "../../language/schema.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { readSource } from "../files/edit/templates.ts";

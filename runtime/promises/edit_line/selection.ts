@@ -2,7 +2,7 @@
 import type { LinePattern, Lines, LineTest } from "../../../wasm-core/lines.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 
 /** In the order in which 3.21 looks for one. */
 const LIST_TESTS: readonly (readonly [word: string, test: LineTest])[] = [

@@ -1,6 +1,6 @@
 /** What each step of a files promise is given. */
 import { Failure, hasCode } from "../../base/errors.ts";
-import { type Context, FatalError } from "../../evaluator/context.ts";
+import { type Context, FatalError } from "../../evaluator/open_run.ts";
 import { setMatchVariables } from "../../evaluator/lookup.ts";
 import type { Outcome } from "../../evaluator/keeping/outcome.ts";
 import type { ActivePromise, Changes } from "../../evaluator/promise_type.ts";

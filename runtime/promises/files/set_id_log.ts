@@ -1,7 +1,7 @@
 /** The set-id root programs that files promises have met, one a line. CFEngine's stock inventory reads the file. */
 import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { findValue } from "../../evaluator/lookup.ts";
 
 export function setIdLogPath(context: Context): string {

@@ -1,6 +1,6 @@
 import { Failure } from "../../base/errors.ts";
 import { classExpressionHolds } from "../../evaluator/conditions.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
 import { type Guest, type GuestAction, type GuestState, Hypervisor } from "../../host/libvirt.ts";
 import { guestXml, networkXml } from "./descriptions.ts";

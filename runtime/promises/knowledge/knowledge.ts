@@ -1,5 +1,5 @@
 /** The promises of knowledge bundles. They change nothing: cf-know builds its topic map from what they state. */
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { expand } from "../../evaluator/expansion.ts";
 import { definePromiseType } from "../../evaluator/promise_type.ts";
 import { body, oneOf, text, textList } from "../../language/kinds.ts";

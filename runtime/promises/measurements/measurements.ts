@@ -1,7 +1,7 @@
 import { fromBytes } from "../../base/bytes.ts";
 import { canonify } from "../../base/canonify.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type ActivePromise, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
 import { readNewLines } from "../../host/files/growing_file.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";

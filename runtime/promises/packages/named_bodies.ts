@@ -1,7 +1,7 @@
 import { AttributeValues } from "../../evaluator/attribute_values.ts";
 import { BodyWriter } from "../../evaluator/bodies.ts";
 import { guardHolds } from "../../evaluator/conditions.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { BodyAttrs, BodyType } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 

@@ -1,6 +1,6 @@
 import { canonify } from "../../base/canonify.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type ActivePromise, type Change, definePromiseType } from "../../evaluator/promise_type.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";

@@ -1,7 +1,7 @@
 /** Which processes a promise is about. */
 import { ClassTable } from "../../../wasm-core/classes.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type ProcessEntry, readProcessTable } from "../../host/processes/process_table.ts";
 import type { Range } from "../../language/kinds.ts";
 import type { BodyAttrs } from "../../language/schema.ts";

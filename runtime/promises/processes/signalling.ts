@@ -1,5 +1,5 @@
 import { hasCode } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { Change, Changes } from "../../evaluator/promise_type.ts";
 import { processLine } from "../../host/processes/process_line.ts";
 import { type ProcessEntry, stillRuns } from "../../host/processes/process_table.ts";

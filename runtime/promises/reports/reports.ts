@@ -1,11 +1,11 @@
 import { onDemand } from "../../base/on_demand.ts";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
 import { absolutePath, body, integer, RANGES, text, textList } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
-import { HIDDEN } from "../../output/secrets.ts";
+import { HIDDEN } from "../../output/redactor.ts";
 import { stateLines } from "./show_state.ts";
 import { PEER_REPORT_ATTRIBUTES } from "../../peers/peer_attributes.ts";
 import { peerReport } from "../../peers/peer_reports.ts";

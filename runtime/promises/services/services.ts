@@ -1,5 +1,5 @@
 import { canonify } from "../../base/canonify.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { definePromiseType } from "../../evaluator/promise_type.ts";
 import type { BundleCall } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";

@@ -1,6 +1,6 @@
 import { canonify } from "../../base/canonify.ts";
 import { SystemError } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { Location } from "../../host/files/file_system.ts";
 import { saveArrivals } from "../../state/arrivals.ts";
 

@@ -1,6 +1,6 @@
 import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import type { Change, Changes } from "../../evaluator/promise_type.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import {

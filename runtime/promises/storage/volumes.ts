@@ -1,6 +1,6 @@
 import { Failure } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import { isRemote, readMounts } from "../../host/storage/mount_table.ts";

@@ -1,4 +1,4 @@
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
 import { etcFiles } from "../../host/accounts/etc_files.ts";
 import { isPasswordOf, passwordField } from "../../host/accounts/passwords.ts";

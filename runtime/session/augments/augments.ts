@@ -1,6 +1,6 @@
 import { onDemand } from "../../base/on_demand.ts";
 import { dirname, joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { loadDefFile } from "./def_file.ts";
 import { loadHostData } from "./host_data.ts";
 

@@ -4,7 +4,7 @@ import { Failure } from "../../base/errors.ts";
 import { isContainer, type Json, type JsonObject, primitivesOf } from "../../base/json.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { expand } from "../../evaluator/expansion.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject } from "./entries.ts";

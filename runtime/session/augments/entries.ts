@@ -3,7 +3,7 @@ import { Failure, messageOf } from "../../base/errors.ts";
 import { isContainer, type Json, type JsonObject, primitivesOf, primitiveText } from "../../base/json.ts";
 import { parseJson } from "../../base/json_parser.ts";
 import { savedText } from "../../base/saved_text.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { variableOf } from "../../evaluator/variables.ts";
 import { Data, type Value } from "../../language/values.ts";
 import { parseVariableName } from "../../language/variable_name.ts";

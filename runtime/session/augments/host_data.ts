@@ -1,7 +1,7 @@
 /** host_specific.json: one host's variables and classes, in the namespace `data`. */
 import type { Json } from "../../base/json.ts";
 import { compactJson } from "../../base/json_writer.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../../evaluator/open_run.ts";
 import { qualify } from "../../language/policy.ts";
 import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject } from "./entries.ts";
 

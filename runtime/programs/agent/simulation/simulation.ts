@@ -1,7 +1,7 @@
 /** `--simulate`: after a rehearsed run, tells what the files and packages would be, in 3.21's format. */
 import { Failure } from "../../../base/errors.ts";
 import { resolvePath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
 import { isSuccess, type Outcome } from "../../../evaluator/keeping/outcome.ts";
 import type { ActivePromise, Change } from "../../../evaluator/promise_type.ts";

@@ -2,19 +2,19 @@
 import { classSyntaxError } from "../../../../wasm-core/classes.ts";
 import { compileRegex, type Regex } from "../../../../wasm-core/regex.ts";
 import { didYouMean } from "../../../base/suggest.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer, SkipReason } from "../../../evaluator/keeping/events.ts";
 import { expand } from "../../../evaluator/expansion.ts";
 import type { Outcome } from "../../../evaluator/keeping/outcome.ts";
 import type { ActivePromise } from "../../../evaluator/promise_type.ts";
-import { isMarkedSensitive, sensitivePromiser } from "../../../evaluator/sensitivity.ts";
+import { isMarkedSensitive, sensitivePromiser } from "../../../evaluator/keeping/sensitivity.ts";
 import { ClassSources } from "../../../language/class_sources.ts";
 import { displayName } from "../../../language/policy.ts";
 import { lineOfPromise } from "../../../language/positions.ts";
 import { type Bundle, type Expression, type PromiseNode, valueOf } from "../../../language/syntax_tree.ts";
 import { hasReference } from "../../../language/template.ts";
 import { promisesOf } from "../../../language/walk.ts";
-import { HIDDEN } from "../../../output/secrets.ts";
+import { HIDDEN } from "../../../output/redactor.ts";
 import { reasonText, shownSkip } from "./reasons.ts";
 
 interface Verdict {

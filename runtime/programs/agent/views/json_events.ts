@@ -1,6 +1,6 @@
 /** `--json`: one line for each promise that was checked, then a summary. */
 import { decodeText, encodeText } from "../../../base/bytes.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
 import type { ActivePromise } from "../../../evaluator/promise_type.ts";
 import { displayName } from "../../../language/policy.ts";

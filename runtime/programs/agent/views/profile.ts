@@ -1,6 +1,6 @@
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
-import { sensitivePromiser } from "../../../evaluator/sensitivity.ts";
+import { sensitivePromiser } from "../../../evaluator/keeping/sensitivity.ts";
 import { displayName } from "../../../language/policy.ts";
 import { lineOfPromise } from "../../../language/positions.ts";
 import type { Bundle, PromiseNode } from "../../../language/syntax_tree.ts";

@@ -1,11 +1,11 @@
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { SkipReason } from "../../../evaluator/keeping/events.ts";
 import { ctime } from "../../../host/calendar.ts";
 import { collectReferences } from "../../../evaluator/outline.ts";
 import { expand } from "../../../evaluator/expansion.ts";
-import { isMarkedSensitive, sensitivePromiser } from "../../../evaluator/sensitivity.ts";
+import { isMarkedSensitive, sensitivePromiser } from "../../../evaluator/keeping/sensitivity.ts";
 import { expressionText, type PromiseNode } from "../../../language/syntax_tree.ts";
-import { HIDDEN } from "../../../output/secrets.ts";
+import { HIDDEN } from "../../../output/redactor.ts";
 
 function when(seconds: number): string {
   return ctime(new Date(seconds * 1000));

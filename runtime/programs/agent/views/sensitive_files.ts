@@ -1,5 +1,5 @@
 import { resolvePath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
 import type { ActivePromise, Change } from "../../../evaluator/promise_type.ts";
 

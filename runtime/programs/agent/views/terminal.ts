@@ -1,5 +1,5 @@
 /** What only someone who is watching needs: a progress line, and a summary. */
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
 import type { Writer } from "../../../output/log.ts";
 import type { AgentResult } from "../agent.ts";

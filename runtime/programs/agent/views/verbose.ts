@@ -1,4 +1,4 @@
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
 import { defaultHandle } from "../../../evaluator/this_scope.ts";
 import { displayName } from "../../../language/policy.ts";

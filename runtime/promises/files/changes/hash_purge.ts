@@ -1,6 +1,6 @@
 /** Agent control's `hashpurge`. */
 import { SystemError } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { forgetFile, listStoredHashes } from "../../../state/file_hashes.ts";
 import { Ledger } from "./ledger.ts";
 

@@ -1,7 +1,7 @@
 /** The tripwire's findings and changes of baseline, held back so that many share one transaction. */
 import { toBytes } from "../../../base/bytes.ts";
 import { joinPath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { agentControl } from "../../../controls/agent.ts";
 import { type FileChange, recordFileChanges } from "../../../state/file_changes.ts";
 import type { State } from "../../../state/state.ts";

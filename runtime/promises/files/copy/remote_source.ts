@@ -1,7 +1,7 @@
 /** Copying from a server. Each step asks about a batch of files, so a tree costs few round trips. */
 import { Failure } from "../../../base/errors.ts";
 import { basename, joinPath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
 import type { FileServer } from "../../../net/client.ts";

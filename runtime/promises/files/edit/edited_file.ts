@@ -1,5 +1,5 @@
 /** What edit_line and edit_xml promises share: the file in memory, and the way that they report. */
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { agentControl } from "../../../controls/agent.ts";
 import type { ActivePromise, Changes, PromiseType } from "../../../evaluator/promise_type.ts";
 import type { Attributes } from "../../../language/schema.ts";

@@ -2,12 +2,12 @@
 import { Failure } from "../../../base/errors.ts";
 import { withoutMark } from "../../../base/saved_text.ts";
 import { classExpressionHolds } from "../../../evaluator/conditions.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { expand } from "../../../evaluator/expansion.ts";
 import { newFrame } from "../../../evaluator/frames.ts";
 import { iterablesAmong, Iteration } from "../../../evaluator/iteration.ts";
 import { collectReferences } from "../../../evaluator/outline.ts";
-import { expandForWriting, UnresolvedVariable } from "../../../evaluator/strictness.ts";
+import { expandForWriting, UnresolvedVariable } from "../../../evaluator/gaps.ts";
 import { Scope } from "../../../evaluator/variables.ts";
 import { Lines } from "../../../../wasm-core/lines.ts";
 import { insertionReport } from "../../edit_line/insert_lines.ts";

@@ -1,6 +1,6 @@
 /** Where a search goes, whether over the promised tree or over a source's. */
 import { agentControl } from "../../../controls/agent.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import type { DepthSearch } from "./schema.ts";

@@ -1,7 +1,7 @@
 /** What a package manager lists: its installed packages, and the patches that it offers. */
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import {
   inventoryFile,
   type InventoryItem,

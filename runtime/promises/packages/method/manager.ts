@@ -2,7 +2,7 @@
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { Failure } from "../../../base/errors.ts";
 import { basename } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { quoteForShell, shellCommand, splitCommandLine } from "../../../host/processes/command_line.ts";
 import type { Command, CommandResult } from "../../../host/processes/commands.ts";
 import type { PackageMethod } from "./schema.ts";

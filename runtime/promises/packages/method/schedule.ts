@@ -1,6 +1,6 @@
 /** Plans a bundle's `package_method` promises together, and keeps each as planned. */
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { isSuccess, type Outcome, worseOutcome } from "../../../evaluator/keeping/outcome.ts";
 import type { Change, Changes } from "../../../evaluator/promise_type.ts";
 import { verdictsOn } from "../../exit_codes.ts";

@@ -1,5 +1,5 @@
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { commonControl } from "../../../controls/common.ts";
 import { namedBody } from "../named_bodies.ts";
 import { packageModuleBody } from "../schema.ts";

@@ -1,6 +1,6 @@
 /** Keeps a packages promise through a package module. */
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import { commonControl } from "../../../controls/common.ts";
 import { expand } from "../../../evaluator/expansion.ts";
 import type { Change, Changes } from "../../../evaluator/promise_type.ts";

@@ -1,7 +1,7 @@
 /** A package module with its stored lists. */
 import { Failure } from "../../../base/errors.ts";
 import { joinPath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/context.ts";
+import type { Context } from "../../../evaluator/open_run.ts";
 import type { ListKind } from "../../../host/packages/inventory_files.ts";
 import { type ListVerb, PackageModule } from "../../../host/packages/module.ts";
 import type { Package } from "../../../host/packages/package.ts";

@@ -1,9 +1,9 @@
 /** `sensitive`: which promises have it, and what may still be said of them. */
-import { lineOfPromise } from "../language/positions.ts";
-import { type PromiseNode, valueOf } from "../language/syntax_tree.ts";
-import { HIDDEN } from "../output/secrets.ts";
-import type { Context } from "./context.ts";
-import { expand } from "./expansion.ts";
+import { lineOfPromise } from "../../language/positions.ts";
+import { type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
+import { HIDDEN } from "../../output/redactor.ts";
+import type { Context } from "../open_run.ts";
+import { expand } from "../expansion.ts";
 
 /** Their promisers are names; any other may be the content itself, as a command or an inserted line is. */
 const NAMED_OPENLY = /^(?:files|users|packages|services|databases|storage|methods|vars|meta|defaults)$/;

@@ -1,8 +1,8 @@
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/context.ts";
+import type { Context } from "../open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
-import type { Outcome } from "../../evaluator/keeping/outcome.ts";
-import type { ActivePromise } from "../../evaluator/promise_type.ts";
+import type { Outcome } from "./outcome.ts";
+import type { ActivePromise } from "../promise_type.ts";
 import type { CommandResult, RunningCommand } from "../../host/processes/commands.ts";
 
 interface Job {

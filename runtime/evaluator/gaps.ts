@@ -1,6 +1,6 @@
 /** `--strict`: which variable, if any, a promise still lacks. */
 import { Failure } from "../base/errors.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./open_run.ts";
 import { expand } from "./expansion.ts";
 
 /**

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Secrets } from "./secrets.ts";
+import { Secrets } from "./redactor.ts";
 
 function concealed(text, ...values) {
   const secrets = new Secrets();

@@ -1,21 +1,21 @@
-import { Failure, messageOf, SystemError } from "../base/errors.ts";
-import { placeOfPromise } from "../language/positions.ts";
-import { expressionText, type PromiseNode } from "../language/syntax_tree.ts";
-import { hasReference } from "../language/template.ts";
-import { itemsOf, type Value } from "../language/values.ts";
-import { AttributeValues } from "./attribute_values.ts";
-import type { CommonAttrs } from "./common_attributes.ts";
-import { classExpressionHolds } from "./conditions.ts";
-import type { Context } from "./context.ts";
-import type { SkipReason } from "./keeping/events.ts";
-import { evaluate, expand } from "./expansion.ts";
-import { LAST_PASS, type PromiseFrame } from "./frames.ts";
-import { type Outcome, worseOutcome } from "./keeping/outcome.ts";
-import { actOnOutcome } from "./keeping/outcome_actions.ts";
-import { collectReferences, type Condition, dependsOnFocus, type Outline } from "./outline.ts";
-import type { ActivePromise, PromiseType } from "./promise_type.ts";
+import { Failure, messageOf, SystemError } from "../../base/errors.ts";
+import { placeOfPromise } from "../../language/positions.ts";
+import { expressionText, type PromiseNode } from "../../language/syntax_tree.ts";
+import { hasReference } from "../../language/template.ts";
+import { itemsOf, type Value } from "../../language/values.ts";
+import { AttributeValues } from "../attribute_values.ts";
+import type { CommonAttrs } from "../common_attributes.ts";
+import { classExpressionHolds } from "../conditions.ts";
+import type { Context } from "../open_run.ts";
+import type { SkipReason } from "./events.ts";
+import { evaluate, expand } from "../expansion.ts";
+import { LAST_PASS, type PromiseFrame } from "../frames.ts";
+import { type Outcome, worseOutcome } from "./outcome.ts";
+import { actOnOutcome } from "./outcome_actions.ts";
+import { collectReferences, type Condition, dependsOnFocus, type Outline } from "../outline.ts";
+import type { ActivePromise, PromiseType } from "../promise_type.ts";
 import { sensitivePromiser } from "./sensitivity.ts";
-import { unresolvedIn, UnresolvedVariable } from "./strictness.ts";
+import { unresolvedIn, UnresolvedVariable } from "../gaps.ts";
 
 const NOT_YET_EVALUATED = Object.freeze({});
 

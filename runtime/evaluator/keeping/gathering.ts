@@ -1,10 +1,10 @@
 /** Holds back the promises of a type that wants to see them all before it keeps any. */
-import type { Context } from "./context.ts";
+import type { Context } from "../open_run.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
-import type { Frame } from "./frames.ts";
-import type { Outcome } from "./keeping/outcome.ts";
-import { acquireLock } from "./keeping/promise_locks.ts";
-import type { ActivePromise, PromiseType } from "./promise_type.ts";
+import type { Frame } from "../frames.ts";
+import type { Outcome } from "./outcome.ts";
+import { acquireLock } from "./promise_locks.ts";
+import type { ActivePromise, PromiseType } from "../promise_type.ts";
 
 interface Gathered {
   readonly promise: ExpandedPromise;
