@@ -179,7 +179,7 @@ toolTest("script", "terminal: a real one gets progress that fits, and colour unl
 });
 
 Deno.test("terminal: the summary colours only what is there", () => {
-  const result = { status: "completed", tally: { kept: 3, repaired: 1, warned: 0, failed: 0 } };
+  const result = { status: "completed", kept: 3, repaired: 1, warned: 0, failed: 0, locked: 0 };
   assert.equal(summaryLine(result, false, false), "Promises: 3 kept, 1 repaired, 0 failed\n");
   assert.equal(
     summaryLine(result, true, true),

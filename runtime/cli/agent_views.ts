@@ -1,13 +1,13 @@
 /** From cf-agent's flags to the ways in which a run is shown. */
 import { onDemand } from "../base/on_demand.ts";
-import type { AgentResult } from "../programs/agent/agent.ts";
+import { Tally } from "../evaluator/keeping/tally.ts";
+import type { Run } from "../evaluator/run.ts";
 import { Simulation, type SimulationKind } from "../programs/agent/simulation/simulation.ts";
 import { showDiffs } from "../programs/agent/views/diffs.ts";
 import { Explainer } from "../programs/agent/views/explain.ts";
 import { JsonEvents } from "../programs/agent/views/json_events.ts";
 import { Profiler } from "../programs/agent/views/profile.ts";
 import { showProgress, summaryLine } from "../programs/agent/views/terminal.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import type { Observer } from "../evaluator/keeping/events.ts";
 import { type Log, standardError } from "../output/log.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
@@ -42,27 +42,27 @@ export class AgentViews {
     this.isWatched = log.writeError === standardError && Deno.stderr.isTerminal();
     this.takesEscapes = this.isWatched && Deno.env.get("TERM") !== "dumb";
     if (!args.has("json")) return;
-    this.json = new (onDemand(JsonEvents))(log.write, log, args.has("diff"));
+    this.json = new (onDemand(JsonEvents))(log.write, args.has("diff"));
     log.write = log.writeError;
   }
 
-  observers(context: Context): Observer[] {
+  observers(context: Run): Observer[] {
     const { args, json } = this;
     const pattern = args.value("explain");
     return [
-      json ? json.observer(context) : args.has("diff") && onDemand(showDiffs)(context),
+      json ? json.observer(context.door) : args.has("diff") && onDemand(showDiffs)(this.log),
       this.simulation !== undefined && new (onDemand(Simulation))(context, this.simulation),
       pattern !== undefined && new (onDemand(Explainer))(context, pattern),
-      (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(context),
+      (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(this.log),
       this.takesEscapes && onDemand(showProgress)(context),
     ].filter((observer) => observer !== false);
   }
 
-  finish(result: AgentResult, isDryRun: boolean): void {
+  finish(tally: Tally, isDryRun: boolean): void {
     const { args, log } = this;
-    this.json?.summary(result);
+    this.json?.summary(tally);
     if (!this.isWatched && !args.has("summary")) return;
     const colour = args.has("color") ? log.colour : this.takesEscapes && !Deno.noColor;
-    log.writeError(onDemand(summaryLine)(result, isDryRun, colour));
+    log.writeError(onDemand(summaryLine)(tally, isDryRun, colour));
   }
 }

@@ -1,5 +1,5 @@
 import { onDemand } from "../base/on_demand.ts";
-import { type AgentOptions, type AgentResult, runAgent } from "../programs/agent/agent.ts";
+import { type AgentOptions, runAgent } from "../programs/agent/agent.ts";
 import { printSelfDiagnostics } from "../programs/agent/self_diagnostics.ts";
 import { bootstrap } from "../programs/agent/bootstrap/bootstrap.ts";
 import { workDirectories } from "../host/directories.ts";
@@ -46,16 +46,9 @@ type Args = ArgumentsWith<keyof typeof FLAGS>;
 
 /** A plain `-n` is 3.21's dry run. Whoever asks for diffs, events or a verdict wants the real run foretold. */
 function modeOf(args: Args): AgentOptions["mode"] {
-  if (args.has("simulate")) return "predict";
+  if (args.has("simulate")) return "simulate";
   if (!args.has("dry-run")) return "repair";
   return args.has("diff") || args.has("json") || args.has("detailed-exitcodes") ? "predict" : "dry-run";
-}
-
-function exitStatus({ status, tally, metAbortClass }: AgentResult, detailed: boolean): number {
-  // As in 3.21. Among the detailed codes, 6 has another meaning.
-  if (metAbortClass && !detailed) return 6;
-  if (status !== "completed") return 1;
-  return detailed ? (tally.repaired > 0 ? 2 : 0) + (tally.notKept > 0 ? 4 : 0) : 0;
 }
 
 export const program = defineProgram({
@@ -78,7 +71,6 @@ export const program = defineProgram({
       ...sessionOptions(args, log),
       bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,
       mode: modeOf(args),
-      ...views.simulation && { simulates: true, allowedEffects: "simulate-safe" },
       ignoreLocks: args.has("no-lock"),
       strict: args.has("strict"),
       validateOnly: args.has("parse-only"),
@@ -91,7 +83,7 @@ export const program = defineProgram({
     views.finish(result, modeOf(args) !== "repair");
     const isDetailed = args.has("detailed-exitcodes");
     // A host has joined even if its policy then aborts.
-    return joining && !isDetailed ? 0 : exitStatus(result, isDetailed);
+    return joining && !isDetailed ? 0 : result.exitStatus(isDetailed);
   },
 });
 

@@ -6,7 +6,7 @@ import { linkPrograms } from "../host/program_links.ts";
 import type { Log } from "../output/log.ts";
 import { defaultCommand } from "../programs/scheduler/command.ts";
 import { ExecutorPolicy } from "../programs/scheduler/executor_policy.ts";
-import { goingOn } from "../programs/scheduler/log_failure.ts";
+import { logFailure } from "../programs/scheduler/log_failure.ts";
 import { performRun, type RunOrder } from "../programs/scheduler/run.ts";
 import { startRunProcess, takeRunOrder } from "../programs/scheduler/run_process.ts";
 import { scheduleRuns } from "../programs/scheduler/schedule_runs.ts";
@@ -92,7 +92,7 @@ export const program = defineProgram({
     }
 
     // `$(sys.cf_agent)` leads there, and removing CFEngine's package empties that folder.
-    goingOn(log, () => linkPrograms(host));
+    logFailure(log, () => linkPrograms(host));
     // The copy that only waits for the daemon to start reads no policy.
     let loaded: ExecutorPolicy | undefined;
     const policy = () => loaded ??= new ExecutorPolicy(options);

@@ -92,7 +92,7 @@ export const program = defineProgram({
       warningsAreErrors: warnings.warningsAreErrors,
     });
     if (!isValid) return 1;
-    if (release !== undefined && !context.isDryRun) onDemand(tagRelease)(context.realHost, release);
+    if (release !== undefined) context.door.chore(undefined, (host) => onDemand(tagRelease)(host, release));
     const blocks = format.endsWith("-full") ? context.policy : context.policy.files[0];
     if (format.startsWith("cf")) log.write(onDemand(policyAsText)(blocks));
     if (format.startsWith("json")) log.write(onDemand(policyAsJson)(blocks));

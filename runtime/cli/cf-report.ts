@@ -1,5 +1,5 @@
 import { basename, dirname } from "../base/paths.ts";
-import type { Context } from "../evaluator/open_run.ts";
+import type { Run } from "../evaluator/run.ts";
 import { connectToPostgres } from "../host/sql_server.ts";
 import { counted } from "../output/page.ts";
 import { REPORT_NAMES } from "../controls/reporter.ts";
@@ -71,7 +71,7 @@ async function sendRecords(reporter: Reporter, url: string): Promise<void> {
   reporter.context.log.info(`Sent ${sent.join(", ")} to ${server.label}`);
 }
 
-async function showFleet({ log, realHost }: Context, url: string, args: ReportArguments): Promise<void> {
+async function showFleet({ log, realHost }: Run, url: string, args: ReportArguments): Promise<void> {
   const minutes = args.value("silent-after") ?? "60";
   if (!/^\d+$/.test(minutes)) {
     throw new UsageError(`--silent-after takes a number of minutes, not '${minutes}'`);
@@ -83,7 +83,7 @@ async function showFleet({ log, realHost }: Context, url: string, args: ReportAr
 }
 
 /** These read no policy, so they still work when it is broken, which is when they are needed most. */
-async function runWithoutPolicy(context: Context, args: ReportArguments): Promise<number> {
+async function runWithoutPolicy(context: Run, args: ReportArguments): Promise<number> {
   const stray = (["reports", "purge", "erasehistory"] as const).find((name) => args.has(name));
   if (stray) {
     throw new UsageError(`--${stray} does not go with --${WITHOUT_POLICY.find((name) => args.has(name))}`);

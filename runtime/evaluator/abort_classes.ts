@@ -2,8 +2,8 @@ import { classSyntaxError } from "../../wasm-core/classes.ts";
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import type { ClassInfo } from "./classes.ts";
-import type { Context } from "./open_run.ts";
 import { agentControl } from "../controls/agent.ts";
+import type { Run } from "./run.ts";
 
 function matchesName(pattern: string, { key, name }: ClassInfo): boolean {
   try {
@@ -16,7 +16,7 @@ function matchesName(pattern: string, { key, name }: ClassInfo): boolean {
 }
 
 /** Unlike those of `abortclasses`, each pattern is a class expression as well as a regex. */
-function abortBundle(context: Context, patterns: readonly string[], info: ClassInfo): void {
+function abortBundle(context: Run, patterns: readonly string[], info: ClassInfo): void {
   const { frame, classes, log } = context;
   if (!frame.bundle || frame.aborted) return;
   if (patterns.some((pattern) => matchesName(pattern, info))) {
@@ -30,7 +30,7 @@ function abortBundle(context: Context, patterns: readonly string[], info: ClassI
 }
 
 /** From now on, and for the classes that are defined already, heeds `abortclasses` and `abortbundleclasses`. */
-export function watchAbortClasses(context: Context): void {
+export function watchAbortClasses(context: Run): void {
   const { abortclasses = [], abortbundleclasses = [] } = context.control(agentControl);
   if (abortclasses.length + abortbundleclasses.length === 0) return;
   const watch = (info: ClassInfo): void => {

@@ -7,27 +7,27 @@ import { asReference, type Expression, expressionText } from "../language/syntax
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { Data, isUnresolved, type Value, valueText } from "../language/values.ts";
 import type { Setting } from "./bodies.ts";
-import { type Context, FatalError } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { evaluate, evaluateArgument, evaluateList, expand } from "./expansion.ts";
-import { applyFunction } from "./function_calls.ts";
+import { FatalError } from "./failures.ts";
+import type { Gap } from "./gaps.ts";
 import { findCollection, parseInlineJson } from "./lookup.ts";
-import { unresolvedIn } from "./gaps.ts";
 
 /** A promise can do without these when their function has no result. */
 const DISPENSABLE = new Set(["comment", "handle", "meta", "log_string"]);
 
-function evaluateData(context: Context, expression: Expression): Value | undefined {
+function evaluateData(context: Evaluation, expression: Expression): Value | undefined {
   const value = evaluate(context, expression);
   if (expression.kind !== "scalar" || typeof value !== "string") return value;
   if (hasReference(value)) return undefined;
-  if (value.startsWith("---")) return applyFunction(context, "parseyaml", [value]);
+  if (value.startsWith("---")) return context.readAs("parseyaml", [value]);
   const json = listReferenceIn(value) === undefined
     ? parseInlineJson(context, value)
     : findCollection(context, value);
   return json === undefined ? undefined : new Data(json);
 }
 
-function evaluateSetting(context: Context, { kind, value }: Setting): Value | undefined {
+function evaluateSetting(context: Evaluation, { kind, value }: Setting): Value | undefined {
   if (kind?.type === "data") return evaluateData(context, value);
   if (kind?.type === "clist" && value.kind === "list") return evaluateList(context, value, true);
   if (kind?.dropsFailedCalls && value.kind === "list") {
@@ -38,7 +38,7 @@ function evaluateSetting(context: Context, { kind, value }: Setting): Value | un
 
 /** A bundle's name and arguments. Undefined when an argument's function has no result. */
 export function evaluateBundleCall(
-  context: Context,
+  context: Evaluation,
   value: Expression,
   types: readonly string[],
   namespace = context.namespace,
@@ -53,25 +53,40 @@ export function evaluateBundleCall(
   return { name, bundle, args };
 }
 
+/** What a promise lacks, and where. */
+export interface Lack {
+  readonly attribute: string;
+  readonly text: string;
+  readonly gap?: Gap;
+}
+
+export function lackFor(attribute: string, gap: Gap | undefined): Lack | undefined {
+  return gap && { attribute, text: `$(${gap.name})`, gap };
+}
+
 export class AttributeValues {
+  /** The first attribute in which a variable was missed. */
+  gap: Lack | undefined;
   /** The first attribute that has no value for lack of a variable or of a function's result. */
-  missing: { attribute: string; text: string } | undefined;
+  missing: Lack | undefined;
   /** The first attribute that has a value, but with a `$(…)` left in it. */
-  unresolved: { attribute: string; text: string } | undefined;
+  unresolved: Lack | undefined;
   /** Tells this expansion from others of the same promise. */
   fingerprint = "";
 
   /** Promises that are evaluated in each pass need no fingerprint, and cope with unresolved text themselves. */
-  constructor(private readonly context: Context, private readonly inspects: boolean) {}
+  constructor(private readonly context: Evaluation, private readonly inspects: boolean) {}
 
   /** Adds the setting's converted value to `target`. Throws `Failure` if it is not valid. */
   assign(target: Record<string, unknown>, setting: Setting): void {
     const { name, kind } = setting;
+    const { context, context: { gaps, gaps: { mark } } } = this;
     let value: Value | undefined;
     try {
       if (kind?.type === "bundle") return this.assignBundle(target, setting);
-      value = evaluateSetting(this.context, setting);
+      value = evaluateSetting(context, setting);
       if (value === undefined) return this.lack(setting);
+      gaps.inspectResult(value, !this.inspects);
       // Time ranges and data often hold the time or the whole state, which would make each pass a new promise.
       if (this.inspects && name !== "log_string" && kind?.type !== "irange" && kind?.type !== "data") {
         this.note(name, value);
@@ -87,6 +102,9 @@ export class AttributeValues {
         throw error;
       }
       this.missing ??= { attribute: name, text: valueText(value) };
+    } finally {
+      const gap = gaps.take(mark);
+      if (gap && !DISPENSABLE.has(name)) this.gap ??= lackFor(name, gap);
     }
   }
 
@@ -104,7 +122,10 @@ export class AttributeValues {
       setting.namespace,
     );
     if (!call) return this.lack(setting);
-    for (const value of [call.name, ...call.args]) this.note(setting.name, value);
+    for (const value of [call.name, ...call.args]) {
+      this.context.gaps.inspectResult(value);
+      this.note(setting.name, value);
+    }
     target[setting.name] = call;
   }
 
@@ -117,10 +138,7 @@ export class AttributeValues {
   private note(attribute: string, value: Value): void {
     const text = valueText(value);
     this.fingerprint += `\0${attribute}\0${text}`;
-    const lacks = this.context.settings.strict
-      ? unresolvedIn(this.context, text) !== undefined
-      : isUnresolved(value);
-    if (!this.unresolved && !DISPENSABLE.has(attribute) && lacks) {
+    if (!this.unresolved && !DISPENSABLE.has(attribute) && isUnresolved(value)) {
       this.unresolved = { attribute, text };
     }
   }

@@ -3,7 +3,8 @@ import { Failure } from "../base/errors.ts";
 import { type BodyType, declaredName, type Kind } from "../language/schema.ts";
 import { asReference, type Body, type Expression, type Guard, valueOf } from "../language/syntax_tree.ts";
 import { listReferenceIn, parseTemplate, type Template } from "../language/template.ts";
-import { type Context, FatalError } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { FatalError } from "./failures.ts";
 
 /** One attribute of a promise, or of one of its bodies. */
 export interface Setting {
@@ -48,7 +49,7 @@ export class BodyWriter {
   /** Arguments that are function calls. They are evaluated for each iteration, as `$(body.N)`. */
   readonly calls: Expression[] = [];
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: Evaluation) {}
 
   settings(
     body: Body,

@@ -8,27 +8,16 @@ import { hasReference } from "../language/template.ts";
 import type { Value } from "../language/values.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
 import { guardHolds } from "./conditions.ts";
-import type { Context } from "./open_run.ts";
 import { expandAgain } from "./expansion.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
+import { judgeFailedEdits } from "./judgement.ts";
 import { type Outcome, worseOutcome } from "./keeping/outcome.ts";
-import type { PromiseType } from "./promise_type.ts";
+import { redactedLabel } from "./keeping/sensitivity.ts";
+import { noteSkipped } from "./keeping/skips.ts";
+import type { BundleOptions, BundleResult, PromiseType } from "./promise_type.ts";
 import { evaluatePromise, keepArrangedPromises } from "./promises.ts";
+import type { Run } from "./run.ts";
 import { variableOf } from "./variables.ts";
-
-export interface BundleOptions {
-  /** The bundle sees its caller's bundle classes. */
-  readonly inherit?: boolean;
-  /** What its promises get from `context.subject`. */
-  readonly subject?: unknown;
-}
-
-export interface BundleResult {
-  /** The worst of its promises' outcomes; "skipped" if none ran. */
-  readonly outcome: Outcome;
-  /** From `bundle_return_value_index`. */
-  readonly returned: ReadonlyMap<string, string>;
-}
 
 interface Step {
   readonly section: Section;
@@ -39,7 +28,7 @@ const PARAMETER_TAGS = ["source=promise"];
 const definitionPlans = () => new Map<Bundle, readonly Step[]>();
 const passPlans = () => new Map<Bundle, readonly Step[]>();
 
-function stepsOf(context: Context, bundle: Bundle, typeNames: readonly string[]): Step[] {
+function stepsOf(context: Run, bundle: Bundle, typeNames: readonly string[]): Step[] {
   const steps: Step[] = [];
   for (const name of typeNames) {
     for (const section of bundle.sections) {
@@ -58,7 +47,7 @@ function undefinedType(name: string): PromiseType {
   return { name, doc: "", attributes: {}, takesAnyAttribute: true, check };
 }
 
-function planPass(context: Context, bundle: Bundle): Step[] {
+function planPass(context: Run, bundle: Bundle): Step[] {
   const { policy, language } = context;
   const order = (BUNDLE_TYPES.get(bundle.type.text) ?? [])
     .filter((name) => !(policy.findPromiseBlock(name) && language.promiseTypes.get(name)?.origin));
@@ -73,19 +62,21 @@ function planPass(context: Context, bundle: Bundle): Step[] {
   return [...stepsOf(context, bundle, names), ...custom];
 }
 
-function evaluateSection(context: Context, { promises }: Section, type: PromiseType): Outcome {
+function evaluateSection(context: Run, { promises }: Section, type: PromiseType): Outcome {
   let outcome: Outcome = "skipped";
   // Nothing runs between the promises under a false guard, so it stays false.
   let falseGuard: Guard | undefined;
   // Naming a skipped promise would have it parsed.
-  const tellsOfSkips = context.observers.some((observer) => observer.promiseSkipped);
+  const tellsOfSkips = context.outcomes.observers.some((observer) => observer.promiseSkipped);
   for (let i = 0; i < promises.length; i++) {
     const node = promises[i], { guard } = node;
     // A guard with variables may iterate, so it is tested with the promise's `if`.
     const isTestedHere = guard && !type.guardIsLabel && !(guard.quoted && hasReference(guard.text));
     if (isTestedHere && (guard === falseGuard || !guardHolds(context, guard))) {
       falseGuard = guard;
-      if (tellsOfSkips) context.skipped(node, node.promiser.text, { kind: "guard", expression: guard.text });
+      if (tellsOfSkips) {
+        noteSkipped(context, node, node.promiser.text, { kind: "guard", expression: guard.text });
+      }
       continue;
     }
     outcome = worseOutcome(outcome, evaluatePromise(context, node, type));
@@ -99,7 +90,7 @@ class Turns {
   outcome: Outcome = "skipped";
   private readonly revisionAtTurn = new Map<Section, number>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: Run) {}
 
   take(steps: readonly Step[]): void {
     const { frame, revision } = this.context;
@@ -129,25 +120,25 @@ class Turns {
   }
 }
 
-function definitionSteps(context: Context, bundle: Bundle): readonly Step[] {
+function definitionSteps(context: Run, bundle: Bundle): readonly Step[] {
   const plans = context.service(definitionPlans);
   const typeNames = bundle.type.text === "common" ? ["vars", "classes", "vars"] : ["vars"];
   return plans.get(bundle) ?? plans.set(bundle, stepsOf(context, bundle, typeNames)).get(bundle)!;
 }
 
-function frameFor(context: Context, bundle: Bundle, subject?: unknown): Frame {
+function frameFor(context: Run, bundle: Bundle, subject?: unknown): Frame {
   return newFrame(context.variables.scope(bundle.namespace, bundle.name.text), bundle.file, bundle, subject);
 }
 
 /** Defines what can be known of a bundle before it runs: its variables, and a common bundle's classes. */
-export function preEvaluateBundle(context: Context, bundle: Bundle, withMeta = false): void {
+export function preEvaluateBundle(context: Run, bundle: Bundle, withMeta = false): void {
   const steps = (withMeta ? stepsOf(context, bundle, ["meta"]) : []).concat(definitionSteps(context, bundle));
   if (steps.length > 0) {
     context.inFrame(frameFor(context, bundle), false, () => new Turns(context).take(steps));
   }
 }
 
-function runPasses(context: Context, bundle: Bundle, turns: Turns): void {
+function runPasses(context: Run, bundle: Bundle, turns: Turns): void {
   const { frame } = context;
   const plans = context.service(passPlans);
   if (!plans.has(bundle)) plans.set(bundle, planPass(context, bundle));
@@ -158,7 +149,7 @@ function runPasses(context: Context, bundle: Bundle, turns: Turns): void {
 }
 
 /** Pre-evaluation leaves `$(parameter)` in values. One that is `constant`, or set only once, gets no other chance. */
-function resolveLeftovers(context: Context): void {
+function resolveLeftovers(context: Run): void {
   const { scope } = context.frame;
   scope.variables.forEach((variable, key) => {
     const value = expandAgain(context, variable.value);
@@ -167,7 +158,7 @@ function resolveLeftovers(context: Context): void {
 }
 
 function run(
-  context: Context,
+  context: Run,
   bundle: Bundle,
   args: readonly Value[],
   options: BundleOptions,
@@ -183,7 +174,8 @@ function run(
   const turns = new Turns(context);
   if (afresh) frame.scope.clearArrays();
   args.forEach((arg, i) => frame.scope.set(bundle.parameters[i], variableOf(arg, PARAMETER_TAGS)));
-  for (const observer of context.observers) observer.bundleStarted?.(bundle);
+  for (const observer of context.outcomes.observers) observer.bundleStarted?.(bundle);
+  context.epoch++;
   context.inFrame(frame, options.inherit ?? false, () => {
     resolveLeftovers(context);
     if (afresh) turns.take(definitionSteps(context, bundle));
@@ -191,13 +183,14 @@ function run(
   });
   if (afresh) { for (const name of bundle.parameters) frame.scope.delete(name); }
   const { outcome } = turns;
-  for (const observer of context.observers) observer.bundleEnded?.(bundle, outcome);
+  context.outcomes.failStuck(bundle);
+  for (const observer of context.outcomes.observers) observer.bundleEnded?.(bundle, outcome);
   return { outcome, returned: frame.returned ?? new Map() };
 }
 
 /** Runs a bundle from the bundle sequence, or as a program's own: it keeps its pre-evaluated variables. */
 export function runBundle(
-  context: Context,
+  context: Run,
   bundle: Bundle,
   args: readonly Value[] = [],
   options: BundleOptions = {},
@@ -205,12 +198,24 @@ export function runBundle(
   return run(context, bundle, args, options, false);
 }
 
-/** Runs a bundle for a promise: its classic arrays start empty, and its parameters end with the call. */
-export function callBundle(
-  context: Context,
+/** Runs a bundle for the promise under way: its classic arrays start empty, and its parameters end with the call. */
+export function callForPromise(
+  context: Run,
   { name, bundle, args }: BundleCall,
-  options: BundleOptions = {},
-): BundleResult {
+  options: BundleOptions,
+): BundleResult | undefined {
+  const caller = context.door.underWay.at(-1)!, { log } = context;
+  const isEditing = options.subject !== undefined;
+  // Edits stay in memory, where the caller can warn of what they would change. No other bundle does.
+  if (caller.onlyWarns && !isEditing) {
+    log.warning(`Bundle '${name}' should be invoked, but only a warning was promised!`);
+    return void caller.record("warned");
+  }
   if (!bundle) throw new Failure(`Bundle '${name}' is not defined`);
-  return run(context, bundle, args, options, true);
+  const path = context.frame.promise?.promiser ?? caller.promiser;
+  const result = run(context, bundle, args, options, true);
+  // One of its edits may have made it sensitive.
+  if (caller.isSensitive) log.withholding ??= redactedLabel(caller.type, caller.node, caller.promiser);
+  if (isEditing && result.outcome === "failed") judgeFailedEdits(context, path);
+  return result;
 }

@@ -1,11 +1,11 @@
 import { Failure } from "../base/errors.ts";
 import type { Guard } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
-import type { Context } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { expand } from "./expansion.ts";
 
 /** An expression with an unresolved variable is false, and so is a malformed one, which is logged. */
-export function classExpressionHolds(context: Context, expression: string): boolean {
+export function classExpressionHolds(context: Evaluation, expression: string): boolean {
   if (hasReference(expression)) return false;
   try {
     return context.classes.holds(expression);
@@ -16,7 +16,7 @@ export function classExpressionHolds(context: Context, expression: string): bool
   }
 }
 
-export function guardHolds(context: Context, guard: Guard | undefined): boolean {
+export function guardHolds(context: Evaluation, guard: Guard | undefined): boolean {
   if (!guard) return true;
   return classExpressionHolds(context, guard.quoted ? expand(context, guard.text) : guard.text);
 }

@@ -4,14 +4,15 @@ import { type Body, DEFAULT_NAMESPACE, type Expression, expressionText } from ".
 import { isUnresolved, type Value } from "../language/values.ts";
 import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
-import type { Context } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { evaluate, evaluateList } from "./expansion.ts";
 import { newFrame } from "./frames.ts";
+import { UnresolvedVariable } from "./gaps.ts";
 import { variableOf } from "./variables.ts";
 
 /** Runs `work` on a body's settings whose guards hold, where `$(name)` means the body's own earlier ones. */
 export function inControlBody<Result>(
-  context: Context,
+  context: Evaluation,
   body: Body,
   type: BodyType,
   work: (settings: Setting[]) => Result,
@@ -29,19 +30,34 @@ export function inControlBody<Result>(
 }
 
 /** In the bundle sequence, `name(argument)` calls a bundle and not a function. */
-function sequenceText(context: Context, value: Expression): Value | undefined {
+function sequenceText(context: Evaluation, value: Expression): Value | undefined {
   if (value.kind !== "list") return evaluate(context, value);
   return value.items.flatMap((item) =>
     item.kind === "call" ? [expressionText(item)] : evaluateList(context, { ...value, items: [item] }) ?? []
   );
 }
 
-function evaluateBody(context: Context, body: Body, type: BodyType, values: Record<string, unknown>): void {
+/** Gives the settings that were left out for a gap. */
+function evaluateBody(
+  context: Evaluation,
+  body: Body,
+  type: BodyType,
+  values: Record<string, unknown>,
+): Failure[] {
+  const refusals: Failure[] = [];
   inControlBody(context, body, type, (settings) => {
     for (const { name, kind, value: expression } of settings) {
+      const { gaps, gaps: { mark } } = context;
       const value = name === "bundlesequence"
         ? sequenceText(context, expression)
         : evaluate(context, expression);
+      if (value !== undefined) gaps.inspectResult(value);
+      const gap = gaps.take(mark);
+      // The loader and the bundle sequence judge these two themselves.
+      if (gap && name !== "inputs" && name !== "bundlesequence") {
+        refusals.push(new UnresolvedVariable(gap, `'${name}' of ${type.name} control`));
+        continue;
+      }
       if (value === undefined || !kind) continue;
       if (body.kind === "body") {
         context.frame.scope.set(name, variableOf(value, ["source=promise"]));
@@ -56,20 +72,27 @@ function evaluateBody(context: Context, body: Body, type: BodyType, values: Reco
       }
     }
   });
+  return refusals;
 }
 
+/** By control body, the settings that its latest evaluation left out for a gap. */
+export const refusedSettings = () => new Map<string, readonly Failure[]>();
+
 /** The converted attributes of one control body or `promise` block. */
-export function controlValues(context: Context, body: Body, type: BodyType): Record<string, unknown> {
+export function controlValues(context: Evaluation, body: Body, type: BodyType): Record<string, unknown> {
   const values = {};
-  evaluateBody(context, body, type, values);
+  const [refusal] = evaluateBody(context, body, type, values);
+  if (refusal) throw refusal;
   return values;
 }
 
 /** Makes the bodies' settings known to `context.control`, and as the variables `control_TYPE.NAME`. */
-export function evaluateControlBodies(context: Context, bodies: readonly Body[]): void {
+export function evaluateControlBodies(context: Evaluation, bodies: readonly Body[]): void {
   for (const body of bodies) {
     const type = context.language.controlBodies.get(body.type.text);
     if (!type || body.kind !== "body" || body.name.text !== "control") continue;
-    context.controls.set(type.name, controlValues(context, body, type));
+    const values = {};
+    context.service(refusedSettings).set(type.name, evaluateBody(context, body, type, values));
+    context.controls.set(type.name, values);
   }
 }

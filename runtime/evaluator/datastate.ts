@@ -1,6 +1,6 @@
 /** The variables and classes of a run as a container. */
 import type { Json, JsonObject } from "../base/json.ts";
-import type { Context } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import type { Scope } from "./variables.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { jsonOf } from "../language/values.ts";
@@ -15,7 +15,7 @@ export function scopeAsJson(scope: Scope): JsonObject {
 }
 
 /** `classes` and `vars`, the latter by bundle: what templates see when they are given no data. */
-export function datastate(context: Context): JsonObject {
+export function datastate(context: Evaluation): JsonObject {
   const vars: JsonObject = new Map();
   for (const scope of context.variables.scopes()) {
     if (scope.variables.size > 0 && scope.name !== "match") vars.set(scopeName(scope), scopeAsJson(scope));

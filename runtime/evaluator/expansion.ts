@@ -5,20 +5,14 @@ import { type Expression, expressionText, type List } from "../language/syntax_t
 import { listReferenceIn, parseTemplate, type Reference, type Template } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
-import type { Context } from "./open_run.ts";
-import { callFunction } from "./function_calls.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { findValue } from "./lookup.ts";
 
-export function nameOf(context: Context, reference: Reference): VariableName {
+export function nameOf(context: Evaluation, reference: Reference): VariableName {
   return reference.name ?? parseVariableName(fill(context, reference.inner));
 }
 
-function noteMiss({ frame: { promise }, language }: Context, name: VariableName): void {
-  const type = promise && language.promiseTypes.get(promise.node.section.type.text);
-  if (promise && !type?.placeholders?.includes(name.key)) (promise.misses ??= new Set()).add(name.text);
-}
-
-function fill(context: Context, template: Template): string {
+function fill(context: Evaluation, template: Template, place?: string): string {
   let text = "";
   for (let i = 0; i < template.length; i++) {
     const part = template[i];
@@ -29,39 +23,55 @@ function fill(context: Context, template: Template): string {
     const name = nameOf(context, part);
     const value = context.frame.promise?.bindings?.get(name.text) ?? findValue(context, name);
     text += typeof value === "string" ? value : part.opener + name.text + part.closer;
-    if (typeof value !== "string" && context.settings.strict) noteMiss(context, name);
+    if (typeof value !== "string" && !context.frame.promise?.awaits?.(name)) {
+      context.gaps.missing(name.text, place);
+    }
     if (text.length > LIMITS.expandedTextBytes) throw new Failure(limitMessage("expandedTextBytes"));
   }
   return text;
 }
 
 /** Fills in the references that stand for single values, and leaves the others as they are. */
-export function expand(context: Context, text: string): string {
+export function expand(context: Evaluation, text: string): string {
   return text.includes("$") ? fill(context, parseTemplate(text)) : text;
+}
+
+/** Expands text from outside the promise, such as a line of a template, which `place` names. */
+export function expandAt(context: Evaluation, text: string, place: string): string {
+  if (!text.includes("$")) return text;
+  const expanded = fill(context, parseTemplate(text), place);
+  context.gaps.inspectInput(expanded, place);
+  return expanded;
+}
+
+/** For text in which an unresolved reference may be meant literally, or is filled in later. */
+export function expandLeniently(context: Evaluation, text: string): string {
+  const { mark } = context.gaps;
+  const expanded = expand(context, text);
+  context.gaps.take(mark);
+  return expanded;
 }
 
 /**
  * 3.21 expands a string or list once more when it stores it, so that text from a file or a command can name
- * variables. What stays unresolved may be meant literally, so `--strict` does not hear of it.
+ * variables.
  */
-export function expandAgain(context: Context, value: Value): Value {
+export function expandAgain(context: Evaluation, value: Value): Value {
   if (value instanceof Data || !isUnresolved(value)) return value;
-  const { promise } = context.frame;
-  const misses = promise?.misses && new Set(promise.misses);
-  const expanded = isList(value) ? value.map((item) => expand(context, item)) : expand(context, value);
-  if (promise) promise.misses = misses;
-  return expanded;
+  return isList(value)
+    ? value.map((item) => expandLeniently(context, item))
+    : expandLeniently(context, value);
 }
 
 /** The list or container that a text of the form `@(name)` stands for; any other text as it is. */
-export function dereference(context: Context, text: string): Value {
+export function dereference(context: Evaluation, text: string): Value {
   const name = listReferenceIn(text);
   const value = name === undefined ? undefined : findValue(context, name);
   return value === undefined || typeof value === "string" ? text : value;
 }
 
 /** With `keepFailedCalls`, a call without a result stays in the list as text; otherwise the list has no value. */
-export function evaluateList(context: Context, list: List, keepFailedCalls = false): string[] | undefined {
+export function evaluateList(context: Evaluation, list: List, keepFailedCalls = false): string[] | undefined {
   let items: string[] = [];
   for (let i = 0; i < list.items.length; i++) {
     const item = list.items[i];
@@ -82,13 +92,13 @@ export function evaluateList(context: Context, list: List, keepFailedCalls = fal
 }
 
 /** Undefined when a function has no result, or cannot be called yet. */
-export function evaluate(context: Context, expression: Expression): Value | undefined {
+export function evaluate(context: Evaluation, expression: Expression): Value | undefined {
   if (expression.kind === "scalar") return expand(context, expression.text);
-  return expression.kind === "call" ? callFunction(context, expression) : evaluateList(context, expression);
+  return expression.kind === "call" ? context.callFunction(expression) : evaluateList(context, expression);
 }
 
 /** As `evaluate`, but `@(name)` stands for its list or container. */
-export function evaluateArgument(context: Context, expression: Expression): Value | undefined {
+export function evaluateArgument(context: Evaluation, expression: Expression): Value | undefined {
   return expression.kind === "scalar"
     ? dereference(context, expand(context, expression.text))
     : evaluate(context, expression);

@@ -1,5 +1,7 @@
+import { NO_ITEMS } from "../base/compact.ts";
 import type { Bundle, Expression, PromiseNode, SourceFile } from "../language/syntax_tree.ts";
 import type { Value } from "../language/values.ts";
+import type { VariableName } from "../language/variable_name.ts";
 import type { Scope } from "./variables.ts";
 
 export const LAST_PASS = 3;
@@ -16,8 +18,10 @@ export interface PromiseFrame {
   bodyArguments: readonly Expression[];
   lateValues: LateValues | undefined;
   promiser: string | undefined;
-  /** Under `--strict`, the variables that this iteration has looked for in vain. */
-  misses: Set<string> | undefined;
+  /** Whether a variable is filled in later, so that its absence is no gap. */
+  awaits: ((name: VariableName) => boolean) | undefined;
+  /** The last error that this iteration's functions have logged. */
+  error: string | undefined;
   /** From `ifelapsed => "0"`. */
   bypassesCache: boolean;
 }
@@ -54,5 +58,18 @@ export function newFrame(scope: Scope, file?: SourceFile, bundle?: Bundle, subje
     aborted: false,
     done: undefined,
     returned: undefined,
+  };
+}
+
+export function newPromiseFrame(node: PromiseNode): PromiseFrame {
+  return {
+    node,
+    bindings: undefined,
+    bodyArguments: NO_ITEMS,
+    lateValues: undefined,
+    promiser: undefined,
+    awaits: undefined,
+    error: undefined,
+    bypassesCache: false,
   };
 }

@@ -7,11 +7,12 @@ import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts"
 import { hasReference } from "../language/template.ts";
 import { Data, isList, type Value, valueText } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
-import { type Context, FatalError } from "./open_run.ts";
-import { evaluate, evaluateArgument, expand } from "./expansion.ts";
-import { LAST_PASS } from "./frames.ts";
+import { evaluate, evaluateArgument, expand, expandLeniently } from "./expansion.ts";
+import { FatalError } from "./failures.ts";
 import type { FunctionDefinition, Template } from "./function_definition.ts";
+import { refusesBadCollections } from "./judgement.ts";
 import { findCollection } from "./lookup.ts";
+import type { Run } from "./run.ts";
 
 type Argument = Value | Template;
 
@@ -24,9 +25,9 @@ function isValue(argument: Argument): argument is Value {
 }
 
 /** Text is expanded now too, so that a template may come from a variable. */
-function templateOf(context: Context, expression: Expression): Template {
+function templateOf(context: Run, expression: Expression): Template {
   if (expression.kind !== "scalar") return () => evaluate(context, expression);
-  const text = expand(context, expression.text);
+  const text = expandLeniently(context, expression.text);
   return () => expand(context, text);
 }
 
@@ -40,29 +41,23 @@ function checkWrittenText(name: string, param: Parameter | undefined, expression
   }
 }
 
-function isSimulateSafe(context: Context): boolean {
+function isSimulateSafe(context: Run): boolean {
   const meta = context.frame.promise && valueOf(context.frame.promise.node, "meta");
   return meta?.kind === "list" &&
     meta.items.some((tag) => tag.kind === "scalar" && tag.text === "simulate_safe");
 }
 
-function mayHave(context: Context, effects: FunctionDefinition["effects"]): boolean {
-  const { allowedEffects } = context.settings;
+export function mayHave(context: Run, effects: FunctionDefinition["effects"]): boolean {
+  const { allowedEffects } = context;
   return allowedEffects === "runs-command" || EFFECTS.indexOf(effects) <= EFFECTS.indexOf(allowedEffects) ||
     (allowedEffects === "simulate-safe" && isSimulateSafe(context));
 }
 
-/** For a function that runs a command only with certain arguments. */
-export function mayRunCommands(context: Context): boolean {
-  return mayHave(context, "runs-command");
-}
-
-/** As in 3.21, bad JSON here is no error: a bare word in it may name a variable that is yet to come. */
-function collectionArgument(context: Context, text: string, isUnstored: boolean): Json | undefined {
+function collectionArgument(context: Run, text: string, isUnstored: boolean): Json | undefined {
   try {
     return findCollection(context, text, isUnstored);
   } catch (error) {
-    if (!(error instanceof Failure) || (context.settings.strict && context.frame.pass === LAST_PASS)) {
+    if (!(error instanceof Failure) || refusesBadCollections(context)) {
       throw error;
     }
     context.log.verbose(`The argument '${text}' is no collection: ${error.message}`);
@@ -71,7 +66,7 @@ function collectionArgument(context: Context, text: string, isUnstored: boolean)
 }
 
 function readArguments(
-  context: Context,
+  context: Run,
   definition: FunctionDefinition,
   args: readonly Argument[],
 ): unknown[] | undefined {
@@ -89,17 +84,18 @@ function readArguments(
       if (json === undefined || (param.needsContainer && !isContainer(json))) return undefined;
       value = new Data(json);
     }
+    context.gaps.inspectInput(value);
     // The range of a string binds only what is written out: see `checkWrittenText`.
     read.push(param.type === "string" && typeof value === "string" ? value : param.read(value));
   }
   return read;
 }
 
-function run(context: Context, definition: FunctionDefinition, args: readonly Argument[]): Value | undefined {
+function run(context: Run, definition: FunctionDefinition, args: readonly Argument[]): Value | undefined {
   const read = readArguments(context, definition, args);
   if (!read) return undefined;
   if (definition.effects === "runs-command") context.revision.count++;
-  const result = context.unrehearsed(() =>
+  const result = context.door.forFunctions(() =>
     definition.run(read, context, read.slice(definition.params.length))
   );
   if (typeof result === "boolean") return result ? "any" : "!any";
@@ -108,7 +104,7 @@ function run(context: Context, definition: FunctionDefinition, args: readonly Ar
 }
 
 function runCached(
-  context: Context,
+  context: Run,
   name: string,
   definition: FunctionDefinition,
   args: readonly Argument[],
@@ -123,12 +119,12 @@ function runCached(
 }
 
 /** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */
-export function applyFunction(context: Context, name: string, args: readonly Argument[]): Value | undefined {
+export function applyFunction(context: Run, name: string, args: readonly Argument[]): Value | undefined {
   const definition = context.language.functions.get(name);
   if (!definition || arityProblem(name, definition, args.length)) return undefined;
   if (definition.effects !== "none") context.revision.distrust();
   if (!mayHave(context, definition.effects)) {
-    if (context.settings.simulates) {
+    if (context.allowedEffects === "simulate-safe") {
       context.reportOnce(`Not calling unsafe function '${name}' in simulate mode`, "warning");
     }
     return undefined;
@@ -144,10 +140,11 @@ export function applyFunction(context: Context, name: string, args: readonly Arg
   }
 }
 
-export function callFunction(context: Context, call: Call): Value | undefined {
+export function callFunction(context: Run, call: Call): Value | undefined {
   const name = expand(context, call.name.text);
   const definition = context.language.functions.get(name);
   const args: Argument[] = [];
+  const { mark } = context.gaps;
   let unresolved = false;
   for (let i = 0; i < call.args.length; i++) {
     const expression = call.args[i];
@@ -162,13 +159,16 @@ export function callFunction(context: Context, call: Call): Value | undefined {
     if (value === undefined) return undefined;
     // 3.21 expands arguments twice, which resolves references that a variable's value brought in.
     if (typeof value === "string" && expression.kind === "scalar" && hasReference(value)) {
-      value = expand(context, value);
+      value = expandLeniently(context, value);
       unresolved ||= hasReference(value);
     }
     // Where single values are expected, each item of a list counts as an argument.
     if (isList(value) && !param?.collects) value.forEach((item) => args.push(item));
     else args.push(value);
   }
-  if (unresolved && !definition?.takesUnresolved?.(args.filter(isValue))) return undefined;
-  return applyFunction(context, name, args);
+  if (!unresolved) return applyFunction(context, name, args);
+  if (!definition?.takesUnresolved?.(args.filter(isValue))) return undefined;
+  const result = applyFunction(context, name, args);
+  context.gaps.keepThoseIn(mark, result);
+  return result;
 }

@@ -1,10 +1,24 @@
 /** The contract between the evaluator and the built-in functions. */
 import type { Json } from "../base/json.ts";
+import type { Command, CommandResult } from "../host/processes/commands.ts";
 import { RANGES } from "../language/kinds.ts";
 import type { Kind } from "../language/schema.ts";
 import { type Data, jsonOf, type Value } from "../language/values.ts";
 import type { FunctionSchema, Parameter } from "../language/vocabulary.ts";
-import type { Context } from "./open_run.ts";
+import type { HostContext } from "./host_context.ts";
+
+/** What a function is given. */
+export interface FunctionContext extends HostContext {
+  /** For a function that runs a command only with certain arguments. Undefined when the run allows none. */
+  forCommands(): CommandContext | undefined;
+}
+
+/** What a function is given whose `effects` say that it runs a command. */
+export interface CommandContext extends FunctionContext {
+  runCommand(command: Command): CommandResult;
+}
+
+type Effects = "none" | "reads-host" | "runs-command";
 
 /** What `run` gives for each declared return type. A number for "real" is written with six decimals. */
 interface Results {
@@ -28,12 +42,13 @@ export interface FunctionDefinition<
   Params extends readonly Parameter[] = readonly Parameter[],
   Rest = unknown,
   Returns extends keyof Results = keyof Results,
+  Effect extends Effects = Effects,
 > extends FunctionSchema {
   readonly params: Params;
   readonly rest?: Parameter<Rest>;
   readonly returns: Returns;
   /** Decides what a syntax check or a simulation may call. Defining variables or classes counts as "none". */
-  readonly effects: "none" | "reads-host" | "runs-command";
+  readonly effects: Effect;
   /** Calls as policy writes them, each with its result; they are shown in the reference and run as tests. */
   readonly examples?: readonly (readonly [call: string, result: boolean | string | readonly string[]])[];
   /** A call is normally put off while an argument holds an unresolved `$(…)`. This lets it go ahead. */
@@ -44,16 +59,21 @@ export interface FunctionDefinition<
    * Gives undefined when there is no result, which leaves a variable undefined and a class unset. Throwing
    * `Failure` does the same and logs an error.
    */
-  run(args: Arguments<Params>, context: Context, rest: readonly Rest[]): Results[Returns] | undefined;
+  run(
+    args: Arguments<Params>,
+    context: "runs-command" extends Effect ? CommandContext : FunctionContext,
+    rest: readonly Rest[],
+  ): Results[Returns] | undefined;
 }
 
 export function defineFunction<
   const Params extends readonly Parameter[],
   Returns extends keyof Results,
+  Effect extends Effects,
   Rest = never,
 >(
-  definition: FunctionDefinition<Params, Rest, Returns>,
-): FunctionDefinition<Params, Rest, Returns> {
+  definition: FunctionDefinition<Params, Rest, Returns, Effect>,
+): FunctionDefinition<Params, Rest, Returns, Effect> {
   return definition;
 }
 

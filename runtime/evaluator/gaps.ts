@@ -1,30 +1,77 @@
-/** `--strict`: which variable, if any, a promise still lacks. */
-import { Failure } from "../base/errors.ts";
-import type { Context } from "./open_run.ts";
-import { expand } from "./expansion.ts";
-
 /**
- * Only a reference that was looked up and not found counts. The same characters from `$(const.dollar)` or from
- * a file, as in a shell's `$(date)`, are meant literally.
+ * `--strict`. Expansion reports here each variable that it looked for in vain, and whoever uses a value asks what
+ * was missed since its evaluation began. So `$(const.dollar)(date)`, or the same text from a file, is no gap, while
+ * a misspelled name is one whatever a function has made of it. Without `--strict` there are never any.
  */
-export function unresolvedIn({ frame: { promise } }: Context, text: string): string | undefined {
-  const list = /(?:^|")@[({]([\w.:[\]]+)[)}](?:$|")/.exec(text)?.[1];
-  return list ??
-    [...promise?.misses ?? []].find((name) => text.includes(`$(${name})`) || text.includes(`\${${name}}`));
+import { Failure } from "../base/errors.ts";
+import { Data, type Value, valueText } from "../language/values.ts";
+
+export interface Gap {
+  readonly name: string;
+  /** Where it was met, if not in the promise itself: "line 3 of template '/x'". */
+  readonly place?: string;
 }
 
 export class UnresolvedVariable extends Failure {
-  constructor(name: string, place: string) {
-    super(`The variable '${name}' in ${place} is unresolved, which --strict does not allow`);
+  constructor({ name, place }: Gap, otherwise: string) {
+    super(`The variable '${name}' in ${place ?? otherwise} is unresolved, which --strict does not allow`);
   }
 }
 
-/** Expands text that is about to be written, such as a template's. */
-export function expandForWriting(context: Context, text: string, place: string): string {
-  const expanded = expand(context, text);
-  const name = context.settings.strict && expanded.includes("$")
-    ? unresolvedIn(context, expanded)
-    : undefined;
-  if (name !== undefined) throw new UnresolvedVariable(name, place);
-  return expanded;
+const LIST_REFERENCE = /(?:^|")@[({]([\w.:[\]]+)[)}](?:$|")/;
+
+function mentions(text: string, name: string): boolean {
+  return text.includes(`$(${name})`) || text.includes(`\${${name}}`);
+}
+
+export class Gaps {
+  private readonly found: Gap[] = [];
+  /** Names that were left in values which no promise defined, such as those of def.json. */
+  private readonly dangling = new Set<string>();
+
+  constructor(readonly isStrict: boolean) {}
+
+  /** A position from which to `take`. */
+  get mark(): number {
+    return this.found.length;
+  }
+
+  missing(name: string, place?: string): void {
+    if (this.isStrict) this.found.push({ name, place });
+  }
+
+  /** The first gap since the mark. All of them are then forgotten. */
+  take(mark: number): Gap | undefined {
+    return this.found.length > mark ? this.found.splice(mark)[0] : undefined;
+  }
+
+  /** Forgets the gaps since the mark, but for those that show in `result`. */
+  keepThoseIn(mark: number, result: Value | undefined): void {
+    if (this.found.length === mark) return;
+    const text = valueText(result ?? "");
+    this.found.push(...this.found.splice(mark).filter(({ name }) => mentions(text, name)));
+  }
+
+  /** The gaps since the mark stay in a stored value, and count against whatever uses that text. */
+  leaveDangling(mark: number): void {
+    for (const { name } of this.found.splice(mark)) this.dangling.add(name);
+  }
+
+  /** Reports what a value that is being used has brought along from elsewhere. */
+  inspectInput(value: Value, place?: string): void {
+    if (this.dangling.size === 0) return;
+    const text = valueText(value);
+    for (const name of this.dangling) if (mentions(text, name)) this.missing(name, place);
+  }
+
+  /**
+   * The same for an attribute's value, in which `@(list)` is a gap too. A container is judged by what is made of
+   * it, and so is a variable's value, which is expanded once more as it is stored.
+   */
+  inspectResult(value: Value, isStored = false): void {
+    if (!this.isStrict || value instanceof Data) return;
+    const list = LIST_REFERENCE.exec(valueText(value))?.[1];
+    if (list !== undefined) this.missing(list);
+    if (!isStored) this.inspectInput(value);
+  }
 }

@@ -1,8 +1,9 @@
 import { enforceLimit } from "../base/limits.ts";
+import { addIfNew } from "../base/sets.ts";
 import type { Reference } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import type { VariableName } from "../language/variable_name.ts";
-import type { Context } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { nameOf } from "./expansion.ts";
 import type { PromiseFrame } from "./frames.ts";
 import { findValue, findVariable } from "./lookup.ts";
@@ -20,7 +21,7 @@ function hasLateName({ name, inner }: Reference): boolean {
 export function iterablesAmong(references: readonly Reference[]): readonly Reference[] {
   const names = new Set<string>();
   return references.filter((reference) =>
-    !hasLateName(reference) && (!reference.name || names.size < names.add(reference.name.text).size)
+    !hasLateName(reference) && (!reference.name || addIfNew(names, reference.name.text))
   );
 }
 
@@ -33,7 +34,7 @@ export class Iteration {
   missing: string | undefined;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Evaluation,
     private readonly references: readonly Reference[],
     private readonly frame: Pick<PromiseFrame, "bindings">,
   ) {}

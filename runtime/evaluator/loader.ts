@@ -5,6 +5,7 @@ import { limitMessage, LIMITS } from "../base/limits.ts";
 import { onDemand } from "../base/on_demand.ts";
 import { dirname, isAbsolute, joinPath } from "../base/paths.ts";
 import { savedText } from "../base/saved_text.ts";
+import { addIfNew } from "../base/sets.ts";
 import type { FileStatus } from "../host/files/file_system.ts";
 import { shippedLibraryFile } from "../host/shipped_library.ts";
 import { checkFile } from "../language/check/file.ts";
@@ -25,11 +26,11 @@ import {
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import { preEvaluateBundle } from "./bundles.ts";
-import type { Context } from "./open_run.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
 import { commonControl, fileControl } from "../controls/common.ts";
 import { evaluate, evaluateArgument } from "./expansion.ts";
 import { policyMemory } from "./policy_memory.ts";
+import type { Run } from "./run.ts";
 
 export interface LoadOptions {
   /** Checks references to bodies and bundles even if the policy has no bundle sequence. */
@@ -44,7 +45,7 @@ interface Located {
 }
 
 /** The absolute form of a path, spelled as 3.21 spells `this.promise_filename`: a leading `./` stays. */
-export function absoluteInputPath(context: Context, path: string): string {
+export function absoluteInputPath(context: Run, path: string): string {
   return isAbsolute(path) ? path : joinPath(context.realHost.currentDirectory(), path);
 }
 
@@ -60,7 +61,7 @@ function resolveLibraryMain(file: PolicyFile, isEntry: boolean): PolicyFile {
 
 /** The first wanted name among a control body's `inputs`, as they evaluate now. */
 function firstInput(
-  context: Context,
+  context: Run,
   body: Body,
   type: BodyType,
   isWanted: (name: string) => boolean,
@@ -83,7 +84,7 @@ class Loader {
   private readonly seenTexts = new Set<string>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Run,
     private readonly entry: string,
     private readonly options: LoadOptions,
   ) {}
@@ -93,7 +94,7 @@ class Loader {
     this.load({ path: this.entry, status: context.realHost.files.stat(this.entry) });
     const { policy } = context;
     const control = context.control(commonControl);
-    const isValidator = context.settings.component === "common";
+    const isValidator = context.component === "common";
     const options = {
       checkReferences: this.options.fullCheck || control.bundlesequence !== undefined,
       ignoreMissingBundles: control.ignore_missing_bundles ?? false,
@@ -162,11 +163,11 @@ class Loader {
     const source = { path, absolutePath: absoluteInputPath(context, path), text: savedText(content, path) };
     this.seenPaths.add(path);
     // As in 3.21, a file that is reached again by another path, or a copy of it, is loaded once.
-    if (this.seenTexts.size === this.seenTexts.add(source.text).size) return;
+    if (!addIfNew(this.seenTexts, source.text)) return;
     const file = this.parseAndCheck(source, content, path === this.entry);
     // The other files are still read for their errors, but a broken policy must not run commands.
-    if (hasErrors(diagnostics) && context.settings.allowedEffects !== "none") {
-      context.settings.allowedEffects = "reads-host";
+    if (hasErrors(diagnostics) && context.allowedEffects !== "none") {
+      context.allowedEffects = "reads-host";
     }
     context.policy.add(file);
     this.applyCompatibility(file);
@@ -232,7 +233,7 @@ class Loader {
 }
 
 /** Fills `context.policy`, and gives all that is wrong with it. Throws `Failure` if the entry file is unreadable. */
-export function loadPolicy(context: Context, entry: string, options: LoadOptions): Diagnostic[] {
+export function loadPolicy(context: Run, entry: string, options: LoadOptions): Diagnostic[] {
   const loader = new Loader(context, entry, options);
   loader.loadAll();
   return loader.diagnostics;

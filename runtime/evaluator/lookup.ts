@@ -5,7 +5,7 @@ import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { listReferenceIn } from "../language/template.ts";
 import { Data, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
-import type { Context } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { lateValue, thisVariable } from "./this_scope.ts";
 import { type Scope, type Variable, variableOf } from "./variables.ts";
 
@@ -16,13 +16,13 @@ function named(name: VariableName | string): VariableName {
   return typeof name === "string" ? parseVariableName(name) : name;
 }
 
-function namespaceOf(context: Context, { namespace, scope }: VariableName): string {
+function namespaceOf(context: Evaluation, { namespace, scope }: VariableName): string {
   if (scope !== undefined && BUILT_IN_SCOPES.has(scope)) return DEFAULT_NAMESPACE;
   return namespace ?? (scope === "def" ? DEFAULT_NAMESPACE : context.namespace);
 }
 
 /** The scope that a name belongs to, if that exists. */
-export function scopeOf(context: Context, name: VariableName): Scope | undefined {
+export function scopeOf(context: Evaluation, name: VariableName): Scope | undefined {
   if (name.scope === undefined || name.scope === "this") return context.frame.scope;
   return context.variables.find(namespaceOf(context, name), name.scope);
 }
@@ -37,14 +37,14 @@ function inScope(scope: Scope | undefined, name: VariableName): Variable | undef
   return { type: "data", value: new Data(json), tags: container.tags };
 }
 
-function bareSysVariable(context: Context, name: VariableName): Variable | undefined {
+function bareSysVariable(context: Evaluation, name: VariableName): Variable | undefined {
   if (name.scope !== undefined || !context.release.bareSysNames) return undefined;
   if (name.key === "allclasses") return variableOf(context.classes.visible().map(({ key }) => key).join(":"));
   return inScope(context.variables.find(DEFAULT_NAMESPACE, "sys"), name);
 }
 
 /** An element of a container comes as a "data" variable, even if it is a primitive. */
-export function findVariable(context: Context, written: VariableName | string): Variable | undefined {
+export function findVariable(context: Evaluation, written: VariableName | string): Variable | undefined {
   const name = named(written);
   const { promise } = context.frame;
   // As in 3.21, `this` comes before the bundle's own variables, and leads on to them.
@@ -61,14 +61,14 @@ export function findVariable(context: Context, written: VariableName | string): 
 }
 
 /** A primitive in a container comes as a string; a null has no value. */
-export function findValue(context: Context, name: VariableName | string): Value | undefined {
+export function findValue(context: Evaluation, name: VariableName | string): Value | undefined {
   const value = findVariable(context, name)?.value;
   if (!(value instanceof Data) || isContainer(value.json)) return value;
   return value.json === null ? undefined : primitiveText(value.json);
 }
 
 /** Any variable or classic array, as JSON. An array comes before a string of the same name. */
-export function findJson(context: Context, written: VariableName | string): Json | undefined {
+export function findJson(context: Evaluation, written: VariableName | string): Json | undefined {
   const name = named(written);
   const value = findVariable(context, name)?.value;
   if (value !== undefined && typeof value !== "string") return jsonOf(value);
@@ -76,28 +76,30 @@ export function findJson(context: Context, written: VariableName | string): Json
 }
 
 /** Reads JSON in which bare words stand for variables. */
-export function parseInlineJson(context: Context, text: string, isUnstored = false): Json {
+export function parseInlineJson(context: Evaluation, text: string, isUnstored = false): Json {
   return parseJson(text, { lookup: (word) => findJson(context, word), isUnstored });
 }
 
 /** What a name, `@(name)` or inline JSON stands for. Throws `Failure` on bad JSON. */
-export function findCollection(context: Context, text: string, isUnstored = false): Json | undefined {
+export function findCollection(context: Evaluation, text: string, isUnstored = false): Json | undefined {
   if (/^\s*[[{"]/.test(text)) return parseInlineJson(context, text, isUnstored);
   return findJson(context, listReferenceIn(text) ?? text);
 }
 
 /** Sets a variable; a name without a scope is the current bundle's. */
-export function defineVariable(context: Context, written: VariableName | string, variable: Variable): void {
+export function defineVariable(
+  context: Evaluation,
+  written: VariableName | string,
+  variable: Variable,
+): void {
   const name = named(written);
   const scope = scopeOf(context, name) ?? context.variables.scope(namespaceOf(context, name), name.scope!);
-  scope.set(name.key, context.log.withholding === undefined ? variable : { ...variable, isSensitive: true });
+  scope.set(name.key, variable);
 }
 
 /** Sets `$(match.N)` from a regex's groups, the whole match first. */
-export function setMatchVariables(context: Context, groups: readonly (string | undefined)[]): void {
-  const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "match");
-  // Straight into the table: a passing match is no reason for another pass.
-  context.revision.distrust();
-  variables.clear();
-  groups.forEach((group, i) => variables.set(String(i), variableOf(group ?? "", ["source=regex"])));
+export function setMatchVariables(context: Evaluation, groups: readonly (string | undefined)[]): void {
+  context.variables.scope(DEFAULT_NAMESPACE, "match").replaceInPassing(
+    groups.map((group, i) => [String(i), variableOf(group ?? "", ["source=regex"])]),
+  );
 }

@@ -9,9 +9,9 @@ import { splitCommandLine } from "../host/processes/command_line.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { Data, type Value } from "../language/values.ts";
 import { parseVariableName } from "../language/variable_name.ts";
-import { type Context, FatalError } from "./open_run.ts";
-import { applyFunction } from "./function_calls.ts";
-import { cancelClass, definePersistentClass } from "./keeping/outcome_actions.ts";
+import { FatalError } from "./failures.ts";
+import type { HostContext } from "./host_context.ts";
+import { cancelClass, definePersistentClass } from "./persistent_classes.ts";
 import { variableOf } from "./variables.ts";
 
 /** Linux refuses to start a program with a much longer variable. */
@@ -21,14 +21,15 @@ const QUOTED_ITEM = /\s*(?:"([^"]*)"|'([^']*)')\s*(?:,|$)/y;
 const lastClassReport = () => ({ text: "" });
 
 /** Tells a module that is about to run which classes are defined: writes `state/allclasses`, gives the environment. */
-export function prepareForModule(context: Context): Record<string, string> {
+export function prepareForModule(context: HostContext): Record<string, string> {
   const names = context.classes.visible().map(({ key }) => key);
   const report = context.service(lastClassReport);
   const text = names.map((name) => `${name}\n`).join("");
-  if (!context.isDryRun && text !== report.text) {
-    const { files, directories } = context.realHost;
-    files.makeDirectories(directories.state, 0o700);
-    files.writeFile(joinPath(directories.state, "allclasses"), toBytes(report.text = text));
+  if (text !== report.text) {
+    context.record("the classes for modules", ({ files, directories }) => {
+      files.makeDirectories(directories.state, 0o700);
+      files.writeFile(joinPath(directories.state, "allclasses"), toBytes(report.text = text));
+    });
   }
   return text.length > LONGEST_CLASS_LIST ? {} : { CFALLCLASSES: names.join(":") };
 }
@@ -54,7 +55,7 @@ export class ModuleReader {
 
   /** `command` is the command line, or the path of a file of output; its program names the scope. */
   constructor(
-    private readonly context: Context,
+    private readonly context: HostContext,
     private readonly command: string,
     private readonly logsOtherLines = true,
   ) {
@@ -116,8 +117,7 @@ export class ModuleReader {
       : this.file(text);
     if (value === undefined) return;
     const { namespace = DEFAULT_NAMESPACE, scope = this.scope, key } = parseVariableName(written);
-    const isSensitive = this.context.log.withholding !== undefined;
-    this.context.variables.scope(namespace, scope).set(key, { ...variableOf(value, this.tags), isSensitive });
+    this.context.variables.scope(namespace, scope).set(key, variableOf(value, this.tags));
   }
 
   private list(name: string, text: string): Value {
@@ -143,7 +143,7 @@ export class ModuleReader {
 
   private file(path: string): Value {
     const value = this.context.host.files.stat(path) &&
-      applyFunction(this.context, "readdata", [path, "auto"]);
+      this.context.readAs("readdata", [path, "auto"]);
     if (value !== undefined) return value;
     throw new Failure(`Could not load module file '${path}'`);
   }

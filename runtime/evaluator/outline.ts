@@ -13,7 +13,7 @@ import { hasReference, parseTemplate, type Reference, type Template } from "../l
 import type { Vocabulary } from "../language/vocabulary.ts";
 import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
-import type { Context } from "./open_run.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { expand } from "./expansion.ts";
 import { iterablesAmong } from "./iteration.ts";
 import type { PromiseType } from "./promise_type.ts";
@@ -88,13 +88,19 @@ export function collectReferences(
   return references;
 }
 
+/** The names of the variables that a text refers to outright. */
+export function variablesIn(text: string): string[] {
+  const references = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 });
+  return references.flatMap(({ name }) => name?.text ?? []);
+}
+
 /** Whether an expression means something else for each object that a promise covers. */
 export function dependsOnFocus(references: readonly Reference[]): boolean {
   return references.some(({ name }) => name?.scope === "match" || name?.key === "promiser");
 }
 
 /** A body stands outside the bundle that uses it: it sees the classes of its own namespace, and no local ones. */
-function bodyGuardHolds(context: Context, { guard, namespace }: Setting): boolean {
+function bodyGuardHolds(context: Evaluation, { guard, namespace }: Setting): boolean {
   context.classes.enterBundle(namespace, false);
   try {
     return guardHolds(context, guard);
@@ -113,7 +119,7 @@ class Outliner {
   private readonly writer: BodyWriter;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Evaluation,
     private readonly node: PromiseNode,
     private readonly type: PromiseType,
   ) {
@@ -211,7 +217,7 @@ class Outliner {
 
 const outlineCache = () => new Map<PromiseNode, Outline>();
 
-export function outlineOf(context: Context, node: PromiseNode, type: PromiseType): Outline {
+export function outlineOf(context: Evaluation, node: PromiseNode, type: PromiseType): Outline {
   const cache = context.service(outlineCache);
   let outline = cache.get(node);
   if (!outline) {

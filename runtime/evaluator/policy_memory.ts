@@ -7,7 +7,7 @@ import { fromBytes, toBytes } from "../base/bytes.ts";
 import { SystemError } from "../base/errors.ts";
 import { joinPath } from "../base/paths.ts";
 import { TROTH_VERSION } from "../base/version.ts";
-import type { Context } from "./open_run.ts";
+import type { HostContext } from "./host_context.ts";
 
 /** A smaller policy is checked sooner than its memory is read. */
 const WORTHWHILE_BYTES = 100_000;
@@ -31,8 +31,8 @@ class PolicyMemory {
   private readonly files: Subject[] = [];
   private bytes = 0;
 
-  constructor(private readonly context: Context) {
-    const { files, directories } = context.realHost;
+  constructor(private readonly context: HostContext) {
+    const { files, directories } = context.host;
     this.path = joinPath(directories.state, "checked_policy");
     const text = this.unlessRefused(() => files.stat(this.path) && fromBytes(files.readFile(this.path)));
     const [head, ...lines] = text?.split("\n") ?? [];
@@ -71,15 +71,15 @@ class PolicyMemory {
   }
 
   save(): void {
-    const { isDryRun, realHost: { files, directories } } = this.context;
-    if (isDryRun || this.news.length === 0 || this.bytes < WORTHWHILE_BYTES) return;
+    if (this.news.length === 0 || this.bytes < WORTHWHILE_BYTES) return;
     for (const [{ key }, finding] of this.news.splice(0)) this.findings.set(key, finding);
     const lines = [...this.findings].slice(-MOST_FINDINGS).map((fields) => fields.join("\t"));
-    this.unlessRefused(() => {
-      if (!files.stat(directories.work)) return;
-      if (!files.stat(directories.state)) files.makeDirectories(directories.state, 0o700);
-      files.writeFile(this.path, toBytes([this.headFor(lines), ...lines].join("\n")));
-    });
+    this.context.record("the checks of the policy", ({ files, directories }) =>
+      this.unlessRefused(() => {
+        if (!files.stat(directories.work)) return;
+        if (!files.stat(directories.state)) files.makeDirectories(directories.state, 0o700);
+        files.writeFile(this.path, toBytes([this.headFor(lines), ...lines].join("\n")));
+      }));
   }
 
   private find(subject: Subject): string | undefined {
@@ -88,7 +88,7 @@ class PolicyMemory {
 
   /** It shows damage, and another build, which may check differently. Installing one renews the code's folder. */
   private headFor(lines: readonly string[]): string {
-    const installed = this.context.realHost.files.stat(import.meta.dirname ?? "/")?.ctime;
+    const installed = this.context.host.files.stat(import.meta.dirname ?? "/")?.ctime;
     return `${TROTH_VERSION} ${installed} ${fingerprintOf(toBytes(lines.join("\n")))}`;
   }
 
@@ -105,4 +105,4 @@ class PolicyMemory {
 }
 
 /** For `context.service`. */
-export const policyMemory = (context: Context) => new PolicyMemory(context);
+export const policyMemory = (context: HostContext) => new PolicyMemory(context);

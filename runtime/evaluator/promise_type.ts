@@ -1,55 +1,52 @@
 /** The contract between the evaluator and the promise types. */
-import type { FileSystem } from "../host/files/file_system.ts";
 import type { Host } from "../host/host.ts";
 import type { PackageQuery } from "../host/packages/package.ts";
-import type { Attributes, Attrs } from "../language/schema.ts";
+import type { CommandResult, RunningCommand } from "../host/processes/commands.ts";
+import type { Attributes, Attrs, BundleCall } from "../language/schema.ts";
 import type { PromiseNode } from "../language/syntax_tree.ts";
+import type { VariableName } from "../language/variable_name.ts";
 import type { PromiseSchema } from "../language/vocabulary.ts";
+import type { Changes } from "./change.ts";
 import type { CommonAttrs } from "./common_attributes.ts";
-import type { Context } from "./open_run.ts";
+import type { HostContext } from "./host_context.ts";
 import type { Outcome } from "./keeping/outcome.ts";
 
-interface ChangeDescription {
-  /** A stable word for scripts, such as "create" or "set-mode". */
-  readonly kind: string;
-  /** The path, process, package or account that changes. */
-  readonly target: string;
-  /** Follows "Should" when the change is held back, and "Could not" when it fails: "create file '/x'". */
-  readonly intent: string;
-  /** Logged at the inform level once the change is made. */
-  readonly done?: string;
-  /** Replaces the warning that is made from `intent`; null for none. */
-  readonly warning?: string | null;
-  /** Old and new metadata, such as a mode, as `--diff` shows it. */
-  readonly before?: string;
-  readonly after?: string;
-  /** The new path of a file that is moved. */
-  readonly movesTo?: string;
-  /** The local file from which the new content comes. */
-  readonly copies?: string;
-  /** What a package module installs or removes. `--simulate` takes such a change as made. */
-  readonly packages?: readonly PackageQuery[];
-  /** Old and new bytes of a file, undefined where there is no file. Called, if at all, before the change. */
-  content?(): { readonly before: Uint8Array | undefined; readonly after: Uint8Array | undefined };
+export interface BundleOptions {
+  /** The bundle sees its caller's bundle classes. */
+  readonly inherit?: boolean;
+  /** What its promises get from `context.subject`. */
+  readonly subject?: unknown;
 }
 
-/**
- * One step of a repair. Only the runner takes it, so a dry run cannot write. The step has failed if it throws
- * `Failure`; otherwise the promise is repaired, unless the step returns another outcome.
- */
-export type Change =
-  & ChangeDescription
-  & (
-    /** Changes files only. A dry run rehearses it on an overlay, which later checks then see. */
-    | { write(files: FileSystem): Outcome | void }
-    /** Changes a document in memory; a dry run makes it too. */
-    | { edit(): Outcome | void }
-    /** Changes anything else; a dry run leaves it out. */
-    | { apply(host: Host): Outcome | void }
-  );
+export interface BundleResult {
+  /** The worst of its promises' outcomes; "skipped" if none ran. */
+  readonly outcome: Outcome;
+  /** From `bundle_return_value_index`. */
+  readonly returned: ReadonlyMap<string, string>;
+}
 
-/** Each `yield` answers whether the change took effect, in fact or in rehearsal. */
-export type Changes<Result = void> = Generator<Change, Result, boolean>;
+/** What a promise type is given. It changes the host only by what it yields. */
+export interface CheckContext extends HostContext {
+  /** Hears of every file that a search or a copy looks at. It is no observer, as a scan without it must cost nothing. */
+  readonly onScanned: ((path: string) => void) | undefined;
+  /** `--no-lock`, under which no stored list is taken for fresh. */
+  readonly ignoresLocks: boolean;
+  /** Counts changes and calls of bundles. While it stands still, a reading of the host may be used again. */
+  readonly epoch: number;
+
+  /** Runs a bundle for the promise under way. Undefined, with the outcome recorded, if that only warns. */
+  callBundle(call: BundleCall, options?: BundleOptions): BundleResult | undefined;
+  /** What the current bundle works on. */
+  subject<Subject>(type: abstract new (...args: never[]) => Subject): Subject;
+}
+
+/** What views and records need to know of a promise, beyond its outcome. */
+export interface Traits {
+  readonly isWorthTiming?: boolean;
+  readonly isSearch?: boolean;
+  /** What it asks of a package module. */
+  readonly package?: PackageQuery & { readonly isPresent: boolean };
+}
 
 /** One iteration of a promise, expanded, while it is being kept. */
 export interface ActivePromise<A extends Attributes = Attributes> {
@@ -59,14 +56,12 @@ export interface ActivePromise<A extends Attributes = Attributes> {
   readonly node: PromiseNode;
   /** The expanded promisees. */
   readonly promisees: readonly string[];
-  /** Changes will be held back, by a dry run or by `action_policy`. */
-  readonly warnOnly: boolean;
-  /** Its changes to files are logged as made: they are, or `--simulate` takes them to be. */
-  readonly isToldAsMade: boolean;
-  /** It, a promise that called it, or one of its edits is `sensitive`. */
-  readonly isSensitive: boolean;
-  /** The promiser as it may be shown and stored. */
-  readonly shownPromiser: string;
+  /** By its own `action_policy`, and so the same in every mode. For wording only. */
+  readonly onlyWarns: boolean;
+  /** Its changes must not be combined with another promise's. */
+  readonly actsAlone: boolean;
+  /** How many changes it has yielded so far. */
+  readonly changeCount: number;
   /** The worst that has been recorded so far; undefined before the first. */
   readonly outcome: Outcome | undefined;
   /**
@@ -74,6 +69,17 @@ export interface ActivePromise<A extends Attributes = Attributes> {
    * records none and yields no change is kept.
    */
   record(outcome: Outcome): void;
+  /** Says more of its latest change, at the inform level, if that was logged as made. */
+  tell(message: string): void;
+  /**
+   * Work that goes with repairs but is none, such as renewing a package index. It has no outcome, and is left out,
+   * giving undefined, whenever changes are held back.
+   */
+  chore<Result>(work: (host: Host) => Result): Result | undefined;
+  /** From `apply`: lets the command run beside the agent. `conclude` gives the promise's outcome once it has ended. */
+  inBackground(start: () => RunningCommand, conclude: (result: CommandResult) => Outcome): void;
+  /** Whether a file's content may be quoted or stored. */
+  mayQuote(path: string, content: Uint8Array): boolean;
   /** Has the promise tried again in its bundle's next pass, if anything has changed by then. */
   retry(): void;
   /** Logs the error and records the outcome, which a `Failure` brings with it. The check goes on. */
@@ -92,7 +98,14 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
    * - "each-pass": it only defines things, so it is evaluated again as more becomes known, and not counted.
    */
   readonly repetition?: "locked" | "once-per-call" | "each-pass";
-  /** The promiser may cover many objects, so conditions on `$(this.promiser)` wait for `focusOn`. */
+  /**
+   * How the run's tally counts it.
+   * - "itself", the default.
+   * - "with-caller": it is part of the promise that called its bundle, and stands or falls with that one's change.
+   * - "by-children": the promises of the bundle that it calls count in its place.
+   */
+  readonly counts?: "itself" | "with-caller" | "by-children";
+  /** The promiser is a path, and may cover many objects, so conditions on `$(this.promiser)` wait for `focusOn`. */
   readonly promiserIsPattern?: boolean;
   /** While its promiser has an unresolved variable, the promise waits for the last pass. */
   readonly waitsForVariables?: boolean | "in-attributes-too";
@@ -101,18 +114,21 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   /** Whether this promise, unlike others of its type, only defines something: it is then as "each-pass". */
   onlyDefines?(node: PromiseNode): boolean;
   /** Checked before the attributes are evaluated, since their functions may be dear. */
-  isNeedless?(promiser: string, node: PromiseNode, context: Context): boolean;
+  isNeedless?(promiser: string, node: PromiseNode, context: CheckContext): boolean;
   /** With `background`, the promise may wait until the end of the run: it needs nothing but its attributes. */
   canRunLater?(promise: ActivePromise<A>): boolean;
   /**
    * The type's promises wait until the bundle has expanded them all and their locks are held. This sees them
    * together, and gives the order in which they are kept.
    */
-  arrange?(promises: readonly ActivePromise<A>[], context: Context): readonly ActivePromise<A>[];
-  /** Variables that the type itself fills in, so that they are not missed beforehand. */
-  readonly placeholders?: readonly string[];
+  arrange?(promises: readonly ActivePromise<A>[], context: CheckContext): readonly ActivePromise<A>[];
+  /** Whether the type itself fills this variable in, so that it is not missed beforehand. */
+  fillsIn?(name: VariableName): boolean;
+  /** The command that must accept each file that the promise writes. */
+  validatorOf?(attrs: Attrs<A>): string | undefined;
+  traitsOf?(promise: ActivePromise<A>): Traits;
   /** Looks at the host and yields what must change. Throwing `Failure` fails the promise. */
-  check(promise: ActivePromise<A>, context: Context): Changes | void;
+  check(promise: ActivePromise<A>, context: CheckContext): Changes | void;
 }
 
 export function definePromiseType<const A extends Attributes>(type: PromiseType<A>): PromiseType<A> {

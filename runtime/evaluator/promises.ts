@@ -1,46 +1,61 @@
 /** Takes one promise as it is written through its iterations, and decides which of them run. */
 import { Failure } from "../base/errors.ts";
 import { asLimitFailure } from "../base/limits.ts";
+import { addIfNew } from "../base/sets.ts";
 import { OutOfRange } from "../language/kinds.ts";
 import { qualifiedName } from "../language/policy.ts";
 import type { Expression, PromiseNode } from "../language/syntax_tree.ts";
-import { hasReference } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
-import type { AttributeValues } from "./attribute_values.ts";
-import { type Context, FatalError } from "./open_run.ts";
+import { isMatchVariable } from "../language/variable_name.ts";
+import { type Lack, lackFor } from "./attribute_values.ts";
+import { FatalError } from "./failures.ts";
+import type { Gap } from "./gaps.ts";
+import { failureFor, needsLastPass, obstacleIn } from "./judgement.ts";
+import { backgroundCommands } from "./keeping/background.ts";
 import type { SkipReason } from "./keeping/events.ts";
 import { ExpandedPromise } from "./keeping/expanded_promise.ts";
 import { evaluate, expand } from "./expansion.ts";
-import { LAST_PASS, type PromiseFrame } from "./frames.ts";
+import { newPromiseFrame, type PromiseFrame } from "./frames.ts";
 import { gather, keepGathered } from "./keeping/gathering.ts";
 import { Iteration } from "./iteration.ts";
 import { isSuccess, type Outcome, worseOutcome } from "./keeping/outcome.ts";
+import { actFor, checkAndRepair } from "./keeping/runner.ts";
+import { noteSkipped } from "./keeping/skips.ts";
 import { BARE_OUTLINE, type Outline, outlineOf } from "./outline.ts";
 import { acquireLock, noteUnlocked } from "./keeping/promise_locks.ts";
 import type { PromiseType } from "./promise_type.ts";
-import { keepPromise } from "./keeping/runner.ts";
-import { isMarkedSensitive, veilOf } from "./keeping/sensitivity.ts";
-import { unresolvedIn, UnresolvedVariable } from "./gaps.ts";
+import {
+  addSensitivePromiser,
+  isMarkedSensitive,
+  redactedLabel,
+  sensitivePromiser,
+} from "./keeping/sensitivity.ts";
+import type { Run } from "./run.ts";
 
 const promisesDone = () => new Set<string>();
 /** As in 3.21, handles belong to no namespace. */
 const handlesKept = () => new Set<string>();
 const backgroundPromises = (): (() => void)[] => [];
 
-function skip(context: Context, promise: ExpandedPromise, reason: SkipReason): Outcome {
-  context.skipped(promise.node, promise.promiser, reason);
+function skip(context: Run, promise: ExpandedPromise, reason: SkipReason): Outcome {
+  noteSkipped(context, promise.node, promise.promiser, reason);
   return "skipped";
 }
 
-function noteHandle(context: Context, { common: { handle } }: ExpandedPromise, outcome: Outcome): void {
+function noteHandle(context: Run, { common: { handle } }: ExpandedPromise, outcome: Outcome): void {
   if (handle === undefined || !isSuccess(outcome)) return;
-  const handles = context.service(handlesKept);
-  if (handles.size < handles.add(handle).size) context.revision.count++;
+  if (addIfNew(context.service(handlesKept), handle)) context.revision.count++;
 }
 
-function keepUnderLock(context: Context, promise: ExpandedPromise, identity: string): Outcome {
+function keepPromise(context: Run, promise: ExpandedPromise): Outcome {
+  const outcome = actFor(context, promise, () => checkAndRepair(context, promise));
+  context.service(backgroundCommands).finishEnded();
+  return outcome;
+}
+
+function keepUnderLock(context: Run, promise: ExpandedPromise, identity: string): Outcome {
   if (promise.type.repetition === "once-per-call") return keepPromise(context, promise);
-  const release = context.settings.ignoreLocks
+  const release = context.ignoresLocks
     ? noteUnlocked(context, promise, identity)
     : acquireLock(context, promise, identity);
   if (typeof release === "object") return skip(context, promise, release);
@@ -51,7 +66,7 @@ function keepUnderLock(context: Context, promise: ExpandedPromise, identity: str
   }
 }
 
-function putOffUntilEnd(context: Context, promise: ExpandedPromise, identity: string): Outcome {
+function putOffUntilEnd(context: Run, promise: ExpandedPromise, identity: string): Outcome {
   const frame = { ...context.frame, promise: promise.frame };
   const { promiser } = promise.frame;
   const bindings = new Map(promise.frame.bindings);
@@ -64,12 +79,12 @@ function putOffUntilEnd(context: Context, promise: ExpandedPromise, identity: st
 }
 
 /** Runs the promises that `background` has put off. */
-export function keepBackgroundPromises(context: Context): void {
+export function keepBackgroundPromises(context: Run): void {
   for (const keep of context.service(backgroundPromises).splice(0)) keep();
 }
 
 /** Keeps the promises that have waited for their type's `arrange`, and gives their worst outcome. */
-export function keepArrangedPromises(context: Context, type: PromiseType): Outcome {
+export function keepArrangedPromises(context: Run, type: PromiseType): Outcome {
   let worst: Outcome = "skipped";
   keepGathered(context, type, (promise) => {
     const outcome = keepPromise(context, promise);
@@ -80,68 +95,33 @@ export function keepArrangedPromises(context: Context, type: PromiseType): Outco
   return worst;
 }
 
-type Gap = NonNullable<AttributeValues["missing"]>;
-
-/** What keeps the promise from running in this pass. Without `--strict`, 3.21 goes ahead with literal text. */
-function gapIn(
-  context: Context,
-  { type, promiser }: ExpandedPromise,
-  values: AttributeValues,
-): Gap | undefined {
-  const inPromiser = { attribute: "promiser", text: promiser };
-  if (context.settings.strict) {
-    if (unresolvedIn(context, promiser) !== undefined) return inPromiser;
-    // The matches of a pattern are not known yet; `focusOn` looks again.
-    const awaitsMatch = values.unresolved &&
-      unresolvedIn(context, values.unresolved.text)?.startsWith("match.");
-    return values.missing ?? (awaitsMatch ? undefined : values.unresolved);
+/** An error counts if the promise never gets past it. What pre-evaluation makes of an agent's bundle is only a guess. */
+function noteIfStuck({ frame, outcomes }: Run, promise: ExpandedPromise): void {
+  const { error } = promise.frame;
+  if (error !== undefined && (frame.pass > 0 || frame.bundle?.type.text === "common")) {
+    outcomes.promiseStuck(promise, error);
   }
-  if (values.missing || !type.waitsForVariables || context.frame.pass === LAST_PASS) return values.missing;
-  if (hasReference(promiser)) return inPromiser;
-  return type.waitsForVariables === "in-attributes-too" ? values.unresolved : undefined;
-}
-
-/** Why a gap that is still there in the last pass fails the promise. As in 3.21, most only have it passed over. */
-function failureFor(
-  context: Context,
-  { type, promiser }: ExpandedPromise,
-  { attribute, text }: Gap,
-): Failure | undefined {
-  const { strict } = context.settings;
-  const name = strict ? unresolvedIn(context, text) : undefined;
-  if (name !== undefined) return new UnresolvedVariable(name, `'${attribute}' of a ${type.name} promise`);
-  if (type.takesAnyAttribute) {
-    return new Failure(
-      `${type.name} promise with promiser '${promiser}' has unresolved/unexpanded variables: ${text}`,
-    );
-  }
-  const isValueOfRepair = type.repetition !== "each-pass" && attribute !== "if" && attribute !== "unless";
-  return (strict && isValueOfRepair) || type.failsWithout?.includes(attribute)
-    ? new Failure(`Attribute '${attribute}' of the ${type.name} promise '${promiser}' has no value: ${text}`)
-    : undefined;
 }
 
 /** Leaves the promise for a later pass, if there is one. */
-function wait(context: Context, promise: ExpandedPromise, gap: Gap): Outcome {
-  const { frame, settings } = context;
+function wait(context: Run, promise: ExpandedPromise, lack: Lack): Outcome {
   context.revision.distrust();
-  if (settings.strict || promise.type.repetition !== "each-pass") frame.waiting = true;
-  const failure = frame.pass === LAST_PASS ? failureFor(context, promise, gap) : undefined;
-  return failure
-    ? failOnce(context, promise, failure)
-    : skip(context, promise, { kind: "unresolved", ...gap });
+  if (needsLastPass(context, promise.type, lack)) context.frame.waiting = true;
+  const failure = failureFor(context, promise.type, promise.promiser, lack);
+  if (failure) return failOnce(context, promise, failure);
+  noteIfStuck(context, promise);
+  return skip(context, promise, { kind: "unresolved", attribute: lack.attribute, text: lack.text });
 }
 
 /** What has been seen before: in this call for an edit, and in this run for any other promise. */
-function identitiesDone(context: Context, { type }: ExpandedPromise): Set<string> {
+function identitiesDone(context: Run, { type }: ExpandedPromise): Set<string> {
   return type.repetition === "once-per-call"
     ? context.frame.done ??= new Set()
     : context.service(promisesDone);
 }
 
-function isNew(context: Context, promise: ExpandedPromise, identity: string): boolean {
-  const done = identitiesDone(context, promise);
-  return done.size < done.add(identity).size;
+function isNew(context: Run, promise: ExpandedPromise, identity: string): boolean {
+  return addIfNew(identitiesDone(context, promise), identity);
 }
 
 function identityOf({ type, node, promiser }: ExpandedPromise, details: string): string {
@@ -153,33 +133,36 @@ function identityOf({ type, node, promiser }: ExpandedPromise, details: string):
   return `${place}\0${kind}\0${promiser}${details}`;
 }
 
-function failOnce(context: Context, promise: ExpandedPromise, failure: Failure): Outcome {
+function failOnce(context: Run, promise: ExpandedPromise, failure: Failure): Outcome {
   return isNew(context, promise, identityOf(promise, failure.message))
-    ? keepPromise(context, promise, failure)
+    ? actFor(context, promise, () => promise.fail(failure, undefined, true))
     : "skipped";
 }
 
-function define(context: Context, promise: ExpandedPromise): Outcome {
+function define(context: Run, promise: ExpandedPromise): Outcome {
   promise.type.check(promise, context)?.next();
   noteHandle(context, promise, promise.outcome ?? "kept");
-  const { observers } = context;
-  for (let i = 0; i < observers.length; i++) observers[i].promiseDefined?.(promise);
+  context.outcomes.promiseDefined(promise);
   return "skipped";
 }
 
 /** `depends_on` is looked at before any other attribute's function is called. */
-function unmetDependency(context: Context, handles: Expression): string | undefined {
+function unmetDependency(context: Run, handles: Expression): string | undefined {
   return itemsOf(evaluate(context, handles) ?? []).find((handle) =>
     !context.service(handlesKept).has(handle)
   );
 }
 
-function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
+function keepIteration(context: Run, promise: ExpandedPromise, gapInPromiser: Gap | undefined): Outcome {
   const { type, promiser, node } = promise;
+  // Before anything can pass the promise over, since its file may hold the secret from an earlier run.
+  if (promise.isSensitive && type.promiserIsPattern) {
+    addSensitivePromiser(context.log.redactor, context.host.files, promiser);
+  }
   if (type.isNeedless?.(promiser, node, context)) return "skipped";
   const exclusion = promise.exclusion();
   if (exclusion) {
-    return exclusion.kind === "unresolved" && context.settings.strict
+    return exclusion.kind === "unresolved"
       ? wait(context, promise, exclusion)
       : skip(context, promise, exclusion);
   }
@@ -188,9 +171,9 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
   if (handle !== undefined) return skip(context, promise, { kind: "depends-on", handle });
 
   const values = promise.evaluateAttributes();
-  const onlyDefines = type.repetition === "each-pass" || type.onlyDefines?.(node);
-  const gap = onlyDefines && !context.settings.strict ? values.missing : gapIn(context, promise, values);
-  if (gap) return wait(context, promise, gap);
+  const onlyDefines = type.repetition === "each-pass" || type.onlyDefines?.(node) === true;
+  const lack = lackFor("promiser", gapInPromiser) ?? obstacleIn(context, type, promiser, values, onlyDefines);
+  if (lack) return wait(context, promise, lack);
   if (onlyDefines) return define(context, promise);
 
   const identity = identityOf(promise, values.fingerprint + promise.conditionsMet);
@@ -206,38 +189,43 @@ function keepIteration(context: Context, promise: ExpandedPromise): Outcome {
 }
 
 /** A failure to expand is logged once, however many passes meet it, and the bundle goes on. */
-function afterFailure(context: Context, promise: ExpandedPromise, thrown: unknown): Outcome {
+function afterFailure(context: Run, promise: ExpandedPromise, thrown: unknown): Outcome {
   const error = asLimitFailure(thrown);
   if (!(error instanceof Failure) || error instanceof FatalError) throw error;
   context.revision.distrust();
-  if (error instanceof OutOfRange && context.frame.pass > 0) context.hasFaultyValues = true;
+  if (error instanceof OutOfRange && context.frame.pass > 0) context.outcomes.tally.status = "aborted";
   if (promise.type.repetition !== "each-pass") return failOnce(context, promise, error);
   context.reportOnce(error.message);
+  noteIfStuck(context, promise);
   return "skipped";
 }
 
-function survivesEmptyList(context: Context, { settings }: Outline): boolean {
+function survivesEmptyList(context: Run, { settings }: Outline): boolean {
   return settings.some(({ value }) =>
     value.kind === "call" && context.language.functions.get(value.name.text)?.survivesEmptyList
   );
 }
 
 /** Expands and keeps the promise for the items that its lists stand at. */
-function visit(context: Context, type: PromiseType, outline: Outline, frame: PromiseFrame): Outcome {
-  frame.lateValues = frame.promiser = frame.misses = undefined;
+function visit(context: Run, type: PromiseType, outline: Outline, frame: PromiseFrame): Outcome {
+  const { gaps, gaps: { mark } } = context;
+  frame.lateValues = frame.promiser = frame.error = undefined;
+  frame.awaits = type.promiserIsPattern ? isMatchVariable : type.fillsIn;
   frame.promiser = expand(context, frame.node.promiser.text);
+  gaps.inspectResult(frame.promiser);
   const promise = new ExpandedPromise(context, type, outline, frame, frame.promiser);
   let outcome: Outcome;
   try {
-    outcome = keepIteration(context, promise);
+    outcome = keepIteration(context, promise, gaps.take(mark));
   } catch (error) {
     outcome = afterFailure(context, promise, error);
   }
+  gaps.take(mark);
   if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
   return outcome;
 }
 
-function iterate(context: Context, type: PromiseType, outline: Outline, frame: PromiseFrame): Outcome {
+function iterate(context: Run, type: PromiseType, outline: Outline, frame: PromiseFrame): Outcome {
   const { node } = frame;
   let outcome: Outcome = "skipped";
   const iteration = new Iteration(context, outline.iterables, frame);
@@ -247,10 +235,11 @@ function iterate(context: Context, type: PromiseType, outline: Outline, frame: P
   });
   if (iteration.count > 0) return outcome;
   // Under --strict the promise is expanded all the same, so that it fails by the variable's name.
-  if (survivesEmptyList(context, outline) || (context.settings.strict && iteration.emptyList === undefined)) {
+  if (survivesEmptyList(context, outline) || (context.gaps.isStrict && iteration.emptyList === undefined)) {
     return visit(context, type, outline, frame);
   }
-  context.skipped(
+  noteSkipped(
+    context,
     node,
     node.promiser.text,
     iteration.emptyList !== undefined
@@ -261,22 +250,15 @@ function iterate(context: Context, type: PromiseType, outline: Outline, frame: P
 }
 
 /** Gives the worst outcome of the promise's iterations. Its guard is taken to hold, unless that has variables. */
-export function evaluatePromise(context: Context, node: PromiseNode, type: PromiseType): Outcome {
-  const { frame, log, observers } = context;
+export function evaluatePromise(context: Run, node: PromiseNode, type: PromiseType): Outcome {
+  const { frame, log, outcomes, outcomes: { observers }, gaps: { mark } } = context;
   const { withholding } = log;
   const outer = frame.promise;
-  const promise: PromiseFrame = frame.promise = {
-    node,
-    bindings: undefined,
-    bodyArguments: BARE_OUTLINE.bodyArguments,
-    lateValues: undefined,
-    promiser: undefined,
-    misses: undefined,
-    bypassesCache: false,
-  };
+  const promise = frame.promise = newPromiseFrame(node);
   for (let i = 0; i < observers.length; i++) observers[i].evaluationStarted?.(node);
+  outcomes.forgetStuck(node);
   try {
-    if (isMarkedSensitive(context, node)) log.withholding = veilOf(node, node.promiser.text);
+    if (isMarkedSensitive(context, node)) log.withholding = redactedLabel(type, node, node.promiser.text);
     const outline = outlineOf(context, node, type);
     promise.bodyArguments = outline.bodyArguments;
     return (outline.iterables.length > 0 ? iterate : visit)(context, type, outline, promise);
@@ -288,7 +270,14 @@ export function evaluatePromise(context: Context, node: PromiseNode, type: Promi
     );
   } finally {
     frame.promise = outer;
-    for (let i = 0; i < observers.length; i++) observers[i].evaluationEnded?.(node);
+    context.gaps.take(mark);
+    for (let i = 0; i < observers.length; i++) {
+      const { text } = node.promiser;
+      observers[i].evaluationEnded?.(
+        node,
+        log.concealed(log.withholding === undefined ? text : sensitivePromiser(type, text)),
+      );
+    }
     log.withholding = withholding;
   }
 }

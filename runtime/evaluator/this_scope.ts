@@ -4,20 +4,25 @@ import { basename } from "../base/paths.ts";
 import { lineOfPromise } from "../language/positions.ts";
 import { type Expression, type PromiseNode, valueOf } from "../language/syntax_tree.ts";
 import { isUnresolved, type Value } from "../language/values.ts";
-import type { Context } from "./open_run.ts";
-import { evaluate } from "./expansion.ts";
+import type { Evaluation } from "./evaluation.ts";
 import { LAST_PASS, type PromiseFrame } from "./frames.ts";
 
 /** Evaluates at most once an iteration, and gives undefined to an expression that refers to itself. */
 export function lateValue(
-  context: Context,
+  context: Evaluation,
   promise: PromiseFrame,
   expression: Expression | undefined,
 ): Value | undefined {
   if (!expression) return undefined;
   const values = promise.lateValues ??= new Map();
   if (!values.has(expression)) {
-    values.set(expression, undefined).set(expression, evaluate(context, expression));
+    const { mark } = context.gaps;
+    values.set(expression, undefined);
+    const value = context.evaluate(expression);
+    // A value with a gap is not kept, so that each use of it meets the gap.
+    if (context.gaps.mark > mark) values.delete(expression);
+    else values.set(expression, value);
+    return value;
   }
   return values.get(expression);
 }
@@ -26,25 +31,25 @@ export function defaultHandle(node: PromiseNode): string {
   return `promise_${canonify(basename(node.section.bundle.file.path))}_${lineOfPromise(node)}`;
 }
 
-function handle(context: Context, promise: PromiseFrame): string {
+function handle(context: Evaluation, promise: PromiseFrame): string {
   const written = lateValue(context, promise, valueOf(promise.node, "handle"));
   return typeof written === "string" ? canonify(written) : defaultHandle(promise.node);
 }
 
-function withValue(context: Context, promise: PromiseFrame): string | undefined {
+function withValue(context: Evaluation, promise: PromiseFrame): string | undefined {
   const value = lateValue(context, promise, valueOf(promise.node, "with"));
   return typeof value === "string" && (context.frame.pass === LAST_PASS || !isUnresolved(value))
     ? value
     : undefined;
 }
 
-function servicePolicy(context: Context, promise: PromiseFrame): string | undefined {
+function servicePolicy(context: Evaluation, promise: PromiseFrame): string | undefined {
   if (promise.node.section.type.text !== "services") return undefined;
   const value = lateValue(context, promise, valueOf(promise.node, "service_policy")) ?? "start";
   return typeof value === "string" ? value : undefined;
 }
 
-export function thisVariable(context: Context, name: string): string | undefined {
+export function thisVariable(context: Evaluation, name: string): string | undefined {
   const { promise, file, bundle } = context.frame;
   switch (name) {
     case "promiser":
@@ -66,13 +71,13 @@ export function thisVariable(context: Context, name: string): string | undefined
     case "promise_linenumber":
       return promise && String(lineOfPromise(promise.node));
     case "promiser_uid":
-      return String(context.realHost.self.uid);
+      return String(context.self.uid);
     case "promiser_gid":
-      return String(context.realHost.self.gid);
+      return String(context.self.gid);
     case "promiser_pid":
-      return String(context.realHost.self.pid);
+      return String(context.self.pid);
     case "promiser_ppid":
-      return String(context.realHost.self.ppid);
+      return String(context.self.ppid);
     default:
       return context.thisExtras.get(name);
   }

@@ -25,10 +25,14 @@ export function variableOf(value: Value, tags = NO_TAGS): Variable {
   };
 }
 
+/** Sees each variable that is set, and gives what is stored. */
+export type VariableGuard = (variable: Variable) => Variable;
+
 /** The variables of one bundle, or of a built-in scope such as `sys`. */
 export class Scope {
   /** By key: `name`, or `name[index]` for an element of a classic array. */
-  readonly variables = new Map<string, Variable>();
+  private readonly table = new Map<string, Variable>();
+  readonly variables: ReadonlyMap<string, Variable> = this.table;
   readonly fullName: string;
   private readonly elementsByBase = new Map<string, Map<string, readonly string[]>>();
 
@@ -37,6 +41,7 @@ export class Scope {
     readonly namespace: string,
     readonly name: string,
     private readonly revision: Revision,
+    private readonly guard: VariableGuard,
     private readonly population = () => 0,
   ) {
     this.fullName = `${namespace}:${name}`;
@@ -51,7 +56,7 @@ export class Scope {
 
   set(key: string, variable: Variable): void {
     const old = this.variables.get(key);
-    this.variables.set(key, variable);
+    this.table.set(key, this.guard(variable));
     if (!old || !sameValue(old.value, variable.value)) this.revision.noteAssigned(key);
     if (old || !key.endsWith("]")) return;
     const { base, indices } = parseVariableName(key);
@@ -59,22 +64,29 @@ export class Scope {
     this.elementsByBase.set(base, elements.set(key, indices));
   }
 
+  /** For `match` and `edit`, which name the object at hand. They hold no secret, and are no reason for another pass. */
+  replaceInPassing(variables: readonly (readonly [string, Variable])[]): void {
+    this.revision.distrust();
+    this.table.clear();
+    for (const [key, variable] of variables) this.table.set(key, variable);
+  }
+
   delete(key: string): void {
-    if (!this.variables.delete(key)) return;
+    if (!this.table.delete(key)) return;
     this.revision.count++;
     this.elementsByBase.get(parseVariableName(key).base)?.delete(key);
   }
 
   clearArrays(): void {
     for (const elements of this.elementsByBase.values()) {
-      for (const key of elements.keys()) if (this.variables.delete(key)) this.revision.count++;
+      for (const key of elements.keys()) if (this.table.delete(key)) this.revision.count++;
     }
     this.elementsByBase.clear();
   }
 
   clear(): void {
     if (this.variables.size > 0) this.revision.count++;
-    this.variables.clear();
+    this.table.clear();
     this.elementsByBase.clear();
   }
 
@@ -112,7 +124,7 @@ export class VariableStore {
   private readonly byNamespace = new Map<string, Map<string, Scope>>();
   private listed: readonly Scope[] | undefined;
 
-  constructor(private readonly revision: Revision) {}
+  constructor(private readonly revision: Revision, private readonly guard: VariableGuard) {}
 
   get size(): number {
     const scopes = this.scopes();
@@ -131,11 +143,16 @@ export class VariableStore {
   scope(namespace: string, name: string): Scope {
     let scope = this.find(namespace, name);
     if (!scope) {
-      scope = new Scope(namespace, name, this.revision, () => this.size);
+      scope = new Scope(namespace, name, this.revision, this.guard, () => this.size);
       this.byNamespace.set(namespace, (this.byNamespace.get(namespace) ?? new Map()).set(name, scope));
       this.listed = undefined;
     }
     return scope;
+  }
+
+  /** An empty scope that no name leads to. */
+  anonymousScope(namespace: string): Scope {
+    return new Scope(namespace, "", this.revision, this.guard);
   }
 
   scopes(): readonly Scope[] {

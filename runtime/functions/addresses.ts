@@ -1,7 +1,6 @@
 /** Functions that place this host, or an address, among names and networks. */
 import { Failure } from "../base/errors.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { findValue } from "../evaluator/lookup.ts";
 import { readNetworkInterfaces } from "../host/network_interfaces.ts";
 import { addressesOf, isIpAddress, nameOf } from "../host/resolver.ts";
@@ -24,12 +23,12 @@ const PEERS = {
   effects: "reads-host",
 } as const;
 
-function sysText(context: Context, name: string): string {
+function sysText(context: FunctionContext, name: string): string {
   const value = findValue(context, `sys.${name}`);
   return typeof value === "string" ? value : "";
 }
 
-function ownNames(context: Context): string[] {
+function ownNames(context: FunctionContext): string[] {
   return [sysText(context, "fqhost"), sysText(context, "uqhost")];
 }
 
@@ -41,7 +40,7 @@ function rangeTest(range: string): TextTest {
 
 /** The hosts of the file in groups, with "localhost" for this one. */
 function peerGroups(
-  context: Context,
+  context: FunctionContext,
   [path, comment, size]: readonly [string, string, number],
 ): string[][] | undefined {
   const text = readText(context, path);

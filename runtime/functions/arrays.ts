@@ -1,11 +1,11 @@
 /** Classic arrays, as functions fill them. */
-import type { Context } from "../evaluator/open_run.ts";
+import type { FunctionContext } from "../evaluator/function_definition.ts";
 import { defineVariable } from "../evaluator/lookup.ts";
 import type { VariableType } from "../evaluator/variables.ts";
 
 /** Sets `array[index]…`, tagged with the name of the function that does so. */
 export function defineElement(
-  context: Context,
+  context: FunctionContext,
   source: string,
   array: string,
   indices: readonly (string | number)[],

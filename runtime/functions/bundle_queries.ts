@@ -1,8 +1,7 @@
 /** Functions that ask about bundles. */
 import { toJson } from "../base/json.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import type { Frame } from "../evaluator/frames.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { qualifiedName } from "../language/policy.ts";
 import { bundleJson } from "../language/policy_output.ts";
 import { type Bundle, valueOf } from "../language/syntax_tree.ts";
@@ -11,7 +10,7 @@ import { scopeAsJson, scopeName } from "../evaluator/datastate.ts";
 import { anyText, identifier } from "./parameters.ts";
 import { tagFilter } from "./tag_filter.ts";
 
-function tagsOf(context: Context, bundle: Bundle): readonly string[] {
+function tagsOf(context: FunctionContext, bundle: Bundle): readonly string[] {
   const tags = context.variables.find(bundle.namespace, `${bundle.name.text}_meta`)?.get("tags");
   return tags ? itemsOf(tags.value) : [];
 }

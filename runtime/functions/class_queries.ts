@@ -1,6 +1,5 @@
 /** Functions that ask which classes are defined. */
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { inTableOrder } from "../evaluator/table_order.ts";
 import { qualify } from "../language/policy.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
@@ -11,7 +10,7 @@ import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
 const LARGEST_PLAIN_SET = 14;
 const QUERY = { category: "utils", params: [], rest: NAME_AND_TAGS, effects: "none" } as const;
 
-function classesMatching(context: Context, patterns: readonly string[]): string[] {
+function classesMatching(context: FunctionContext, patterns: readonly string[]): string[] {
   const selects = tagFilter(patterns);
   const { classes } = context;
   const selected = classes.visible().filter(({ key, tags }) => selects(key, tags));

@@ -2,11 +2,9 @@
 import { Failure } from "../base/errors.ts";
 import { toJson } from "../base/json.ts";
 import { isAbsolute, joinPath } from "../base/paths.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction, optional } from "../evaluator/function_definition.ts";
+import { type CommandContext, defineFunction, optional } from "../evaluator/function_definition.ts";
 import { ModuleReader, prepareForModule } from "../evaluator/module_protocol.ts";
 import { shellCommand, splitCommandLine } from "../host/processes/command_line.ts";
-import type { Command, CommandResult } from "../host/processes/commands.ts";
 import { objectionsToRunning } from "../host/processes/executable.ts";
 import { oneOf, text } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
@@ -25,7 +23,7 @@ const RUNS = { category: "utils", effects: "runs-command", cached: true } as con
 type Shell = ReturnType<typeof SHELL.read>;
 
 /** Throws `Failure` when the line may not be run. */
-function argumentsOf(context: Context, line: string, shell: Shell): string[] {
+function argumentsOf(context: CommandContext, line: string, shell: Shell): string[] {
   if (shell === "powershell") throw new Failure("Powershell is only supported on Windows");
   const words = splitCommandLine(line);
   const program = words[0] ?? "";
@@ -38,29 +36,22 @@ function argumentsOf(context: Context, line: string, shell: Shell): string[] {
   return shell === "useshell" ? shellCommand(line) : words;
 }
 
-export function runCommand(context: Context, command: Command): CommandResult {
-  context.log.verbose(`Running '${command.argv.join(" ")}' for a function`);
-  const result = context.host.commands.run(command);
-  context.host.accounts.forget();
-  return result;
-}
-
-function execute(context: Context, line: string, shell: Shell, streams = "both") {
+function execute(context: CommandContext, line: string, shell: Shell, streams = "both") {
   const argv = argumentsOf(context, line, shell);
   const stderr = streams === "both" ? "merge" : streams === "stdout" ? "discard" : "capture";
-  const { output, errorOutput, exitCode = -1 } = runCommand(context, { argv, stderr });
+  const { output, errorOutput, exitCode = -1 } = context.runCommand({ argv, stderr });
   return {
     output: trimSpaceAtEnd(beforeNul(streams === "stderr" ? errorOutput : output)),
     exit_code: exitCode,
   };
 }
 
-function returnsZero(context: Context, line: string, shell: Shell): boolean {
+function returnsZero(context: CommandContext, line: string, shell: Shell): boolean {
   const argv = argumentsOf(context, line, shell);
-  return runCommand(context, { argv, onLine: (output) => context.log.print(output) }).exitCode === 0;
+  return context.runCommand({ argv, onLine: (output) => context.log.print(output) }).exitCode === 0;
 }
 
-function useModule(context: Context, name: string, args: string): boolean {
+function useModule(context: CommandContext, name: string, args: string): boolean {
   const { files, directories, self } = context.host;
   const path = joinPath(directories.work, "modules", name);
   const status = files.stat(path);
@@ -73,7 +64,7 @@ function useModule(context: Context, name: string, args: string): boolean {
   const reader = new ModuleReader(context, path);
   const environment = prepareForModule(context);
   const argv = [path, ...splitCommandLine(args)];
-  return runCommand(context, { argv, environment, onLine: (line) => reader.read(line) }).exitCode === 0;
+  return context.runCommand({ argv, environment, onLine: (line) => reader.read(line) }).exitCode === 0;
 }
 
 export const COMMAND_FUNCTIONS = {

@@ -2,20 +2,19 @@
 import { Failure } from "../base/errors.ts";
 import { childrenOf, isContainer, type Json, type JsonContainer, primitivesOf } from "../base/json.ts";
 import { prettyJson } from "../base/json_writer.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import { expand } from "../evaluator/expansion.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { findCollection, findVariable, scopeOf } from "../evaluator/lookup.ts";
 import { Data, isList, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName } from "../language/variable_name.ts";
 import { collectionOrName, container, membersOf } from "./parameters.ts";
 
-export function resolveCollection(context: Context, value: Value): Json | undefined {
+export function resolveCollection(context: FunctionContext, value: Value): Json | undefined {
   return typeof value === "string" ? findCollection(context, value) : jsonOf(value);
 }
 
 /** A list has no keys, and a string or list does not hide the classic array of the same name. */
-function keyedBy(context: Context, value: Value): Json | undefined {
+function keyedBy(context: FunctionContext, value: Value): Json | undefined {
   if (typeof value !== "string") return isList(value) ? undefined : value.json;
   const variable = findVariable(context, value);
   if (!variable || variable.value instanceof Data) return findCollection(context, value);
@@ -37,7 +36,7 @@ function merge(first: JsonContainer, second: JsonContainer): JsonContainer {
   return merged;
 }
 
-function expandJson(context: Context, json: Json): Json {
+function expandJson(context: FunctionContext, json: Json): Json {
   if (typeof json === "string") return expand(context, json);
   if (Array.isArray(json)) return json.map((item) => expandJson(context, item));
   if (!(json instanceof Map)) return json;

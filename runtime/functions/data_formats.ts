@@ -3,8 +3,12 @@ import { Failure } from "../base/errors.ts";
 import { isContainer, type Json, type JsonObject } from "../base/json.ts";
 import { parseJson } from "../base/json_parser.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction, type FunctionDefinition, optional } from "../evaluator/function_definition.ts";
+import {
+  defineFunction,
+  type FunctionContext,
+  type FunctionDefinition,
+  optional,
+} from "../evaluator/function_definition.ts";
 import { parseInlineJson } from "../evaluator/lookup.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
@@ -27,14 +31,14 @@ function asData(json: Json): Data {
   throw new Failure("the data must be an object or an array, not a single value");
 }
 
-function readCsv(context: Context, path: string, maxBytes = 0): string[][] | undefined {
+function readCsv(context: FunctionContext, path: string, maxBytes = 0): string[][] | undefined {
   const text = readTextWithLineEnds(context, path);
   const warn = (record: number) =>
     context.reportOnce(`Skipping record ${record} of '${path}': it has a stray quote`, "warning");
   return text === undefined ? undefined : parseCsv(text, warn, maxBytes || Infinity);
 }
 
-function readData(context: Context, path: string, format: Format, maxBytes = 0): Data | undefined {
+function readData(context: FunctionContext, path: string, format: Format, maxBytes = 0): Data | undefined {
   if (format === "CSV") {
     const rows = readCsv(context, path, maxBytes);
     return rows && new Data(rows);
@@ -68,7 +72,7 @@ function fileReader(format: Format, doc: string): FunctionDefinition {
 }
 
 function filterByClass(
-  context: Context,
+  context: FunctionContext,
   rows: string[][],
   hasHeading: boolean,
   classColumn: number,

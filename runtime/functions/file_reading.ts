@@ -3,7 +3,7 @@ import { fromBytes } from "../base/bytes.ts";
 import { Failure, hasCode, SystemError } from "../base/errors.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import { savedText, unmarkedText } from "../base/saved_text.ts";
-import type { Context } from "../evaluator/open_run.ts";
+import type { FunctionContext } from "../evaluator/function_definition.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
 import { beforeNul } from "./strings.ts";
 
@@ -15,7 +15,7 @@ export type Absence = "error" | "expected";
 
 /** Undefined when the system refuses. */
 export function unlessRefused<Answer>(
-  context: Context,
+  context: FunctionContext,
   ask: () => Answer,
   absence: Absence = "error",
 ): Answer | undefined {
@@ -32,7 +32,7 @@ export function unlessRefused<Answer>(
 }
 
 function readBytes(
-  context: Context,
+  context: FunctionContext,
   path: string,
   maxBytes: number,
   absence?: Absence,
@@ -49,14 +49,14 @@ export function withoutLoneNewline(text: string): string {
 }
 
 /** Every byte as it is, up to any NUL. */
-export function readExactly(context: Context, path: string, maxBytes = 0): string | undefined {
+export function readExactly(context: FunctionContext, path: string, maxBytes = 0): string | undefined {
   const bytes = readBytes(context, path, maxBytes);
   return bytes && beforeNul(fromBytes(bytes));
 }
 
 /** The text, however an editor saved it. */
 export function readText(
-  context: Context,
+  context: FunctionContext,
   path: string,
   maxBytes = 0,
   absence?: Absence,
@@ -66,7 +66,7 @@ export function readText(
 }
 
 /** For formats in which the kind of line end has a meaning. */
-export function readTextWithLineEnds(context: Context, path: string): string | undefined {
+export function readTextWithLineEnds(context: FunctionContext, path: string): string | undefined {
   const bytes = readBytes(context, path, 0, "expected");
   return bytes && unmarkedText(bytes, path);
 }

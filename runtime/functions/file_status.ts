@@ -1,8 +1,7 @@
 /** Functions that give the metadata of files and volumes. */
 import { fromBytes } from "../base/bytes.ts";
 import { dirname, isAbsolute, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import type { FileKind, FileReader, FileStatus } from "../host/files/file_system.ts";
 import { oneOf } from "../language/kinds.ts";
 import { FILE, unlessRefused } from "./file_reading.ts";
@@ -68,7 +67,7 @@ const FIELDS = {
 } satisfies Record<string, (status: FileStatus, path: string, files: FileReader) => string | number>;
 type Field = keyof typeof FIELDS;
 
-function readField(context: Context, path: string, field: Field): string | undefined {
+function readField(context: FunctionContext, path: string, field: Field): string | undefined {
   const status = statusOf(context, path, "lstat");
   return status && unlessRefused(context, () => String(FIELDS[field](status, path, context.host.files)));
 }

@@ -1,8 +1,7 @@
 /** Functions that test whether files exist, what they are and how old. */
 import { SystemError } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import type { FileStatus } from "../host/files/file_system.ts";
 import { absolutePath } from "../language/kinds.ts";
 import { resolveCollection } from "./containers.ts";
@@ -17,7 +16,7 @@ const COMPARISON = {
 
 /** A file that is out of reach, or a link in a loop, is as good as absent. */
 export function statusOf(
-  context: Context,
+  context: FunctionContext,
   path: string,
   call: "stat" | "lstat" = "stat",
 ): FileStatus | undefined {
@@ -31,7 +30,7 @@ export function statusOf(
 }
 
 function isEarlier(
-  context: Context,
+  context: FunctionContext,
   time: "atime" | "mtime" | "ctime",
   first: string,
   second: string,
@@ -40,7 +39,7 @@ function isEarlier(
   return a && b && a[time] < b[time];
 }
 
-function isExecutable(context: Context, path: string): boolean {
+function isExecutable(context: FunctionContext, path: string): boolean {
   const status = statusOf(context, path);
   if (!status) return false;
   const { self: { uid, gid }, accounts } = context.host;

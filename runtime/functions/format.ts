@@ -2,8 +2,7 @@ import { leadingInteger, leadingReal } from "../base/decimals.ts";
 import { Failure } from "../base/errors.ts";
 import { compactJson } from "../base/json_writer.ts";
 import { enforceLimit } from "../base/limits.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { findVariable } from "../evaluator/lookup.ts";
 import { Data, isList } from "../language/values.ts";
 import { anyText } from "./parameters.ts";
@@ -11,14 +10,14 @@ import { type Conversion, printInteger, printReal, printString } from "./printf.
 
 const DIRECTIVE = /%%|%([-+ #0]*)(\d*)(?:\.(\d*))?([^diouxXeEfFgGaAcsCSpnm%]*)([diouxXeEfFgGaAcsCSpnm])/g;
 
-function collectionText(context: Context, name: string): string {
+function collectionText(context: FunctionContext, name: string): string {
   const value = findVariable(context, name)?.value;
   if (value instanceof Data) return compactJson(value.json);
   if (!isList(value)) throw new Failure(`%S needs the name of a list or container, which '${name}' is not`);
   return `{ ${value.map((item) => `"${item.replace(/["\\]/g, "\\$&")}"`).join(", ")} }`;
 }
 
-function convert(context: Context, conversion: Conversion, value: string): string {
+function convert(context: FunctionContext, conversion: Conversion, value: string): string {
   const { letter } = conversion;
   if ("dox".includes(letter)) return printInteger(conversion, leadingInteger(value) ?? 0n);
   if (letter === "f") return printReal(conversion, leadingReal(value) ?? 0);

@@ -5,7 +5,7 @@ import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import { enforceLimit, limitMessage, LIMITS } from "../base/limits.ts";
 import { seemsUtf16, unmarkedText, withoutMark } from "../base/saved_text.ts";
-import type { Context } from "../evaluator/context.ts";
+import type { FunctionContext } from "../evaluator/function_definition.ts";
 import { type Absence, unlessRefused } from "./file_reading.ts";
 
 /** Enough to tell the encoding by. */
@@ -30,7 +30,7 @@ function withHead(head: Uint8Array, read: Read): Read {
 
 /** The lines that the pattern matches whole, however an editor saved the file. Undefined if it cannot be read. */
 export function linesMatching(
-  context: Context,
+  context: FunctionContext,
   pattern: string,
   path: string,
   absence?: Absence,

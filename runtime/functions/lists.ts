@@ -3,7 +3,7 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import { isContainer } from "../base/json.ts";
 import { storedText } from "../base/json_writer.ts";
 import { enforceLimit } from "../base/limits.ts";
-import { FatalError } from "../evaluator/open_run.ts";
+import { FatalError } from "../evaluator/failures.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";
 import { ANCHORED_REGEX, anyText, container, items, shownItems } from "./parameters.ts";

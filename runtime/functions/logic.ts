@@ -2,7 +2,7 @@
 import { canonify } from "../base/canonify.ts";
 import { leadingReal } from "../base/decimals.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
-import { FatalError } from "../evaluator/open_run.ts";
+import { FatalError } from "../evaluator/failures.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { parseReal } from "../language/numbers.ts";
 import { anyText } from "./parameters.ts";

@@ -5,14 +5,17 @@ import { isContainer, type Json, type JsonContainer, type JsonPrimitive } from "
 import { parseJsonSequence } from "../base/json_parser.ts";
 import { compactJson, escapeJson, storedText } from "../base/json_writer.ts";
 import { renderMustache } from "../base/mustache.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { mayRunCommands } from "../evaluator/function_calls.ts";
-import { anyValue, defineFunction, type Template, template } from "../evaluator/function_definition.ts";
+import {
+  anyValue,
+  defineFunction,
+  type FunctionContext,
+  type Template,
+  template,
+} from "../evaluator/function_definition.ts";
 import { parseInlineJson } from "../evaluator/lookup.ts";
 import { splitCommandLine } from "../host/processes/command_line.ts";
 import { oneOf } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
-import { runCommand } from "./commands.ts";
 import { resolveCollection } from "./containers.ts";
 import { datastate } from "../evaluator/datastate.ts";
 import { container, items, membersOf } from "./parameters.ts";
@@ -21,14 +24,14 @@ const TEMPLATE = template(
   "Text or a call: `$(this.k)` is the key, `$(this.v)` the value, `$(this.k[1])` the key a level down.",
 );
 
-function filledIn(context: Context, template: Template, variables: Record<string, string>): string {
+function filledIn(context: FunctionContext, template: Template, variables: Record<string, string>): string {
   const value = context.withThis(variables, template);
   if (typeof value === "string") return value;
   throw new Failure("the function in its template must give a single value");
 }
 
 function mapElements(
-  context: Context,
+  context: FunctionContext,
   template: Template,
   json: Json,
   quote = (text: string) => text,
@@ -45,7 +48,7 @@ function mapElements(
   });
 }
 
-function parsedOrSkipped(context: Context, text: string): Json[] {
+function parsedOrSkipped(context: FunctionContext, text: string): Json[] {
   try {
     return [parseInlineJson(context, text)];
   } catch (error) {
@@ -55,10 +58,11 @@ function parsedOrSkipped(context: Context, text: string): Json[] {
   }
 }
 
-function pipeThrough(context: Context, line: string, json: JsonContainer): Json[] | undefined {
-  if (!mayRunCommands(context)) return undefined;
+function pipeThrough(context: FunctionContext, line: string, json: JsonContainer): Json[] | undefined {
+  const commands = context.forCommands();
+  if (!commands) return undefined;
   const argv = splitCommandLine(line);
-  const { output, exitCode } = runCommand(context, { argv, input: compactJson(json), stderr: "inherit" });
+  const { output, exitCode } = commands.runCommand({ argv, input: compactJson(json), stderr: "inherit" });
   if (exitCode !== 0) throw new Failure(`the json_pipe command '${line}' failed`);
   return parseJsonSequence(output);
 }

@@ -1,16 +1,15 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { fromBytes } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import { commonControl } from "../controls/common.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { inventoryFile, type InventoryItem, type ListKind } from "../host/packages/inventory_files.ts";
 import { RANGES, text } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { findPackageList } from "../state/package_lists.ts";
 import { parseCsv } from "./formats/csv.ts";
 
-function listedByMethods({ host, log }: Context, kind: ListKind): InventoryItem[] {
+function listedByMethods({ host, log }: FunctionContext, kind: ListKind): InventoryItem[] {
   const path = inventoryFile(host, kind);
   if (!host.files.stat(path)) return [];
   const content = fromBytes(host.files.readFile(path)).replace(/\r?\n/g, "\r\n");
@@ -20,7 +19,7 @@ function listedByMethods({ host, log }: Context, kind: ListKind): InventoryItem[
 }
 
 /** Undefined until one of the modules has been asked for its list. */
-function inventory(context: Context, kind: ListKind): InventoryItem[] | undefined {
+function inventory(context: FunctionContext, kind: ListKind): InventoryItem[] | undefined {
   const modules = context.control(commonControl).package_inventory ?? [];
   if (modules.length === 0) return listedByMethods(context, kind);
   const lists = modules.map((name) => name.replace(/^.*:/, "")).map((method) =>

@@ -2,8 +2,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, dirname, isAbsolute, joinPath, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction, optional } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext, optional } from "../evaluator/function_definition.ts";
 import { glob } from "../host/files/glob.ts";
 import { absolutePath, flag, integer, text } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
@@ -13,7 +12,7 @@ import { anyText } from "./parameters.ts";
 
 const PATH = anyText("The path.");
 
-function searchUpwards(context: Context, start: string, pattern: string, levels: number): string[] {
+function searchUpwards(context: FunctionContext, start: string, pattern: string, levels: number): string[] {
   if (statusOf(context, start)?.kind !== "directory") throw new Failure(`'${start}' is not a directory`);
   const found: string[] = [];
   for (let folder = resolvePath("/", start), level = 0; level <= levels; folder = dirname(folder), level++) {

@@ -2,8 +2,7 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
+import { anyValue, defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { readSystemTable } from "../host/system_files.ts";
 import { integer } from "../language/kinds.ts";
 import { ConnectionFailure } from "../net/errors.ts";
@@ -29,7 +28,7 @@ function portNumber(port: string): number {
 
 /** The first bytes that the service answers; undefined when it cannot be reached. */
 function ask(
-  context: Context,
+  context: FunctionContext,
   host: string,
   port: string,
   request: string,

@@ -2,8 +2,11 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction, type FunctionDefinition } from "../evaluator/function_definition.ts";
+import {
+  defineFunction,
+  type FunctionContext,
+  type FunctionDefinition,
+} from "../evaluator/function_definition.ts";
 import { integer } from "../language/kinds.ts";
 import { parseInteger, parseReal } from "../language/numbers.ts";
 import { Data } from "../language/values.ts";
@@ -46,7 +49,7 @@ function arrayFunction(
   example?: string,
 ): FunctionDefinition {
   const name = `${source}${type}array${keying === "position" ? "idx" : ""}`;
-  const load = (context: Context, input: string, maxBytes: number) =>
+  const load = (context: FunctionContext, input: string, maxBytes: number) =>
     source === "read" ? readText(context, input, maxBytes) ?? "" : input.slice(0, maxBytes || undefined);
   return defineFunction({
     doc:

@@ -1,6 +1,6 @@
 /** Selecting classes, variables and bundles by name and tag. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import { FatalError } from "../evaluator/open_run.ts";
+import { FatalError } from "../evaluator/failures.ts";
 import { anyText } from "./parameters.ts";
 
 export const NAME_AND_TAGS = anyText(

@@ -1,6 +1,5 @@
 /** Functions of dates and durations, which are seconds; dates count from 1970. */
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { integer, oneOf } from "../language/kinds.ts";
 import { anyText } from "./parameters.ts";
 import { strftime } from "./strftime.ts";
@@ -22,7 +21,7 @@ function fields(yearRange: string, secondRange: string) {
 const DURATION = fields("0,1000", "0,40000");
 
 /** One instant for the whole run, so that each pass sees the same values. */
-const startOfRun = (context: Context) => context.host.now();
+const startOfRun = (context: FunctionContext) => context.host.now();
 
 /** Months count from 0 and days from 1. A field that is out of range carries over. */
 function localTime(

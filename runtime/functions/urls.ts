@@ -1,8 +1,7 @@
 import { Failure } from "../base/errors.ts";
 import { type Json, primitivesOf, selectJson, toJson } from "../base/json.ts";
 import { compactJson } from "../base/json_writer.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { anyValue, defineFunction } from "../evaluator/function_definition.ts";
+import { anyValue, type CommandContext, defineFunction } from "../evaluator/function_definition.ts";
 import { Data } from "../language/values.ts";
 import { fetchWithCurl } from "../net/curl.ts";
 import { resolveCollection } from "./containers.ts";
@@ -22,8 +21,10 @@ function numericOption(options: Json, name: keyof typeof DEFAULTS): number {
   return Number(text);
 }
 
-function fetchUrl(context: Context, url: string, options: Json): Data {
-  const { exitCode, status, errorMessage, headers, content } = fetchWithCurl(context.host.commands, {
+function fetchUrl(context: CommandContext, url: string, options: Json): Data {
+  const { exitCode, status, errorMessage, headers, content } = fetchWithCurl({
+    run: (command) => context.runCommand(command),
+  }, {
     url,
     timeoutSeconds: numericOption(options, "timeout"),
     referer: option(options, "referer").at(-1),

@@ -1,8 +1,7 @@
 /** Functions that ask about variables. */
 import { certainPrefix } from "../../wasm-core/regex.ts";
 import { type Json, JsonNumber } from "../base/json.ts";
-import type { Context } from "../evaluator/open_run.ts";
-import { defineFunction, optional } from "../evaluator/function_definition.ts";
+import { defineFunction, type FunctionContext, optional } from "../evaluator/function_definition.ts";
 import { findVariable } from "../evaluator/lookup.ts";
 import { inTableOrder, variableKey } from "../evaluator/table_order.ts";
 import type { Variable } from "../evaluator/variables.ts";
@@ -15,7 +14,7 @@ import { NAME_AND_TAGS, tagFilter, tagValues } from "./tag_filter.ts";
 
 const QUERY = { category: "data", params: [], rest: NAME_AND_TAGS, effects: "none" } as const;
 
-function variablesMatching(context: Context, patterns: readonly string[]): [string, Variable][] {
+function variablesMatching(context: FunctionContext, patterns: readonly string[]): [string, Variable][] {
   const selects = tagFilter(patterns);
   const found = context.variables.all(certainPrefix(patterns[0]), (name, { tags }) => selects(name, tags));
   return inTableOrder(found, context.variables.size, ([name]) => {

@@ -26,6 +26,8 @@ const STATES: Readonly<Record<string, GuestState>> = {
   "paused": "paused",
 };
 
+export type HypervisorView = Pick<Hypervisor, "guest" | "network">;
+
 export class Hypervisor {
   constructor(private readonly commands: Commands, private readonly uri: string) {}
 

@@ -1,6 +1,7 @@
 /** The kinds of attributes and parameters. Ranges are spelled as CFEngine 3.21 spells them. */
 import { Failure } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
+import type { TestCommand } from "../host/processes/commands.ts";
 import { parseInteger, parseReal } from "./numbers.ts";
 import type { Attributes, Attrs, BodyType, BundleCall, Kind, KindOptions, SyntaxType } from "./schema.ts";
 import { hasReference } from "./template.ts";
@@ -73,6 +74,11 @@ export function text(doc: string, options?: RangeOptions): Kind<string> {
 
 export function absolutePath(doc: string, options?: KindOptions): Kind<string> {
   return text(doc, { ...options, range: RANGES.absolutePath });
+}
+
+/** Declares that the attribute's command only asks something, so that a check may run it in any mode. */
+export function asTest(kind: Kind<string>): Kind<TestCommand> {
+  return kind as Kind<TestCommand>;
 }
 
 export function textList(doc: string, options?: ListOptions): Kind<readonly string[]> {

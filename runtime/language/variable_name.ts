@@ -35,3 +35,7 @@ export function parseVariableName(text: string): VariableName {
     key: text.slice(baseStart),
   };
 }
+
+export function isMatchVariable({ scope }: VariableName): boolean {
+  return scope === "match";
+}

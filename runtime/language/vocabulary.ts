@@ -50,6 +50,8 @@ export interface PromiseSchema<A extends Attributes = Attributes> {
   readonly attributes: A;
   /** A custom promise type takes any attribute; they arrive unconverted. */
   readonly takesAnyAttribute?: boolean;
+  /** The promiser is a name, which `sensitive` does not hide; any other may be the content itself. */
+  readonly promiserIsName?: boolean;
   /** The guard is not a class expression but a label, which the promise reads from `node.guard`. */
   readonly guardIsLabel?: boolean;
   /** Yields what is wrong with the promise as it is written. It must not look at the host. */

@@ -48,7 +48,7 @@ function curlConfig({ url, timeoutSeconds, referer, userAgent, headers }: UrlReq
     .join("");
 }
 
-function runCurl(commands: Commands, input: string): CommandResult {
+function runCurl(commands: Pick<Commands, "run">, input: string): CommandResult {
   try {
     const argv = ["curl", "--disable", "--silent", "--globoff", "--config", "-"];
     return commands.run({ argv, input, stderr: "capture" });
@@ -58,7 +58,7 @@ function runCurl(commands: Commands, input: string): CommandResult {
 }
 
 /** Follows no redirection. */
-export function fetchWithCurl(commands: Commands, request: UrlRequest): UrlResponse {
+export function fetchWithCurl(commands: Pick<Commands, "run">, request: UrlRequest): UrlResponse {
   const supervisor = supervised<UrlService>("urls");
   if (supervisor) return supervisor.fetch(request);
   const { output, errorOutput, exitCode = -1 } = runCurl(commands, curlConfig(request));

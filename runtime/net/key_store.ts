@@ -31,9 +31,13 @@ export class KeyStore {
   /** This host's key files, without `.priv` or `.pub`. */
   readonly ownBase: string;
 
-  constructor(private readonly files: FileSystem, workDirectory: string) {
+  constructor(private readonly source: FileSystem | (() => FileSystem), workDirectory: string) {
     this.directory = joinPath(workDirectory, "ppkeys");
     this.ownBase = joinPath(this.directory, "localhost");
+  }
+
+  private get files(): FileSystem {
+    return typeof this.source === "function" ? this.source() : this.source;
   }
 
   createOwnKey(bits: number): PrivateKey {

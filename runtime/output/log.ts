@@ -1,5 +1,5 @@
 import { toBytes } from "../base/bytes.ts";
-import { Secrets } from "./redactor.ts";
+import { HIDDEN, Redactor } from "./redactor.ts";
 
 export const LOG_LEVELS = ["critical", "error", "warning", "notice", "info", "verbose", "debug"] as const;
 export type LogLevel = typeof LOG_LEVELS[number];
@@ -41,6 +41,25 @@ function localTimestamp(now: Date): string {
   return `${local}${east < 0 ? "-" : "+"}${String(zone).padStart(4, "0")}`;
 }
 
+/** The part of the log that cannot get round `sensitive`. */
+export type Messages = Readonly<
+  Pick<
+    Log,
+    | "level"
+    | "shows"
+    | "concealed"
+    | "at"
+    | "error"
+    | "warning"
+    | "notice"
+    | "info"
+    | "verbose"
+    | "debug"
+    | "print"
+    | "report"
+  >
+>;
+
 /** Messages for people, in CFEngine 3.21's format. */
 export class Log {
   level: LogLevel = "notice";
@@ -51,7 +70,7 @@ export class Log {
   /** Hear every message whatever the level; syslog is one. */
   readonly listeners: LogListener[] = [];
 
-  readonly secrets = new Secrets();
+  readonly redactor = new Redactor();
   /** Names the sensitive promise that is under way. Its messages could quote anything, so none gets out. */
   withholding: string | undefined;
   /** Keeps the same notice of withholding from being given twice in a row. */
@@ -69,7 +88,7 @@ export class Log {
   }
 
   concealed(text: string): string {
-    return this.secrets.concealedIn(text);
+    return this.redactor.concealedIn(text);
   }
 
   at(level: LogLevel, message: string): void {
@@ -114,6 +133,12 @@ export class Log {
 
   debug(message: string): void {
     this.at("debug", message);
+  }
+
+  report(lines: readonly string[]): void {
+    for (const line of this.withholding === undefined ? lines : [HIDDEN]) {
+      this.write(`R: ${this.concealed(line)}\n`);
+    }
   }
 
   /** A line that is output, not a message: no level, no prefix. */

@@ -1,5 +1,5 @@
 /** What reports promises say about this host's peers. */
-import type { Context } from "../evaluator/open_run.ts";
+import type { HostContext } from "../evaluator/host_context.ts";
 import { ctime } from "../host/calendar.ts";
 import { nameOf } from "../host/resolver.ts";
 import { compileRegex } from "../../wasm-core/regex.ts";
@@ -11,7 +11,7 @@ import { peerExpirySeconds } from "./servers.ts";
 const HOUR = 3600;
 
 /** The last-seen records that have not expired. */
-export function rememberedPeers(context: Context): PeerRecord[] {
+export function rememberedPeers(context: HostContext): PeerRecord[] {
   const oldest = context.host.now() - peerExpirySeconds(context);
   return listPeers(context.state).filter(({ seenAt }) => seenAt >= oldest);
 }
@@ -38,7 +38,7 @@ function findings(peer: PeerRecord, attrs: Attrs<typeof PEER_REPORT_ATTRIBUTES>,
   return found;
 }
 
-export function peerReport(context: Context, attrs: Attrs<typeof PEER_REPORT_ATTRIBUTES>): string[] {
+export function peerReport(context: HostContext, attrs: Attrs<typeof PEER_REPORT_ATTRIBUTES>): string[] {
   const wanted = attrs.friend_pattern === undefined ? undefined : compileRegex(attrs.friend_pattern);
   return rememberedPeers(context).flatMap((peer) => {
     const found = findings(peer, attrs, context.host.now());

@@ -2,10 +2,9 @@ import { onDemand } from "../base/on_demand.ts";
 import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import { findValue } from "../evaluator/lookup.ts";
-import { definePersistentClass } from "../evaluator/keeping/outcome_actions.ts";
-import { definePromiseType } from "../evaluator/promise_type.ts";
+import { definePersistentClass } from "../evaluator/persistent_classes.ts";
+import { type CheckContext, definePromiseType } from "../evaluator/promise_type.ts";
 import { classExpression, classList, integer, oneOf, realList } from "../language/kinds.ts";
 import type { Attrs } from "../language/schema.ts";
 import { valueOf } from "../language/syntax_tree.ts";
@@ -32,7 +31,7 @@ function drawWeighted(weights: readonly number[]): number {
   return weights.find((weight) => (left -= weight) < 0) ?? weights[weights.length - 1];
 }
 
-function choiceOfHost(context: Context, choices: readonly string[]): string {
+function choiceOfHost(context: CheckContext, choices: readonly string[]): string {
   const identity = `${findValue(context, "sys.fqhost")}+${
     findValue(context, "sys.ipv4")
   }+${context.host.self.uid}`;
@@ -40,7 +39,7 @@ function choiceOfHost(context: Context, choices: readonly string[]): string {
 }
 
 /** The classes that the promise defines: none, its own, or its own and a chosen one. */
-function promisedClasses(context: Context, name: string, attrs: Attrs<typeof TESTS>): string[] {
+function promisedClasses(context: CheckContext, name: string, attrs: Attrs<typeof TESTS>): string[] {
   const holds = (expression: string) => classExpressionHolds(context, expression);
   const { expression, not, and, or, xor, dist, select_class } = attrs;
   if (dist) return [name, `${name}_${drawWeighted(dist)}`];

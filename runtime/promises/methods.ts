@@ -1,9 +1,7 @@
-import { Failure } from "../base/errors.ts";
-import { callBundle } from "../evaluator/bundles.ts";
-import { type Context, FatalError } from "../evaluator/open_run.ts";
 import { commonControl } from "../controls/common.ts";
+import { FatalError, FaultyValue } from "../evaluator/failures.ts";
 import { defineVariable } from "../evaluator/lookup.ts";
-import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
+import { type ActivePromise, type CheckContext, definePromiseType } from "../evaluator/promise_type.ts";
 import { variableOf } from "../evaluator/variables.ts";
 import { bundle, flag, RANGES, text } from "../language/kinds.ts";
 import type { BundleCall } from "../language/schema.ts";
@@ -22,20 +20,18 @@ const attributes = {
   }),
 };
 
-type Caller = Pick<ActivePromise, "common" | "record">;
+type Caller = Pick<ActivePromise, "record">;
 
 /** Runs a bundle on behalf of a promise, which takes on the worst outcome of the bundle's promises. */
 export function invokeBundle(
   promise: Caller,
   call: BundleCall,
-  context: Context,
+  context: CheckContext,
   { inherit, useresult }: { inherit?: boolean; useresult?: string } = {},
 ): void {
-  if ((promise.common.action?.action_policy ?? "fix") !== "fix") {
-    context.log.warning(`Bundle '${call.name}' should be invoked, but only a warning was promised!`);
-    return promise.record("warned");
-  }
-  const { outcome, returned } = callBundle(context, call, { inherit });
+  const result = context.callBundle(call, { inherit });
+  if (!result) return;
+  const { outcome, returned } = result;
   if (useresult !== undefined) {
     for (const [index, value] of returned) {
       defineVariable(context, `${useresult}[${index}]`, variableOf(value, ["source=bundle"]));
@@ -55,6 +51,8 @@ export const methods = definePromiseType({
   name: "methods",
   doc: "Runs another bundle. The outcome is the worst of that bundle's promises.",
   attributes,
+  counts: "by-children",
+  promiserIsName: true,
   check(promise, context) {
     const { promiser, attrs } = promise;
     const call = attrs.usebundle ??
@@ -63,8 +61,7 @@ export const methods = definePromiseType({
       const message = `A method attempted to use a bundle '${call.name}' that was apparently not defined`;
       if (context.control(commonControl).ignore_missing_bundles) return promise.record("skipped");
       if (!hasReference(call.name)) throw new FatalError(message);
-      context.hasFaultyValues = true;
-      throw new Failure(message);
+      throw new FaultyValue(message);
     }
     invokeBundle(promise, call, context, attrs);
   },

@@ -1,12 +1,11 @@
 /** vars, meta and defaults promises: the three ways to define a variable. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
-import { childrenOf, countItems, isContainer, type Json, primitiveText } from "../base/json.ts";
+import { countItems } from "../base/json.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import { expandAgain } from "../evaluator/expansion.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
-import { type ActivePromise, definePromiseType } from "../evaluator/promise_type.ts";
+import { type ActivePromise, type CheckContext, definePromiseType } from "../evaluator/promise_type.ts";
 import type { Variable, VariableType } from "../evaluator/variables.ts";
 import {
   converted,
@@ -24,7 +23,7 @@ import {
 import { realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
-import { Data, isList, itemsOf, jsonOf, type Value } from "../language/values.ts";
+import { Data, isList, itemsOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { WrittenPromise } from "../language/vocabulary.ts";
 import { promisedTags } from "./tags.ts";
@@ -81,7 +80,7 @@ function typeIn(attrs: ActivePromise["attrs"]): VariableType | undefined {
 }
 
 function promisedVariable(
-  context: Context,
+  context: CheckContext,
   { attrs, common }: Pick<ActivePromise, "attrs" | "common">,
 ): Variable | undefined {
   const type = attrs.string !== undefined ? "string" : typeIn(attrs);
@@ -90,7 +89,7 @@ function promisedVariable(
 }
 
 /** Undefined while the name has an unresolved variable of its own. */
-function checkedName(context: Context, promiser: string): VariableName | undefined {
+function checkedName(context: CheckContext, promiser: string): VariableName | undefined {
   if (hasReference(promiser)) return undefined;
   if (!/^[\w\x80-\xff.:]+(\[.*\])?$/s.test(promiser)) {
     throw new Failure(`Variable identifier '${promiser}' is not legal`);
@@ -112,24 +111,11 @@ function refersToItself(promiser: string, value: Value): boolean {
   return value.includes("$") && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
 }
 
-/** Wherever a sensitive value turns up later, or any of its items, the log, diffs and records hide it. */
-function conceal(context: Context, { common }: Pick<ActivePromise, "common">, { value }: Variable): void {
-  if (!common.sensitive) return;
-  const leaves = (json: Json): string[] =>
-    isContainer(json)
-      ? childrenOf(json).flatMap(leaves)
-      : json === null || typeof json === "boolean"
-      ? []
-      : [primitiveText(json)];
-  for (const secret of leaves(jsonOf(value))) {
-    context.log.secrets.add(secret);
-  }
-}
-
 export const vars = definePromiseType({
   name: "vars",
   doc: "Defines a variable of the bundle. A name with `[index]` makes an element of a classic array.",
   repetition: "each-pass",
+  promiserIsName: true,
   attributes: {
     ...VALUES,
     policy: oneOf(
@@ -153,7 +139,6 @@ export const vars = definePromiseType({
     if (policy === "ifdefined" && isList(variable.value)) {
       variable = { ...variable, value: variable.value.filter((item) => listReferenceIn(item) === undefined) };
     }
-    conceal(context, promise, variable);
     defineVariable(context, name, variable);
     if (promise.common.classes) promise.record("kept");
   },
@@ -164,13 +149,13 @@ export const meta = definePromiseType({
   doc:
     "Describes the bundle. The variable goes in the scope `BUNDLE_meta`; `tags` is what `bundlesmatching` searches.",
   repetition: "each-pass",
+  promiserIsName: true,
   attributes: { string: VALUES.string, slist: VALUES.slist, data: VALUES.data },
   validate,
   check(promise, context) {
     const name = checkedName(context, promise.promiser);
     const variable = promisedVariable(context, promise);
     if (name && variable) {
-      conceal(context, promise, variable);
       context.variables.scope(context.namespace, `${context.frame.scope.name}_meta`).set(name.key, variable);
     }
   },
@@ -180,6 +165,7 @@ export const defaults = definePromiseType({
   name: "defaults",
   doc: "Gives a value to a variable or parameter that has none, or whose value matches a pattern.",
   repetition: "each-pass",
+  promiserIsName: true,
   attributes: {
     string: VALUES.string,
     slist: VALUES.slist,
@@ -192,7 +178,6 @@ export const defaults = definePromiseType({
     const name = checkedName(context, promise.promiser);
     const variable = promisedVariable(context, promise);
     if (!name || !variable) return;
-    conceal(context, promise, variable);
     const present = findValue(context, name);
     const pattern = promise.attrs.if_match_regex;
     if (

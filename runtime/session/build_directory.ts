@@ -1,6 +1,6 @@
 import { toBytes } from "../base/bytes.ts";
 import { joinPath, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/open_run.ts";
+import type { Run } from "../evaluator/run.ts";
 
 const MODES = { private: { folder: 0o700, file: 0o600 }, public: { folder: 0o755, file: 0o644 } };
 
@@ -9,7 +9,11 @@ export class BuildDirectory {
   readonly path: string;
   written = 0;
 
-  constructor(private readonly context: Context, path: string, private readonly access: keyof typeof MODES) {
+  constructor(
+    private readonly context: Run,
+    path: string,
+    private readonly access: keyof typeof MODES,
+  ) {
     this.path = resolvePath(context.realHost.currentDirectory(), path);
   }
 

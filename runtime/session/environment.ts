@@ -2,7 +2,7 @@
 import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, dirname, resolvePath } from "../base/paths.ts";
-import type { Context } from "../evaluator/open_run.ts";
+import type { HostContext } from "../evaluator/host_context.ts";
 import { type Variable, variableOf } from "../evaluator/variables.ts";
 import { ctime } from "../host/calendar.ts";
 import { discoverFacts } from "../host/facts/discover.ts";
@@ -35,7 +35,7 @@ function variableOfFact({ value, tags }: VariableFact): Variable {
   };
 }
 
-function keyDigest({ realHost: { files, directories }, log }: Context): string | undefined {
+function keyDigest({ host: { files, directories }, log }: HostContext): string | undefined {
   const path = `${directories.keys}/localhost.pub`;
   try {
     return files.stat(path) && onDemand(readPublicKey)(files, path).digest;
@@ -46,8 +46,8 @@ function keyDigest({ realHost: { files, directories }, log }: Context): string |
   }
 }
 
-function defineFacts(context: Context): void {
-  const { realHost: host, settings: { component } } = context;
+function defineFacts(context: HostContext): void {
+  const { host, component } = context;
   const facts = discoverFacts({
     directories: host.directories,
     now: new Date(host.now() * 1000),
@@ -60,7 +60,7 @@ function defineFacts(context: Context): void {
 }
 
 function defineStrings(
-  context: Context,
+  context: HostContext,
   scope: string,
   values: Readonly<Record<string, string>>,
   tags = [FROM_AGENT],
@@ -70,9 +70,9 @@ function defineStrings(
   }
 }
 
-function definePersistentClasses(context: Context): void {
+function definePersistentClasses(context: HostContext): void {
   try {
-    for (const { name, tags } of listPersistentClasses(context.state, context.realHost.now())) {
+    for (const { name, tags } of listPersistentClasses(context.state, context.host.now())) {
       context.classes.define(name, { tags: [...tags, "source=persistent"] });
     }
   } catch (error) {
@@ -81,8 +81,8 @@ function definePersistentClasses(context: Context): void {
   }
 }
 
-function defineMonitorFindings(context: Context): void {
-  const { files, directories, now } = context.realHost;
+function defineMonitorFindings(context: HostContext): void {
+  const { files, directories, now } = context.host;
   try {
     const findings = readFindings(files, directories.state, now());
     if (!findings) return;
@@ -97,11 +97,11 @@ function defineMonitorFindings(context: Context): void {
   }
 }
 
-export function defineEnvironment(context: Context, entryFile: string): void {
+export function defineEnvironment(context: HostContext, entryFile: string): void {
   defineFacts(context);
   defineStrings(context, "const", CONSTANTS);
   defineStrings(context, "def", { jq: JQ }, ["invocation", FROM_AGENT, "command_name=jq"]);
-  const entry = resolvePath(context.realHost.currentDirectory(), entryFile);
+  const entry = resolvePath(context.host.currentDirectory(), entryFile);
   defineStrings(context, "sys", {
     policy_entry_filename: entry,
     policy_entry_dirname: dirname(entry),
@@ -112,7 +112,7 @@ export function defineEnvironment(context: Context, entryFile: string): void {
 }
 
 /** Makes `domain` from a control body the host's own. */
-export function defineDomain(context: Context, domain: string): void {
+export function defineDomain(context: HostContext, domain: string): void {
   const sys = context.variables.scope(DEFAULT_NAMESPACE, "sys");
   const replace = (name: string, value: string) => sys.set(name, variableOf(value, sys.get(name)?.tags));
   replace("domain", domain);

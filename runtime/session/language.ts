@@ -1,7 +1,7 @@
 import { Catalogue } from "../base/catalogue.ts";
 import { onDemand } from "../base/on_demand.ts";
 import { COMMON_ATTRIBUTES } from "../evaluator/common_attributes.ts";
-import type { Language } from "../evaluator/open_run.ts";
+import type { Language } from "../evaluator/language.ts";
 import { FUNCTIONS } from "../functions/registry.ts";
 import { CONTROL_BODIES } from "../controls/registry.ts";
 import { customPromiseType } from "../promises/custom/custom.ts";

@@ -1,11 +1,11 @@
 /** The tables of `--show-vars` and `--show-classes`, in 3.21's columns. */
 import { compileRegex } from "../../wasm-core/regex.ts";
-import type { Context } from "../evaluator/open_run.ts";
+import type { Evaluation } from "../evaluator/evaluation.ts";
 import type { Variable } from "../evaluator/variables.ts";
 import { valueText } from "../language/values.ts";
 import { HIDDEN } from "../output/redactor.ts";
 
-function printTable(context: Context, heading: string, lines: string[]): void {
+function printTable(context: Evaluation, heading: string, lines: string[]): void {
   context.log.print([heading].concat(lines.sort()).join("\n"));
 }
 
@@ -24,7 +24,7 @@ function shownValue({ value, isSensitive }: Variable): string {
   return /[^ -~]/.test(text) ? "<non-printable>" : text;
 }
 
-export function printVariables(context: Context, pattern: string): void {
+export function printVariables(context: Evaluation, pattern: string): void {
   const lines = context.variables.all("", nameFilter(pattern)).map(([name, variable]) =>
     variableLine(name, shownValue(variable), variable.tags.join(","), variable.comment ?? "")
   );
@@ -35,7 +35,7 @@ function classLine(name: string, tags: string, comment: string): string {
   return `${name.padEnd(60)} ${tags.padEnd(40)} ${comment.padEnd(40)}`;
 }
 
-export function printClasses(context: Context, pattern: string): void {
+export function printClasses(context: Evaluation, pattern: string): void {
   const isWanted = nameFilter(pattern);
   const lines = [...context.classes.globalClasses()].filter(({ key }) => isWanted(key))
     .map(({ key, tags, comment }) => classLine(key, tags.join(","), comment ?? ""));

@@ -1,14 +1,14 @@
 import { didYouMean } from "../base/suggest.ts";
 import { bundleSequence } from "../evaluator/bundle_sequence.ts";
-import type { Context } from "../evaluator/open_run.ts";
 import { commonControl } from "../controls/common.ts";
+import type { Evaluation } from "../evaluator/evaluation.ts";
 import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
 
 const RUNNABLE = ["agent", "common"];
 
-function problemWith(context: Context, { name, bundle, args }: BundleCall): string | undefined {
+function problemWith(context: Evaluation, { name, bundle, args }: BundleCall): string | undefined {
   if (bundle) {
     const wanted = bundle.parameters.length;
     return args.length === wanted || args.length === 0
@@ -22,7 +22,7 @@ function problemWith(context: Context, { name, bundle, args }: BundleCall): stri
 
 /** The bundle sequence, by default the agent's. Undefined, with the errors logged, if it cannot be run. */
 export function checkedSequence(
-  context: Context,
+  context: Evaluation,
   override?: readonly string[],
   runnable = RUNNABLE,
 ): BundleCall[] | undefined {

@@ -1,12 +1,13 @@
 /** What every program does first: look at the host, then load and validate the policy. */
 import { Failure } from "../base/errors.ts";
 import { isAbsolute, joinPath } from "../base/paths.ts";
-import { Context, type Settings } from "../evaluator/open_run.ts";
 import { agentControl } from "../controls/agent.ts";
 import { commonControl } from "../controls/common.ts";
 import { loadPolicy } from "../evaluator/loader.ts";
+import { openRun } from "../evaluator/open_run.ts";
+import type { Run, Settings } from "../evaluator/run.ts";
 import { workDirectories } from "../host/directories.ts";
-import { type Host, openHost } from "../host/host.ts";
+import { type Host, type HostView, openHost } from "../host/host.ts";
 import { type Diagnostic, formatDiagnostic, hasErrors } from "../language/diagnostics.ts";
 import type { Log } from "../output/log.ts";
 import { State } from "../state/state.ts";
@@ -35,11 +36,11 @@ export function openState(host: Host, log: Log): State {
   });
 }
 
-export function entryPath(host: Host, file = "promises.cf"): string {
+export function entryPath(host: HostView, file = "promises.cf"): string {
   return isAbsolute(file) || file.startsWith(".") ? file : joinPath(host.directories.inputs, file);
 }
 
-function applyCommonControl(context: Context): void {
+function applyCommonControl(context: Run): void {
   const common = context.control(commonControl);
   const domain = common.domain ?? context.control(agentControl).domain;
   if (domain !== undefined) defineDomain(context, domain);
@@ -48,7 +49,7 @@ function applyCommonControl(context: Context): void {
 
 /** One evaluation of one policy. Dispose of it to close the state and end what the run started. */
 export class Session implements Disposable {
-  readonly context: Context;
+  readonly context: Run;
   readonly entry: string;
   diagnostics: readonly Diagnostic[] = [];
 
@@ -60,19 +61,17 @@ export class Session implements Disposable {
       compatibility,
       ignoreLocks = false,
       strict = false,
-      simulates,
-      allowedEffects = "runs-command",
+      allowedEffects = mode === "simulate" ? "simulate-safe" : "runs-command",
     } = options;
     const host = options.host ?? openHost(workDirectories(options.workDirectory));
     const state = openState(host, log);
     this.entry = entryPath(host, options.file);
-    this.context = new Context(LANGUAGE, host, state, log, {
+    this.context = openRun(LANGUAGE, host, state, log, {
       component,
       mode,
       compatibility,
       ignoreLocks,
       strict,
-      simulates,
       allowedEffects,
     });
     this.context.atEnd(() => state.close());
@@ -121,7 +120,7 @@ export class Session implements Disposable {
       verbose_mode: log.shows("verbose"),
       debug_mode: log.shows("debug"),
       opt_debug: log.shows("debug"),
-      opt_dry_run: context.isDryRun,
+      opt_dry_run: context.door.isDryRun,
     };
     for (const [name, isOn] of Object.entries(modes)) {
       if (isOn) context.classes.defineHard(name, ["cfe_internal", "source=agent", "hardclass"]);

@@ -1,5 +1,5 @@
 /** What was checked or served and how it went, where policy asks for an audit. */
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 export interface AuditEntry {
   /** Seconds since the epoch. */
@@ -31,7 +31,7 @@ export function recordAudit(state: State, entries: readonly AuditEntry[]): void 
 }
 
 /** Oldest first. */
-export function listAudit(state: State): AuditEntry[] {
+export function listAudit(state: StateReader): AuditEntry[] {
   return state.all(
     "SELECT at, operation, outcome, comment, file, line, version, file_date AS fileDate FROM audit ORDER BY at, id",
   );

@@ -1,8 +1,8 @@
 /** How far each measurement has read its growing file. */
 import type { Bookmark } from "../host/files/growing_file.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
-export function findBookmark(state: State, reader: string, path: string): Bookmark | undefined {
+export function findBookmark(state: StateReader, reader: string, path: string): Bookmark | undefined {
   return state.get(
     `SELECT inode, position AS "offset" FROM bookmarks WHERE reader = ? AND path = ?`,
     reader,

@@ -1,6 +1,6 @@
 /** How likely each class is to be defined in a run. */
 import { type Average, averagedWith } from "../base/running_average.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 /** The mean is the probability. */
 export interface ClassRecord extends Average {
@@ -19,7 +19,7 @@ const LIFETIME = 7 * 86_400;
 const MOST_CLASSES = 10_000;
 
 /** Likeliest first. */
-export function listClassHistory(state: State, now: number): ClassRecord[] {
+export function listClassHistory(state: StateReader, now: number): ClassRecord[] {
   return state.all(
     "SELECT name, mean, variance, seen_at AS seenAt FROM class_history WHERE seen_at >= ? ORDER BY mean DESC, name",
     now - LIFETIME,

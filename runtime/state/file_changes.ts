@@ -1,5 +1,5 @@
 /** What the tripwire has found, for reports and exports. The oldest findings make room for new ones. */
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 const MOST_FILE_CHANGES = 50_000;
 
@@ -37,6 +37,6 @@ export function recordFileChanges(state: State, changes: readonly FileChange[]):
 }
 
 /** Oldest first. */
-export function listFileChanges(state: State): FileChange[] {
+export function listFileChanges(state: StateReader): FileChange[] {
   return state.all<FileChange>("SELECT at, handle, path, kind, detail, diff FROM file_changes ORDER BY id");
 }

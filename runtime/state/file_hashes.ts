@@ -1,6 +1,6 @@
 /** The tripwire's baseline. Rows are keyed by directory, so that a walk fetches each directory's in one go. */
 import { joinPath } from "../base/paths.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 const TABLES_OF_FILES = ["file_hashes", "file_statuses", "file_snapshots"];
 const PAGE_ROWS = 5000;
@@ -29,7 +29,7 @@ export interface StoredStatus {
 }
 
 /** By directory, a page at a time; rows may be removed meanwhile. */
-export function* listStoredHashes(state: State): Generator<StoredHash> {
+export function* listStoredHashes(state: StateReader): Generator<StoredHash> {
   for (let after = ["", "", ""];;) {
     const rows = state.all<Omit<StoredHash, "path">>(
       `SELECT * FROM file_hashes WHERE (directory, algorithm, name) > (?, ?, ?)
@@ -43,7 +43,11 @@ export function* listStoredHashes(state: State): Generator<StoredHash> {
   }
 }
 
-export function findHash(state: State, { directory, name }: FileKey, algorithm: string): string | undefined {
+export function findHash(
+  state: StateReader,
+  { directory, name }: FileKey,
+  algorithm: string,
+): string | undefined {
   const sql = "SELECT digest FROM file_hashes WHERE directory = ? AND algorithm = ? AND name = ?";
   return state.get<{ digest: string }>(sql, directory, algorithm, name)?.digest;
 }
@@ -87,7 +91,7 @@ const BASELINE_QUERY = `SELECT (SELECT names FROM file_listings WHERE directory 
   FROM (SELECT name, digest FROM file_hashes WHERE directory = ?1 AND algorithm = ?2 ORDER BY name)`;
 
 export function baselineOf(
-  state: State,
+  state: StateReader,
   directory: string,
   algorithms: readonly string[],
 ): DirectoryBaseline {
@@ -101,7 +105,7 @@ export function baselineOf(
 }
 
 /** Whether the baseline has at least `count` digests of files in the directory and below it. */
-export function hasHashesBelow(state: State, directory: string, count: number): boolean {
+export function hasHashesBelow(state: StateReader, directory: string, count: number): boolean {
   const inside = joinPath(directory, "");
   // "0" is the character after "/".
   const sql =
@@ -120,13 +124,13 @@ export function storeHash(
   else state.run("DELETE FROM file_hashes WHERE directory = ? AND algorithm = ? AND name = ?", ...key);
 }
 
-export function findStatus(state: State, { directory, name }: FileKey): StoredStatus | undefined {
+export function findStatus(state: StateReader, { directory, name }: FileKey): StoredStatus | undefined {
   const sql =
     "SELECT mode, uid, gid, device, inode, mtime FROM file_statuses WHERE directory = ? AND name = ?";
   return state.get<StoredStatus>(sql, directory, name);
 }
 
-export function statusesIn(state: State, directory: string): Map<string, StoredStatus> {
+export function statusesIn(state: StateReader, directory: string): Map<string, StoredStatus> {
   const sql = "SELECT name, mode, uid, gid, device, inode, mtime FROM file_statuses WHERE directory = ?";
   return new Map(state.all<StoredStatus & { name: string }>(sql, directory).map((row) => [row.name, row]));
 }
@@ -151,7 +155,7 @@ export function storeListing(state: State, directory: string, names: readonly st
 }
 
 /** The content that the next diff starts from. */
-export function findSnapshot(state: State, { directory, name }: FileKey): Uint8Array | undefined {
+export function findSnapshot(state: StateReader, { directory, name }: FileKey): Uint8Array | undefined {
   const sql = "SELECT content FROM file_snapshots WHERE directory = ? AND name = ?";
   return state.get<{ content: Uint8Array }>(sql, directory, name)?.content;
 }

@@ -1,5 +1,5 @@
 /** When each peer was last in contact, and how regularly. Bookkeeping only: trust never depends on it. */
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 export const DEFAULT_EXPIRY_SECONDS = 7 * 86400;
 export const SLOT_SECONDS = 300;
@@ -76,12 +76,12 @@ export function expirePeers(state: State, oldest: number): void {
 }
 
 /** A record for each peer and direction. */
-export function listPeers(state: State): PeerRecord[] {
+export function listPeers(state: StateReader): PeerRecord[] {
   return state.all<PeerRecord>(`${SELECT} ORDER BY digest, direction`);
 }
 
 /** The key that was last seen at an address. */
-export function digestAt(state: State, address: string): string | undefined {
+export function digestAt(state: StateReader, address: string): string | undefined {
   return state.get<PeerRecord>(`${SELECT} WHERE address = ? ORDER BY seen_at DESC`, address)?.digest;
 }
 

@@ -1,6 +1,6 @@
 import type { FileSystem } from "../host/files/file_system.ts";
 import { Journal } from "./journal.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 /** A process, told apart from a later one with the same id by its start time. */
 export interface LockHolder {
@@ -21,11 +21,11 @@ export interface LockRecord {
 const SELECT = `SELECT digest, label, finished_at AS finishedAt, held_since AS heldSince,
   holder_pid AS holderPid, holder_started AS holderStarted FROM locks`;
 
-export function findLock(state: State, digest: string): LockRecord | undefined {
+export function findLock(state: StateReader, digest: string): LockRecord | undefined {
   return state.get(`${SELECT} WHERE digest = ?`, digest);
 }
 
-export function listLocks(state: State): LockRecord[] {
+export function listLocks(state: StateReader): LockRecord[] {
   return state.all(`${SELECT} ORDER BY label`);
 }
 

@@ -1,6 +1,6 @@
 /** What cf-monitord has seen and learned. */
 import type { Average } from "../base/running_average.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 /** What an observable carries from one sample to the next, whatever the time of the week. */
 export interface Memory {
@@ -58,7 +58,7 @@ const WEEK = 7 * 86_400;
 const SELECT_SLOTS = "SELECT slot, name, seen_at AS seenAt, value, mean, variance FROM observation_slots";
 
 /** In the order in which they were first seen. */
-export function listObservables(state: State): Observable[] {
+export function listObservables(state: StateReader): Observable[] {
   return state.all<Omit<Observable, "memory"> & { memory: string }>(
     `SELECT name, units, description, seen_at AS seenAt, value, expected, deviation, memory
      FROM observables ORDER BY rowid`,
@@ -74,11 +74,11 @@ export function saveObservable(state: State, observable: Observable): void {
   );
 }
 
-export function findSlot(state: State, slot: number, name: string): SlotRecord | undefined {
+export function findSlot(state: StateReader, slot: number, name: string): SlotRecord | undefined {
   return state.get(`${SELECT_SLOTS} WHERE slot = ? AND name = ?`, slot, name);
 }
 
-export function listSlots(state: State): SlotRecord[] {
+export function listSlots(state: StateReader): SlotRecord[] {
   return state.all(`${SELECT_SLOTS} ORDER BY slot`);
 }
 
@@ -96,7 +96,7 @@ export function countInHistogram(state: State, weekday: number, name: string, bi
   );
 }
 
-export function listHistogramCells(state: State): HistogramCell[] {
+export function listHistogramCells(state: StateReader): HistogramCell[] {
   return state.all("SELECT * FROM histograms");
 }
 
@@ -106,7 +106,7 @@ export function recordAnomaly(state: State, { at, name, value, expected }: Anoma
 }
 
 /** Those of the last week, oldest first. */
-export function listAnomalies(state: State, now: number): Anomaly[] {
+export function listAnomalies(state: StateReader, now: number): Anomaly[] {
   return state.all("SELECT * FROM anomalies WHERE at > ? ORDER BY at", now - WEEK);
 }
 
@@ -115,7 +115,7 @@ export function saveReading(state: State, { name, value }: StoredReading, now: n
 }
 
 /** Those of the last week. */
-export function listReadings(state: State, now: number): StoredReading[] {
+export function listReadings(state: StateReader, now: number): StoredReading[] {
   return state.all<{ name: string; value: string }>(
     "SELECT name, value FROM readings WHERE seen_at > ? ORDER BY name",
     now - WEEK,

@@ -1,7 +1,7 @@
 /** What package modules and package managers last listed. */
 import type { ListKind } from "../host/packages/inventory_files.ts";
 import type { Package } from "../host/packages/package.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 export interface PackageList {
   /** 0 for a list that is out of date. */
@@ -10,7 +10,7 @@ export interface PackageList {
 }
 
 /** `source` is a module's name, or a manager's list command. */
-export function findPackageList(state: State, source: string, kind: ListKind): PackageList | undefined {
+export function findPackageList(state: StateReader, source: string, kind: ListKind): PackageList | undefined {
   const row = state.get<{ fetchedAt: number; packages: string }>(
     "SELECT fetched_at AS fetchedAt, packages FROM package_lists WHERE source = ? AND kind = ?",
     source,

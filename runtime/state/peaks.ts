@@ -1,5 +1,5 @@
 /** Who was behind each observable's recent peak: remote addresses, or commands. */
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 /** How often each address or command occurs. */
 export type Sources = ReadonlyMap<string, number>;
@@ -27,7 +27,7 @@ export function offerPeak(state: State, name: string, { seenAt, value, sources }
 }
 
 /** Its sources come commonest first. */
-export function findPeak(state: State, name: string): Peak | undefined {
+export function findPeak(state: StateReader, name: string): Peak | undefined {
   const row = state.get<{ seenAt: number; value: number; sources: string }>(
     "SELECT seen_at AS seenAt, value, sources FROM peaks WHERE name = ?",
     name,

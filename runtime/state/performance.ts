@@ -1,6 +1,6 @@
 /** How long promises take. */
 import { type Average, averagedWith } from "../base/running_average.ts";
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 export interface Timing {
   readonly name: string;
@@ -31,6 +31,6 @@ export function recordTimings(state: State, timings: readonly Timing[], now: num
 }
 
 /** Slowest first. */
-export function listTimings(state: State, now: number): (Timing & Average)[] {
+export function listTimings(state: StateReader, now: number): (Timing & Average)[] {
   return state.all("SELECT * FROM performance WHERE at >= ? ORDER BY mean DESC, name", now - LIFETIME);
 }

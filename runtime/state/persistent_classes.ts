@@ -1,4 +1,4 @@
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 export interface PersistentClass {
   /** With its namespace, unless that is the default one. */
@@ -7,7 +7,7 @@ export interface PersistentClass {
   readonly tags: readonly string[];
 }
 
-export function listPersistentClasses(state: State, now: number): PersistentClass[] {
+export function listPersistentClasses(state: StateReader, now: number): PersistentClass[] {
   return state.all<{ name: string; expiresAt: number; tags: string }>(
     "SELECT name, expires_at AS expiresAt, tags FROM persistent_classes WHERE expires_at > ?",
     now,

@@ -1,7 +1,7 @@
 import { recordAudit } from "./audit.ts";
 import { recordClasses } from "./class_history.ts";
 import { recordTimings } from "./performance.ts";
-import type { RunRecord } from "./run_journal.ts";
+import type { RunRecord } from "./run_record.ts";
 import { hasRun, recordRuns } from "./runs.ts";
 import type { State } from "./state.ts";
 

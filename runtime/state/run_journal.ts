@@ -1,21 +1,11 @@
 /** The records of runs, on their way into the database. */
 import { onDemand } from "../base/on_demand.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
-import type { AuditEntry } from "./audit.ts";
 import { Journal } from "./journal.ts";
 import { lockJournal } from "./locks.ts";
-import type { Timing } from "./performance.ts";
 import { fileRuns } from "./run_filing.ts";
-import type { Run } from "./runs.ts";
+import type { RunRecord } from "./run_record.ts";
 import type { State } from "./state.ts";
-
-export interface RunRecord {
-  readonly run: Run;
-  readonly audit: readonly AuditEntry[];
-  readonly timings: readonly Timing[];
-  /** Absent when the policy did not run. */
-  readonly classes?: readonly string[];
-}
 
 function journalOf(state: State, files: FileSystem, now: number): Journal<RunRecord> {
   return new Journal(state, files, "runs", (records) => onDemand(fileRuns)(state, records, now));

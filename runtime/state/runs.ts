@@ -1,5 +1,5 @@
 /** The agent's recent runs. */
-import type { State } from "./state.ts";
+import type { State, StateReader } from "./state.ts";
 
 export const COUNTED_OUTCOMES = ["kept", "repaired", "warned", "failed"] as const;
 
@@ -30,7 +30,7 @@ export interface Run extends Readonly<Record<typeof COUNTED_OUTCOMES[number], nu
 export const MOST_RUNS = 20_000;
 const HOUR = 3600;
 
-export function hasRun(state: State, id: string): boolean {
+export function hasRun(state: StateReader, id: string): boolean {
   return state.get("SELECT 1 FROM runs WHERE id = ?", id) !== undefined;
 }
 
@@ -46,7 +46,7 @@ export function recordRuns(state: State, runs: readonly Run[]): void {
 }
 
 /** In the order in which they ended. */
-export function listRuns(state: State, since = 0): Run[] {
+export function listRuns(state: StateReader, since = 0): Run[] {
   return state.all<Omit<Run, "promises"> & { promises: string }>(
     `SELECT id, started_at AS startedAt, seconds, policy, version, status, kept, repaired, warned, failed,
      promises FROM runs WHERE started_at >= ? ORDER BY rowid`,

@@ -19,7 +19,10 @@ export interface StateOptions {
   readonly migrations?: readonly string[];
 }
 
+export type StateReader = Pick<State, "get" | "all">;
+
 const BUSY_WAIT_MS = 30_000;
+const NO_ROOM = /disk is full|disk I\/O error|unable to open database/i;
 const DAMAGE = /not a database|malformed|corrupt/i;
 
 /** The host's memory between runs: one SQLite file, opened on first use. Text columns hold byte strings. */
@@ -27,6 +30,11 @@ export class State {
   private database: DatabaseSync | undefined;
   private readonly statements = new Map<string, StatementSync>();
   private inTransaction = false;
+  /**
+   * There was no room for the file through which readers share the log. SQLite can do without it under an
+   * exclusive lock, so the database is then closed after each use.
+   */
+  private isCramped = false;
   private readonly file: string;
   /** Tells the file that was opened from a new one that another agent has put in its place. */
   private openedInode: number | null | undefined;
@@ -107,6 +115,7 @@ export class State {
     const migrations = this.options.migrations ?? onDemand(MIGRATIONS);
     let database = new sqlite.DatabaseSync(this.file);
     try {
+      if (this.isCramped) database.exec("PRAGMA locking_mode = EXCLUSIVE");
       database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
       // A dry run must not lock the older release out.
       if (this.readOnly && formatOf(database) < migrations.length) database = temporaryCopy(database);
@@ -126,11 +135,17 @@ export class State {
     } catch (error) {
       if (error instanceof Failure || this.inTransaction) throw error;
       const cause = encodeText(messageOf(error));
+      if (!this.database && !this.isCramped && NO_ROOM.test(cause)) {
+        this.isCramped = true;
+        return this.guarded(work, mayRecover);
+      }
       if (!mayRecover || !DAMAGE.test(cause)) {
         throw new Failure(`The state database '${this.path}' cannot be used: ${cause}`);
       }
       this.setAside(cause);
       return this.guarded(work, false);
+    } finally {
+      if (this.isCramped && !this.inTransaction) this.close();
     }
   }
 

@@ -54,26 +54,34 @@ export class Scratch {
     const log = capturingLog(options.level ?? "info");
     const changes = [];
     const outcomes = [];
+    const events = [];
     const observer = {
-      changeEnded: (_promise, { kind, target }) => changes.push({ kind, target }),
-      promiseEnded: ({ promiser }, outcome) => outcomes.push([promiser, outcome]),
+      wantsDetails: true,
+      wantsDiffs: true,
+      changeEnded: ({ kind, target }) => changes.push({ kind, target }),
+      promiseEnded({ promiser, outcome, changes }) {
+        outcomes.push([promiser, outcome]);
+        events.push({ promiser, outcome, diffs: changes.flatMap(({ diff }) => diff ?? []) });
+      },
     };
     const file = this.policy(policy);
     const observe = (context) => [observer, ...options.observe?.(context) ?? []];
-    const result = runAgent({ file, log, workDirectory: this.work, ignoreLocks: true, ...options, observe });
+    const tally = runAgent({ file, log, workDirectory: this.work, ignoreLocks: true, ...options, observe });
     const output = decodeText(log.text);
     const reports = [...output.matchAll(/^R: (.*)$/gm)].map((match) => match[1]);
     assert.doesNotMatch(output, /Internal fault/);
-    return { ...result, output, reports, changes, outcomes };
+    return { status: tally.status, tally, output, reports, changes, outcomes, events };
   }
 
-  /** Asserts that a dry run predicts the repairs, a run makes them, and the next finds none. Gives the run. */
+  /** Asserts that a dry run predicts the repairs, their diffs and the exit status, a run makes them, and the next finds none. Gives the run. */
   converge(policy, options = {}) {
     const predicted = this.run(policy, { ...options, mode: "predict" });
     const run = this.run(policy, options);
     assert.doesNotMatch(run.output, /error:/);
     assert.notDeepEqual(run.changes, [], "nothing was repaired");
     assert.deepEqual(predicted.changes, run.changes, `the dry run predicted otherwise:\n${predicted.output}`);
+    assert.deepEqual(predicted.events, run.events);
+    assert.equal(predicted.tally.exitStatus(true), run.tally.exitStatus(true));
     const again = this.run(policy, options);
     assert.deepEqual(again.changes, [], `repaired again:\n${again.output}`);
     return run;

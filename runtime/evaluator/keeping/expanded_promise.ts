@@ -1,52 +1,58 @@
+import { fromBytes } from "../../base/bytes.ts";
 import { Failure, messageOf, SystemError } from "../../base/errors.ts";
+import type { Host } from "../../host/host.ts";
+import type { CommandResult, RunningCommand } from "../../host/processes/commands.ts";
 import { placeOfPromise } from "../../language/positions.ts";
 import { expressionText, type PromiseNode } from "../../language/syntax_tree.ts";
 import { hasReference } from "../../language/template.ts";
 import { itemsOf, type Value } from "../../language/values.ts";
-import { AttributeValues } from "../attribute_values.ts";
+import { AttributeValues, type Lack } from "../attribute_values.ts";
 import type { CommonAttrs } from "../common_attributes.ts";
 import { classExpressionHolds } from "../conditions.ts";
-import type { Context } from "../open_run.ts";
+import { unresolvedIsFalse } from "../judgement.ts";
+import type { Run } from "../run.ts";
+import { backgroundCommands } from "./background.ts";
 import type { SkipReason } from "./events.ts";
-import { evaluate, expand } from "../expansion.ts";
-import { LAST_PASS, type PromiseFrame } from "../frames.ts";
+import { evaluate, expandLeniently } from "../expansion.ts";
+import type { PromiseFrame } from "../frames.ts";
+import type { KeptPromise } from "./kept_promise.ts";
 import { type Outcome, worseOutcome } from "./outcome.ts";
 import { actOnOutcome } from "./outcome_actions.ts";
 import { collectReferences, type Condition, dependsOnFocus, type Outline } from "../outline.ts";
-import type { ActivePromise, PromiseType } from "../promise_type.ts";
-import { sensitivePromiser } from "./sensitivity.ts";
-import { unresolvedIn, UnresolvedVariable } from "../gaps.ts";
+import type { PromiseType } from "../promise_type.ts";
+import { type Gap, UnresolvedVariable } from "../gaps.ts";
+import { isSensitiveFile } from "./sensitivity.ts";
 
 const NOT_YET_EVALUATED = Object.freeze({});
 
+type Exclusion = Exclude<SkipReason, { kind: "unresolved" }> | (Lack & { readonly kind: "unresolved" });
+
 /** Why the condition rules the promise out, if it does. */
 function objection(
-  context: Context,
+  context: Run,
   { kind, value }: Condition,
   expression: Value | undefined,
-): SkipReason | undefined {
-  if (typeof expression === "string" && !hasReference(expression)) {
+  gap: Gap | undefined,
+): Exclusion | undefined {
+  if (!gap && typeof expression === "string" && !hasReference(expression)) {
     return classExpressionHolds(context, expression) === (kind === "unless")
       ? { kind, expression, call: value.kind === "call" ? value : undefined }
       : undefined;
   }
   context.revision.distrust();
-  // What never resolves is false, so in the end `unless` lets the promise through.
-  if (kind === "unless" && context.frame.pass === LAST_PASS && !context.settings.strict) return undefined;
-  if (kind === "unless") context.frame.waiting = true;
-  return {
-    kind: "unresolved",
-    attribute: kind,
-    text: typeof expression === "string" ? expression : expand(context, expressionText(value)),
-  };
+  if (kind === "unless" && unresolvedIsFalse(context)) return undefined;
+  const text = typeof expression === "string" ? expression : expandLeniently(context, expressionText(value));
+  return { kind: "unresolved", attribute: kind, text, gap };
 }
 
 /** One iteration of a promise. */
-export class ExpandedPromise implements ActivePromise {
+export class ExpandedPromise implements KeptPromise {
   attrs: Record<string, unknown> = NOT_YET_EVALUATED;
   common: CommonAttrs = NOT_YET_EVALUATED;
   outcome: Outcome | undefined;
   isSensitive: boolean;
+  changeCount = 0;
+  isToldAsMade = false;
   wantsRetry = false;
   /** As in 3.21, promises that differ only in their `if` or `unless` are each kept. */
   conditionsMet = "";
@@ -54,7 +60,7 @@ export class ExpandedPromise implements ActivePromise {
   private followsFocus: boolean | undefined;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Run,
     readonly type: PromiseType,
     readonly outline: Outline,
     readonly frame: PromiseFrame,
@@ -71,35 +77,26 @@ export class ExpandedPromise implements ActivePromise {
     return itemsOf((this.node.promisee && evaluate(this.context, this.node.promisee)) ?? []);
   }
 
-  get shownPromiser(): string {
-    return this.context.log.concealed(
-      this.isSensitive ? sensitivePromiser(this.node, this.promiser) : this.promiser,
-    );
-  }
-
-  /** By its own `action_policy`, whatever the run's mode. */
   get onlyWarns(): boolean {
     return (this.common.action?.action_policy ?? "fix") !== "fix";
   }
 
-  get warnOnly(): boolean {
-    return this.onlyWarns || this.context.isDryRun;
-  }
-
-  get isToldAsMade(): boolean {
-    return !this.onlyWarns && (!this.context.isDryRun || this.context.settings.simulates === true);
+  get actsAlone(): boolean {
+    return this.onlyWarns || this.isSensitive;
   }
 
   /** Why its guard, `if` or `unless` rule this iteration out, if they do. */
-  exclusion(focused = false): SkipReason | undefined {
+  exclusion(focused = false): Exclusion | undefined {
     const { conditions } = this.outline;
     for (let i = 0; i < conditions.length; i++) {
       const condition = conditions[i];
       if (this.type.promiserIsPattern && focused !== dependsOnFocus(collectReferences(condition.value))) {
         continue;
       }
+      const { gaps, gaps: { mark } } = this.context;
       const expression = evaluate(this.context, condition.value);
-      const reason = objection(this.context, condition, expression);
+      if (expression !== undefined) gaps.inspectInput(expression);
+      const reason = objection(this.context, condition, expression, gaps.take(mark));
       if (reason) return reason;
       if (!focused && condition.kind !== "guard") this.conditionsMet += `\0${condition.kind}\0${expression}`;
     }
@@ -111,7 +108,7 @@ export class ExpandedPromise implements ActivePromise {
     const { context, outline: { bodies, settings } } = this;
     const values = new AttributeValues(
       context,
-      this.type.repetition !== "each-pass" || context.settings.strict,
+      this.type.repetition !== "each-pass",
     );
     const attrs: Record<string, unknown> = {};
     const common: Record<string, unknown> = {};
@@ -131,7 +128,7 @@ export class ExpandedPromise implements ActivePromise {
   }
 
   private servesSensitivePromise(): boolean {
-    const { underWay } = this.context;
+    const { underWay } = this.context.door;
     for (let i = 0; i < underWay.length; i++) {
       if (underWay[i].isSensitive && underWay[i] !== this) return true;
     }
@@ -140,17 +137,18 @@ export class ExpandedPromise implements ActivePromise {
 
   focusOn(promiser: string): boolean {
     this.frame.promiser = promiser;
-    const { observers } = this.context;
-    for (let i = 0; i < observers.length; i++) observers[i].objectVisited?.(promiser);
+    this.context.outcomes.objectVisited(promiser);
     if (!(this.followsFocus ??= dependsOnFocus(this.outline.references))) return true;
     this.frame.lateValues = undefined;
+    this.frame.awaits = this.type.fillsIn;
     this.actedOn = undefined;
-    if (this.type.promiserIsPattern && this.exclusion(true)) return false;
-    const { missing, unresolved } = this.evaluateAttributes();
-    const lacking = unresolved && unresolvedIn(this.context, unresolved.text);
-    if (lacking && this.context.settings.strict) {
-      throw new UnresolvedVariable(lacking, `attribute '${unresolved.attribute}'`);
+    const exclusion = this.type.promiserIsPattern ? this.exclusion(true) : undefined;
+    if (exclusion?.kind === "unresolved" && exclusion.gap) {
+      throw new UnresolvedVariable(exclusion.gap, `'${exclusion.attribute}'`);
     }
+    if (exclusion) return false;
+    const { missing, gap: lack } = this.evaluateAttributes();
+    if (lack?.gap) throw new UnresolvedVariable(lack.gap, `attribute '${lack.attribute}'`);
     if (missing) {
       throw new Failure(`Attribute '${missing.attribute}' has no value for '${promiser}': ${missing.text}`);
     }
@@ -166,6 +164,24 @@ export class ExpandedPromise implements ActivePromise {
     actOnOutcome(this.context, this, outcome);
   }
 
+  tell(message: string): void {
+    if (this.isToldAsMade) this.context.log.info(message);
+  }
+
+  chore<Result>(work: (host: Host) => Result): Result | undefined {
+    return this.context.door.chore(this, work);
+  }
+
+  inBackground(start: () => RunningCommand, conclude: (result: CommandResult) => Outcome): void {
+    this.context.service(backgroundCommands).add(this, start, conclude);
+  }
+
+  mayQuote(path: string, content: Uint8Array): boolean {
+    const { log, host } = this.context, text = fromBytes(content);
+    return !this.isSensitive && !isSensitiveFile(log.redactor, host.files, path) &&
+      log.concealed(text) === text;
+  }
+
   retry(): void {
     this.wantsRetry = true;
   }
@@ -174,7 +190,9 @@ export class ExpandedPromise implements ActivePromise {
   fail(cause: string | Error, outcome?: Outcome, isInPolicy = false): void {
     const { log } = this.context;
     // These causes quote a path or a variable's name, and never content.
-    if (cause instanceof UnresolvedVariable || (cause instanceof SystemError && this.type.name === "files")) {
+    if (
+      cause instanceof UnresolvedVariable || (cause instanceof SystemError && this.type.promiserIsPattern)
+    ) {
       log.disclose("error", cause.message);
     } else log.error(typeof cause === "string" ? cause : messageOf(cause));
     log.disclose(isInPolicy ? "error" : "info", placeOfPromise(this.node));

@@ -1,10 +1,11 @@
 /** Holds back the promises of a type that wants to see them all before it keeps any. */
-import type { Context } from "../open_run.ts";
+import type { Run } from "../run.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
 import type { Frame } from "../frames.ts";
 import type { Outcome } from "./outcome.ts";
 import { acquireLock } from "./promise_locks.ts";
 import type { ActivePromise, PromiseType } from "../promise_type.ts";
+import { noteSkipped } from "./skips.ts";
 
 interface Gathered {
   readonly promise: ExpandedPromise;
@@ -14,7 +15,7 @@ interface Gathered {
 
 const gatheredByFrame = () => new WeakMap<Frame, Gathered[]>();
 
-export function gather(context: Context, promise: ExpandedPromise, identity: string): Outcome {
+export function gather(context: Run, promise: ExpandedPromise, identity: string): Outcome {
   const byFrame = context.service(gatheredByFrame);
   if (!byFrame.has(context.frame)) byFrame.set(context.frame, []);
   byFrame.get(context.frame)!.push({ promise, identity, bindings: new Map(promise.frame.bindings) });
@@ -22,7 +23,7 @@ export function gather(context: Context, promise: ExpandedPromise, identity: str
 }
 
 /** The iterations of a promise share one frame, which has moved on since. */
-function resume(context: Context, { promise, bindings }: Gathered): void {
+function resume(context: Run, { promise, bindings }: Gathered): void {
   const frame = context.frame.promise = promise.frame;
   frame.promiser = promise.promiser;
   frame.lateValues = undefined;
@@ -31,19 +32,19 @@ function resume(context: Context, { promise, bindings }: Gathered): void {
 
 /** Hands each gathered promise whose lock can be had to `keep`, in the order that its type gives. */
 export function keepGathered(
-  context: Context,
+  context: Run,
   type: PromiseType,
   keep: (promise: ExpandedPromise) => void,
 ): void {
-  const { frame, settings } = context;
+  const { frame } = context;
   const outer = frame.promise;
   const admitted = new Map<ActivePromise, Gathered>();
   const releases: (() => void)[] = [];
   try {
     for (const gathered of context.service(gatheredByFrame).get(frame)?.splice(0) ?? []) {
       const { promise, identity } = gathered;
-      const lock = settings.ignoreLocks ? undefined : acquireLock(context, promise, identity);
-      if (typeof lock === "object") context.skipped(promise.node, promise.promiser, lock);
+      const lock = context.ignoresLocks ? undefined : acquireLock(context, promise, identity);
+      if (typeof lock === "object") noteSkipped(context, promise.node, promise.promiser, lock);
       else admitted.set(promise, gathered);
       if (typeof lock === "function") releases.push(lock);
     }

@@ -5,10 +5,11 @@ import { digestOf } from "../../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../../host/processes/lock_holders.ts";
 import { displayName } from "../../language/policy.ts";
 import { findLock, holdLock, lockJournal, type LockRecord, releaseLock } from "../../state/locks.ts";
-import type { Context } from "../open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
+import type { Run } from "../run.ts";
+import { Account } from "./account.ts";
 import type { SkipReason } from "./events.ts";
-import type { ActivePromise } from "../promise_type.ts";
+import type { KeptPromise } from "./kept_promise.ts";
 
 const DEFAULT_IFELAPSED = 1;
 const DEFAULT_EXPIREAFTER = 120;
@@ -16,7 +17,7 @@ const DEFAULT_EXPIREAFTER = 120;
 const USUAL_INTERVAL = 5;
 const LABEL_LENGTH = 200;
 
-const thisAgent = ({ realHost: { self } }: Context) => ({
+const thisAgent = ({ realHost: { self } }: Run) => ({
   pid: self.pid,
   started: processStamp(self.pid) ?? "",
 });
@@ -26,7 +27,7 @@ function minutesSince(time: number, now: number): number {
 }
 
 function liveHolder(
-  context: Context,
+  context: Run,
   lock: LockRecord | undefined,
 ): { pid: number; since: number } | undefined {
   if (!lock || lock.holderPid === null || lock.heldSince === null) return undefined;
@@ -35,7 +36,8 @@ function liveHolder(
   return isRunning ? { pid: lock.holderPid, since: lock.heldSince } : undefined;
 }
 
-function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
+function labelOf({ log }: Run, promise: KeptPromise): string {
+  const { node: { section }, promiser: shownPromiser } = new Account(promise, log);
   return `${displayName(section.bundle)}.${section.type.text}.${shownPromiser.slice(0, LABEL_LENGTH)}`;
 }
 
@@ -43,7 +45,7 @@ function labelOf({ node: { section }, shownPromiser }: ActivePromise): string {
  * 96 bits that tell promises apart. A digest from the WASM core would cost each run the loading of that module.
  * This one could be run backwards, so it is not for what is sensitive.
  */
-function lockDigest({ log }: Context, promise: ActivePromise, identity: string): string {
+function lockDigest({ log }: Run, promise: KeptPromise, identity: string): string {
   if (promise.isSensitive || log.concealed(identity) !== identity) {
     return onDemand(digestOf)("sha256", identity);
   }
@@ -57,21 +59,23 @@ function lockDigest({ log }: Context, promise: ActivePromise, identity: string):
   return `${(a >>> 0).toString(36)}-${(b >>> 0).toString(36)}-${(c >>> 0).toString(36)}`;
 }
 
-function unlockedPromises(context: Context): [digest: string, label: string][] {
+function unlockedPromises(context: Run): [digest: string, label: string][] {
   const promises: [string, string][] = [];
-  const { state, realHost: host } = context;
-  context.atEnd(() => lockJournal(state, host.files).append({ finishedAt: host.now(), promises }));
+  context.atEnd(() =>
+    context.record(
+      "the locks",
+      ({ state, files }) => lockJournal(state, files).append({ finishedAt: context.host.now(), promises }),
+    )
+  );
   return promises;
 }
 
 /** For a promise that runs although it may be locked. */
-export function noteUnlocked(context: Context, promise: ActivePromise, identity: string): undefined {
-  if (!context.isDryRun) {
-    context.service(unlockedPromises).push([lockDigest(context, promise, identity), labelOf(promise)]);
-  }
+export function noteUnlocked(context: Run, promise: KeptPromise, identity: string): undefined {
+  context.service(unlockedPromises).push([lockDigest(context, promise, identity), labelOf(context, promise)]);
 }
 
-const absorbUnlockedRuns = ({ state, realHost }: Context) => lockJournal(state, realHost.files).absorb();
+const absorbUnlockedRuns = ({ state, realHost }: Run) => lockJournal(state, realHost.files).absorb();
 
 /** Why the locks cannot be had in this run, once that is known. */
 const lockTrouble = (): { failure?: Failure } => ({});
@@ -81,8 +85,8 @@ const lockTrouble = (): { failure?: Failure } => ({});
  * promises that would clear it, so without the database they run unlocked, save those that policy wants rare.
  */
 export function acquireLock(
-  context: Context,
-  promise: ActivePromise,
+  context: Run,
+  promise: KeptPromise,
   identity: string,
 ): (() => void) | SkipReason | undefined {
   const ifelapsed = promise.common.action?.ifelapsed ?? context.control(agentControl).ifelapsed ??
@@ -93,8 +97,7 @@ export function acquireLock(
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     trouble.failure = error;
-    context.log.disclose(
-      "error",
+    context.outcomes.failBesidePromises(
       `${error.message}. Promises run without locks, unless their ifelapsed is over ${USUAL_INTERVAL} minutes`,
     );
   }
@@ -102,8 +105,8 @@ export function acquireLock(
 }
 
 function takeLock(
-  context: Context,
-  promise: ActivePromise,
+  context: Run,
+  promise: KeptPromise,
   identity: string,
   ifelapsed: number,
 ): (() => void) | SkipReason {
@@ -125,15 +128,16 @@ function takeLock(
     const holder = liveHolder(context, lock);
     if (holder && minutesSince(holder.since, now) < expireafter) return { kind: "held", ...holder };
     expired = holder?.pid;
-    holdLock(state, digest, labelOf(promise), context.service(thisAgent), now);
+    holdLock(state, digest, labelOf(context, promise), context.service(thisAgent), now);
     return undefined;
   });
   if (refusal) return refusal;
 
-  if (expired !== undefined && !context.isDryRun) {
+  context.door.chore(undefined, () => {
+    if (expired === undefined) return;
     context.log.info(`Lock expired after ${expireafter} minutes: ending process ${expired}, which holds it`);
     // Without /proc the id may be a stranger's by now, so the lock is taken and the process left alone.
     if (processStamp(expired)) terminate(expired);
-  }
-  return () => context.goingOn(() => releaseLock(state, digest, host.now()));
+  });
+  return () => context.record("the end of a lock", ({ state }) => releaseLock(state, digest, host.now()));
 }

@@ -3,8 +3,8 @@ import { Unanswered } from "../../base/errors.ts";
 import { readSystemFile } from "../system_files.ts";
 import type { AccountSource, Group, User } from "./source.ts";
 
-function records(path: string): string[][] {
-  const text = readSystemFile(path);
+function records(path: string, read: typeof readSystemFile): string[][] {
+  const text = read(path);
   if (!text) throw new Unanswered(`The accounts are unknown: '${path}' is empty or cannot be read`);
   return text.split("\n").map((line) => line.split(":"))
     .filter(([name, , id]) => !/^[#+-]/.test(name) && /^\d+$/.test(id ?? ""));
@@ -25,13 +25,13 @@ function triplesOf(netgroup: string, path: string): string[][] {
     .map((triple) => triple.slice(1, -1).split(",").map((field) => field.trim()));
 }
 
-export function etcFiles(folder: string): AccountSource {
+export function etcFiles(folder: string, read = readSystemFile): AccountSource {
   const users = (): User[] =>
-    records(`${folder}/passwd`).map(([name, , uid, gid, description = "", home = "", shell = ""]) => (
+    records(`${folder}/passwd`, read).map(([name, , uid, gid, description = "", home = "", shell = ""]) => (
       { name, uid: Number(uid), gid: Number(gid), description, home, shell }
     ));
   const groups = (): Group[] =>
-    records(`${folder}/group`).map(([name, , gid, members]) => (
+    records(`${folder}/group`, read).map(([name, , gid, members]) => (
       { name, gid: Number(gid), members: members ? members.split(",") : [] }
     ));
   const admits = (field: string, wanted: string | undefined) =>

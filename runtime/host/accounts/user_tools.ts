@@ -22,7 +22,7 @@ const FLAGS: Record<keyof AccountSettings, string> = {
 /** A new user id makes usermod go through the whole home directory. */
 const TOOL_SECONDS = 3600;
 /** Matches no password, and yet is no lock. */
-const NO_PASSWORD = "x";
+export const NO_PASSWORD = "x";
 /** An expiry date in the past shuts out logins that need no password. Day 0 would be ambiguous. */
 const LONG_AGO = "1970-01-02";
 

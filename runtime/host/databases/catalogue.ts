@@ -68,10 +68,6 @@ export class Catalogue {
     this.dialect = DIALECTS[product];
   }
 
-  within(database: string): Catalogue {
-    return new Catalogue(this.sql, this.product, { ...this.account, database });
-  }
-
   hasDatabase(name: string): boolean {
     return this.query(this.dialect.findDatabase, name).length > 0;
   }

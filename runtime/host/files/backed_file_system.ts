@@ -149,10 +149,7 @@ export class BackedFileSystem implements FileSystem {
   }
 
   stageFile(location: Location, mode = PRIVATE_MODE): StagedFile {
-    const staged = this.at(location, CHANGE, (folder, name) => {
-      refuseUnlessReplaceable(folder.lstat(name), location);
-      return folder.stageFile(name, mode);
-    });
+    const staged = this.at(location, CHANGE, (folder, name) => folder.stageFile(name, mode));
     return {
       write: (bytes, sparse) => staged.write(bytes, sparse),
       copyFrom: (source) => staged.append(this.openRegularFile(source)),
@@ -228,11 +225,4 @@ export class BackedFileSystem implements FileSystem {
   lock(path: string, wait: boolean): Disposable | undefined {
     return this.at(path, CHANGE, (folder, name) => folder.lock(name, wait));
   }
-}
-
-/** Renaming over a device such as /dev/null would destroy it. A link gives way when named as an entry. */
-function refuseUnlessReplaceable(status: FileStatus | undefined, location: Location): void {
-  if (!status || status.kind === "file" || status.kind === "symlink") return;
-  if (status.kind === "directory") throw systemError("EISDIR", `Cannot write '${pathOf(location)}'`);
-  throw systemError("EINVAL", `Cannot write '${pathOf(location)}', which is not a regular file`);
 }

@@ -1,4 +1,5 @@
 /** What a back end supplies: calls on single names in an open folder, none of which follows a link. */
+import { systemError } from "../errno.ts";
 import type { FileKind, FileStatus, NewMetadata, OpenFile, StagedFile, VolumeStatus } from "./file_system.ts";
 
 export type SpecialKind = "fifo" | "char" | "block";
@@ -51,4 +52,11 @@ export interface Backend {
   /** Short cuts for a plain path with no link in it; undefined on any failure. */
   openLinkFreeFolder?(path: string): Folder | undefined;
   openLinkFreeFile?(path: string): OpenFile | undefined;
+}
+
+/** Renaming over a device such as /dev/null would destroy it. A link gives way. */
+export function refuseUnlessReplaceable(status: FileStatus | undefined, path: string): void {
+  if (!status || status.kind === "file" || status.kind === "symlink") return;
+  if (status.kind === "directory") throw systemError("EISDIR", `Cannot write '${path}'`);
+  throw systemError("EINVAL", `Cannot write '${path}', which is not a regular file`);
 }

@@ -7,7 +7,7 @@
 import { hasCode, SystemError } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import { systemError } from "../errno.ts";
-import type { BackendStagedFile } from "./backend.ts";
+import { type BackendStagedFile, refuseUnlessReplaceable } from "./backend.ts";
 import type { DiskFile, DiskFolder, NamelessFile } from "./disk_folder.ts";
 import type { FileStatus, NewMetadata, OpenFile } from "./file_system.ts";
 import { ACCESS_ACL } from "./posix_acl.ts";
@@ -74,6 +74,7 @@ export class DiskStagedFile implements BackendStagedFile {
 
   commit(metadata: NewMetadata = {}): void {
     const found = this.folder.lstat(this.name);
+    refuseUnlessReplaceable(found, joinPath(this.folder.path, this.name));
     const old = found?.kind === "file" ? found : undefined;
     if (this.workshop !== this.folder) return this.overwriteInPlace(metadata);
     this.dress(old, metadata);

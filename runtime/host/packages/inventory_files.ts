@@ -10,7 +10,7 @@ export interface InventoryItem extends Package {
   readonly method: string;
 }
 
-export function inventoryFile({ directories }: HostView, kind: ListKind): string {
+export function inventoryFile({ directories }: Pick<HostView, "directories">, kind: ListKind): string {
   return joinPath(
     directories.state,
     kind === "installed" ? "software_packages.csv" : "software_patches_avail.csv",
@@ -21,7 +21,11 @@ function csvField(text: string): string {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export function writeInventoryFile(host: Host, kind: ListKind, items: readonly InventoryItem[]): void {
+export function writeInventoryFile(
+  host: Pick<Host, "files" | "directories">,
+  kind: ListKind,
+  items: readonly InventoryItem[],
+): void {
   const lines = items.map(({ name, version, arch, method }) =>
     `${[name, version, arch, method].map(csvField)}\r\n`
   );

@@ -25,14 +25,20 @@ function encode(fields: readonly Field[]): string {
   }).join("");
 }
 
+export interface ModuleProgram {
+  readonly argv: readonly string[];
+  readonly options: readonly string[];
+  /** Gets what the module writes to standard error. */
+  note(text: string): void;
+}
+
+export interface PackageModuleView extends Pick<PackageModule, "requireProtocol" | "describe"> {
+  /** Asking the repositories, unlike these two, rewrites the package manager's indexes. */
+  list(verb: "list-installed" | "list-updates-local"): Package[];
+}
+
 export class PackageModule {
-  /** `argv` starts the module, and `note` gets what it writes to standard error. */
-  constructor(
-    private readonly commands: Commands,
-    private readonly argv: readonly string[],
-    private readonly options: readonly string[],
-    private readonly note: (text: string) => void,
-  ) {}
+  constructor(private readonly commands: Commands, private readonly program: ModuleProgram) {}
 
   requireProtocol(): void {
     const version = this.run("supports-api-version", "").trim();
@@ -80,13 +86,13 @@ export class PackageModule {
   private ask(verb: string, fields: readonly Field[]): [string, string][] {
     const output = this.run(
       verb,
-      encode([...this.options.map((option): Field => ["options", option]), ...fields]),
+      encode([...this.program.options.map((option): Field => ["options", option]), ...fields]),
     );
     return [...output.matchAll(/^(\w+)=([^\r\n]*)/gm)].map(([, key, value]) => [key, value]);
   }
 
   private run(verb: string, input: string): string {
-    const argv = [...this.argv, verb];
+    const argv = [...this.program.argv, verb];
     const { exitCode, timedOut, output, errorOutput } = this.commands.run({
       argv,
       input,
@@ -94,7 +100,7 @@ export class PackageModule {
       timeoutSeconds: MODULE_SECONDS,
     });
     const remarks = errorOutput.trim();
-    if (remarks) this.note(remarks);
+    if (remarks) this.program.note(remarks);
     const errors = output.match(/^Error(Message)?=.*/gm);
     if (errors) throw new Failure(`package module: ${errors.join("; ")}`);
     if (exitCode === 0) return output;

@@ -1,5 +1,8 @@
 /** Running other programs. All text is byte strings. */
 
+/** A command line that policy gives as a question about the host, and so may be run by a check. */
+export type TestCommand = string & { readonly isTest: true };
+
 /** Limits on what a command can reach. Changing user, group or root needs root. */
 export interface Containment {
   readonly uid?: number;

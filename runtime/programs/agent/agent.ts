@@ -3,11 +3,14 @@ import { onDemand } from "../../base/on_demand.ts";
 import { Failure } from "../../base/errors.ts";
 import { joinPath, resolvePath } from "../../base/paths.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
-import { type Context, FatalError } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { commonControl } from "../../controls/common.ts";
+import { FatalError } from "../../evaluator/failures.ts";
+import { backgroundCommands } from "../../evaluator/keeping/background.ts";
 import type { Observer } from "../../evaluator/keeping/events.ts";
 import { keepBackgroundPromises } from "../../evaluator/promises.ts";
+import type { Run } from "../../evaluator/run.ts";
+import type { HostView } from "../../host/host.ts";
 import type { BundleCall } from "../../language/schema.ts";
 import { purgeHashes } from "../../promises/files/changes/hash_purge.ts";
 import { setIdLogPath } from "../../promises/files/set_id_log.ts";
@@ -21,6 +24,7 @@ import { failsafePath, provideFailsafe } from "./failsafe.ts";
 import { applyAgentControl, writeAllClassesReport } from "./control.ts";
 import { writePromiseLog } from "./promise_log.ts";
 import { RunRecorder } from "./records.ts";
+import { findSensitiveFiles } from "./sensitive_files.ts";
 import { logToSyslog } from "./system_log.ts";
 import { Tally } from "../../evaluator/keeping/tally.ts";
 import { narrate } from "./views/verbose.ts";
@@ -32,103 +36,97 @@ export interface AgentOptions extends Omit<SessionOptions, "component"> {
   readonly showVariables?: string;
   readonly showClasses?: string;
   /** Makes further observers for a run. */
-  readonly observe?: (context: Context) => readonly Observer[];
-}
-
-export interface AgentResult {
-  /** "invalid" when the policy could not be used, even if failsafe.cf then ran. */
-  readonly status: "completed" | "aborted" | "invalid";
-  readonly tally: Tally;
-  /** One of `abortclasses` ended the run. */
-  readonly metAbortClass?: boolean;
+  readonly observe?: (run: Run) => readonly Observer[];
 }
 
 const LOCK_LIFETIME = 28 * 86_400;
 
-function prepareWorkDirectory(context: Context): void {
-  if (context.isDryRun) return;
-  const { files, directories } = context.realHost;
-  for (const name of ["state", "inputs", "modules", "outputs", "reports", "keys"] as const) {
-    if (!files.stat(directories[name])) files.makeDirectories(directories[name], 0o700);
-  }
-  if (!files.stat(setIdLogPath(context))) files.appendFile(setIdLogPath(context), new Uint8Array(), 0o600);
+function prepareWorkDirectory(run: Run): void {
+  run.record("the work directory's layout", ({ files, directories }) => {
+    for (const name of ["state", "inputs", "modules", "outputs", "reports", "keys"] as const) {
+      if (!files.stat(directories[name])) files.makeDirectories(directories[name], 0o700);
+    }
+    if (!files.stat(setIdLogPath(run))) files.appendFile(setIdLogPath(run), new Uint8Array(), 0o600);
+  });
 }
 
-function keepSequence(context: Context, sequence: readonly BundleCall[]): void {
-  if (context.abortReason !== undefined) throw new FatalError(context.abortReason);
-  for (const { bundle, args } of sequence) if (bundle) runBundle(context, bundle, args);
-  keepBackgroundPromises(context);
-  if (context.control(commonControl).package_inventory) {
-    context.goingOn(() => onDemand(refreshInventory)(context));
+function keepSequence(run: Run, sequence: readonly BundleCall[]): void {
+  if (run.abortReason !== undefined) throw new FatalError(run.abortReason);
+  for (const { bundle, args } of sequence) if (bundle) runBundle(run, bundle, args);
+  keepBackgroundPromises(run);
+  if (run.control(commonControl).package_inventory) {
+    run.record("the package inventory", () => onDemand(refreshInventory)(run));
   }
 }
 
-function keepPolicy(context: Context, sequence: readonly BundleCall[], options: AgentOptions): AgentResult {
-  const startedAt = context.realHost.now();
-  const tally = new Tally();
-  let status: AgentResult["status"] = "completed";
+function keepPolicy(run: Run, sequence: readonly BundleCall[], options: AgentOptions): void {
+  const startedAt = run.host.now();
+  const { outcomes, outcomes: { tally, observers } } = run;
   try {
-    applyAgentControl(context);
-    logToSyslog(context);
-    context.observers.push(tally);
-    if (context.log.shows("verbose")) context.observers.push(onDemand(narrate)(context));
-    keepSequence(context, sequence);
-    if (context.hasFaultyValues) status = "aborted";
+    applyAgentControl(run);
+    logToSyslog(run);
+    if (run.log.shows("verbose")) observers.push(onDemand(narrate)(run));
+    if (observers.some(({ wantsDiffs }) => wantsDiffs)) onDemand(findSensitiveFiles)(run);
+    keepSequence(run, sequence);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    if (error.message === context.abortReason) context.log.notice(error.message);
-    else context.log.error(`Fatal CFEngine error: ${error.message}`);
-    status = "aborted";
+    if (error.message === run.abortReason) run.log.notice(error.message);
+    else run.log.error(`Fatal CFEngine error: ${error.message}`);
+    tally.status = "aborted";
+    tally.metAbortClass = run.abortReason !== undefined;
   }
-  if (context.control(agentControl).hashpurge) context.goingOn(() => onDemand(purgeHashes)(context));
-  context.goingOn(() => writeAllClassesReport(context));
-  context.goingOn(() => writePromiseLog(context, tally, startedAt));
-  if (!context.settings.ignoreLocks) {
-    context.goingOn(() => forgetLocksBefore(context.state, startedAt - LOCK_LIFETIME));
+  run.service(backgroundCommands).finishAll();
+  outcomes.failStuck();
+  if (run.control(agentControl).hashpurge) run.logFailure(() => onDemand(purgeHashes)(run));
+  writeAllClassesReport(run);
+  writePromiseLog(run, tally, startedAt);
+  if (!run.ignoresLocks) {
+    run.record("the expiry of locks", ({ state }) => forgetLocksBefore(state, startedAt - LOCK_LIFETIME));
   }
-  for (const observer of context.observers) context.goingOn(() => observer.runEnded?.());
-  if (options.showClasses !== undefined) onDemand(printClasses)(context, options.showClasses);
-  if (options.showVariables !== undefined) onDemand(printVariables)(context, options.showVariables);
-  return { status, tally, metAbortClass: context.abortReason !== undefined };
+  for (const observer of observers) run.logFailure(() => observer.runEnded?.());
+  if (options.showClasses !== undefined) onDemand(printClasses)(run, options.showClasses);
+  if (options.showVariables !== undefined) onDemand(printVariables)(run, options.showVariables);
 }
 
 /** Whether this is a hub's own run of the policy that it serves. */
-function hasMasterCopy({ realHost: host, isDryRun }: Context, entry: string): boolean {
-  if (isDryRun || entry !== entryPath(host)) return false;
-  return host.files.stat(joinPath(host.directories.masterfiles, "promises.cf")) !== undefined;
+function hasMasterCopy(host: HostView, entry: string): boolean {
+  return entry === entryPath(host) &&
+    host.files.stat(joinPath(host.directories.masterfiles, "promises.cf")) !== undefined;
 }
 
-/** Gives the path of failsafe.cf in place of a result when the policy is invalid. */
-function attempt(options: AgentOptions): AgentResult | string {
+/** With `failsafe`, the policy is invalid, and that file is to be run in its place. */
+function attempt(options: AgentOptions): { tally: Tally; failsafe?: string } {
   using session = new Session({ ...options, component: "agent" });
-  const { context } = session;
-  context.observers.push(...options.observe?.(context) ?? []);
-  context.goingOn(() => prepareWorkDirectory(context));
-  const recorder = new RunRecorder(context, resolvePath(context.realHost.currentDirectory(), session.entry));
+  const { context: run, context: { outcomes: { tally, observers } } } = session;
+  const recorder = new RunRecorder(run, resolvePath(run.host.currentDirectory(), session.entry));
+  observers.push(...options.observe?.(run) ?? [], recorder);
+  prepareWorkDirectory(run);
   const isLoaded = session.load();
-  const sequence = isLoaded ? checkedSequence(context, options.bundleSequence) : undefined;
+  const sequence = isLoaded ? checkedSequence(run, options.bundleSequence) : undefined;
+  if (!sequence) tally.status = "invalid";
   // A mistake on the command line is no reason to fetch another policy.
-  if (isLoaded && !sequence && options.bundleSequence) return { status: "invalid", tally: new Tally() };
-  if (options.validateOnly) return { status: sequence ? "completed" : "invalid", tally: new Tally() };
-  if (sequence && hasMasterCopy(context, session.entry)) {
-    context.goingOn(() => onDemand(tagMasterfiles)(context));
+  if (options.validateOnly || (isLoaded && !sequence && options.bundleSequence)) return { tally };
+  if (sequence && hasMasterCopy(run.host, session.entry)) {
+    run.record("the validation of masterfiles", () => onDemand(tagMasterfiles)(run));
   }
-  const result = sequence && keepPolicy(context, sequence, options);
-  context.goingOn(() => recorder.save(result?.status ?? "invalid", result?.tally));
-  if (result) return result;
-  context.goingOn(() => onDemand(provideFailsafe)(context));
-  return onDemand(failsafePath)(context.realHost);
+  if (sequence) keepPolicy(run, sequence, options);
+  recorder.save(tally);
+  if (sequence) return { tally };
+  onDemand(provideFailsafe)(run);
+  return { tally, failsafe: onDemand(failsafePath)(run.host) };
 }
 
-export function runAgent(options: AgentOptions): AgentResult {
-  const result = attempt(options);
-  if (typeof result !== "string") return result;
-  options.log.error(`The policy failed validation, so going to failsafe: ${result}`);
-  const fallback = attempt({
+export function runAgent(options: AgentOptions): Tally {
+  const { tally, failsafe } = attempt(options);
+  if (failsafe === undefined) return tally;
+  options.log.error(`The policy failed validation, so going to failsafe: ${failsafe}`);
+  const { tally: fallback } = attempt({
     ...options,
-    file: result,
+    file: failsafe,
     bundleSequence: undefined,
     define: [...options.define ?? [], "failsafe_fallback"],
   });
-  return { status: "invalid", tally: typeof fallback === "string" ? new Tally() : fallback.tally };
+  fallback.status = "invalid";
+  fallback.metAbortClass = false;
+  return fallback;
 }

@@ -2,21 +2,23 @@
 import source from "../../../policies/masterfiles/failsafe.cf" with { type: "text" };
 import { encodeText, toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { HostContext } from "../../evaluator/host_context.ts";
 import type { Host } from "../../host/host.ts";
 
-export function failsafePath({ directories }: Host): string {
+export function failsafePath({ directories }: Pick<Host, "directories">): string {
   return joinPath(directories.inputs, "failsafe.cf");
 }
 
-export function writeBuiltInFailsafe({ files }: Host, path: string): void {
+export function writeBuiltInFailsafe({ files }: Pick<Host, "files">, path: string): void {
   files.writeFile(path, toBytes(encodeText(source)), 0o600);
 }
 
 /** A site's own failsafe.cf is left alone, even a broken one. */
-export function provideFailsafe({ realHost: host, isDryRun, log }: Context): void {
-  const path = failsafePath(host);
-  if (isDryRun || host.files.lstat(path)) return;
-  writeBuiltInFailsafe(host, path);
-  log.verbose(`Wrote the built-in failsafe policy to '${path}'`);
+export function provideFailsafe(context: HostContext): void {
+  context.record("the built-in failsafe policy", (records) => {
+    const path = failsafePath(records);
+    if (records.files.lstat(path)) return;
+    writeBuiltInFailsafe(records, path);
+    context.log.verbose(`Wrote the built-in failsafe policy to '${path}'`);
+  });
 }

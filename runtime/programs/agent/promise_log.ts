@@ -1,7 +1,7 @@
 import { toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
+import type { HostContext, Records } from "../../evaluator/host_context.ts";
 import { ctime } from "../../host/calendar.ts";
 import type { Tally } from "../../evaluator/keeping/tally.ts";
 
@@ -15,20 +15,21 @@ function sentence(version: string, { kept, repaired, warned, failed }: Tally, de
     `Promises repaired ${share(repaired)}, Promises not repaired ${share(warned + failed)}`;
 }
 
-function append({ realHost: { files, directories } }: Context, name: string, line: string): void {
+function append({ files, directories }: Records, name: string, line: string): void {
   const path = joinPath(directories.log, name);
   if ((files.stat(path)?.size ?? 0) > ROTATION_BYTES) files.rename(path, `${path}.1`);
   files.appendFile(path, toBytes(`${line}\n`), 0o600);
 }
 
 /** Adds the run's line to the manual's promise.log and to 3.21's promise_summary.log. */
-export function writePromiseLog(context: Context, tally: Tally, startedAt: number): void {
+export function writePromiseLog(context: HostContext, tally: Tally, startedAt: number): void {
   const version = context.control(commonControl).version ?? "(not specified)";
   const summary = sentence(`${version} (agent-0)`, tally, 2);
   context.log.verbose(summary);
-  if (context.isDryRun) return;
-  const endedAt = context.realHost.now();
+  const endedAt = context.host.now();
   const [start, end] = [startedAt, endedAt].map((time) => ctime(new Date(time * 1000)));
-  append(context, "promise.log", `${start} -> ${end}: ${sentence(version, tally, 0)}`);
-  append(context, "promise_summary.log", `${startedAt},${endedAt}: ${summary}`);
+  context.record("the promise log", (records) => {
+    append(records, "promise.log", `${start} -> ${end}: ${sentence(version, tally, 0)}`);
+    append(records, "promise_summary.log", `${startedAt},${endedAt}: ${summary}`);
+  });
 }

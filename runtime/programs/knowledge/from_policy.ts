@@ -2,8 +2,8 @@
 import { Failure } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
+import type { Run } from "../../evaluator/run.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import type { BundleCall } from "../../language/schema.ts";
 import type { PromiseNode } from "../../language/syntax_tree.ts";
@@ -19,7 +19,7 @@ import { type Topic, TopicMap } from "./topic_map.ts";
 /** Stands in for a relationship that the association leaves unnamed. */
 const RELATED = "is related to";
 
-function knowledgeSequence(context: Context): Pick<BundleCall, "bundle" | "args">[] {
+function knowledgeSequence(context: Run): Pick<BundleCall, "bundle" | "args">[] {
   if (context.control(commonControl).bundlesequence === undefined) {
     return context.policy.bundles.filter(({ type, parameters }) =>
       type.text === "knowledge" && parameters.length === 0
@@ -46,7 +46,7 @@ function findAssociate(map: TopicMap, text: string, speaker: Topic): Topic | und
 function addAssociations(
   map: TopicMap,
   { node, name, type, association = {} }: TopicStatement,
-  { log }: Context,
+  { log }: Run,
 ): void {
   const { forward_relationship, backward_relationship, associates = [] } = association;
   const [forward, backward] = [forward_relationship || RELATED, backward_relationship || RELATED];
@@ -63,7 +63,7 @@ function addAssociations(
   }
 }
 
-function addOccurrence(map: TopicMap, statement: OccurrenceStatement, { log }: Context): boolean {
+function addOccurrence(map: TopicMap, statement: OccurrenceStatement, { log }: Run): boolean {
   const { node, topic: label, locator, representation, subtopics } = statement;
   const topicName = map.knownAs(label).at(0)?.name;
   if (topicName === undefined) {
@@ -82,7 +82,7 @@ function addOccurrence(map: TopicMap, statement: OccurrenceStatement, { log }: C
 }
 
 /** The map is not whole if something had to be left out, which is logged. */
-export function topicMapOfPolicy(context: Context): { map: TopicMap; isWhole: boolean } {
+export function topicMapOfPolicy(context: Run): { map: TopicMap; isWhole: boolean } {
   for (const { bundle, args } of knowledgeSequence(context)) if (bundle) runBundle(context, bundle, args);
   const { topics, occurrences } = statementsOf(context);
   const map = new TopicMap();

@@ -1,6 +1,6 @@
 /** cf-know's two jobs: building the topic map's files, and answering a question. */
 import { resolvePath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { Run } from "../../evaluator/run.ts";
 import type { Writer } from "../../output/log.ts";
 import { counted } from "../../output/page.ts";
 import { knowledgeControl } from "../../controls/knowledge.ts";
@@ -43,14 +43,14 @@ async function writeGraphs(
   }
 }
 
-function writeManual(context: Context, directory: BuildDirectory): void {
+function writeManual(context: Run, directory: BuildDirectory): void {
   const { files, currentDirectory } = context.realHost;
   const { manual_source_directory: source = directory.path } = context.control(knowledgeControl);
   const fragments = fragmentsIn(files, resolvePath(currentDirectory(), source));
   directory.write("cf3-Reference.texinfo", texinfoManual(referenceChapters(context), fragments));
 }
 
-async function fillDatabase(context: Context, map: TopicMap): Promise<void> {
+async function fillDatabase(context: Run, map: TopicMap): Promise<void> {
   const control = context.control(knowledgeControl);
   await using server = await connectToKnowledgeBase(control);
   if (!server) return context.log.notice("No database was filled, since knowledge control has no sql_owner");
@@ -59,7 +59,7 @@ async function fillDatabase(context: Context, map: TopicMap): Promise<void> {
 }
 
 /** Gives the exit status. */
-export async function buildKnowledge(context: Context, wishes: Wishes): Promise<number> {
+export async function buildKnowledge(context: Run, wishes: Wishes): Promise<number> {
   const control = context.control(knowledgeControl);
   const { build_directory = ".", graph_directory = build_directory, id_prefix } = control;
   const { map, isWhole } = topicMapOfPolicy(context);
@@ -84,7 +84,7 @@ export async function buildKnowledge(context: Context, wishes: Wishes): Promise<
 
 /** Gives the exit status: 1 when nothing was found. */
 export async function queryKnowledge(
-  context: Context,
+  context: Run,
   question: Question,
   wishes: Wishes,
   print: Writer,

@@ -1,6 +1,7 @@
 /** The language as an outline, from the schemas. The manual and the syntax summary are both written from it. */
-import type { Context, Language } from "../../evaluator/open_run.ts";
 import type { FunctionDefinition } from "../../evaluator/function_definition.ts";
+import type { Language } from "../../evaluator/language.ts";
+import type { Run } from "../../evaluator/run.ts";
 import type { Attributes, Kind } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import { BUNDLE_TYPES } from "../../language/vocabulary.ts";
@@ -66,7 +67,7 @@ function scopeEntry(scope: string, variables: readonly Pick<Entry, "name" | "doc
   return { name: scope, fragments: [`varcontext_${scope}_intro`], parts };
 }
 
-function variableEntries({ variables }: Context): Entry[] {
+function variableEntries({ variables }: Run): Entry[] {
   const defined = ["const", "sys"].map((scope) => {
     const keys = [...variables.scope(DEFAULT_NAMESPACE, scope).variables.keys()];
     return scopeEntry(
@@ -108,7 +109,7 @@ function policyChapters({ controlBodies, commonAttributes, promiseTypes }: Langu
   ];
 }
 
-export function referenceChapters(context: Context): Entry[] {
+export function referenceChapters(context: Run): Entry[] {
   const functions = [...context.language.functions].sort(([a], [b]) => a < b ? -1 : 1).map(functionEntry);
   return [
     ...policyChapters(context.language),

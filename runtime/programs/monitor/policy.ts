@@ -1,7 +1,7 @@
 /** What the monitor takes from policy. It is read anew for each sample, so changes and time classes count. */
 import { runBundle } from "../../evaluator/bundles.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
+import type { Run } from "../../evaluator/run.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
 import type { LogLevel } from "../../output/log.ts";
 import { monitorControl } from "../../controls/monitor.ts";
@@ -12,13 +12,13 @@ export interface MonitorSettings extends BodyAttrs<typeof monitorControl> {
   readonly syslogLevel?: LogLevel;
 }
 
-export function settingsOf(context: Context): MonitorSettings {
+export function settingsOf(context: Run): MonitorSettings {
   const syslogLevel = context.control(commonControl).system_log_level as LogLevel | undefined;
   return { ...context.control(monitorControl), syslogLevel };
 }
 
 /** Runs every monitor bundle that takes no parameters. */
-export function takeMeasurements(context: Context): Measurement[] {
+export function takeMeasurements(context: Run): Measurement[] {
   for (const bundle of context.policy.bundles) {
     if (bundle.type.text === "monitor" && bundle.parameters.length === 0) runBundle(context, bundle);
   }

@@ -1,4 +1,4 @@
-import type { Context } from "../../evaluator/open_run.ts";
+import type { Run } from "../../evaluator/run.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import type { reporterControl } from "../../controls/reporter.ts";
@@ -15,21 +15,21 @@ export interface ReportSettings extends BodyAttrs<typeof reporterControl> {
 
 /** All that a report is made from. */
 export interface Reporter {
-  readonly context: Context;
+  readonly context: Run;
   readonly state: State;
   readonly now: number;
   readonly hostName: string;
   readonly settings: ReportSettings;
 }
 
-export function systemFact({ variables }: Context, name: string): string {
+export function systemFact({ variables }: Run, name: string): string {
   const value = variables.scope(DEFAULT_NAMESPACE, "sys").get(name)?.value;
   return typeof value === "string" ? value : "";
 }
 
 /** Brings the agent's records up to date. */
 export function openReporter(
-  context: Context,
+  context: Run,
   settings: ReportSettings,
   hostName = systemFact(context, "fqhost"),
 ): Reporter {

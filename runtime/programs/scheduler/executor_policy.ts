@@ -1,11 +1,11 @@
 import { ClassStore } from "../../evaluator/classes.ts";
+import type { Evaluation } from "../../evaluator/evaluation.ts";
 import { Revision } from "../../evaluator/revision.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { isTimeClass, timeClasses } from "../../host/facts/time.ts";
 import type { Host } from "../../host/host.ts";
 import { PolicyWatch } from "../../session/policy_watch.ts";
 import type { SessionOptions } from "../../session/session.ts";
-import { goingOn } from "./log_failure.ts";
+import { logFailure } from "./log_failure.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 /** Even an unchanged policy is read this often, since its variables follow the host. */
@@ -25,7 +25,7 @@ interface Reading {
   readonly followsClock: boolean;
 }
 
-function readingOf(context: Context): Reading {
+function readingOf(context: Evaluation): Reading {
   const settings = settingsOf(context);
   const named = settings.schedule.flatMap((expression) => context.classes.namesIn(expression));
   const lasting = [...context.classes.globalClasses()].filter(({ tags }) => !tags.includes("time_based"));
@@ -81,7 +81,7 @@ export class ExecutorPolicy {
   #read(): Reading | undefined {
     const { host, log } = this.options;
     this.#readAt = host.now();
-    const reading = goingOn(
+    const reading = logFailure(
       log,
       () => this.#watch.inSession((session) => session.load() ? readingOf(session.context) : undefined),
     );

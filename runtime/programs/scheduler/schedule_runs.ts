@@ -1,7 +1,7 @@
 /** One life of cf-execd as a daemon. */
 import { type Daemon, lockOutOthers, pause } from "../../host/daemon.ts";
 import type { ExecutorOptions, ExecutorPolicy } from "./executor_policy.ts";
-import { goingOn } from "./log_failure.ts";
+import { logFailure } from "./log_failure.ts";
 import { RunagentSocket } from "./runagent_socket.ts";
 import { Timetable } from "./timetable.ts";
 
@@ -26,8 +26,8 @@ export async function scheduleRuns(
   using _lock = lockOutOthers("cf-execd", options);
   using socket = socketDirectory === undefined
     ? undefined
-    : goingOn(log, () => new RunagentSocket(socketDirectory, host, environment, log));
-  const admitUsers = () => goingOn(log, () => socket?.admit(policy.settings.socketUsers));
+    : logFailure(log, () => new RunagentSocket(socketDirectory, host, environment, log));
+  const admitUsers = () => logFailure(log, () => socket?.admit(policy.settings.socketUsers));
   const timetable = new Timetable(policy, log);
   let wake = new AbortController();
   daemon.onReload = () => wake.abort();
@@ -41,7 +41,7 @@ export async function scheduleRuns(
       if (policy.isValid) log.info("Reloaded the policy");
     }
     const now = host.now();
-    goingOn(log, () => timetable.startsRun(now) && options.startRun());
+    logFailure(log, () => timetable.startsRun(now) && options.startRun());
     admitUsers();
     // A slow reload may have reached into the next minute, which must not be slept through.
     await wait(Math.max(0, timetable.secondsToWait(now) - Math.max(0, host.now() - now)), wake.signal);

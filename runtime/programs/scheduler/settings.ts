@@ -1,8 +1,8 @@
 /** All that cf-execd needs from its policy, as plain data. */
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
+import type { Evaluation } from "../../evaluator/evaluation.ts";
 import { twoDigits } from "../../host/calendar.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
@@ -51,14 +51,14 @@ export function placeInSplay(identity: string): number {
   return (hash >>> 0) / 2 ** 32;
 }
 
-function sysText(context: Context, name: string): string | undefined {
+function sysText(context: Evaluation, name: string): string | undefined {
   const value = context.variables.scope(DEFAULT_NAMESPACE, "sys").get(name)?.value;
   return value === undefined ? undefined : Array.isArray(value) ? value.join(" ") : String(value);
 }
 
 /** The items of a list that `check` does not throw on. The others are reported. */
 function usableItems(
-  context: Context,
+  context: Evaluation,
   name: "schedule" | "mailfilter_include" | "mailfilter_exclude",
   check: (item: string) => unknown,
 ): string[] {
@@ -75,13 +75,18 @@ function usableItems(
 }
 
 /** A host that never runs its agent could not fetch a correction, so a wholly unusable schedule counts as none. */
-function scheduleOf(context: Context): readonly string[] {
+function scheduleOf(context: Evaluation): readonly string[] {
   const usable = usableItems(context, "schedule", (expression) => context.classes.holds(expression));
   const isEmptyOnPurpose = context.control(executorControl).schedule?.length === 0;
   return usable.length > 0 || isEmptyOnPurpose ? usable : EVERY_FIFTH_MINUTE;
 }
 
-function mailOf(context: Context, control: Control, name: string, address: string): MailSettings | undefined {
+function mailOf(
+  context: Evaluation,
+  control: Control,
+  name: string,
+  address: string,
+): MailSettings | undefined {
   const { smtpserver, mailto, mailmaxlines = DEFAULT_MAIL_LINES } = control;
   if (!smtpserver || !mailto || mailmaxlines === 0) return undefined;
   const origin = {
@@ -103,11 +108,11 @@ function mailOf(context: Context, control: Control, name: string, address: strin
 }
 
 /** The defaults, when `context` has loaded no policy. */
-export function settingsOf(context: Context): Settings {
+export function settingsOf(context: Evaluation): Settings {
   const control = context.control(executorControl);
   const hostName = sysText(context, "fqhost") ?? "localhost";
   const address = sysText(context, "ipv4") ?? "127.0.0.1";
-  const place = placeInSplay(`${hostName}+${address}+${context.realHost.self.uid}`);
+  const place = placeInSplay(`${hostName}+${address}+${context.self.uid}`);
   return {
     hostName,
     schedule: scheduleOf(context),

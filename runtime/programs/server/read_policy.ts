@@ -1,7 +1,7 @@
 /** From a loaded policy to the server's settings. */
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { commonControl } from "../../controls/common.ts";
+import type { Run } from "../../evaluator/run.ts";
 import { readSystemTable } from "../../host/system_files.ts";
 import { DEFAULT_PORT } from "../../net/endpoint.ts";
 import type { LogLevel } from "../../output/log.ts";
@@ -24,7 +24,7 @@ type ListName =
   | "dynamicaddresses"
   | "skipverify";
 
-function hostList(context: Context, name: ListName): HostList {
+function hostList(context: Run, name: ListName): HostList {
   const list = new HostList(
     name === "denyconnects" ? "deny" : "admit",
     context.release.hostListsTakePatterns,
@@ -43,7 +43,7 @@ function hostList(context: Context, name: ListName): HostList {
   return list;
 }
 
-function hostLists(context: Context): HostLists {
+function hostLists(context: Run): HostLists {
   const restricts = context.control(serverControl).allowconnects?.length;
   return {
     allowConnects: restricts ? hostList(context, "allowconnects") : undefined,
@@ -63,7 +63,7 @@ function servicePort(): number {
 }
 
 /** Throws `Failure` for a policy that must not be served. */
-export function readServerPolicy(context: Context): ServerPolicy {
+export function readServerPolicy(context: Run): ServerPolicy {
   const rules = rulesFromPromises(context);
   const control = context.control(serverControl);
   const common = context.control(commonControl);

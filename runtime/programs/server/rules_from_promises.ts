@@ -2,7 +2,7 @@
 import { Failure, SystemError } from "../../base/errors.ts";
 import { basename, dirname, isAbsolute, joinPath, resolvePath } from "../../base/paths.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { Run } from "../../evaluator/run.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import { placeOfPromise } from "../../language/positions.ts";
 import type { PromiseNode } from "../../language/syntax_tree.ts";
@@ -35,7 +35,7 @@ function rulePath(files: FileReader, written: string): string {
 class RuleWriter {
   readonly rules: AccessRules;
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: Run) {
     this.rules = new AccessRules(context.release);
   }
 
@@ -117,7 +117,7 @@ class RuleWriter {
   }
 }
 
-export function rulesFromPromises(context: Context): AccessRules {
+export function rulesFromPromises(context: Run): AccessRules {
   const bundles = context.policy.bundles.filter(({ type, parameters }) =>
     type.text === "server" && !parameters.length
   );

@@ -1,5 +1,5 @@
 /** Notes on constructs that mean one thing in the 3.0 manual and another in CFEngine 3.21. */
-import type { Context } from "../../evaluator/open_run.ts";
+import type { HostContext } from "../../evaluator/host_context.ts";
 import { policyMemory } from "../../evaluator/policy_memory.ts";
 import type { Diagnostic } from "../../language/diagnostics.ts";
 import type { Policy } from "../../language/policy.ts";
@@ -123,7 +123,7 @@ function wording(conflict: DifferenceName, release: ReleaseName): string {
 }
 
 /** One note for each conflict, at its first use; none once the policy has said which meaning it wants. */
-export function conflictNotes(context: Context): Diagnostic[] {
+export function conflictNotes(context: HostContext): Diagnostic[] {
   const { policy, release } = context;
   if (release.name !== undefined) return [];
   const memory = context.service(policyMemory);

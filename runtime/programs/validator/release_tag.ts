@@ -5,7 +5,7 @@ import { toJson } from "../../base/json.ts";
 import { prettyJson } from "../../base/json_writer.ts";
 import { joinPath, resolvePath } from "../../base/paths.ts";
 import { savedText } from "../../base/saved_text.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { Run } from "../../evaluator/run.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import type { Host } from "../../host/host.ts";
 
@@ -51,7 +51,7 @@ export function tagRelease({ files, now }: Host, folder: string): void {
  * CFEngine's stock update policy fetches nothing until the marker changes, and leaves the marking to the hub's
  * agent. Masterfiles that differ from the inputs just validated wait for a later run.
  */
-export function tagMasterfiles({ realHost: host, policy, log }: Context): void {
+export function tagMasterfiles({ realHost: host, policy, log }: Run): void {
   const { files, directories: { inputs, masterfiles } } = host;
   const folder = joinPath(resolvePath(host.currentDirectory(), inputs), "");
   const unchecked = policy.files.find(({ source: { absolutePath, text } }) => {

@@ -1,7 +1,7 @@
 /** A policy summed up for readers, as text and as a page. */
 import { toBytes } from "../../base/bytes.ts";
 import { dirname, joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { Run } from "../../evaluator/run.ts";
 import { displayName } from "../../language/policy.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import { type Assignment, type Body, type Bundle, expressionText } from "../../language/syntax_tree.ts";
@@ -31,7 +31,7 @@ function assignmentText({ name, value }: Assignment): string {
   }`;
 }
 
-function tablesOf({ policy, variables }: Context): Table[] {
+function tablesOf({ policy, variables }: Run): Table[] {
   const ofBundles = policy.bundles.map((bundle) => ({
     title: titleOf(bundle),
     columns: ["Line", "Type", "Class", "Promiser", "Attributes"],
@@ -80,7 +80,7 @@ function asHtml(title: string, tables: readonly Table[]): string {
 }
 
 /** Writes FILE.txt, FILE.html and promise_output_common.html beside the entry file. */
-export function writeSummaries(context: Context, entry: string): void {
+export function writeSummaries(context: Run, entry: string): void {
   const tables = tablesOf(context);
   const html = asHtml(`Promises of ${entry}`, tables);
   const summaries = {

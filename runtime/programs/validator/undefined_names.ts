@@ -1,7 +1,7 @@
 /** Warnings about variables and classes that nothing in the policy, and nothing on this host, defines. */
 import { classSyntaxError } from "../../../wasm-core/classes.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { Evaluation } from "../../evaluator/evaluation.ts";
 import { collectReferences } from "../../evaluator/outline.ts";
 import { ClassSources } from "../../language/class_sources.ts";
 import { type Diagnostic, Findings } from "../../language/diagnostics.ts";
@@ -74,7 +74,7 @@ class NameChecker {
   private readonly seenGuards = new Set<Word>();
   readonly diagnostics: Diagnostic[] = [];
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: Evaluation) {
     this.classSources = new ClassSources(context.policy);
   }
 
@@ -163,7 +163,7 @@ class NameChecker {
   }
 }
 
-export function findUndefinedNames(context: Context): Diagnostic[] {
+export function findUndefinedNames(context: Evaluation): Diagnostic[] {
   const checker = new NameChecker(context);
   for (const promise of promisesOf(context.policy)) checker.promise(promise);
   for (const body of context.policy.bodies) checker.body(body);

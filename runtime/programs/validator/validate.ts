@@ -32,8 +32,8 @@ export function validate(session: Session, options: ValidationOptions): boolean 
   const { context } = session;
   const loaded = session.load();
   const summarizes = options.summaries || context.release.alwaysSummarizes;
-  if (summarizes && context.policy.files.length > 0 && !context.isDryRun) {
-    summarize(session, options.summaries);
+  if (summarizes && context.policy.files.length > 0) {
+    context.door.chore(undefined, () => summarize(session, options.summaries));
   }
   if (!loaded) return false;
   const mustRun = options.fullCheck || options.bundleSequence ||

@@ -1,7 +1,6 @@
 import { Failure } from "../../base/errors.ts";
 import { isAbsolute, joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { definePromiseType } from "../../evaluator/promise_type.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
 import { type CommandPromise, Execution } from "./execution.ts";
@@ -13,7 +12,7 @@ const SHELL_SYNTAX = /[;&|<>()$`*?[\\'"]/;
 function objectionsToProgram(
   { promiser, attrs: { contain } }: CommandPromise,
   usesShell: boolean,
-  context: Context,
+  context: CheckContext,
 ): string[] | undefined {
   const program = splitCommandLine(promiser)[0] ?? "";
   if (usesShell && (!isAbsolute(program) || SHELL_SYNTAX.test(program))) return undefined;
@@ -31,11 +30,12 @@ export const commands = definePromiseType({
   name: "commands",
   doc: "Runs a program. The promiser is its path, with any arguments. An exit code of 0 counts as a repair.",
   attributes: COMMAND_ATTRIBUTES,
+  traitsOf: () => ({ isWorthTiming: true }),
   *check(promise, context) {
     const { attrs: { contain }, common: { action } } = promise;
     if (contain?.useshell === "powershell") throw new Failure("Powershell is only supported on Windows");
     const execution = new Execution(promise, context);
-    const { shownCommand } = execution;
+    const { commandLine } = execution;
     if (contain?.preview && execution.hidesOutput) {
       throw new Failure("no_output and preview are mutually exclusive");
     }
@@ -45,18 +45,16 @@ export const commands = definePromiseType({
       throw new Failure(`'${promise.promiser}' promises to be executable but isn't`);
     }
 
-    const onlyWarns = (action?.action_policy ?? "fix") !== "fix";
-    // With `preview` the policy vouches that the command changes nothing.
-    if (context.isDryRun && contain?.preview && !onlyWarns) return void execution.run(context.realHost);
-    if (promise.warnOnly) execution.announce();
     yield {
       kind: "execute",
-      target: shownCommand,
-      intent: `execute '${shownCommand}'`,
-      warning: onlyWarns
-        ? `Command '${shownCommand}' needs to be executed, but only warning was promised`
-        : `Would execute script '${shownCommand}'`,
+      target: commandLine,
+      intent: `execute '${commandLine}'`,
+      warning: promise.onlyWarns
+        ? `Command '${commandLine}' needs to be executed, but only warning was promised`
+        : `Would execute script '${commandLine}'`,
       apply: (host) => action?.background ? execution.startInBackground(host) : execution.run(host),
+      announce: () => execution.announce(),
+      preview: contain?.preview && !promise.onlyWarns ? (host) => execution.run(host) : undefined,
     };
   },
 });

@@ -1,4 +1,4 @@
-import type { Log } from "../../output/log.ts";
+import type { Messages } from "../../output/log.ts";
 
 /** Lines are logged in batches of about this size. */
 const BATCH_BYTES = 4096;
@@ -12,7 +12,9 @@ export class QuotedOutput {
   private batch = "";
   private readonly prefix: string;
 
-  constructor(private readonly log: Log, commandLine: string) {
+  constructor(private readonly log: Messages, command: string) {
+    // A secret is hidden before the cut, which would leave a part of it.
+    const commandLine = log.concealed(command);
     const start = Math.max(commandLine.search(/ |$/) - TAG_PROGRAM_LENGTH, 0);
     this.prefix = `Q: "...${commandLine.slice(start, start + TAG_LENGTH)}": `;
   }

@@ -1,11 +1,17 @@
 /** Promise types that a policy declares with `promise agent NAME { … }`, and that a module implements. */
 import { Failure } from "../../base/errors.ts";
 import { type Json, type JsonObject } from "../../base/json.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { controlValues } from "../../evaluator/control_bodies.ts";
 import { promiseBlock } from "../../controls/common.ts";
+import { isPromiseFailure } from "../../evaluator/failures.ts";
 import type { Outcome } from "../../evaluator/keeping/outcome.ts";
-import { type ActivePromise, definePromiseType, type PromiseType } from "../../evaluator/promise_type.ts";
+import {
+  type ActivePromise,
+  type CheckContext,
+  definePromiseType,
+  type PromiseType,
+} from "../../evaluator/promise_type.ts";
+import type { PreviewHost } from "../../host/host.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
 import type { Body } from "../../language/syntax_tree.ts";
@@ -41,7 +47,9 @@ class Consultation {
   constructor(
     private readonly promise: ActivePromise,
     private readonly module: PromiseModule,
-    private readonly context: Context,
+    private readonly context: CheckContext,
+    /** The module is asked only to warn, and has undertaken to change nothing then. */
+    private readonly warnOnly: boolean,
   ) {
     const { node, promiser } = promise;
     const place = `${node.section.bundle.file.path}:${lineOfPromise(node)}`;
@@ -56,7 +64,7 @@ class Consultation {
   }
 
   evaluate(): Outcome {
-    const { subject, context, promise: { warnOnly } } = this;
+    const { subject, context, warnOnly } = this;
     const answer = this.ask("evaluate_promise");
     for (const name of answer.classes) {
       context.classes.define(name, { scope: "bundle", tags: RESULT_CLASS_TAGS });
@@ -93,11 +101,11 @@ class Consultation {
   }
 
   private ask(operation: Request["operation"]): Answer {
-    const { node, promiser, attrs, common: { comment, handle }, warnOnly } = this.promise;
+    const { node, promiser, attrs, common: { comment, handle } } = this.promise;
     const attributes = asJson(attrs as Given) as JsonObject;
     if (comment !== undefined) attributes.set("comment", comment);
     if (handle !== undefined) attributes.set("handle", handle);
-    if (warnOnly) attributes.set("action_policy", "warn");
+    if (this.warnOnly) attributes.set("action_policy", "warn");
     return this.module.ask({
       operation,
       log_level: this.context.log.level,
@@ -118,10 +126,33 @@ class Consultation {
   }
 }
 
-function moduleOf(block: Body, context: Context): PromiseModule {
+function moduleOf(block: Body, context: CheckContext, host: PreviewHost): PromiseModule {
   const { path, interpreter }: BodyAttrs<typeof promiseBlock> = controlValues(context, block, promiseBlock);
   if (path === undefined) throw new Failure(`Custom promise type '${block.name.text}' missing path`);
-  return context.service(promiseModules)(path, interpreter);
+  return context.service(promiseModules)(host, path, interpreter);
+}
+
+function consult(
+  promise: ActivePromise,
+  block: Body,
+  context: CheckContext,
+  host: PreviewHost,
+  warnOnly: boolean,
+): Outcome {
+  try {
+    const module = moduleOf(block, context, host);
+    if (warnOnly && !module.knowsActionPolicy) {
+      throw new Failure(
+        `Not making changes to the system, but the custom promise module '${module.path}' doesn't support action_policy`,
+      );
+    }
+    const consultation = new Consultation(promise, module, context, warnOnly);
+    return consultation.isValid() ? consultation.evaluate() : "failed";
+  } catch (error) {
+    if (!isPromiseFailure(error)) throw error;
+    promise.fail(error);
+    return promise.outcome ?? "failed";
+  }
 }
 
 export function customPromiseType(block: Body): PromiseType {
@@ -137,21 +168,12 @@ export function customPromiseType(block: Body): PromiseType {
       if (hasReference(target) || !isResolved(promise.attrs)) {
         throw new Failure(`${name} promise with promiser '${target}' has unresolved/unexpanded variables`);
       }
-      const module = moduleOf(block, context);
-      if (promise.warnOnly && !module.knowsActionPolicy) {
-        throw new Failure(
-          `Not making changes to the system, but the custom promise module '${module.path}' doesn't support action_policy`,
-        );
-      }
-      const consultation = new Consultation(promise, module, context);
-      if (!consultation.isValid()) return promise.record("failed");
-      // The module has undertaken to change nothing when it is asked only to warn.
-      if (promise.warnOnly) return promise.record(consultation.evaluate());
       yield {
         kind: "evaluate",
         target,
         intent: `evaluate ${name} promise '${target}'`,
-        apply: () => consultation.evaluate(),
+        apply: (host) => consult(promise, block, context, host, false),
+        preview: (host) => consult(promise, block, context, host, true),
       };
     },
   });

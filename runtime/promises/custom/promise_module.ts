@@ -1,9 +1,10 @@
 import { Failure, messageOf } from "../../base/errors.ts";
 import { CFENGINE_VERSION } from "../../base/version.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
+import type { PreviewHost } from "../../host/host.ts";
 import type { RunningCommand } from "../../host/processes/commands.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
-import type { Log, LogLevel } from "../../output/log.ts";
+import type { LogLevel, Messages } from "../../output/log.ts";
 import {
   type Encoding,
   jsonBased,
@@ -29,7 +30,11 @@ export class PromiseModule {
   readonly knowsActionPolicy: boolean;
   private readonly encoding: Encoding;
 
-  constructor(readonly path: string, private readonly process: RunningCommand, private readonly log: Log) {
+  constructor(
+    readonly path: string,
+    private readonly process: RunningCommand,
+    private readonly log: Messages,
+  ) {
     process.write(`cf-agent ${CFENGINE_VERSION} v1\n\n`);
     const [header = ""] = this.orEnd(() => this.readMessage(() => {}));
     const [, , version, ...flags] = header.split(" ");
@@ -97,8 +102,12 @@ export class PromiseModule {
   }
 }
 
-function startModule(context: Context, path: string, interpreter: string | undefined): PromiseModule {
-  const { files, commands } = context.realHost;
+function startModule(
+  context: CheckContext,
+  { files, commands }: PreviewHost,
+  path: string,
+  interpreter: string | undefined,
+): PromiseModule {
   if (objectionsToRunning(files, interpreter ?? path)) {
     const role = interpreter === undefined ? "path" : "interpreter";
     throw new Failure(
@@ -112,13 +121,13 @@ function startModule(context: Context, path: string, interpreter: string | undef
 
 /** Starts each module at its first promise, and keeps it until the end of the run. */
 export function promiseModules(
-  context: Context,
-): (path: string, interpreter: string | undefined) => PromiseModule {
+  context: CheckContext,
+): (host: PreviewHost, path: string, interpreter: string | undefined) => PromiseModule {
   const started = new Map<string, PromiseModule>();
   context.atEnd(() => started.forEach((module) => module.terminate()));
-  return (path, interpreter) => {
+  return (host, path, interpreter) => {
     const key = `${interpreter}\0${path}`;
-    if (!started.get(key)?.isRunning) started.set(key, startModule(context, path, interpreter));
+    if (!started.get(key)?.isRunning) started.set(key, startModule(context, host, path, interpreter));
     return started.get(key)!;
   };
 }

@@ -1,30 +1,46 @@
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
-import { BlockingSql } from "../../host/databases/blocking_sql.ts";
+import type { Change, Changes } from "../../evaluator/change.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { Catalogue, type Column } from "../../host/databases/catalogue.ts";
+import type { CatalogueView } from "../../host/databases/databases.ts";
+import { type Foreseen, type HostView, Topic } from "../../host/host.ts";
+import type { SqlAccount } from "../../host/sql_server.ts";
 import { type Request, requestOf } from "./request.ts";
 import { DATABASE_ATTRIBUTES, type DatabasePromise } from "./schema.ts";
 
 const PAST_TENSES = { create: "Created", drop: "Dropped", add: "Added" };
 
-function sqlOfRun(context: Context): BlockingSql {
-  const sql = new BlockingSql();
-  context.atEnd(() => sql.stop());
-  return sql;
+/** Whether a database exists, and a table's columns or null for none, by `keyOf`. */
+const DATABASES = new Topic<boolean>();
+const TABLES = new Topic<readonly Column[] | null>();
+
+function stopAtEnd(context: CheckContext): void {
+  context.atEnd(() => context.host.databases.stop());
 }
 
-/** The databases that a dry run would have created by now. */
-const foreseenDatabases = () => new Set<string>();
+function keyOf({ account, database }: Request, table = ""): string {
+  return `${account.host} ${account.port} ${database} ${table}`;
+}
 
-function change(verb: keyof typeof PAST_TENSES, noun: string, target: string, apply: () => void): Change {
+/** The server for a database's own changes, and the database for those within it. */
+function accountFor({ account, database }: Request, noun: string): SqlAccount {
+  return noun === "database" ? account : { ...account, database };
+}
+
+function change(
+  request: Request,
+  [verb, noun, target]: readonly [verb: keyof typeof PAST_TENSES, noun: string, target: string],
+  apply: (catalogue: Catalogue) => void,
+  foresee: (model: Foreseen) => void,
+): Change {
   const object = `${noun} '${target}'`;
   return {
     kind: `${verb}-${noun}`,
     target,
     intent: `${verb} ${object}`,
     done: `${PAST_TENSES[verb]} ${object}`,
-    apply,
+    apply: (host) => apply(host.databases.catalogue(request.product, accountFor(request, noun))),
+    foresee,
   };
 }
 
@@ -36,15 +52,21 @@ function typeText({ type, size }: Column): string {
 function* keepColumns(
   promise: DatabasePromise,
   request: Request,
-  catalogue: Catalogue,
-  found: Column[],
+  catalogue: CatalogueView,
+  found: readonly Column[],
 ): Changes {
   const { database, table = "", columns, operation } = request;
   const nameOf = (column: Column) => `${database}.${table}.${column.name}`;
+  let foreseen = found;
   for (const column of columns) {
     const present = found.find((other) => catalogue.isSameColumn(other, column));
     if (!present && operation === "create") {
-      yield change("add", "column", nameOf(column), () => catalogue.addColumn(table, column));
+      yield change(
+        request,
+        ["add", "column", nameOf(column)],
+        (catalogue) => catalogue.addColumn(table, column),
+        (model) => model.assume(TABLES, keyOf(request, table), foreseen = [...foreseen, column]),
+      );
     } else if (!present) promise.fail(`Column '${nameOf(column)}' does not exist`);
     else if (!catalogue.hasType(present, column)) {
       promise.fail(
@@ -58,40 +80,58 @@ function* keepColumns(
   }
 }
 
-function* keepTable(
-  promise: DatabasePromise,
-  request: Request,
-  catalogue: Catalogue,
-  isForeseen: boolean,
-): Changes {
+function* keepTable(promise: DatabasePromise, request: Request, host: HostView): Changes {
   const { database, table = "", columns, operation } = request;
-  const target = `${database}.${table}`;
-  const found = isForeseen ? undefined : catalogue.columnsOf(table);
+  const target = `${database}.${table}`, key = keyOf(request, table);
+  const catalogue = host.databases.catalogue(request.product, accountFor(request, "table"));
+  const assumed = host.assumed(TABLES, key);
+  const found = assumed !== undefined || host.assumed(DATABASES, keyOf(request))
+    ? assumed
+    : catalogue.columnsOf(table);
   if (operation === "drop") {
-    if (found) yield change("drop", "table", target, () => catalogue.dropTable(table));
+    if (!found) return;
+    yield change(
+      request,
+      ["drop", "table", target],
+      (catalogue) => catalogue.dropTable(table),
+      (model) => model.assume(TABLES, key, null),
+    );
   } else if (found) yield* keepColumns(promise, request, catalogue, found);
   else if (operation === "verify") throw new Failure(`Table '${target}' does not exist`);
   else if (columns.length === 0) {
     throw new Failure(`Table '${target}' cannot be created without database_columns`);
-  } else yield change("create", "table", target, () => catalogue.createTable(table, columns));
+  } else {
+    yield change(
+      request,
+      ["create", "table", target],
+      (catalogue) => catalogue.createTable(table, columns),
+      (model) => model.assume(TABLES, key, columns),
+    );
+  }
 }
 
-function* keep(promise: DatabasePromise, request: Request, server: Catalogue, context: Context): Changes {
-  const { database, table, operation, account } = request;
-  const exists = server.hasDatabase(database);
+function* keep(promise: DatabasePromise, request: Request, host: HostView): Changes {
+  const { database, table, operation, product, account } = request, key = keyOf(request);
+  const exists = host.assumed(DATABASES, key) ??
+    host.databases.catalogue(product, account).hasDatabase(database);
   if (!exists && operation === "drop") return;
   if (!exists && operation === "verify") throw new Failure(`Database '${database}' does not exist`);
-  const foreseen = context.service(foreseenDatabases);
-  const key = `${account.host} ${account.port} ${database}`;
-  if (!exists && !foreseen.has(key)) {
-    const created = yield change("create", "database", database, () => server.createDatabase(database));
-    if (!created && !promise.warnOnly) return;
-    if (context.isDryRun) foreseen.add(key);
-  }
-  if (table !== undefined) {
-    yield* keepTable(promise, request, server.within(database), !exists && promise.warnOnly);
-  } else if (operation === "drop") {
-    yield change("drop", "database", database, () => server.dropDatabase(database));
+  const isThere = exists ||
+    (yield change(
+      request,
+      ["create", "database", database],
+      (server) => server.createDatabase(database),
+      (model) => model.assume(DATABASES, key, true),
+    ));
+  if (!isThere) return;
+  if (table !== undefined) yield* keepTable(promise, request, host);
+  else if (operation === "drop") {
+    yield change(
+      request,
+      ["drop", "database", database],
+      (server) => server.dropDatabase(database),
+      (model) => model.assume(DATABASES, key, false),
+    );
   }
 }
 
@@ -100,15 +140,16 @@ export const databases = definePromiseType({
   doc:
     "Keeps a database or a table on a PostgreSQL or MySQL server. The promiser is DATABASE or DATABASE/TABLE.",
   attributes: DATABASE_ATTRIBUTES,
+  promiserIsName: true,
   waitsForVariables: "in-attributes-too",
   *check(promise, context) {
     const request = requestOf(promise);
-    const sql = context.service(sqlOfRun);
+    context.service(stopAtEnd);
     try {
-      yield* keep(promise, request, new Catalogue(sql, request.product, request.account), context);
+      yield* keep(promise, request, context.host);
     } finally {
       // An open connection would keep its database from being dropped.
-      sql.disconnect();
+      context.host.databases.disconnect();
     }
   },
 });

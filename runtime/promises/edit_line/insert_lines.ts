@@ -2,7 +2,7 @@ import { Lines } from "../../../wasm-core/lines.ts";
 import type { Plan } from "../../../wasm-core/lines_plan.ts";
 import { Failure } from "../../base/errors.ts";
 import { withoutMark } from "../../base/saved_text.ts";
-import { expandForWriting } from "../../evaluator/gaps.ts";
+import { expandAt } from "../../evaluator/expansion.ts";
 import type { Attrs } from "../../language/schema.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { readSource } from "../files/edit/templates.ts";
@@ -62,7 +62,7 @@ function promisedText({ promise: { promiser, attrs }, context, file }: Job): str
   if (content === "") return undefined;
   const text = content.endsWith("\n") ? content.slice(0, -1) : content;
   if (!attrs.expand_scalars) return text;
-  return text.split("\n").map((line, i) => expandForWriting(context, line, `line ${i + 1} of '${promiser}'`))
+  return text.split("\n").map((line, i) => expandAt(context, line, `line ${i + 1} of '${promiser}'`))
     .join("\n");
 }
 

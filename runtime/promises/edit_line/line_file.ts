@@ -1,9 +1,9 @@
 import { Lines, type UnreadFile } from "../../../wasm-core/lines.ts";
 import type { Plan, Step } from "../../../wasm-core/lines_plan.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
+import type { Basis } from "../../host/files/steps/steps.ts";
 import type { Attributes } from "../../language/schema.ts";
 import { EditedFile, type EditJob } from "../files/edit/edited_file.ts";
-import type { Basis } from "../files/replace_content.ts";
 
 const NEWLINE = 10;
 

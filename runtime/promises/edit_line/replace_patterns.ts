@@ -1,6 +1,8 @@
 import type { Step } from "../../../wasm-core/lines_plan.ts";
 import { compileRegex, type Regex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
+import type { Evaluation } from "../../evaluator/evaluation.ts";
+import { isMatchVariable } from "../../language/variable_name.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { carryOut, LineFile } from "./line_file.ts";
 import { regionOf } from "./region.ts";
@@ -10,7 +12,7 @@ const BACK_REFERENCE = /(\$\(match\.\d+\)|\$\{match\.\d+\})/;
 const NESTED_BACK_REFERENCE = /\$[({][\w.:[\]]*\$[({]match\./;
 
 /** A reference to a group that the regex lacks stays as text, like any unknown variable. */
-function partsOf(value: string, regex: Regex, isStrict: boolean): (string | number)[] {
+function partsOf(value: string, regex: Regex, { gaps }: Evaluation): (string | number)[] {
   if (NESTED_BACK_REFERENCE.test(value)) {
     throw new Failure(`The replacement '${value}' cannot use $(match.N) in the name of another variable`);
   }
@@ -18,9 +20,7 @@ function partsOf(value: string, regex: Regex, isStrict: boolean): (string | numb
     if (index % 2 === 0) return part;
     const group = Number(part.slice("$(match.".length, -1));
     if (group <= regex.groupCount) return group;
-    if (isStrict) {
-      throw new Failure(`'${regex.pattern}' has no group for ${part}, which --strict does not allow`);
-    }
+    gaps.missing(`match.${group}`, `the replacement for '${regex.pattern}', which has no such group,`);
     return part;
   });
 }
@@ -41,6 +41,7 @@ export const replacePatterns = defineEditType(LineFile, {
   doc:
     "No part of a line matches the promiser, a regex; what does is replaced. The result must not match it.",
   attributes: REPLACE_PATTERNS_ATTRIBUTES,
+  fillsIn: (name) => isMatchVariable(name) && /^\d+$/.test(name.key),
   *keep(job) {
     const { promise, context, file: { lines, path, padding } } = job;
     const { promiser, attrs } = promise;
@@ -55,7 +56,7 @@ export const replacePatterns = defineEditType(LineFile, {
     const regex = compileRegex(promiser);
     const firstOnly = occurrences === "first";
     if (firstOnly) context.log.warning("Setting replace-occurrences policy to 'first' is not convergent");
-    const parts = partsOf(value, regex, context.settings.strict);
+    const parts = partsOf(value, regex, context);
     const plan = lines.planReplacements({ regex, parts, firstOnly, padding }, region);
     yield* carryOut(job, "replace-patterns", plan, {
       intent: () => `replace pattern '${promiser}' in '${path}'`,

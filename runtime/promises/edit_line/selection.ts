@@ -2,7 +2,7 @@
 import type { LinePattern, Lines, LineTest } from "../../../wasm-core/lines.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
 
 /** In the order in which 3.21 looks for one. */
 const LIST_TESTS: readonly (readonly [word: string, test: LineTest])[] = [
@@ -25,7 +25,7 @@ export function strictPattern(text: string): LinePattern {
 }
 
 /** Text that is no regex still matches the line that spells it, such as `*.* @loghost`. */
-export function linePattern(context: Context, lines: Lines, text: string): LinePattern {
+export function linePattern(context: CheckContext, lines: Lines, text: string): LinePattern {
   try {
     return strictPattern(text);
   } catch (error) {

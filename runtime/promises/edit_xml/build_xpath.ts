@@ -1,6 +1,6 @@
 /** Making the elements that a simple XPath names, and selecting the element that a promise is about. */
 import { Failure } from "../../base/errors.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { childElements, type Document, type Element, type Node, selectElements } from "./dom.ts";
 import { editXml, XML_NAME, type XmlJob, xmlText } from "./editing.ts";

@@ -1,7 +1,7 @@
 /** What the edit_xml promise types share: checking text, and making an edit. */
 import { decodeText, encodeText } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import type { EditJob } from "../files/edit/edited_file.ts";
 import type { XML_ATTRIBUTES } from "./schema.ts";
 import type { XmlFile } from "./xml_file.ts";

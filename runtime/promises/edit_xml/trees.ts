@@ -1,6 +1,6 @@
 /** The insert_tree and delete_tree promise types. */
 import { Failure } from "../../base/errors.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
 import { selectElement } from "./build_xpath.ts";
 import { childElements, type Element, isElement, leadingText, type Node, parseFragment } from "./dom.ts";

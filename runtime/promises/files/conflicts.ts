@@ -15,6 +15,11 @@ function conflictIn(attrs: FilesAttrs): string | undefined {
   if (link_from?.link_type === "none" && create) return `would stay empty: ${CREATED_COPY}`;
   if (link_from && copy_from) return "file cannot both be a copy of and a link to the source";
   if (copy_from && attrs.transformer !== undefined) return "cannot both be a copy of source and transformed";
+  if (
+    attrs.transformer !== undefined && attrs.validate_with !== undefined && content === undefined && !edits
+  ) {
+    return "cannot have its transformer's work checked by validate_with";
+  }
   if (deletion && (create || copy_from || rename || edits)) {
     return "cannot be deleted and exist at the same time";
   }

@@ -1,24 +1,22 @@
 /** The `content` step. */
 import { sameBytes, toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { newFileMode } from "./create.ts";
 import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
-import { replaceContent } from "./replace_content.ts";
 
 /** One step, so that no empty file is ever seen or left behind. */
 export function* createWithContent(job: FileJob, path: string, text: string): Changes<boolean> {
   const mode = newFileMode(job);
-  return yield* replaceContent(job, {
+  return yield {
     kind: "create",
-    location: path,
-    content: toBytes(text),
-    mode,
+    target: path,
     intent: `create file '${path}', mode '${octal(mode)}'`,
-    onReplaced: () => job.say(`Created file '${path}', mode ${octal(mode)}`),
+    notes: [`Created file '${path}', mode ${octal(mode)}`],
     done: text === "" ? undefined : `Updated file '${path}' with content '${text}'`,
-  });
+    steps: [{ install: path, content: toBytes(text), mode }],
+  };
 }
 
 export function* keepContent(job: FileJob, path: string, text: string): Changes {
@@ -29,11 +27,11 @@ export function* keepContent(job: FileJob, path: string, text: string): Changes 
   const content = toBytes(text);
   if (status.size === content.length && sameBytes(job.files.readFile(path), content)) return job.kept();
   const what = `file '${path}' with content '${text}'`;
-  yield* replaceContent(job, {
+  yield {
     kind: "set-content",
-    location: path,
-    content,
+    target: path,
     intent: `update ${what}`,
     done: `Updated ${what}`,
-  });
+    steps: [{ install: path, content }],
+  };
 }

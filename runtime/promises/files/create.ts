@@ -1,6 +1,5 @@
 /** The `create` and `touch` steps. */
-import { hasCode } from "../../base/errors.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import type { FileJob } from "./job.ts";
 import { octal, PRIVATE_FILE_MODE } from "./modes.ts";
 
@@ -20,16 +19,7 @@ export function* createFile(job: FileJob, path: string): Changes<boolean> {
     intent: `create ${noun} '${path}', mode '${octal(mode)}'`,
     done: `Created ${noun} '${path}', mode ${octal(mode)}`,
     after: octal(mode),
-    write(files) {
-      try {
-        if (isFifo) files.makeSpecialFile(path, "fifo", mode);
-        else files.createFile(path, mode);
-      } catch (error) {
-        // Another agent may have just made it.
-        if (!hasCode(error, "EEXIST") || files.lstat(path)?.kind !== (isFifo ? "fifo" : "file")) throw error;
-        return "kept";
-      }
-    },
+    steps: [{ create: path, kind: isFifo ? "fifo" : "file", mode }],
   };
 }
 
@@ -39,6 +29,6 @@ export function* touch(path: string): Changes {
     target: path,
     intent: `update time stamps for '${path}'`,
     done: `Touched (updated time stamps) for path '${path}'`,
-    write: (files) => files.setTimes(path),
+    steps: [{ setMetadata: path, touches: true }],
   };
 }

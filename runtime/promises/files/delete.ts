@@ -1,8 +1,7 @@
 /** The `delete` step, and the removal of dead links. */
-import type { Change, Changes } from "../../evaluator/promise_type.ts";
+import type { Change, Changes } from "../../evaluator/change.ts";
 import type { Location } from "../../host/files/file_system.ts";
-import { type FileJob, type Subject, unlessGone } from "./job.ts";
-import { diffOfRemoval } from "./replace_content.ts";
+import type { FileJob, Subject } from "./job.ts";
 import type { Deletion } from "./schema.ts";
 
 function isEmpty({ files }: FileJob, location: Location): boolean {
@@ -29,8 +28,7 @@ export function* deleteFile(job: FileJob, file: Subject, deletion: Deletion): Ch
     target: path,
     intent: `delete ${what}`,
     done: `Deleted ${what}`,
-    content: diffOfRemoval(job.files, file),
-    write: (files) => unlessGone(() => files.remove(location)),
+    steps: [{ remove: location }],
   };
 }
 
@@ -44,6 +42,6 @@ export function deadLinkRemoval({ location, path }: Subject): Change {
     target: path,
     intent: `remove dead link '${path}'`,
     done: `Removed dead link '${path}'`,
-    write: (files) => unlessGone(() => files.remove(location)),
+    steps: [{ remove: location }],
   };
 }

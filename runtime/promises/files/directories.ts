@@ -1,9 +1,10 @@
 /** Making the directories that a promise needs. */
 import { Failure } from "../../base/errors.ts";
 import { dirname } from "../../base/paths.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes, FileChange } from "../../evaluator/change.ts";
 import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
+import { movingAside } from "./obstructions.ts";
 
 export function newDirectoryMode({ context }: FileJob): number {
   return context.release.defaultModes.directory;
@@ -24,10 +25,11 @@ export function* makeDirectory(
   directory: string,
   purpose: string,
   done: string,
+  clearing?: FileChange,
 ): Changes<boolean> {
-  if (job.files.stat(directory)?.kind === "directory") return true;
-  const obstruction = obstructionOn(job, directory);
-  if (obstruction !== undefined && !(yield* moveAside(job, obstruction, purpose))) return false;
+  if (!clearing && job.files.stat(directory)?.kind === "directory") return true;
+  const obstruction = clearing ? undefined : obstructionOn(job, directory);
+  clearing ??= obstruction === undefined ? undefined : moveAside(job, obstruction, purpose);
   const mode = newDirectoryMode(job);
   return yield {
     kind: "create-directory",
@@ -37,23 +39,19 @@ export function* makeDirectory(
       : `make directory '${directory}' for '${purpose}'`,
     done,
     after: octal(mode),
-    write: (files) => files.makeDirectories(directory, mode),
+    clearing,
+    steps: [{ makeFolder: directory, mode }],
   };
 }
 
-function* moveAside(job: FileJob, path: string, purpose: string): Changes<boolean> {
+function moveAside(job: FileJob, path: string, purpose: string): FileChange {
   if (!job.attrs.move_obstructions) {
     throw new Failure(
       `The object '${path}' is not a directory. Cannot make a new directory without deleting it.`,
     );
   }
-  const aside = `${path}.cf-moved`;
-  const what = `obstructing file/link '${path}' to '${aside}' to make directories for '${purpose}'`;
-  return yield {
-    kind: "move-obstruction",
-    target: path,
-    intent: `move ${what}`,
-    done: `Moved ${what}`,
-    write: (files) => files.rename(path, aside),
-  };
+  return movingAside({ location: path, path }, ".cf-moved", (aside) => {
+    const what = `obstructing file/link '${path}' to '${aside}' to make directories for '${purpose}'`;
+    return { intent: `move ${what}`, done: `Moved ${what}` };
+  });
 }

@@ -1,8 +1,9 @@
 /** The `files` promise type. */
 import { Failure } from "../../base/errors.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { setMatchVariables } from "../../evaluator/lookup.ts";
 import { isSuccess } from "../../evaluator/keeping/outcome.ts";
-import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
+import { definePromiseType } from "../../evaluator/promise_type.ts";
 import { asksForNothing, refuseConflicts, writtenConflicts } from "./conflicts.ts";
 import { hasEdits } from "./edit/edit.ts";
 import { FileJob } from "./job.ts";
@@ -68,7 +69,13 @@ export const files = definePromiseType({
     "The promiser is an absolute path, in which names may be regexes.",
   attributes: FILES_ATTRIBUTES,
   promiserIsPattern: true,
+  promiserIsName: true,
   waitsForVariables: true,
+  validatorOf: (attrs) => attrs.validate_with,
+  traitsOf: ({ attrs }) => ({
+    isWorthTiming: attrs.copy_from !== undefined,
+    isSearch: attrs.depth_search !== undefined,
+  }),
   failsWithout: ["template_data"],
   validateWithBodies: writtenConflicts,
   canRunLater: ({ attrs }) => !hasEdits(attrs),

@@ -1,9 +1,8 @@
 /** What each step of a files promise is given. */
-import { Failure, hasCode } from "../../base/errors.ts";
-import { type Context, FatalError } from "../../evaluator/open_run.ts";
+import type { Changes } from "../../evaluator/change.ts";
+import { isPromiseFailure } from "../../evaluator/failures.ts";
 import { setMatchVariables } from "../../evaluator/lookup.ts";
-import type { Outcome } from "../../evaluator/keeping/outcome.ts";
-import type { ActivePromise, Changes } from "../../evaluator/promise_type.ts";
+import type { ActivePromise, CheckContext } from "../../evaluator/promise_type.ts";
 import { type FileReader, type FileStatus, type Location, pathOf } from "../../host/files/file_system.ts";
 import type { FILES_ATTRIBUTES, FilesAttrs } from "./schema.ts";
 
@@ -16,12 +15,11 @@ export interface Subject {
 }
 
 export class FileJob {
-  /** In a dry run, it shows the changes that were rehearsed. */
   readonly files: FileReader;
   /** Off while checks that 3.21 does not make are repeated, lest they define classes that it would not. */
   recordsKept = true;
 
-  constructor(readonly promise: ActivePromise<typeof FILES_ATTRIBUTES>, readonly context: Context) {
+  constructor(readonly promise: ActivePromise<typeof FILES_ATTRIBUTES>, readonly context: CheckContext) {
     this.files = context.host.files;
   }
 
@@ -46,11 +44,6 @@ export class FileJob {
     if (this.recordsKept && this.promise.outcome !== "warned") this.promise.record("kept");
   }
 
-  /** Tells of something done, at the inform level, unless it was only rehearsed. */
-  say(message: string): void {
-    if (this.promise.isToldAsMade) this.context.log.info(message);
-  }
-
   /** Runs the steps for one file of many: a `Failure` fails the promise, but the other files are still seen to. */
   *contain(steps: Changes): Changes {
     try {
@@ -62,17 +55,7 @@ export class FileJob {
 
   /** Fails the promise for a `Failure`, and throws anything else on. */
   survive(error: unknown): void {
-    if (!(error instanceof Failure) || error instanceof FatalError) throw error;
+    if (!isPromiseFailure(error)) throw error;
     this.promise.fail(error);
-  }
-}
-
-/** For a change to a file that may vanish first, which leaves nothing to repair. */
-export function unlessGone(write: () => void): Outcome | void {
-  try {
-    write();
-  } catch (error) {
-    if (!hasCode(error, "ENOENT")) throw error;
-    return "kept";
   }
 }

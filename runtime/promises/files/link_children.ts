@@ -1,23 +1,22 @@
 /** The `link_from` step with `link_children`: a directory of links to another's entries. */
 import { Failure } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { makeDirectory } from "./directories.ts";
 import type { FileJob } from "./job.ts";
 import { isCopied, keepLink, sourcePath } from "./links.ts";
-import { moveObstruction } from "./obstructions.ts";
+import { savingAside } from "./obstructions.ts";
 import type { LinkFrom } from "./schema.ts";
 import { admitsName, entersDirectory, levelsOf } from "./search/rules.ts";
 
 function* ensureDirectory(job: FileJob, path: string): Changes<boolean> {
   const present = job.find(path);
-  if (present && present.status.kind !== "directory") {
-    if (!job.attrs.move_obstructions) {
-      throw new Failure(`Cannot promise to link files to children of '${path}' as it is not a directory`);
-    }
-    if (!(yield* moveObstruction(job, present))) return false;
+  const isInTheWay = present && present.status.kind !== "directory";
+  if (isInTheWay && !job.attrs.move_obstructions) {
+    throw new Failure(`Cannot promise to link files to children of '${path}' as it is not a directory`);
   }
-  return yield* makeDirectory(job, path, `${path}/.`, `Created directory '${path}/.'`);
+  const clearing = isInTheWay ? savingAside(job, present) : undefined;
+  return yield* makeDirectory(job, path, `${path}/.`, `Created directory '${path}/.'`, clearing);
 }
 
 function* linkLevel(job: FileJob, path: string, source: string, link: LinkFrom, level: number): Changes {

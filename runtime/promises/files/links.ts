@@ -1,14 +1,12 @@
 /** The `link_from` step, for one link. */
 import { Failure } from "../../base/errors.ts";
 import { basename, dirname, isAbsolute, joinPath, resolvePath } from "../../base/paths.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
-import type { FileSystem } from "../../host/files/file_system.ts";
-import { stagingName } from "../../host/files/staging.ts";
+import type { Changes, FileChange } from "../../evaluator/change.ts";
+import { backupOf } from "./backups.ts";
 import { deadLinkRemoval, isDeadLink } from "./delete.ts";
 import { makeDirectory } from "./directories.ts";
 import type { FileJob } from "./job.ts";
-import { moveObstruction } from "./obstructions.ts";
-import { replaceContent } from "./replace_content.ts";
+import { savingAside } from "./obstructions.ts";
 import type { LinkFrom } from "./schema.ts";
 import { matchesNameOrPath } from "./search/rules.ts";
 
@@ -39,24 +37,20 @@ function sameTarget(a: string, b: string): boolean {
   return a.replace(/^\.\//, "") === b.replace(/^\.\//, "");
 }
 
-/** Makes the link's directory, and moves aside what has its name. True when the way is clear. */
-function* clearWay(job: FileJob, path: string, link: Link): Changes<boolean> {
+/** Makes the link's directory, or moves aside what has its name, and then the change. */
+function* inClearedWay(job: FileJob, path: string, link: Link, change: FileChange): Changes {
   const occupant = job.find(path);
   if (!occupant) {
-    return yield* makeDirectory(job, dirname(path), path, `Created parent directory for link '${path}'`);
+    if (yield* makeDirectory(job, dirname(path), path, `Created parent directory for link '${path}'`)) {
+      yield change;
+    }
+  } else if (link.overridesFile || job.attrs.move_obstructions) {
+    yield { ...change, clearing: savingAside(job, occupant) };
+  } else {
+    job.context.log.error(`Object '${path}' is obstructing promise`);
+    const noun = link.link_type === "hardlink" ? "hard link" : "link";
+    throw new Failure(`Unable to create ${noun} '${path}' -> '${link.source}', failed to move obstruction`);
   }
-  if (link.overridesFile || job.attrs.move_obstructions) return yield* moveObstruction(job, occupant);
-  job.context.log.error(`Object '${path}' is obstructing promise`);
-  const noun = link.link_type === "hardlink" ? "hard link" : "link";
-  throw new Failure(`Unable to create ${noun} '${path}' -> '${link.source}', failed to move obstruction`);
-}
-
-/** By renaming, so that the name never leads nowhere. */
-function repoint(files: FileSystem, path: string, target: string): void {
-  const next = joinPath(dirname(path), stagingName(basename(path)));
-  if (files.lstat(next)?.kind === "symlink") files.remove(next);
-  files.symlink(target, next);
-  files.rename(next, path);
 }
 
 function* keepSymbolicLink(job: FileJob, path: string, link: Link): Changes {
@@ -71,9 +65,8 @@ function* keepSymbolicLink(job: FileJob, path: string, link: Link): Changes {
   }
   const change = { kind: "link", target: path, done: `Linked files '${path}' -> '${target}'`, after: target };
   if (present?.status.kind !== "symlink") {
-    if (!(yield* clearWay(job, path, link))) return;
-    yield { ...change, intent: `create link '${path}'`, write: (files) => files.symlink(target, path) };
-    return;
+    const steps = [{ link: path, to: { text: target } }];
+    return yield* inClearedWay(job, path, link, { ...change, intent: `create link '${path}'`, steps });
   }
   const before = job.files.readLink(path);
   if (sameTarget(before, target)) return job.kept();
@@ -84,10 +77,8 @@ function* keepSymbolicLink(job: FileJob, path: string, link: Link): Changes {
     ...change,
     before,
     intent: `remove incorrect link '${path}'`,
-    write(files) {
-      repoint(files, path, target);
-      job.say(`Overrode incorrect link '${path}'`);
-    },
+    notes: [`Overrode incorrect link '${path}'`],
+    steps: [{ link: path, to: { text: target }, replaces: true }],
   };
 }
 
@@ -100,19 +91,14 @@ function* keepHardLink(job: FileJob, path: string, link: Link): Changes {
   const present = job.files.stat(path);
   if (present?.inode === original.inode && present.device === original.device) return job.kept();
   if (present) job.context.log.info(`'${path}' does not appear to be a hard link to '${source}'`);
-  if (!(yield* clearWay(job, path, link))) return;
-  yield {
+  yield* inClearedWay(job, path, link, {
     kind: "hard-link",
     target: path,
     intent: `hard link files '${path}' -> '${source}'`,
     done: `Hard linked file '${path}' -> '${source}'`,
     after: source,
-    write(files) {
-      const entry = files.locate(source, true);
-      using _directory = entry.directory;
-      files.hardLink(entry, path);
-    },
-  };
+    steps: [{ link: path, to: { file: source } }],
+  });
 }
 
 function* copyInstead(job: FileJob, path: string, link: Link): Changes {
@@ -123,16 +109,18 @@ function* copyInstead(job: FileJob, path: string, link: Link): Changes {
   }
   const present = job.files.lstat(path);
   if (present?.kind === "file" && present.mtime >= original.mtime) return job.kept();
-  if (present?.kind !== "file" && !(yield* clearWay(job, path, link))) return;
   const what = `file '${path}' from 'localhost:${source}'`;
-  yield* replaceContent(job, {
+  const backup = present?.kind === "file" ? backupOf(job, path, ".cfsaved") : undefined;
+  const change = {
     kind: "copy",
-    location: path,
-    content: { copyOf: source },
-    backup: { suffix: ".cfsaved" },
+    target: path,
     intent: `update ${what}`,
+    notes: backup?.notes,
     done: `Updated ${what}`,
-  });
+    steps: [{ install: path, content: { copyOf: source }, backup, replacesLink: true }],
+  };
+  if (backup) yield change;
+  else yield* inClearedWay(job, path, link, change);
 }
 
 export function isCopied({ link_type, copy_patterns = [] }: LinkFrom, path: string): boolean {

@@ -1,22 +1,39 @@
-/** Clearing a path for a link or a copy. */
-import type { Changes } from "../../evaluator/promise_type.ts";
+/** Clearing a path for a directory, a link or a copy. The caller has seen that the policy allows it. */
+import type { FileChange } from "../../evaluator/change.ts";
 import { pathOf } from "../../host/files/file_system.ts";
-import { beside, moveToRepository, timestamp } from "./backups.ts";
+import { beside } from "../../host/files/steps/steps.ts";
+import { archiving, timestamp } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
 
-/** Saves the object under another name. The caller has seen that the policy allows it. */
-export function* moveObstruction(job: FileJob, { location, path, status }: Subject): Changes<boolean> {
-  const isDirectory = status.kind === "directory";
-  const aside = beside(location, isDirectory ? `${timestamp(job)}.cfsaved.dir` : ".cfsaved");
-  const what = `${isDirectory ? "directory" : "obstructing object"} '${path}' to '${pathOf(aside)}'`;
-  return yield {
+type Wording = (aside: string) => Pick<FileChange, "intent" | "done" | "notes">;
+
+/** The `clearing` of the change that needs the name. */
+export function movingAside(
+  { location, path }: Pick<Subject, "location" | "path">,
+  suffix: string,
+  wording: Wording,
+  archive?: string,
+): FileChange {
+  const to = beside(location, suffix);
+  return {
     kind: "move-obstruction",
     target: path,
-    intent: `move ${what}`,
-    write(files) {
-      files.rename(location, aside);
-      job.say(`Moved ${what}`);
-      if (moveToRepository(job, files, aside)) job.say(`Archived '${pathOf(aside)}'`);
-    },
+    ...wording(pathOf(to)),
+    steps: [{ move: location, to, archive }],
   };
+}
+
+/** As a backup: with the time in a directory's name, and a file into the repository. */
+export function savingAside(job: FileJob, occupant: Subject): FileChange {
+  const { path, status: { kind } } = occupant;
+  const suffix = kind === "directory" ? `${timestamp(job)}.cfsaved.dir` : ".cfsaved";
+  const { archive, notes = [] } = kind === "file" ? archiving(job, path + suffix) : {};
+  return movingAside(occupant, suffix, (aside) => {
+    const what = `${kind === "directory" ? "directory" : "obstructing object"} '${path}' to '${aside}'`;
+    return {
+      intent: `move ${what}`,
+      notes: [`Moved ${what}`, ...notes],
+      done: archive && `Archived '${aside}'`,
+    };
+  }, archive);
 }

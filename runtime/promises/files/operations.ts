@@ -4,7 +4,8 @@
  */
 import { Failure } from "../../base/errors.ts";
 import { basename, dirname, withoutTrailingSlashes } from "../../base/paths.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
+import { isSuccess } from "../../evaluator/keeping/outcome.ts";
 import { Tripwire } from "./changes/tripwire.ts";
 import { createWithContent, keepContent } from "./content.ts";
 import { keepCopy } from "./copy/copy.ts";
@@ -37,9 +38,9 @@ function* keepAttributes(job: FileJob, file: Subject, tripwire: Tripwire | undef
   const findings = tripwire?.watch(file);
   if (findings) yield* job.contain(findings);
   if (!job.attrs.perms && !job.attrs.acl) return;
-  const changesSoFar = job.context.revision.count;
+  const changesSoFar = job.promise.changeCount;
   yield* keepPermissions(job, file);
-  if (tripwire && job.context.revision.count !== changesSoFar) {
+  if (tripwire && job.promise.changeCount !== changesSoFar) {
     yield* tripwire.watchRepair(job.find(file.location) ?? file);
   }
 }
@@ -100,6 +101,12 @@ function wantsCreation({ attrs }: FileJob): boolean {
   return attrs.touch || (attrs.create ?? attrs.content !== undefined);
 }
 
+/** Whether a later step makes the file whole, so that no empty one is seen, taken for current, or left unvalidated. */
+function isMadeWithContent({ attrs }: FileJob, promised: string): boolean {
+  if (DIRECTORY_MARK.test(promised) || attrs.depth_search || attrs.content !== undefined) return false;
+  return attrs.copy_from !== undefined || (hasEdits(attrs) && attrs.validate_with !== undefined);
+}
+
 function* create(job: FileJob, promised: string, path: string): Changes<boolean> {
   const { content, file_type, depth_search } = job.attrs;
   if (DIRECTORY_MARK.test(promised) || depth_search) {
@@ -122,15 +129,6 @@ function* keepSource(job: FileJob, promised: string, path: string): Changes {
   else yield* keepLink(job, path, { ...link, source: link.source });
 }
 
-function* edit(job: FileJob, path: string, isNew: boolean): Changes {
-  if (!hasEdits(job.attrs)) return;
-  yield* keepEdits(job, path);
-  const wasRejected = isNew && job.attrs.validate_with !== undefined && job.promise.outcome === "failed";
-  const file = wasRejected ? job.find(path) : undefined;
-  // There was no file before, and an empty one has not been validated either.
-  if (file?.status.size === 0) yield* deleteFile(job, file, {});
-}
-
 function* keepWholeContent(job: FileJob, path: string, content: string): Changes {
   if (job.files.lstat(path)) yield* keepContent(job, path, content);
   else if (job.attrs.create !== false) yield* create(job, path, path);
@@ -143,7 +141,8 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   if (file && !search && !isSelected(job, file)) return;
 
   const isNew = wantsCreation(job) && !job.files.stat(promised);
-  if (isNew && !(yield* create(job, promised, path))) return;
+  const isPutOff = isNew && !file && isMadeWithContent(job, promised);
+  if (isNew && !isPutOff && !(yield* create(job, promised, path))) return;
   if (isNew && (creates || touches)) file = job.find(path);
   else if (creates || touches) job.kept();
 
@@ -151,11 +150,15 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   else if (file) yield* job.contain(keepExisting(job, file, tripwire));
   if (touches && job.files.stat(path)?.kind === "file") yield* touch(path);
 
-  const changesSoFar = job.context.revision.count;
+  const changesSoFar = job.promise.changeCount;
   yield* job.contain(keepSource(job, promised, path));
   if (content !== undefined && !isNew) yield* keepWholeContent(job, path, content);
-  yield* edit(job, path, isNew);
-  const wasRewritten = content === undefined && job.context.revision.count !== changesSoFar;
+  if (hasEdits(job.attrs)) yield* keepEdits(job, path);
+  // A copy may have had no source, under `missing_ok`.
+  if (isPutOff && !job.files.lstat(path) && isSuccess(job.promise.outcome ?? "kept")) {
+    yield* create(job, promised, path);
+  }
+  const wasRewritten = content === undefined && job.promise.changeCount !== changesSoFar;
   yield* finish(job, path, tripwire, !file || wasRewritten);
 }
 

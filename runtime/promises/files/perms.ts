@@ -1,7 +1,7 @@
 /** The `perms` and `acl` steps. */
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { keepAcl } from "./acl/acl.ts";
-import { type FileJob, type Subject, unlessGone } from "./job.ts";
+import type { FileJob, Subject } from "./job.ts";
 import { applyMode, octal, SET_GROUP_ID, SET_USER_ID, withSearchWhereReadable } from "./modes.ts";
 import type { Perms } from "./schema.ts";
 import { noteSetIdProgram } from "./set_id_log.ts";
@@ -44,16 +44,11 @@ function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<bool
     intent: `change ${noun} of '${path}' to '${[uid, gid].filter((id) => id !== UNCHANGED).join(":")}'`,
     before: `${status.uid}:${status.gid}`,
     after: `${uid === UNCHANGED ? status.uid : uid}:${gid === UNCHANGED ? status.gid : gid}`,
-    write: (files) =>
-      unlessGone(() => {
-        const entry = isLink && typeof location === "string" ? files.locate(location, false) : undefined;
-        using _directory = entry?.directory;
-        files.chown(entry ?? location, uid, gid);
-      }),
+    steps: [{ setMetadata: location, ofLink: isLink, owner: { uid, gid } }],
   };
   const named = `${isLink ? "link " : ""}'${path}'`;
-  if (changed && uid !== UNCHANGED) job.say(`Owner of ${named} was ${status.uid}, set to ${uid}`);
-  if (changed && gid !== UNCHANGED) job.say(`Group of ${named} was ${status.gid}, set to ${gid}`);
+  if (changed && uid !== UNCHANGED) job.promise.tell(`Owner of ${named} was ${status.uid}, set to ${uid}`);
+  if (changed && gid !== UNCHANGED) job.promise.tell(`Group of ${named} was ${status.gid}, set to ${gid}`);
   return changed;
 }
 
@@ -72,11 +67,11 @@ function announceSetId({ context }: FileJob, { path, status }: Subject, mode: nu
   }
 }
 
-function* setMode(job: FileJob, { location, path, status }: Subject, mode: number): Changes<boolean> {
+function* setMode({ location, path, status }: Subject, mode: number): Changes<boolean> {
   const [before, after] = [octal(status.mode), octal(mode)];
-  const lost = status.mode & ~mode;
-  if (lost & SET_USER_ID && status.uid === 0) job.say(`Removed setuid (root) flag from '${path}'`);
-  if (lost & SET_GROUP_ID && status.gid === 0) job.say(`Removed setgid (root) flag from '${path}'`);
+  const lost = status.mode & ~mode, notes: string[] = [];
+  if (lost & SET_USER_ID && status.uid === 0) notes.push(`Removed setuid (root) flag from '${path}'`);
+  if (lost & SET_GROUP_ID && status.gid === 0) notes.push(`Removed setgid (root) flag from '${path}'`);
   return yield {
     kind: "set-mode",
     target: path,
@@ -84,7 +79,8 @@ function* setMode(job: FileJob, { location, path, status }: Subject, mode: numbe
     done: `Object '${path}' had permissions ${before}, changed it to ${after}`,
     before,
     after,
-    write: (files) => unlessGone(() => files.chmod(location, mode)),
+    notes,
+    steps: [{ setMetadata: location, mode }],
   };
 }
 
@@ -119,7 +115,7 @@ export function* keepPermissions(job: FileJob, subject: Subject, perms = job.att
     const mode = wantedMode(job, file, perms ?? {});
     if (mode & (SET_USER_ID | SET_GROUP_ID)) announceSetId(job, file, mode);
     if (mode === file.status.mode) job.kept();
-    else if ((yield* setMode(job, file, mode)) && acl) file = refreshed(job, file);
+    else if ((yield* setMode(file, mode)) && acl) file = refreshed(job, file);
   }
   if (acl && file) yield* keepAcl(job, file, acl);
 }

@@ -1,9 +1,10 @@
 /** The `rename` step: a new name, disabling, or rotation. */
 import { Failure } from "../../base/errors.ts";
 import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { type Location, pathOf } from "../../host/files/file_system.ts";
-import { beside, copyFile, moveToRepository, shiftNumberedCopies } from "./backups.ts";
+import { beside } from "../../host/files/steps/steps.ts";
+import { archiving } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
 import { applyMode, octal } from "./modes.ts";
 import type { Renaming } from "./schema.ts";
@@ -30,8 +31,7 @@ function* giveNewName(job: FileJob, file: Subject, name: string): Changes<boolea
     done: `Renamed ${what}`,
     before: file.path,
     after: pathOf(to),
-    movesTo: pathOf(to),
-    write: (files) => files.rename(file.location, to),
+    steps: [{ move: file.location, to, goesLive: true }],
   };
 }
 
@@ -48,25 +48,27 @@ function* disable(job: FileJob, file: Subject, renaming: Renaming, suffix: strin
       target: path,
       intent: `disable link '${path}'`,
       done: `Disabled symbolic link '${path}' by deleting it`,
-      write: (files) => files.remove(location),
+      steps: [{ remove: location }],
     };
   }
   const mode = disabledMode(job, file, renaming);
   const aside = beside(location, suffix);
+  const { archive, notes = [] } = status.kind === "file" ? archiving(job, pathOf(aside)) : {};
   return yield {
     kind: "disable",
     target: path,
     intent: `rename '${status.kind === "directory" ? "directory" : "file"}' '${path}'`,
     before: `${path} ${octal(status.mode)}`,
     after: `${pathOf(aside)} ${octal(mode)}`,
-    movesTo: pathOf(aside),
-    write(files) {
-      files.rename(location, aside);
-      if (mode !== status.mode) files.chmod(aside, mode);
-      job.say(`Changed permissions of '${path}' to 'mode ${octal(mode)}'`);
-      job.say(`Disabled file '${path}' by renaming to '${pathOf(aside)}' with mode ${octal(mode)}`);
-      moveToRepository(job, files, aside);
-    },
+    notes: [
+      `Changed permissions of '${path}' to 'mode ${octal(mode)}'`,
+      `Disabled file '${path}' by renaming to '${pathOf(aside)}' with mode ${octal(mode)}`,
+      ...notes,
+    ],
+    steps: [
+      { move: location, to: aside, archive },
+      ...mode === status.mode ? [] : [{ setMetadata: aside, mode }],
+    ],
   };
 }
 
@@ -82,11 +84,7 @@ function* rotate(job: FileJob, { location, path, status: own }: Subject, count: 
     target: path,
     intent: count === 0 ? `truncate '${path}'` : `rotate file '${path}' in ${count} fifo`,
     done: count === 0 ? `Truncated '${path}'` : `Rotated file '${path}' in ${count} fifo`,
-    write(files) {
-      shiftNumberedCopies(files, location, count);
-      if (count > 0) copyFile(files, location, beside(location, ".1"));
-      files.truncate(location);
-    },
+    steps: [{ rotate: location, keeps: count }],
   };
 }
 

@@ -1,8 +1,8 @@
 /** The `transformer` step. */
 import { Failure } from "../../base/errors.ts";
 import { dirname } from "../../base/paths.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import { worseOutcome } from "../../evaluator/keeping/outcome.ts";
-import type { Changes } from "../../evaluator/promise_type.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
 import { verdictsOn } from "../exit_codes.ts";
 import { wordsOfCommand } from "./file_command.ts";

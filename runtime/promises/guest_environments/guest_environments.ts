@@ -1,8 +1,9 @@
 import { Failure } from "../../base/errors.ts";
+import type { Change, Changes } from "../../evaluator/change.ts";
 import { classExpressionHolds } from "../../evaluator/conditions.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { type Change, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
-import { type Guest, type GuestAction, type GuestState, Hypervisor } from "../../host/libvirt.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
+import type { Host } from "../../host/host.ts";
+import type { Guest, GuestAction, GuestState } from "../../host/libvirt.ts";
 import { guestXml, networkXml } from "./descriptions.ts";
 import { GUEST_ATTRIBUTES, type GuestPromise } from "./schema.ts";
 
@@ -37,7 +38,7 @@ function guestChange(
   kind: string,
   name: string,
   [intent, done]: readonly string[],
-  apply: () => void,
+  apply: (host: Host) => void,
 ): Change {
   return {
     kind: `${kind}-guest`,
@@ -51,59 +52,64 @@ function guestChange(
 function* keepResources(
   { promiser: name, attrs }: GuestPromise,
   guest: Guest,
-  hypervisor: Hypervisor,
+  uri: string,
 ): Changes {
   const { env_cpus: cpus, env_memory: memory } = attrs.environment_resources ?? {};
   if (cpus !== undefined && cpus !== guest.cpus) {
     const wording = [`give ${cpus} processors to`, `Gave ${cpus} processors to`];
-    yield guestChange("resize", name, wording, () => hypervisor.setCpus(name, cpus));
+    yield guestChange("resize", name, wording, (host) => host.hypervisor(uri).setCpus(name, cpus));
   }
   // Hypervisors round memory up to a whole MiB.
   if (memory !== undefined && Math.ceil(memory / 1024) !== Math.ceil((guest.memoryKiB ?? 0) / 1024)) {
     const wording = [`give ${memory} KiB of memory to`, `Gave ${memory} KiB of memory to`];
-    yield guestChange("resize", name, wording, () => hypervisor.setMemory(name, memory));
+    yield guestChange("resize", name, wording, (host) => host.hypervisor(uri).setMemory(name, memory));
   }
 }
 
 function* keepGuest(
   promise: GuestPromise,
-  hypervisor: Hypervisor,
+  uri: string,
   domainType: string,
-  context: Context,
+  context: CheckContext,
 ): Changes {
   const {
     promiser: name,
     attrs: { environment_state: wanted = "create", environment_resources, environment_interface },
   } = promise;
-  const guest = hypervisor.guest(name);
+  const guest = context.host.hypervisor(uri).guest(name);
   const shouldExist = wanted !== "down" && wanted !== "delete";
   if (guest.state === "absent") {
     if (!shouldExist) return;
     if (environment_interface?.env_addresses?.length) {
       context.log.warning(`env_addresses cannot be set from outside guest '${name}'; configure them in it`);
     }
-    const xml = () =>
-      environment_resources?.env_spec ?? guestXml(promise, domainType, hypervisor, context.host.files);
+    const xml = (host: Host) =>
+      environment_resources?.env_spec ?? guestXml(promise, domainType, host.hypervisor(uri), host.files);
     yield guestChange(
       "create",
       name,
       ["create", "Created"],
-      () => hypervisor.createGuest(xml(), wanted === "suspended"),
+      (host) => host.hypervisor(uri).createGuest(xml(host), wanted === "suspended"),
     );
     return;
   }
   if (guest.state === "stopping" && shouldExist) throw new Failure(`Guest '${name}' is shutting down`);
   for (const action of TRANSITIONS[wanted][guest.state] ?? []) {
-    const isDone = yield guestChange(action, name, WORDING[action], () => hypervisor.control(action, name));
-    if (!isDone && !promise.warnOnly) return;
+    const isDone = yield guestChange(
+      action,
+      name,
+      WORDING[action],
+      (host) => host.hypervisor(uri).control(action, name),
+    );
+    if (!isDone) return;
   }
-  if (shouldExist) yield* keepResources(promise, guest, hypervisor);
+  if (shouldExist) yield* keepResources(promise, guest, uri);
 }
 
-function* keepNetwork(promise: GuestPromise, hypervisor: Hypervisor): Changes {
+function* keepNetwork(promise: GuestPromise, uri: string, context: CheckContext): Changes {
   const { promiser: name, attrs: { environment_state: wanted = "create", environment_resources } } = promise;
   if (wanted === "suspended") throw new Failure(`Network '${name}' cannot be suspended`);
-  const state = hypervisor.network(name);
+  const state = context.host.hypervisor(uri).network(name);
   const shouldRun = wanted === "create" || wanted === "running";
   if (shouldRun === (state === "running")) return;
   const [verb, done] = shouldRun ? ["create", "Created"] : ["delete", "Deleted"];
@@ -112,10 +118,10 @@ function* keepNetwork(promise: GuestPromise, hypervisor: Hypervisor): Changes {
     target: name,
     intent: `${verb} network '${name}'`,
     done: `${done} network '${name}' - promise repaired`,
-    apply: () =>
+    apply: (host) =>
       state === "absent"
-        ? hypervisor.createNetwork(environment_resources?.env_spec ?? networkXml(promise))
-        : hypervisor.controlNetwork(shouldRun ? "start" : "destroy", name),
+        ? host.hypervisor(uri).createNetwork(environment_resources?.env_spec ?? networkXml(promise))
+        : host.hypervisor(uri).controlNetwork(shouldRun ? "start" : "destroy", name),
   };
 }
 
@@ -141,9 +147,8 @@ export const guestEnvironments = definePromiseType({
     if (type === undefined) throw new Failure("No environment_type defined for environment promise");
     const driver = DRIVERS[type.replace(/_net$/, "")];
     if (!driver) throw new Failure(`The environment_type '${type}' is not supported by libvirt`);
-    const hypervisor = new Hypervisor(context.host.commands, driver.uri);
     return type.endsWith("_net")
-      ? keepNetwork(promise, hypervisor)
-      : keepGuest(promise, hypervisor, driver.domainType, context);
+      ? keepNetwork(promise, driver.uri, context)
+      : keepGuest(promise, driver.uri, driver.domainType, context);
   },
 });

@@ -1,7 +1,6 @@
 /** The promises of knowledge bundles. They change nothing: cf-know builds its topic map from what they state. */
-import type { Context } from "../../evaluator/open_run.ts";
 import { expand } from "../../evaluator/expansion.ts";
-import { definePromiseType } from "../../evaluator/promise_type.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { body, oneOf, text, textList } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import type { PromiseNode } from "../../language/syntax_tree.ts";
@@ -50,11 +49,11 @@ export interface Statements {
 const noStatements = (): Statements => ({ topics: [], occurrences: [] });
 
 /** What the knowledge bundles that have run so far state. */
-export function statementsOf(context: Context): Statements {
+export function statementsOf(context: CheckContext): Statements {
   return context.service(noStatements);
 }
 
-function labelOf({ guard }: PromiseNode, context: Context): string {
+function labelOf({ guard }: PromiseNode, context: CheckContext): string {
   return guard ? expand(context, guard.text) : UNTYPED;
 }
 

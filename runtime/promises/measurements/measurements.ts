@@ -1,8 +1,8 @@
 import { fromBytes } from "../../base/bytes.ts";
 import { canonify } from "../../base/canonify.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { type ActivePromise, type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
+import { type ActivePromise, type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { readNewLines } from "../../host/files/growing_file.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { findBookmark, saveBookmark } from "../../state/bookmarks.ts";
@@ -26,7 +26,7 @@ const COMMAND_SECONDS = 60;
 const noMeasurements = (): Measurement[] => [];
 
 /** What the monitor bundles that have run so far measured. */
-export function measurementsOf(context: Context): Measurement[] {
+export function measurementsOf(context: CheckContext): Measurement[] {
   return context.service(noMeasurements);
 }
 
@@ -37,13 +37,13 @@ function linesOf(text: string): string[] {
 function linesOfFile(
   { promiser: path, attrs }: MeasurementPromise,
   name: string,
-  context: Context,
+  context: CheckContext,
 ): string[] {
   const { host: { files }, state } = context;
   if (!attrs.match_value?.track_growing_file) return linesOf(fromBytes(files.readFile(path)));
   const batches: string[][] = [];
   const bookmark = readNewLines(files, path, findBookmark(state, name, path), (lines) => batches.push(lines));
-  saveBookmark(state, name, path, bookmark);
+  context.record(`the place in '${path}'`, ({ state }) => saveBookmark(state, name, path, bookmark));
   return batches.flat();
 }
 

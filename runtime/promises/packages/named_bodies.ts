@@ -1,13 +1,13 @@
 import { AttributeValues } from "../../evaluator/attribute_values.ts";
 import { BodyWriter } from "../../evaluator/bodies.ts";
 import { guardHolds } from "../../evaluator/conditions.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { BodyAttrs, BodyType } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 
 /** Evaluates a body that serves as a default, and that no attribute of the promise names. */
 export function namedBody<Type extends BodyType>(
-  context: Context,
+  context: CheckContext,
   type: Type,
   name: string,
 ): BodyAttrs<Type> | undefined {

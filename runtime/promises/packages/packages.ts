@@ -4,6 +4,8 @@ import { keepAsScheduled, schedule } from "./method/schedule.ts";
 import { keepWithModule } from "./module/keep.ts";
 import { METHOD_ATTRIBUTES, PACKAGE_ATTRIBUTES, type PackagePromise } from "./schema.ts";
 
+const PLACEHOLDERS = ["name", "version", "arch", "firstrepo", "v1", "v2"];
+
 /** `package_module` alone does not count, as in 3.21: it may come from a default body. */
 function usesModule({ attrs }: PackagePromise): boolean {
   return [attrs.policy, attrs.version, attrs.architecture, attrs.options, attrs.install].some((value) =>
@@ -17,7 +19,11 @@ export const packages = definePromiseType({
     "Installs, updates or removes a software package: through a package module when it has a `policy`, and " +
     "otherwise through the commands of a `package_method`.",
   attributes: PACKAGE_ATTRIBUTES,
-  placeholders: ["name", "version", "arch", "firstrepo", "v1", "v2"],
+  promiserIsName: true,
+  fillsIn: ({ key }) => PLACEHOLDERS.includes(key),
+  traitsOf: ({ promiser: name, attrs: { policy, version, architecture: arch } }) => (
+    { package: policy && { name, version, arch, isPresent: policy !== "absent" } }
+  ),
   waitsForVariables: true,
   arrange: (promises, context) => [
     ...promises.filter(usesModule),

@@ -1,7 +1,7 @@
 import { canonify } from "../../base/canonify.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { type ActivePromise, type Change, definePromiseType } from "../../evaluator/promise_type.ts";
+import type { Change } from "../../evaluator/change.ts";
+import { type ActivePromise, type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
 import { PROCESS_ATTRIBUTES } from "./schema.ts";
@@ -11,7 +11,7 @@ import { sendSignals } from "./signalling.ts";
 type ProcessPromise = ActivePromise<typeof PROCESS_ATTRIBUTES>;
 
 /** Defines the classes of `process_count`. True when the count is as promised. */
-function countIsInRange(promise: ProcessPromise, count: number, context: Context): boolean {
+function countIsInRange(promise: ProcessPromise, count: number, context: CheckContext): boolean {
   const { match_range: range, in_range_define, out_of_range_define } = promise.attrs.process_count ?? {};
   if (!range) {
     context.reportOnce("process_count used without match_range, so it defines no class");
@@ -27,7 +27,7 @@ function countIsInRange(promise: ProcessPromise, count: number, context: Context
   return inRange;
 }
 
-function stopChange(promiser: string, commandLine: string, context: Context): Change {
+function stopChange(promiser: string, commandLine: string, context: CheckContext): Change {
   const argv = splitCommandLine(commandLine);
   const objections = objectionsToRunning(context.host.files, argv[0]);
   if (objections) {
@@ -49,14 +49,18 @@ function stopChange(promiser: string, commandLine: string, context: Context): Ch
   };
 }
 
-function askForRestart(promise: ProcessPromise, name: string, context: Context): void {
-  if ((promise.common.action?.action_policy ?? "fix") === "fix") {
-    return context.classes.define(canonify(name));
-  }
-  context.log.warning(
-    `Need to keep restart promise for '${promise.promiser}', but only a warning is promised`,
-  );
-  promise.record("warned");
+/** Defining the class repairs nothing, so it adds no outcome of its own. */
+function restartRequest(promise: ProcessPromise, name: string, context: CheckContext): Change {
+  return {
+    kind: "restart",
+    target: promise.promiser,
+    intent: `define the class '${name}'`,
+    warning: `Need to keep restart promise for '${promise.promiser}', but only a warning is promised`,
+    edit() {
+      context.classes.define(canonify(name));
+      return promise.outcome ? "skipped" : "kept";
+    },
+  };
 }
 
 export const processes = definePromiseType({
@@ -72,9 +76,9 @@ export const processes = definePromiseType({
     const matches = selectProcesses(promiser, process_select, context);
     if (process_count && countIsInRange(promise, matches.length, context)) return;
     if (matches.length > 0 && process_stop !== undefined) yield stopChange(promiser, process_stop, context);
-    const ended = yield* sendSignals(matches, signals, promise.warnOnly, context);
+    const ended = yield* sendSignals(promise, matches, signals, context);
     if (restart_class !== undefined && (matches.length === 0 || ended)) {
-      askForRestart(promise, restart_class, context);
+      yield restartRequest(promise, restart_class, context);
     }
   },
 });

@@ -1,7 +1,7 @@
 /** Which processes a promise is about. */
 import { ClassTable } from "../../../wasm-core/classes.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
 import { type ProcessEntry, readProcessTable } from "../../host/processes/process_table.ts";
 import type { Range } from "../../language/kinds.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
@@ -11,14 +11,15 @@ type Criteria = BodyAttrs<typeof processSelectBody>;
 type Test = (entry: ProcessEntry) => boolean;
 
 /** One reading serves a run of promises, until a change is made or another bundle starts. */
-function processTableCache(context: Context): () => readonly ProcessEntry[] {
-  let table: ProcessEntry[] | undefined;
-  const forget = () => table = undefined;
-  context.observers.push({ changeEnded: forget, bundleStarted: forget });
-  return () => table ??= readProcessTable();
+function processTableCache(context: CheckContext): () => readonly ProcessEntry[] {
+  let last: { epoch: number; table: ProcessEntry[] } | undefined;
+  return () => {
+    if (last?.epoch !== context.epoch) last = { epoch: context.epoch, table: readProcessTable() };
+    return last.table;
+  };
 }
 
-export function ownerOf({ uid }: ProcessEntry, context: Context): string {
+export function ownerOf({ uid }: ProcessEntry, context: CheckContext): string {
   return context.host.accounts.userById(uid)?.name ?? String(uid);
 }
 
@@ -37,7 +38,7 @@ function matching(
 }
 
 /** The tests that are given, by their names in `process_result`. */
-function testsOf(criteria: Criteria, context: Context): [string, Test][] {
+function testsOf(criteria: Criteria, context: CheckContext): [string, Test][] {
   return Object.entries({
     command: matching(criteria.command, (entry) => entry.command),
     process_owner: matching(criteria.process_owner, (entry) => ownerOf(entry, context)),
@@ -68,7 +69,7 @@ function filterByResult(entries: ProcessEntry[], tests: [string, Test][], result
   }
 }
 
-export function selectProcesses(pattern: string, criteria: Criteria, context: Context): ProcessEntry[] {
+export function selectProcesses(pattern: string, criteria: Criteria, context: CheckContext): ProcessEntry[] {
   const regex = compileRegex(pattern);
   const entries = context.service(processTableCache)().filter(({ command }) => regex.test(command));
   const tests = testsOf(criteria, context);

@@ -1,9 +1,9 @@
 import { hasCode } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import type { Change, Changes } from "../../evaluator/promise_type.ts";
+import type { Change, Changes } from "../../evaluator/change.ts";
+import type { ActivePromise, CheckContext } from "../../evaluator/promise_type.ts";
 import { processLine } from "../../host/processes/process_line.ts";
 import { type ProcessEntry, stillRuns } from "../../host/processes/process_table.ts";
-import { signal, type SignalName, SIGNALS, sleep } from "../../host/processes/signals.ts";
+import { type SignalName, SIGNALS, sleep } from "../../host/processes/signals.ts";
 import type { SignalStep } from "./schema.ts";
 import { ownerOf } from "./selection.ts";
 
@@ -11,8 +11,8 @@ const INIT = 1;
 const PAUSE_CHECK_MS = 50;
 
 /** A pattern that happens to match the agent or init must not end them; init may be told to reload. */
-function maySignal({ pid }: ProcessEntry, steps: readonly SignalStep[]): boolean {
-  return pid !== Deno.pid && (pid !== INIT || steps.every((step) => step === "hup"));
+function maySignal({ pid }: ProcessEntry, steps: readonly SignalStep[], { self }: CheckContext): boolean {
+  return pid !== self.pid && (pid !== INIT || steps.every((step) => step === "hup"));
 }
 
 /** Ends early once there is nothing left to wait for. */
@@ -21,7 +21,7 @@ function pause(seconds: number, targets: readonly ProcessEntry[]): void {
   while (performance.now() < until && targets.some(stillRuns)) sleep(PAUSE_CHECK_MS);
 }
 
-function signalChange(entry: ProcessEntry, name: SignalName, context: Context): Change {
+function signalChange(entry: ProcessEntry, name: SignalName, context: CheckContext): Change {
   const line = processLine(entry, ownerOf(entry, context), context.host.now());
   return {
     kind: "signal",
@@ -29,9 +29,9 @@ function signalChange(entry: ProcessEntry, name: SignalName, context: Context): 
     after: name,
     intent: `send signal '${name}' to process ${entry.pid} (${entry.command})`,
     done: `Signalled '${name}' (${SIGNALS[name]}) to process ${entry.pid} (${line})`,
-    apply() {
+    apply(host) {
       try {
-        signal(entry.pid, name);
+        host.signal(entry.pid, name);
       } catch (error) {
         if (hasCode(error, "ESRCH")) return "kept";
         throw error;
@@ -42,22 +42,22 @@ function signalChange(entry: ProcessEntry, name: SignalName, context: Context): 
 
 /** Returns whether any process was sent `term` or `kill`. */
 export function* sendSignals(
+  promise: Pick<ActivePromise, "chore">,
   matches: readonly ProcessEntry[],
   steps: readonly SignalStep[],
-  warnOnly: boolean,
-  context: Context,
+  context: CheckContext,
 ): Changes<boolean> {
-  const targets = new Set(matches.filter((entry) => maySignal(entry, steps)));
+  const targets = new Set(matches.filter((entry) => maySignal(entry, steps, context)));
   let ended = false;
   for (const step of steps) {
     if (typeof step === "number") {
-      if (!warnOnly) pause(step, [...targets]);
+      promise.chore(() => pause(step, [...targets]));
       continue;
     }
     for (const entry of targets) {
       // Its id may by now belong to another process.
       if (!stillRuns(entry)) continue;
-      const delivered = (yield signalChange(entry, step, context)) || warnOnly;
+      const delivered = yield signalChange(entry, step, context);
       if (delivered && (step === "term" || step === "kill")) ended = true;
       if (delivered && context.release.stopsAtFirstSignal) targets.delete(entry);
     }

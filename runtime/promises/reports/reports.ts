@@ -1,11 +1,10 @@
 import { onDemand } from "../../base/on_demand.ts";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { type Changes, definePromiseType } from "../../evaluator/promise_type.ts";
+import type { Changes } from "../../evaluator/change.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { absolutePath, body, integer, RANGES, text, textList } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
-import { HIDDEN } from "../../output/redactor.ts";
 import { stateLines } from "./show_state.ts";
 import { PEER_REPORT_ATTRIBUTES } from "../../peers/peer_attributes.ts";
 import { peerReport } from "../../peers/peer_reports.ts";
@@ -25,7 +24,7 @@ const printfile = defineBody({
 });
 
 function linesOfFile(
-  context: Context,
+  context: CheckContext,
   { file_to_print, number_of_lines = DEFAULT_LINES }: BodyAttrs<typeof printfile>,
 ): string[] {
   if (file_to_print === undefined) return [];
@@ -34,17 +33,23 @@ function linesOfFile(
   return number_of_lines < 0 ? lines.slice(number_of_lines) : lines.slice(0, number_of_lines);
 }
 
-function* emit(context: Context, lines: readonly string[], file: string | undefined): Changes {
-  if (file === undefined && context.log.withholding !== undefined) return context.log.write(`R: ${HIDDEN}\n`);
-  if (file === undefined) return lines.forEach((line) => context.log.print(`R: ${line}`));
+function* emit(
+  { log }: CheckContext,
+  promiser: string,
+  lines: readonly string[],
+  file: string | undefined,
+): Changes {
+  const report = { kind: "report", isReport: true, warning: `Need to repair reports promise: ${promiser}` };
+  if (file === undefined) {
+    yield { ...report, target: promiser, intent: `report '${promiser}'`, edit: () => log.report(lines) };
+    return;
+  }
+  const bytes = toBytes(lines.map((line) => `${line}\n`).join(""));
   yield {
-    kind: "report",
+    ...report,
     target: file,
     intent: `write a report to '${file}'`,
-    write(files) {
-      files.appendFile(file, toBytes(lines.map((line) => `${line}\n`).join("")), 0o600);
-      return "kept";
-    },
+    steps: [{ append: file, bytes, mode: 0o600 }],
   };
 }
 
@@ -72,23 +77,19 @@ export const reports = definePromiseType({
       (context.frame.returned ??= new Map()).set(attrs.bundle_return_value_index, promiser);
       return;
     }
-    if (
-      promise.warnOnly &&
-      (context.settings.mode !== "predict" || context.settings.simulates ||
-        promise.common.action?.action_policy === "warn")
-    ) {
-      context.log.warning(`Need to repair reports promise: ${promiser}`);
-      return promise.record("warned");
-    }
     const asksOfPeers = attrs.lastseen !== undefined || attrs.intermittency !== undefined;
     yield* emit(
       context,
+      promiser,
       [promiser, ...asksOfPeers ? onDemand(peerReport)(context, attrs) : []],
       attrs.report_to_file,
     );
-    if (attrs.printfile) yield* emit(context, linesOfFile(context, attrs.printfile), attrs.report_to_file);
+    if (promise.outcome === "warned") return;
+    if (attrs.printfile) {
+      yield* emit(context, promiser, linesOfFile(context, attrs.printfile), attrs.report_to_file);
+    }
     for (const name of attrs.showstate ?? []) {
-      yield* emit(context, onDemand(stateLines)(context.state, name), attrs.report_to_file);
+      yield* emit(context, promiser, onDemand(stateLines)(context.state, name), attrs.report_to_file);
     }
   },
 });

@@ -1,10 +1,10 @@
 import { ctime } from "../../host/calendar.ts";
 import { entropyOf, findPeak } from "../../state/peaks.ts";
-import type { State } from "../../state/state.ts";
+import type { StateReader } from "../../state/state.ts";
 
 const LONGEST_BAR = 50;
 
-export function stateLines(state: State, name: string): string[] {
+export function stateLines(state: StateReader, name: string): string[] {
   const peak = findPeak(state, name);
   if (!peak) return [`State of ${name}: cf-monitord has recorded nothing`];
   const { value, seenAt, sources } = peak;

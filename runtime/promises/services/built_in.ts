@@ -1,8 +1,8 @@
 /** Keeps a services promise through systemd, for policy that has no bundle to do it. */
 import { Failure } from "../../base/errors.ts";
-import type { Change, Changes } from "../../evaluator/promise_type.ts";
-import type { HostView } from "../../host/host.ts";
-import { controlUnit, type UnitAction, type UnitState, unitState } from "../../host/systemd.ts";
+import type { Change, Changes } from "../../evaluator/change.ts";
+import { type HostView, Topic } from "../../host/host.ts";
+import { controlUnit, type UnitAction, type UnitState } from "../../host/systemd.ts";
 import type { ServicePromise } from "./schema.ts";
 
 /** As the stock library reads these words: start and stop also hold for the next boot. */
@@ -19,29 +19,35 @@ const ACTIONS_BY_POLICY: ReadonlyMap<string, readonly UnitAction[]> = new Map([
   ["reload", ["reload"]],
 ]);
 
-const ACTIONS: Record<UnitAction, { done: string; isNeeded(state: UnitState): boolean }> = {
-  start: { done: "Started", isNeeded: (state) => !state.isActive },
-  stop: { done: "Stopped", isNeeded: (state) => state.isActive },
-  enable: { done: "Enabled", isNeeded: (state) => state.isEnabled === false },
-  disable: { done: "Disabled", isNeeded: (state) => state.isEnabled === true },
-  restart: { done: "Restarted", isNeeded: () => true },
-  reload: { done: "Reloaded", isNeeded: (state) => state.isActive },
+const ACTIONS: Record<
+  UnitAction,
+  { done: string; effect: Partial<UnitState>; isNeeded(state: UnitState): boolean }
+> = {
+  start: { done: "Started", effect: { isActive: true }, isNeeded: (state) => !state.isActive },
+  stop: { done: "Stopped", effect: { isActive: false }, isNeeded: (state) => state.isActive },
+  enable: { done: "Enabled", effect: { isEnabled: true }, isNeeded: (state) => state.isEnabled === false },
+  disable: { done: "Disabled", effect: { isEnabled: false }, isNeeded: (state) => state.isEnabled === true },
+  restart: { done: "Restarted", effect: { isActive: true }, isNeeded: () => true },
+  reload: { done: "Reloaded", effect: {}, isNeeded: (state) => state.isActive },
 };
 
-function change(action: UnitAction, name: string): Change {
+const UNITS = new Topic<UnitState>();
+
+function change(action: UnitAction, name: string, view: HostView): Change {
   return {
     kind: `${action}-service`,
     target: name,
     intent: `${action} service '${name}'`,
     done: `${ACTIONS[action].done} service '${name}'`,
     apply: (host) => controlUnit(host.commands, action, name),
+    foresee: (model) => model.assume(UNITS, name, { ...stateOf(view, name), ...ACTIONS[action].effect }),
   };
 }
 
 function stateOf(host: HostView, name: string): UnitState {
   // systemctl would take a pattern for every unit that it matches.
   if (!/^[\w:.@\\-]+$/.test(name)) throw new Failure(`'${name}' cannot be the name of a systemd unit`);
-  return unitState(host.commands, name);
+  return host.assumed(UNITS, name) ?? host.unitState(name);
 }
 
 function promisedActions({ attrs }: ServicePromise): readonly UnitAction[] {
@@ -66,7 +72,7 @@ function* requireDependencies(promise: ServicePromise, host: HostView, mayStart:
     if (!mayStart) {
       throw new Failure(`Service '${promise.promiser}' depends on '${name}', which is not running`);
     }
-    if (!(yield change("start", name)) && !promise.warnOnly) return false;
+    if (!(yield change("start", name, host))) return false;
   }
   return true;
 }
@@ -83,5 +89,7 @@ export function* keepWithSystemd(
   }
   const willRun = actions.includes("start") || actions.includes("restart");
   if (willRun && !(yield* requireDependencies(promise, host, startsDependencies))) return;
-  for (const action of actions) if (ACTIONS[action].isNeeded(state)) yield change(action, promise.promiser);
+  for (const action of actions) {
+    if (ACTIONS[action].isNeeded(state)) yield change(action, promise.promiser, host);
+  }
 }

@@ -1,6 +1,5 @@
 import { canonify } from "../../base/canonify.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import { definePromiseType } from "../../evaluator/promise_type.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import type { BundleCall } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import { invokeBundle } from "../methods.ts";
@@ -14,7 +13,7 @@ function bundleFor(
   { attrs }: ServicePromise,
   service: string,
   policy: string,
-  context: Context,
+  context: CheckContext,
 ): BundleCall | undefined {
   if (attrs.service_method?.service_bundle) return attrs.service_method.service_bundle;
   for (const name of [`service_${canonify(service)}`, `${DEFAULT_NAMESPACE}:standard_services`]) {
@@ -25,7 +24,7 @@ function bundleFor(
 }
 
 /** False if one of them has failed. */
-function startDependencies(promise: ServicePromise, context: Context): boolean {
+function startDependencies(promise: ServicePromise, context: CheckContext): boolean {
   for (const name of promise.attrs.service_dependencies ?? []) {
     promise.focusOn(name);
     const call = bundleFor(promise, name, "start", context);
@@ -43,6 +42,7 @@ export const services = definePromiseType({
     "Keeps a service in a state: by the method's bundle, by the bundle `service_NAME` or `standard_services`, " +
     "or, when the policy has none of these, through systemd.",
   attributes: SERVICE_ATTRIBUTES,
+  promiserIsName: true,
   *check(promise, context) {
     const { service_policy: policy = "start", service_method: method = {} } = promise.attrs;
     if (method.service_type === "windows") {

@@ -1,6 +1,6 @@
 import { canonify } from "../../base/canonify.ts";
 import { SystemError } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { Location } from "../../host/files/file_system.ts";
 import { saveArrivals } from "../../state/arrivals.ts";
 
@@ -14,7 +14,8 @@ function slotOf(time: number): number {
 }
 
 /** Counts the files below `path`, on its device, by the time of the week at which they were last modified. */
-export function scanArrivals(path: string, { host: { files }, log, state }: Context): void {
+export function scanArrivals(path: string, context: CheckContext): void {
+  const { host: { files }, log } = context;
   const counts = new Array<number>(WEEK_SECONDS / SLOT_SECONDS).fill(0);
   const device = files.stat(path)?.device;
   function visit(location: Location): void {
@@ -32,5 +33,8 @@ export function scanArrivals(path: string, { host: { files }, log, state }: Cont
     }
   }
   visit(path);
-  saveArrivals(state, { name: `scan:${canonify(path)}`, counts });
+  context.record(
+    "the arrival scan",
+    ({ state }) => saveArrivals(state, { name: `scan:${canonify(path)}`, counts }),
+  );
 }

@@ -1,7 +1,7 @@
 import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Context } from "../../evaluator/open_run.ts";
-import type { Change, Changes } from "../../evaluator/promise_type.ts";
+import type { Change, Changes } from "../../evaluator/change.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import {
   formatMountLine,
@@ -50,16 +50,9 @@ function fstabLines(files: FileReader): string[] {
   return readFstab(files).match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
-function fstabChange(before: string[], after: string[], intent: string, done: string): Change {
-  const content = { before: toBytes(before.join("")), after: toBytes(after.join("")) };
-  return {
-    kind: "edit",
-    target: FSTAB,
-    intent,
-    done,
-    content: () => content,
-    write: (files) => files.writeFile(FSTAB, content.after, 0o644),
-  };
+function fstabChange(lines: string[], intent: string, done: string): Change {
+  const content = toBytes(lines.join(""));
+  return { kind: "edit", target: FSTAB, intent, done, steps: [{ install: FSTAB, content, mode: 0o644 }] };
 }
 
 function* addToFstab(wanted: Mount, files: FileReader): Changes {
@@ -74,7 +67,7 @@ function* addToFstab(wanted: Mount, files: FileReader): Changes {
   }
   const ended = lines.map((line) => line.endsWith("\n") ? line : `${line}\n`);
   const what = `file system '${wanted.source}' to '${FSTAB}'`;
-  yield fstabChange(lines, [...ended, formatMountLine(wanted)], `add ${what}`, `Adding ${what}`);
+  yield fstabChange([...ended, formatMountLine(wanted)], `add ${what}`, `Adding ${what}`);
 }
 
 function* removeFromFstab(target: string, isPromised: (entry: Mount) => boolean, files: FileReader): Changes {
@@ -84,7 +77,7 @@ function* removeFromFstab(target: string, isPromised: (entry: Mount) => boolean,
     return entry?.target !== target || !isPromised(entry);
   });
   const what = `file system mounted on '${target}' from '${FSTAB}'`;
-  if (kept.length < lines.length) yield fstabChange(lines, kept, `delete ${what}`, `Deleting ${what}`);
+  if (kept.length < lines.length) yield fstabChange(kept, `delete ${what}`, `Deleting ${what}`);
 }
 
 /** The kernel lists mounts by their real paths. The path is looked at last, since a dead server would hang that. */
@@ -93,7 +86,7 @@ function mountedOn(target: string, files: FileReader): Mount | undefined {
   return at(target) ?? (files.stat(target) && at(files.realPath(target)));
 }
 
-function* keepUnmounted(target: string, attrs: MountAttrs, { host: { files } }: Context): Changes {
+function* keepUnmounted(target: string, attrs: MountAttrs, { host: { files } }: CheckContext): Changes {
   const wanted = promisedMount(target, attrs);
   const isPromised = (entry: Mount) => !wanted || sameSource(entry, wanted);
   const present = mountedOn(target, files);
@@ -109,7 +102,7 @@ function* keepUnmounted(target: string, attrs: MountAttrs, { host: { files } }: 
   };
 }
 
-function* keepMounted(target: string, attrs: MountAttrs, { host: { files }, log }: Context): Changes {
+function* keepMounted(target: string, attrs: MountAttrs, { host: { files }, log }: CheckContext): Changes {
   const wanted = promisedMount(target, attrs);
   if (!wanted) throw new Failure("Insufficient specification in mount promise - need source and server");
   const present = mountedOn(target, files);
@@ -123,7 +116,7 @@ function* keepMounted(target: string, attrs: MountAttrs, { host: { files }, log 
   if (present) return log.verbose(`Filesystem '${target}' seems to be mounted as promised`);
   if (!files.stat(target)) {
     const intent = `create the mount point '${target}'`;
-    if (!(yield { kind: "create", target, intent, write: (files) => files.makeDirectories(target, 0o755) })) {
+    if (!(yield { kind: "create", target, intent, steps: [{ makeFolder: target, mode: 0o755 }] })) {
       return;
     }
   }
@@ -132,12 +125,12 @@ function* keepMounted(target: string, attrs: MountAttrs, { host: { files }, log 
   yield { kind: "mount", target, intent, done, apply: (host) => mount(host.commands, wanted) };
 }
 
-export function keepMount(target: string, attrs: MountAttrs, context: Context): Changes {
+export function keepMount(target: string, attrs: MountAttrs, context: CheckContext): Changes {
   return (attrs.unmount ? keepUnmounted : keepMounted)(target, attrs, context);
 }
 
 /** For `mountfilesystems`. */
-export function* mountAllOfFstab({ host: { files } }: Context): Changes {
+export function* mountAllOfFstab({ host: { files } }: CheckContext): Changes {
   const missing = parseMountTable(readFstab(files)).filter(({ target, type, options }) =>
     target.startsWith("/") && type !== "swap" && !options.includes("noauto") && !mountedOn(target, files)
   );

@@ -14,6 +14,7 @@ export const storage = definePromiseType({
   doc:
     "Checks a volume, or mounts a remote file system. The promiser is a path on the volume, or the mount point.",
   attributes: STORAGE_ATTRIBUTES,
+  promiserIsName: true,
   waitsForVariables: "in-attributes-too",
   *check(promise, context) {
     const { promiser, attrs: { mount, volume } } = promise;

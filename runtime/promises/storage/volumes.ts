@@ -1,7 +1,7 @@
 import { Failure } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { agentControl } from "../../controls/agent.ts";
+import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
 import { isRemote, readMounts } from "../../host/storage/mount_table.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
@@ -26,7 +26,7 @@ function isForeign(path: string, files: FileReader): boolean {
 }
 
 /** An almost empty directory suggests that its file system is not mounted. */
-function contentComplaint(path: string, attrs: VolumeAttrs, context: Context): string | undefined {
+function contentComplaint(path: string, attrs: VolumeAttrs, context: CheckContext): string | undefined {
   const { files } = context.host;
   const control = context.control(agentControl);
   if (files.stat(path)?.kind !== "directory") return undefined;
@@ -55,7 +55,7 @@ function spaceComplaint(path: string, { freespace }: VolumeAttrs, files: FileRea
 }
 
 /** Returns what is wrong with the volume. */
-export function checkVolume(path: string, attrs: VolumeAttrs, context: Context): string[] {
+export function checkVolume(path: string, attrs: VolumeAttrs, context: CheckContext): string[] {
   const { host: { files }, log } = context;
   if (!files.stat(path)) return [`Couldn't stat '${path}' while checking diskspace: it does not exist`];
   if (!attrs.check_foreign && isForeign(path, files)) {

@@ -4,14 +4,14 @@ import { Failure } from "../../base/errors.ts";
 import { isContainer, type Json, type JsonObject, primitivesOf } from "../../base/json.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
-import type { Context } from "../../evaluator/open_run.ts";
 import { expand } from "../../evaluator/expansion.ts";
+import type { Run } from "../../evaluator/run.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject } from "./entries.ts";
 
 const DESTINATION = { namespace: DEFAULT_NAMESPACE, scope: "def", source: "source=augments_file" };
 
-function expanded(context: Context, json: Json): Json {
+function expanded(context: Run, json: Json): Json {
   if (typeof json === "string") return expand(context, json);
   if (Array.isArray(json)) return json.map((item) => expanded(context, item));
   return json instanceof Map
@@ -19,13 +19,13 @@ function expanded(context: Context, json: Json): Json {
     : json;
 }
 
-function anyClassMatches(context: Context, pattern: string): boolean {
+function anyClassMatches(context: Run, pattern: string): boolean {
   const regex = compileRegex(pattern);
   return context.classes.visible().some(({ key }) => regex.matches(key));
 }
 
 /** As in 3.21, the closing `::` tells an expression from a regex, whichever key the test stands under. */
-function conditionHolds(context: Context, json: Json): boolean {
+function conditionHolds(context: Run, json: Json): boolean {
   const lists = json instanceof Map
     ? ["class_expressions", "regular_expressions"].flatMap((key) => json.has(key) ? [json.get(key)!] : [])
     : [json];
@@ -37,7 +37,12 @@ function conditionHolds(context: Context, json: Json): boolean {
   );
 }
 
-function listOfStrings(context: Context, path: string, file: JsonObject, key: string): string[] | undefined {
+function listOfStrings(
+  context: Run,
+  path: string,
+  file: JsonObject,
+  key: string,
+): string[] | undefined {
   const json = file.get(key);
   if (json === undefined) return undefined;
   if (Array.isArray(json) && !json.some(isContainer)) return primitivesOf(expanded(context, json));
@@ -45,13 +50,15 @@ function listOfStrings(context: Context, path: string, file: JsonObject, key: st
   return undefined;
 }
 
-export function loadDefFile(context: Context, path: string, depth = 0): void {
+export function loadDefFile(context: Run, path: string, depth = 0): void {
   enforceLimit("nestingDepth", depth);
   const file = readJsonObject(context, path);
   context.log.verbose(`Loaded augments file '${path}'`);
   for (const section of ["vars", "variables"] as const) {
     // The whole section is expanded first, so its variables cannot refer to each other.
+    const { mark } = context.gaps;
     if (file.has(section)) file.set(section, expanded(context, file.get(section)!));
+    context.gaps.leaveDangling(mark);
     forEachEntry(
       context,
       path,
@@ -71,6 +78,8 @@ export function loadDefFile(context: Context, path: string, depth = 0): void {
   if (inputs) defineEntry(context, "vars", "augments_inputs", inputs, DESTINATION);
   for (const name of listOfStrings(context, path, file, "augments") ?? []) {
     const further = isAbsolute(name) ? name : joinPath(dirname(path), name);
-    if (context.realHost.files.stat(further)) context.goingOn(() => loadDefFile(context, further, depth + 1));
+    if (context.host.files.stat(further)) {
+      context.logFailure(() => loadDefFile(context, further, depth + 1));
+    }
   }
 }

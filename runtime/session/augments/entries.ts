@@ -3,7 +3,7 @@ import { Failure, messageOf } from "../../base/errors.ts";
 import { isContainer, type Json, type JsonObject, primitivesOf, primitiveText } from "../../base/json.ts";
 import { parseJson } from "../../base/json_parser.ts";
 import { savedText } from "../../base/saved_text.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { HostContext } from "../../evaluator/host_context.ts";
 import { variableOf } from "../../evaluator/variables.ts";
 import { Data, type Value } from "../../language/values.ts";
 import { parseVariableName } from "../../language/variable_name.ts";
@@ -22,8 +22,8 @@ export interface Destination {
 
 export const HOST_DATA_TAG = "source=cmdb";
 
-export function readJsonObject(context: Context, path: string): JsonObject {
-  const text = savedText(context.realHost.files.readFile(path), path);
+export function readJsonObject(context: HostContext, path: string): JsonObject {
+  const text = savedText(context.host.files.readFile(path), path);
   let json: Json;
   try {
     json = parseJson(text);
@@ -36,7 +36,7 @@ export function readJsonObject(context: Context, path: string): JsonObject {
 
 /** Calls `define` for each member of a section. A bad member is logged, and the others still count. */
 export function forEachEntry(
-  context: Context,
+  context: HostContext,
   path: string,
   file: JsonObject,
   section: string,
@@ -74,7 +74,7 @@ function valueOfJson(json: Json): Value {
 
 /** In "variables", unlike "vars", an object holds the value with its tags and comment. */
 export function defineEntry(
-  context: Context,
+  context: HostContext,
   section: "vars" | "variables",
   written: string,
   json: Json,

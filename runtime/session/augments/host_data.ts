@@ -1,7 +1,7 @@
 /** host_specific.json: one host's variables and classes, in the namespace `data`. */
 import type { Json } from "../../base/json.ts";
 import { compactJson } from "../../base/json_writer.ts";
-import type { Context } from "../../evaluator/open_run.ts";
+import type { HostContext } from "../../evaluator/host_context.ts";
 import { qualify } from "../../language/policy.ts";
 import { annotationsOf, defineEntry, forEachEntry, HOST_DATA_TAG, readJsonObject } from "./entries.ts";
 
@@ -18,7 +18,7 @@ function strayCondition(json: Json): string | undefined {
     : undefined;
 }
 
-export function loadHostData(context: Context, path: string): void {
+export function loadHostData(context: HostContext, path: string): void {
   const file = readJsonObject(context, path);
   for (const [key, section] of file) {
     if (!SECTIONS.includes(key)) {

@@ -2,7 +2,12 @@
 import type { SystemError } from "../../../base/errors.ts";
 import { joinPath } from "../../../base/paths.ts";
 import { systemError } from "../../errno.ts";
-import type { BackendStagedFile, Folder, SpecialKind } from "../backend.ts";
+import {
+  type BackendStagedFile,
+  type Folder,
+  refuseUnlessReplaceable,
+  type SpecialKind,
+} from "../backend.ts";
 import type { FileKind, FileStatus, NewMetadata, OpenFile } from "../file_system.ts";
 import { ACCESS_ACL, aclWithMode, decodeAcl, DEFAULT_ACL, encodeAcl, modeOfAcl } from "../posix_acl.ts";
 import { isDescriptorFolder } from "../resolve.ts";
@@ -117,12 +122,15 @@ export class OverlayFolder implements Folder {
     const { node } = this.keep(name, `set ${attribute} on`);
     if (value && attribute === ACCESS_ACL) setAccessAcl(node, value);
     else node.attributes.set(attribute, value?.slice());
+    node.change({});
   }
 
   stageFile(name: string, mode: number): BackendStagedFile {
     return new OverlayStagedFile(this.pathTo(name), (content, wanted) => {
       const node = this.spawn("file", mode);
+      refuseUnlessReplaceable(this.lstat(name), this.pathTo(name));
       if (this.lstat(name)?.kind === "file") takeMetadata(this.find(name, "write"), node);
+      if (this.lstat(name)) this.remove(name);
       setContent(node, content);
       this.put(name, node);
       this.chown(name, wanted.uid ?? -1, wanted.gid ?? -1, true);

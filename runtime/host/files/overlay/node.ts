@@ -13,6 +13,8 @@ export function now(): number {
 
 export class Layer {
   private nextInode = FIRST_INODE;
+  /** The changed files of the base that have several names, by device and inode, so that all names show the change. */
+  readonly shared = new Map<string, Node>();
   private identity: { uid: number; gid: number } | undefined;
 
   constructor(readonly base: FileReader) {}
@@ -48,6 +50,8 @@ export class Node {
   }
 
   change(fields: Partial<FileStatus>): void {
+    const key = this.changed.ctime === undefined ? this.sharingKey() : undefined;
+    if (key !== undefined) this.layer.shared.set(key, this);
     this.changed = { ...this.changed, ctime: now(), ...fields };
   }
 
@@ -55,8 +59,17 @@ export class Node {
   child(name: string): Node | undefined {
     if (name === ".") return this;
     const known = this.children.get(name);
-    if (known !== undefined) return known ?? undefined;
-    return this.origin === undefined ? undefined : new Node(this.layer, joinPath(this.origin, name));
+    if (known === null || (!known && this.origin === undefined)) return undefined;
+    const node = known ?? new Node(this.layer, joinPath(this.origin!, name));
+    const key = this.layer.shared.size > 0 ? node.sharingKey() : undefined;
+    return (key !== undefined && this.layer.shared.get(key)) || node;
+  }
+
+  private sharingKey(): string | undefined {
+    const status = this.origin === undefined ? undefined : this.layer.base.lstat(this.origin);
+    return status && status.kind !== "directory" && status.links > 1
+      ? `${status.device}:${status.inode}`
+      : undefined;
   }
 
   /** A node such as this directory would give a new file. It has no name yet. */

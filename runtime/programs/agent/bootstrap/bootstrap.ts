@@ -1,5 +1,6 @@
 /** `cf-agent --bootstrap`: makes this host follow a hub, or be one. */
-import { type AgentOptions, type AgentResult, runAgent } from "../agent.ts";
+import { Tally } from "../../../evaluator/keeping/tally.ts";
+import { type AgentOptions, runAgent } from "../agent.ts";
 import { failsafePath, writeBuiltInFailsafe } from "../failsafe.ts";
 import { decodeText, encodeText } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
@@ -78,7 +79,7 @@ function followHub(host: Host, hub: Hub, options: BootstrapOptions): Set<string>
 }
 
 /** The run of promises.cf is the one that the user's flags show. */
-function runPolicy(host: Host, agent: AgentOptions): AgentResult {
+function runPolicy(host: Host, agent: AgentOptions): Tally {
   const { log, define, negate, ignoreLocks, compatibility } = agent;
   const update = joinPath(host.directories.inputs, "update.cf");
   if (host.files.stat(update)) {
@@ -91,7 +92,7 @@ function runPolicy(host: Host, agent: AgentOptions): AgentResult {
  * Gives the first run of the policy, if there is one. Throws `Failure` unless the host ends up with the hub's
  * policy and with its daemons running.
  */
-export function bootstrap(options: BootstrapOptions): AgentResult | undefined {
+export function bootstrap(options: BootstrapOptions): Tally | undefined {
   const { agent: { log, mode = "repair", workDirectory } } = options;
   const hub = findHub(options.hub);
   const work = resolvePath(encodeText(Deno.cwd()), workDirectories(workDirectory).work);

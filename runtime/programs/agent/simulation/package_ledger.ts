@@ -1,7 +1,7 @@
 /** The packages of a simulation. Of two promises about one package, the later counts. */
-import type { ActivePromise, Change } from "../../../evaluator/promise_type.ts";
+import type { ChangeEvent } from "../../../evaluator/keeping/events.ts";
+import type { Traits } from "../../../evaluator/promise_type.ts";
 import type { PackageQuery } from "../../../host/packages/package.ts";
-import type { PackagePromise } from "../../../promises/packages/schema.ts";
 
 interface Entry extends PackageQuery {
   readonly isPresent: boolean;
@@ -19,23 +19,14 @@ function line(entry: Entry, fate: string): string {
 export class PackageLedger {
   private readonly entries = new Map<string, Entry>();
 
-  noteChange({ kind, packages = [] }: Change): void {
+  noteChange({ kind, packages = [] }: ChangeEvent): void {
     for (const query of packages) {
       this.entries.set(label(query), { ...query, isPresent: kind !== "remove-package", isChanged: true });
     }
   }
 
-  noteKept({ promiser: name, attrs }: ActivePromise): void {
-    const { policy, version, architecture: arch } = attrs as PackagePromise["attrs"];
-    // Only package modules take part.
-    if (policy === undefined) return;
-    this.entries.set(label({ name, arch }), {
-      name,
-      arch,
-      version,
-      isPresent: policy !== "absent",
-      isChanged: false,
-    });
+  noteKept(promised: NonNullable<Traits["package"]>): void {
+    this.entries.set(label(promised), { ...promised, isChanged: false });
   }
 
   operations(): string {

@@ -1,11 +1,9 @@
 /** `--simulate`: after a rehearsed run, tells what the files and packages would be, in 3.21's format. */
 import { Failure } from "../../../base/errors.ts";
 import { resolvePath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
-import type { Observer } from "../../../evaluator/keeping/events.ts";
-import { isSuccess, type Outcome } from "../../../evaluator/keeping/outcome.ts";
-import type { ActivePromise, Change } from "../../../evaluator/promise_type.ts";
-import { type SensitiveFiles, sensitiveFiles } from "../views/sensitive_files.ts";
+import type { ChangeEvent, Observer, OutcomeEvent } from "../../../evaluator/keeping/events.ts";
+import { isSensitiveFile } from "../../../evaluator/keeping/sensitivity.ts";
+import type { Run } from "../../../evaluator/run.ts";
 import { fileDifference, fileManifest } from "./file_reports.ts";
 import { PackageLedger } from "./package_ledger.ts";
 
@@ -22,11 +20,10 @@ export class Simulation implements Observer {
   private readonly firstNames = new Map<string, string>();
   private readonly changed = new Set<string>();
   private readonly visited = new Set<string>();
-  private readonly sensitive: SensitiveFiles;
+  readonly wantsDiffs = true;
   private readonly packages = new PackageLedger();
 
-  constructor(private readonly context: Context, private readonly kind: SimulationKind) {
-    this.sensitive = context.service(sensitiveFiles);
+  constructor(private readonly context: Run, private readonly kind: SimulationKind) {
     context.log.warning("All changes in files will be made in memory, and no others will be made");
   }
 
@@ -34,24 +31,20 @@ export class Simulation implements Observer {
     if (this.kind === "manifest-full") this.visited.add(tidy(path));
   }
 
-  changeEnded(_promise: ActivePromise, change: Change, outcome: Outcome): void {
-    if (outcome !== "repaired") return;
+  changeEnded(change: ChangeEvent): void {
+    if (change.outcome !== "repaired") return;
     this.packages.noteChange(change);
-    if (!("write" in change)) return;
+    if (change.means !== "steps") return;
     const path = tidy(change.target);
     if (change.movesTo === undefined) this.changed.add(path);
     else this.noteMove(path, tidy(change.movesTo));
   }
 
-  promiseEnded(promise: ActivePromise, outcome: Outcome): void {
-    if (!isSuccess(outcome)) return;
-    const type = promise.node.section.type.text;
-    if (type === "packages" && outcome === "kept") this.packages.noteKept(promise);
-    if (type !== "files") return;
+  promiseEnded({ promiser, outcome, traits }: OutcomeEvent): void {
+    if (outcome === "kept" && traits.package) this.packages.noteKept(traits.package);
     // The directory of a search counts as changed with what is in it.
-    const isSearchedDirectory = "depth_search" in promise.attrs &&
-      this.context.host.files.stat(promise.promiser)?.kind === "directory";
-    if (outcome === "repaired" && isSearchedDirectory) this.changed.add(tidy(promise.promiser));
+    const isDirectory = () => this.context.host.files.stat(promiser)?.kind === "directory";
+    if (outcome === "repaired" && traits.isSearch && isDirectory()) this.changed.add(tidy(promiser));
   }
 
   runEnded(): void {
@@ -64,7 +57,7 @@ export class Simulation implements Observer {
     for (const path of new Set([...this.changed, ...kept])) {
       log.write(RULE + log.concealed(this.reportOn(path)));
     }
-    log.write(kind === "diff" ? this.packages.operations() : this.packages.manifest());
+    log.write(log.concealed(kind === "diff" ? this.packages.operations() : this.packages.manifest()));
   }
 
   private exists(path: string): boolean {
@@ -84,8 +77,8 @@ export class Simulation implements Observer {
   }
 
   private reportOn(path: string): string {
-    const { host, realHost } = this.context;
-    const isSensitive = this.sensitive.has(path);
+    const { host, realHost, log } = this.context;
+    const isSensitive = isSensitiveFile(log.redactor, host.files, path);
     try {
       return this.kind === "diff" && !isSensitive
         ? fileDifference(realHost.files, host, path)

@@ -2,11 +2,10 @@
 import { classSyntaxError } from "../../../../wasm-core/classes.ts";
 import { compileRegex, type Regex } from "../../../../wasm-core/regex.ts";
 import { didYouMean } from "../../../base/suggest.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
-import type { Observer, SkipReason } from "../../../evaluator/keeping/events.ts";
-import { expand } from "../../../evaluator/expansion.ts";
+import type { Evaluation } from "../../../evaluator/evaluation.ts";
+import { expandLeniently } from "../../../evaluator/expansion.ts";
+import type { Observer, ShownPromise, SkipReason } from "../../../evaluator/keeping/events.ts";
 import type { Outcome } from "../../../evaluator/keeping/outcome.ts";
-import type { ActivePromise } from "../../../evaluator/promise_type.ts";
 import { isMarkedSensitive, sensitivePromiser } from "../../../evaluator/keeping/sensitivity.ts";
 import { ClassSources } from "../../../language/class_sources.ts";
 import { displayName } from "../../../language/policy.ts";
@@ -15,7 +14,7 @@ import { type Bundle, type Expression, type PromiseNode, valueOf } from "../../.
 import { hasReference } from "../../../language/template.ts";
 import { promisesOf } from "../../../language/walk.ts";
 import { HIDDEN } from "../../../output/redactor.ts";
-import { reasonText, shownSkip } from "./reasons.ts";
+import { reasonText } from "./reasons.ts";
 
 interface Verdict {
   readonly ran: boolean;
@@ -38,7 +37,7 @@ export class Explainer implements Observer {
   private classSources: ClassSources | undefined;
 
   /** `pattern` is searched for in a promise's promiser, handle, bundle and FILE:LINE. */
-  constructor(private readonly context: Context, pattern: string) {
+  constructor(private readonly context: Evaluation, pattern: string) {
     this.pattern = compileRegex(pattern);
   }
 
@@ -46,9 +45,8 @@ export class Explainer implements Observer {
     this.bundlesRun.add(bundle);
   }
 
-  promiseSkipped(node: PromiseNode, promiser: string, cause: SkipReason): void {
-    const [shown, reason] = shownSkip(this.context, node, promiser, cause);
-    const known = this.verdicts.get(node)?.get(shown);
+  promiseSkipped(node: PromiseNode, promiser: string, reason: SkipReason): void {
+    const known = this.verdicts.get(node)?.get(promiser);
     if (
       this.context.frame.pass === 0 || known?.ran ||
       (reason.kind === "already-done" && this.verdicts.has(node)) ||
@@ -60,13 +58,16 @@ export class Explainer implements Observer {
       ? this.testsIn(reason.call)
       : [reason.expression];
     const classes = [...new Set(tests.flatMap((test) => this.aboutClasses(test)))];
-    this.note(node, shown, { ran: false, lines: [`did not run because ${reasonText(reason)}`, ...classes] });
+    this.note(node, promiser, {
+      ran: false,
+      lines: [`did not run because ${reasonText(reason)}`, ...classes],
+    });
   }
 
-  promiseDefined(promise: ActivePromise): void {
-    const { node, promiser, shownPromiser, isSensitive } = promise;
+  promiseDefined({ node, promiser, isSensitive }: ShownPromise): void {
     if (!this.matches(node, promiser)) return;
-    const isUnset = node.section.type.text === "classes" && !this.context.classes.find(promiser);
+    const isUnset = node.section.type.text === "classes" && !isSensitive &&
+      !this.context.classes.find(promiser);
     const tests = isSensitive
       ? []
       : node.assignments.filter(({ name }) => CLASS_TESTS.test(name.text)).flatMap(({ value }) =>
@@ -75,15 +76,15 @@ export class Explainer implements Observer {
     const lines = isUnset
       ? ["ran, but its test is false", ...tests.flatMap((test) => this.aboutClasses(test))]
       : ["ran"];
-    this.note(node, shownPromiser, { ran: true, lines });
+    this.note(node, promiser, { ran: true, lines });
   }
 
-  promiseEnded({ node, promiser, shownPromiser }: ActivePromise, outcome: Outcome): void {
+  promiseLeft({ node, promiser }: ShownPromise, outcome: Outcome): void {
     if (!this.matches(node, promiser)) return;
-    const left = hasReference(shownPromiser)
-      ? [reasonText({ kind: "unresolved", attribute: "promiser", text: shownPromiser })]
+    const left = hasReference(promiser)
+      ? [reasonText({ kind: "unresolved", attribute: "promiser", text: promiser })]
       : [];
-    this.note(node, shownPromiser, {
+    this.note(node, promiser, {
       ran: true,
       lines: [outcome === "skipped" ? "ran, and had nothing to act on" : `ran: ${outcome}`, ...left],
     });
@@ -114,7 +115,7 @@ export class Explainer implements Observer {
       ? "the bundle ended before its turn, or it had nothing left to define"
       : "nothing called its bundle";
     const shown = isMarkedSensitive(this.context, node)
-      ? sensitivePromiser(node, promiser.text)
+      ? sensitivePromiser(this.context.language.promiseTypes.get(node.section.type.text), promiser.text)
       : promiser.text;
     return [[shown, { ran: false, lines: [`did not run because ${cause}`] }]];
   }
@@ -142,7 +143,7 @@ export class Explainer implements Observer {
 
   /** The class expressions in a condition, those given to the functions of logic included. */
   private testsIn(value: Expression): string[] {
-    if (value.kind === "scalar") return [expand(this.context, value.text)];
+    if (value.kind === "scalar") return [expandLeniently(this.context, value.text)];
     const inner = value.kind === "list" ? value.items : CLASS_TESTS.test(value.name.text) ? value.args : [];
     return inner.flatMap((item) => this.testsIn(item));
   }

@@ -1,8 +1,8 @@
 /** What only someone who is watching needs: a progress line, and a summary. */
-import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
+import { Tally } from "../../../evaluator/keeping/tally.ts";
+import type { Run } from "../../../evaluator/run.ts";
 import type { Writer } from "../../../output/log.ts";
-import type { AgentResult } from "../agent.ts";
 
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
@@ -25,7 +25,7 @@ function progressText(count: number, path: string, width: number): string {
 }
 
 /** Counts the files that a long promise scans, on one line that any other output first erases. */
-export function showProgress(context: Context, now = () => performance.now()): Observer {
+export function showProgress(context: Run, now = () => performance.now()): Observer {
   const { log } = context;
   const terminal: Writer = log.writeError;
   let count = 0;
@@ -47,15 +47,16 @@ export function showProgress(context: Context, now = () => performance.now()): O
     terminal(ERASE_LINE + progressText(count, log.concealed(path), columns()));
   };
   return {
-    promiseStarted() {
+    promiseEntered() {
       count = 0;
       nextDrawAt = now() + QUIET_MS;
     },
-    promiseEnded: erase,
+    promiseLeft: erase,
   };
 }
 
-export function summaryLine({ status, tally }: AgentResult, isDryRun: boolean, colour: boolean): string {
+export function summaryLine(tally: Tally, isDryRun: boolean, colour: boolean): string {
+  const { status } = tally;
   const part = (count: number, label: string, code: number) =>
     colour && count > 0 ? `\x1b[${code}m${count} ${label}\x1b[0m` : `${count} ${label}`;
   const parts = [
@@ -63,6 +64,7 @@ export function summaryLine({ status, tally }: AgentResult, isDryRun: boolean, c
     part(tally.repaired, isDryRun ? "to repair" : "repaired", 33),
     ...tally.warned > 0 ? [part(tally.warned, "warned of", 35)] : [],
     part(tally.failed, "failed", 31),
+    ...tally.locked > 0 ? [part(tally.locked, "held back by locks (-K ignores them)", 36)] : [],
   ];
   return `Promises: ${parts.join(", ")}${
     status === "completed" ? "" : ` (${status === "invalid" ? "the policy is invalid" : status})`

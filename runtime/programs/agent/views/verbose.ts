@@ -1,40 +1,39 @@
-import type { Context } from "../../../evaluator/open_run.ts";
 import type { Observer } from "../../../evaluator/keeping/events.ts";
+import type { Run } from "../../../evaluator/run.ts";
 import { defaultHandle } from "../../../evaluator/this_scope.ts";
 import { displayName } from "../../../language/policy.ts";
-import { reasonText, shownSkip } from "./reasons.ts";
+import { reasonText } from "./reasons.ts";
 
 /** The steps of a run, with 3.21's marks: B for bundles, P for promises, V and C for definitions, and A for outcomes. */
-export function narrate(context: Context): Observer {
+export function narrate(context: Run): Observer {
   const { log } = context;
   const tell = (message: string) => log.disclose("verbose", message);
   return {
     bundleStarted: (bundle) => log.verbose(`B: BEGIN bundle ${displayName(bundle)}`),
     bundleEnded: (bundle) => log.verbose(`B: END bundle ${displayName(bundle)}`),
-    promiseSkipped(node, promiser, reason) {
+    promiseSkipped(_node, promiser, reason) {
       if (reason.kind === "already-done") return;
-      const [shown, cause] = shownSkip(context, node, promiser, reason);
-      tell(`Skipping promise '${shown}' because ${reasonText(cause)}`);
+      tell(`Skipping promise '${promiser}' because ${reasonText(reason)}`);
     },
-    promiseDefined({ node, promiser, common: { comment } }) {
+    promiseDefined({ node, promiser, comment }) {
       const isClass = node.section.type.text === "classes";
       if (isClass && !context.classes.find(promiser)) return;
       log.verbose(isClass ? `C:     +  Class: ${promiser}` : `V:     Computing value of '${promiser}'`);
       if (comment !== undefined) log.verbose(`${isClass ? "C" : "V"}:     Comment: ${comment}`);
     },
-    promiseStarted({ node, shownPromiser, common: { handle, comment } }) {
+    promiseEntered({ node, promiser, handle, comment }) {
       const { type, bundle } = node.section;
       tell(
         `P: BEGIN promise '${
           handle ?? defaultHandle(node)
         }' of type "${type.text}" (pass ${context.frame.pass})`,
       );
-      tell(`P:    Promiser/affected object: '${shownPromiser}'`);
+      tell(`P:    Promiser/affected object: '${promiser}'`);
       log.verbose(`P:    Part of bundle: ${displayName(bundle)}`);
       log.verbose(`P:    Base context class: ${node.guard?.text ?? "any"}`);
       if (comment !== undefined) log.verbose(`P:    Comment:  ${comment}`);
     },
-    promiseEnded({ node, shownPromiser }, outcome) {
+    promiseLeft({ node, promiser }, outcome) {
       tell(
         `A: Promise ${
           outcome === "kept"
@@ -46,7 +45,7 @@ export function narrate(context: Context): Observer {
             : "NOT KEPT!"
         }`,
       );
-      tell(`P: END ${node.section.type.text} promise (${shownPromiser})`);
+      tell(`P: END ${node.section.type.text} promise (${promiser})`);
     },
   };
 }

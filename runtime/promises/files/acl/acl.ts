@@ -1,7 +1,7 @@
 /** The `acl` step. */
 import { sameBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import {
   ACCESS_ACL,
   type AclEntry,
@@ -101,8 +101,10 @@ export function* keepAcl(job: FileJob, file: Subject, acl: AclAttrs): Changes {
       done,
       before: aclText(old),
       after: aclText(wanted),
-      write: (files) =>
-        files.setAttribute(file.location, attribute, wanted.length ? encodeAcl(wanted) : undefined),
+      steps: [{
+        setMetadata: file.location,
+        attributes: new Map([[attribute, wanted.length ? encodeAcl(wanted) : undefined]]),
+      }],
     };
   }
 }

@@ -2,8 +2,8 @@
 import { digestOf, type HashAlgorithm } from "../../../../wasm-core/hash.ts";
 import { sameBytes } from "../../../base/bytes.ts";
 import { agentControl } from "../../../controls/agent.ts";
-import { definePersistentClass } from "../../../evaluator/keeping/outcome_actions.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
+import { definePersistentClass } from "../../../evaluator/persistent_classes.ts";
 import { fileDigest } from "../../../host/digests/file_digest.ts";
 import { unifiedDiff } from "../../../output/unified_diff.ts";
 import { findHash, findSnapshot, storeHash, storeSnapshot } from "../../../state/file_hashes.ts";
@@ -59,7 +59,7 @@ function* reportChange(
         return job.promise.fail(`Hash for file '${path}' changed, but not updating the records`);
       }
       ledger.update((state) => storeHash(state, file, algorithm, digest));
-      if (digest !== undefined) job.say(`Updated ${describe(file, digest)}`);
+      if (digest !== undefined) job.promise.tell(`Updated ${describe(file, digest)}`);
     },
   };
 }
@@ -76,10 +76,13 @@ export function judgeDigest(
     : reportChange(watch, file, digest, diff);
 }
 
-function contentForDiffs({ job, keepsDiffs }: Watch, { location, status }: Subject): Uint8Array | undefined {
+function contentForDiffs(
+  { job, keepsDiffs }: Watch,
+  { location, path, status }: Subject,
+): Uint8Array | undefined {
   if (!keepsDiffs || status.kind !== "file" || status.size > LARGEST_SNAPSHOT) return undefined;
   const content = job.files.readFile(location, LARGEST_SNAPSHOT + 1);
-  return content.length > LARGEST_SNAPSHOT ? undefined : content;
+  return content.length <= LARGEST_SNAPSHOT && job.promise.mayQuote(path, content) ? content : undefined;
 }
 
 /** Reads and judges one file at once. `judged` holds the digests that this promise has already dealt with. */
@@ -105,13 +108,13 @@ export function* checkContent(
     if (judged?.has(algorithm + digest)) continue;
     judged?.add(algorithm + digest);
     const showsDiff = content && snapshot && algorithm === watch.algorithms[0];
-    const diff = showsDiff ? unifiedDiff(file.path, snapshot, content) : undefined;
+    const diff = showsDiff ? job.context.log.concealed(unifiedDiff(file.path, snapshot, content)) : undefined;
     yield* judgeDigest(watch, { ...file, algorithm, stored }, digest, diff);
   }
   const text = content?.includes(0) ? undefined : content;
   const isCurrent = text && snapshot ? sameBytes(text, snapshot) : text === snapshot;
-  if (isCurrent || !isBaseline || job.promise.warnOnly) return;
-  ledger.update((state) => storeSnapshot(state, file, text));
+  if (isCurrent || !isBaseline) return;
+  job.promise.chore(() => ledger.update((state) => storeSnapshot(state, file, text)));
   // Snapshots are too large to wait for a batch.
   ledger.flush();
 }

@@ -1,6 +1,6 @@
 /** What the baseline says of one directory while a search is in it, and the names that came and went. */
 import { basename, joinPath, resolvePath } from "../../../base/paths.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import {
   baselineOf,
   forgetFile,
@@ -48,7 +48,7 @@ export class DirectoryRecord {
     const { ledger, job } = this.watch, path = joinPath(this.path, name);
     this.#newNames++;
     ledger.alert(`New file '${path}' found`);
-    if (!job.promise.warnOnly) ledger.record({ path, kind: "new", detail: "New file found" });
+    job.promise.chore(() => ledger.record({ path, kind: "new", detail: "New file found" }));
   }
 
   /** Once the search has left. A name that is still there, but no longer selected, stays in the listing. */
@@ -59,8 +59,8 @@ export class DirectoryRecord {
     );
     for (const name of removed) yield* this.#reportRemoval(name);
     if (removed.size + this.#newNames === 0) {
-      if (!this.#listing && !job.promise.warnOnly) {
-        ledger.update((state) => storeListing(state, this.key, []));
+      if (!this.#listing) {
+        job.promise.chore(() => ledger.update((state) => storeListing(state, this.key, [])));
       }
       return;
     }

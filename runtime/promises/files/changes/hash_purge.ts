@@ -1,10 +1,10 @@
 /** Agent control's `hashpurge`. */
 import { SystemError } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { forgetFile, listStoredHashes } from "../../../state/file_hashes.ts";
 import { Ledger } from "./ledger.ts";
 
-function isGone({ host }: Context, path: string): boolean {
+function isGone({ host }: CheckContext, path: string): boolean {
   try {
     return host.files.lstat(path) === undefined;
   } catch (error) {
@@ -15,7 +15,7 @@ function isGone({ host }: Context, path: string): boolean {
 }
 
 /** Warns of, and then forgets, each watched file that has gone. */
-export function purgeHashes(context: Context): void {
+export function purgeHashes(context: CheckContext): void {
   const ledger = new Ledger(context, "hashpurge");
   const gone = new Set<string>();
   for (const file of listStoredHashes(context.state)) {

@@ -1,8 +1,9 @@
 /** The tripwire's findings and changes of baseline, held back so that many share one transaction. */
 import { toBytes } from "../../../base/bytes.ts";
+import { Failure } from "../../../base/errors.ts";
 import { joinPath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
 import { agentControl } from "../../../controls/agent.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { type FileChange, recordFileChanges } from "../../../state/file_changes.ts";
 import type { State } from "../../../state/state.ts";
 
@@ -18,7 +19,7 @@ export class Ledger {
   #lines = "";
   #updates: ((state: State) => void)[] = [];
 
-  constructor(private readonly context: Context, private readonly handle: string) {}
+  constructor(private readonly context: CheckContext, private readonly handle: string) {}
 
   /** Tells the user, between rows of `!` if agent control asks for them. */
   alert(message: string, level: "notice" | "info" = "notice"): void {
@@ -51,19 +52,21 @@ export class Ledger {
 
   /** The log goes first: after a crash a change is reported again, never accepted unreported. */
   flush(): void {
-    const { state, realHost: { files, directories }, isDryRun } = this.context;
     const findings = this.#findings, lines = this.#lines, updates = this.#updates;
     this.#findings = [];
     this.#lines = "";
     this.#updates = [];
-    if (isDryRun || findings.length + updates.length === 0) return;
-    if (lines !== "") {
-      files.makeDirectories(directories.state, 0o700);
-      files.appendFile(joinPath(directories.state, LOG_NAME), toBytes(lines));
-    }
-    state.transaction(() => {
-      recordFileChanges(state, findings);
-      for (const write of updates) write(state);
+    if (findings.length + updates.length === 0) return;
+    const isRecorded = this.context.record("the tripwire's findings", ({ state, files, directories }) => {
+      if (lines !== "") {
+        files.makeDirectories(directories.state, 0o700);
+        files.appendFile(joinPath(directories.state, LOG_NAME), toBytes(lines));
+      }
+      state.transaction(() => {
+        recordFileChanges(state, findings);
+        for (const write of updates) write(state);
+      });
     });
+    if (!isRecorded) throw new Failure("The tripwire could not keep its records");
   }
 }

@@ -1,5 +1,5 @@
 /** Judges a file's mode, ownership, inode and time against the stored ones. */
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import { ctime } from "../../../host/calendar.ts";
 import type { FileStatus } from "../../../host/files/file_system.ts";
 import { TYPE_NUMBERS } from "../../../host/files/linux/status.ts";

@@ -1,6 +1,6 @@
 /** The `changes` step. Every byte is read on every run, since times and sizes can be forged. */
 import { hasCode, SystemError } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import { type Digested, DigestQueue, MANY_FILES } from "../../../host/digests/digest_queue.ts";
 import type { Entry, FileStatus } from "../../../host/files/file_system.ts";
 import { findStatus, hasHashesBelow, type StoredStatus } from "../../../state/file_hashes.ts";

@@ -39,7 +39,7 @@ export class Watch {
     );
     this.algorithms = !watchesContent ? [] : hash === "best" ? ["md5", "sha1"] : [hash];
     this.watchesStatus = scope === "all" || scope === "stats";
-    this.keepsDiffs = watchesContent && !!report_diffs && !job.promise.isSensitive;
+    this.keepsDiffs = watchesContent && !!report_diffs;
     this.accepts = update_hashes ?? context.control(agentControl).hashupdates ?? false;
     this.timesLogged = this.accepts || attrs.depth_search ? 1 : 2;
   }

@@ -1,6 +1,6 @@
 /** Copies a batch of files that are not directories: all are judged first, in as few requests as may be. */
 import { Failure, hasCode } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import type { Subject } from "../job.ts";
 import type { Copying, Pair } from "./copying.ts";
 import { rememberCopy } from "./hard_links.ts";

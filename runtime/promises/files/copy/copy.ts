@@ -1,7 +1,7 @@
 /** The `copy_from` step: finds a source that answers, and copies one file or a tree from it. */
 import { Failure } from "../../../base/errors.ts";
 import { dirname } from "../../../base/paths.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import { ConnectionFailure } from "../../../net/errors.ts";
 import { serversOf } from "../../../peers/servers.ts";
 import { makeDirectory } from "../directories.ts";

@@ -54,7 +54,7 @@ export class Copying {
       return;
     }
     const name = `auto_${canonify(path)}`;
-    this.job.say(`Auto defining class '${name}'`);
+    this.job.promise.tell(`Auto defining class '${name}'`);
     context.classes.define(name, { tags: ["source=promise"] });
   }
 }

@@ -1,8 +1,6 @@
 /** Names of one file in the source become names of one file in the copy. */
-import { hasCode } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
-import { stagingName } from "../../../host/files/staging.ts";
-import { type Backup, backUp } from "../backups.ts";
+import type { Changes, FileChange } from "../../../evaluator/change.ts";
+import type { PlannedBackup } from "../backups.ts";
 import type { Copying, Pair } from "./copying.ts";
 import type { SourceFile } from "./source.ts";
 
@@ -21,7 +19,7 @@ export function rememberCopy({ firstCopies }: Copying, { from, to }: Pair): void
 export function* linkToFirstCopy(
   copying: Copying,
   { from, to }: Pair,
-  backup: Backup | undefined,
+  { backup, clearing }: { backup?: PlannedBackup; clearing?: FileChange },
 ): Changes<boolean> {
   const { job, source, firstCopies } = copying;
   const path = from.status().links > 1 ? firstCopies.get(identityOf(from)) : undefined;
@@ -29,26 +27,17 @@ export function* linkToFirstCopy(
   if (first?.status.kind !== "file" || first.status.device !== to.directory.status().device) return false;
   // The first copy may have been edited here, and a server's inode numbers are cut short.
   if (source.differ([{ from, to: first }])[0] !== false) return false;
-  if (job.files.lstat(to)?.inode === first.status.inode) return true;
-  let isLinked = false;
+  const isLinked = () => job.files.lstat(to)?.inode === first.status.inode;
+  if (isLinked()) return true;
+  // The copy moves aside what is in the way, since the link may turn out not to be possible.
+  if (clearing) return false;
   yield {
     kind: "hard-link",
     target: to.path,
     intent: `hard link files '${to.path}' -> '${first.path}'`,
     done: `Hard linked file '${to.path}' -> '${first.path}'`,
-    write(files) {
-      const next = to.directory.entry(stagingName(to.name));
-      if (files.lstat(next)) files.remove(next);
-      try {
-        files.hardLink(first.path, next);
-      } catch (error) {
-        if (hasCode(error, "EXDEV", "EPERM", "EMLINK", "ENOTSUP")) return "kept";
-        throw error;
-      }
-      if (backup) backUp(job, files, to, backup);
-      files.rename(next, to);
-      isLinked = true;
-    },
+    notes: backup?.notes,
+    steps: [{ link: to, to: { file: first.path }, replaces: true, backup, isOptional: true }],
   };
-  return isLinked;
+  return isLinked();
 }

@@ -3,8 +3,8 @@ import { Failure } from "../../../base/errors.ts";
 import { basename } from "../../../base/paths.ts";
 import type { FileReader, ListedEntry, Location } from "../../../host/files/file_system.ts";
 import { sameContent } from "../../../host/files/same_content.ts";
+import type { Content } from "../../../host/files/steps/steps.ts";
 import type { Subject } from "../job.ts";
-import type { Replacement } from "../replace_content.ts";
 import { LocalFile } from "../search/local_file.ts";
 import type { Comparison, CopyFinder, Listing, Source, SourceFile } from "./source.ts";
 
@@ -52,7 +52,7 @@ export class LocalSource implements Source {
     );
   }
 
-  content(file: SourceFile): Replacement["content"] {
+  content(file: SourceFile): Content {
     return { copyOf: locationOf(file) };
   }
 

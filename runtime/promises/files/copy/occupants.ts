@@ -1,12 +1,12 @@
 /** What to do about something of another kind in a copy's place. */
 import { Failure } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
-import { type Entry, pathOf } from "../../../host/files/file_system.ts";
-import { beside } from "../backups.ts";
+import type { Changes, FileChange } from "../../../evaluator/change.ts";
+import type { Entry } from "../../../host/files/file_system.ts";
+import { beside } from "../../../host/files/steps/steps.ts";
 import { newDirectoryMode } from "../directories.ts";
 import type { FileJob, Subject } from "../job.ts";
 import { octal } from "../modes.ts";
-import { moveObstruction } from "../obstructions.ts";
+import { movingAside, savingAside } from "../obstructions.ts";
 import type { Copying } from "./copying.ts";
 import type { SourceFile } from "./source.ts";
 
@@ -18,37 +18,31 @@ function isPrecious({ files, promise }: FileJob, { location, path, status }: Sub
   return directory.entries().length > 0;
 }
 
-function* moveAside(job: FileJob, occupant: Subject, suffix: string): Changes<boolean> {
-  const { location, path } = occupant, aside = beside(location, suffix);
-  if (job.files.lstat(aside)) return yield* moveObstruction(job, occupant);
-  return yield {
-    kind: "move-obstruction",
-    target: path,
-    intent: `move '${path}' to '${pathOf(aside)}'`,
-    done: `Backed up '${path}' as '${pathOf(aside)}'`,
-    write: (files) => files.rename(location, aside),
-  };
+function moveAside(job: FileJob, occupant: Subject, suffix: string): FileChange {
+  const { location, path } = occupant;
+  if (job.files.lstat(beside(location, suffix))) return savingAside(job, occupant);
+  return movingAside(occupant, suffix, (aside) => ({
+    intent: `move '${path}' to '${aside}'`,
+    done: `Backed up '${path}' as '${aside}'`,
+  }));
 }
 
-/** True when a regular file may now take the name. A link gives way when it does. */
-export function* makeWayForFile(
+/** What must be done before a regular file can take the name. Nothing for a link, which gives way. */
+export function clearingForFile(
   { job, settings }: Copying,
   from: SourceFile,
   occupant: Subject,
-): Changes<boolean> {
+): FileChange | undefined {
   const { path, status } = occupant;
   const mismatch = `Promised file copy ${path} exists but type mismatch with source '${from.path}'`;
   if (settings.type_check) throw new Failure(mismatch);
-  if (status.kind === "symlink") {
-    job.say(`Removing old symbolic link '${path}' to make way for copy`);
-    return true;
-  }
+  if (status.kind === "symlink") return undefined;
   const isAllowed = settings.type_check === false || job.attrs.move_obstructions ||
     (settings.purge && path !== job.promise.promiser);
   if (!isAllowed && isPrecious(job, occupant)) {
     throw new Failure(`${mismatch}: set move_obstructions to have it moved aside`);
   }
-  return yield* moveAside(job, occupant, ".cfsaved");
+  return moveAside(job, occupant, ".cfsaved");
 }
 
 /** True when the name is a real directory. A link never is, so a copy cannot leave its tree. */
@@ -62,7 +56,6 @@ export function* ensureDirectory(job: FileJob, to: Entry, done: string): Changes
         : `The object '${path}' is not a directory. Cannot make a new directory without deleting it.`,
     );
   }
-  if (occupant && !(yield* moveAside(job, occupant, ".cf-moved"))) return false;
   const mode = newDirectoryMode(job);
   return yield {
     kind: "create-directory",
@@ -70,6 +63,7 @@ export function* ensureDirectory(job: FileJob, to: Entry, done: string): Changes
     intent: `make directory '${path}'`,
     done,
     after: octal(mode),
-    write: (files) => files.makeDirectories(to, mode),
+    clearing: occupant && moveAside(job, occupant, ".cf-moved"),
+    steps: [{ makeFolder: to, mode }],
   };
 }

@@ -1,7 +1,7 @@
 /** Links, FIFOs and devices in the source, and files that are linked instead of copied. */
 import { Failure } from "../../../base/errors.ts";
 import { dirname, isAbsolute, resolvePath } from "../../../base/paths.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import { keepLink } from "../links.ts";
 import { matchesNameOrPath } from "../search/rules.ts";
 import type { Copying, Pair } from "./copying.ts";
@@ -60,7 +60,7 @@ function* reproduceSpecialFile(copying: Copying, { from, to }: Pair): Changes {
       target: to.path,
       intent: `create ${what}`,
       done: `Created ${what}`,
-      write: (files) => files.makeSpecialFile(to, kind, mode & 0o777, specialDevice),
+      steps: [{ create: to, kind, mode: mode & 0o777, device: specialDevice }],
     };
   }
   yield* keepCopiedPermissions(copying, from, job.find(to));

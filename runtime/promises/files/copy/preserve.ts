@@ -1,6 +1,5 @@
 /** A copy's permissions: the source's under `preserve`, with whatever `perms` and `acl` say laid over them. */
-import { hasCode } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import type { NewMetadata } from "../../../host/files/file_system.ts";
 import { ACCESS_ACL } from "../../../host/files/posix_acl.ts";
 import type { Subject } from "../job.ts";
@@ -63,16 +62,11 @@ export function* preserveAttributes({ job, settings }: Copying, from: SourceFile
     target: copy.path,
     intent: `copy ${what}`,
     done: `Copied ${what}`,
-    write(files) {
-      for (const name of wanted) {
-        try {
-          files.setAttribute(copy.location, name, files.getAttribute(source, name));
-        } catch (error) {
-          if (!hasCode(error, "ENOTSUP")) throw error;
-        }
-      }
-      // Setting an ACL sets the mode too.
-      files.chmod(copy.location, copy.status.mode);
-    },
+    steps: [{
+      setMetadata: copy.location,
+      attributes: new Map(wanted.map((name) => [name, job.files.getAttribute(source, name)])),
+      ifSupported: true,
+      mode: copy.status.mode,
+    }],
   };
 }

@@ -1,24 +1,8 @@
 /** Removes from a copied directory what its source does not have. */
-import { Failure } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
-import type { Entry, FileSystem, ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
-import { walkTree } from "../../../host/files/walk.ts";
-import { type FileJob, unlessGone } from "../job.ts";
-import { diffOfRemoval } from "../replace_content.ts";
+import type { Changes } from "../../../evaluator/change.ts";
+import type { ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
+import type { FileJob } from "../job.ts";
 import { admitsName } from "../search/rules.ts";
-
-/** Follows no link, and stops at another volume. */
-function removeTree(files: FileSystem, top: Entry): void {
-  const { device } = top.directory.status();
-  function open(entry: Entry): OpenDirectory {
-    if (files.lstat(entry)?.device !== device) throw new Failure(`a volume is mounted at '${entry.path}'`);
-    return files.openDirectory(entry);
-  }
-  using directory = open(top);
-  const enter = (entry: ListedEntry) => entry.kind === "directory" ? open(entry) : undefined;
-  for (const entry of walkTree(files, directory, { enter })) unlessGone(() => files.remove(entry));
-  files.remove(top);
-}
 
 function* purgeEntry(job: FileJob, entry: ListedEntry, sourcePath: string | undefined): Changes {
   const file = job.find(entry), { path } = entry;
@@ -36,8 +20,7 @@ function* purgeEntry(job: FileJob, entry: ListedEntry, sourcePath: string | unde
     done: isDirectory
       ? `Purged directory '${path}' in copy dest directory`
       : `Purged '${path}' copy dest directory`,
-    content: diffOfRemoval(job.files, file),
-    write: (files) => unlessGone(() => isDirectory ? removeTree(files, entry) : files.remove(entry)),
+    steps: [{ remove: entry, withContents: isDirectory }],
   };
 }
 

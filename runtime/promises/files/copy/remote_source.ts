@@ -1,15 +1,15 @@
 /** Copying from a server. Each step asks about a batch of files, so a tree costs few round trips. */
 import { Failure } from "../../../base/errors.ts";
 import { basename, joinPath } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
+import type { Content } from "../../../host/files/steps/steps.ts";
 import type { FileServer } from "../../../net/client.ts";
 import { Refusal } from "../../../net/errors.ts";
 import type { RemoteStatus } from "../../../net/replies.ts";
 import { MD5_BYTES } from "../../../net/requests.ts";
 import type { Subject } from "../job.ts";
-import type { Replacement } from "../replace_content.ts";
 import type { CopyFinder, Listing, Source, SourceFile } from "./source.ts";
 
 /** Files up to this size are fetched several at a time, into memory; larger ones are streamed. */
@@ -54,7 +54,7 @@ export class RemoteSource implements Source {
   #fetched = new Map<SourceFile, Uint8Array | Refusal>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: CheckContext,
     readonly host: string,
     private readonly client: FileServer,
   ) {}
@@ -121,7 +121,7 @@ export class RemoteSource implements Source {
     this.#expected = files.filter(isBatched);
   }
 
-  content(file: SourceFile): Replacement["content"] {
+  content(file: SourceFile): Content {
     if (!isBatched(file)) {
       const { path } = file, { size } = file.status();
       return (staged) => this.client.download({ path, size }, (bytes) => staged.write(bytes, isSparse(file)));

@@ -1,8 +1,8 @@
 /** What a copy needs of the place that it copies from: this host, or a server. */
 import type { Failure } from "../../../base/errors.ts";
 import type { Location } from "../../../host/files/file_system.ts";
+import type { Content } from "../../../host/files/steps/steps.ts";
 import type { Subject } from "../job.ts";
-import type { Replacement } from "../replace_content.ts";
 import type { Candidate } from "../search/criteria.ts";
 
 export interface SourceFile extends Candidate {
@@ -43,5 +43,5 @@ export interface Source extends Disposable {
   differ(comparisons: readonly Comparison[]): (boolean | Failure)[];
   /** Names the files whose content will be asked for next, in order. */
   expect?(files: readonly SourceFile[]): void;
-  content(file: SourceFile): Replacement["content"];
+  content(file: SourceFile): Content;
 }

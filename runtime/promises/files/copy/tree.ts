@@ -1,6 +1,6 @@
 /** Copies a tree through open directories, several side by side where the source gains by that. */
 import { Failure, hasCode } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import type { FileStatus, OpenDirectory } from "../../../host/files/file_system.ts";
 import { admitsName, entersDirectory } from "../search/rules.ts";
 import type { DepthSearch } from "../search/schema.ts";

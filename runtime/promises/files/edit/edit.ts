@@ -1,17 +1,16 @@
 /** The edit and template step of a files promise. */
 import { sameBytes, toBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
-import { callBundle } from "../../../evaluator/bundles.ts";
 import { agentControl } from "../../../controls/agent.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import { setMatchVariables } from "../../../evaluator/lookup.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
 import { variableOf } from "../../../evaluator/variables.ts";
+import type { Basis } from "../../../host/files/steps/steps.ts";
 import type { BundleCall } from "../../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../../language/syntax_tree.ts";
 import { LineFile } from "../../edit_line/line_file.ts";
 import { XmlFile } from "../../edit_xml/xml_file.ts";
 import type { FileJob } from "../job.ts";
-import type { Basis } from "../replace_content.ts";
 import type { FilesAttrs } from "../schema.ts";
 import type { EditedFile } from "./edited_file.ts";
 import { expandTemplate } from "./native_template.ts";
@@ -28,23 +27,21 @@ export function hasEdits(attrs: FilesAttrs): boolean {
 
 /** Runs `work` with the `edit` variables set, and without the promiser's matches, as `$(match.N)` is the edits'. */
 function withEditVariables({ context }: FileJob, path: string, isEmptied: boolean, work: () => void): void {
-  // Straight into the table: they are no reason for another pass of the calling bundle.
-  const { variables } = context.variables.scope(DEFAULT_NAMESPACE, "edit");
-  variables.set("filename", variableOf(path, ["source=promise"]));
-  variables.set("empty_before_use", variableOf(String(isEmptied), ["source=promise"]));
+  const scope = context.variables.scope(DEFAULT_NAMESPACE, "edit");
+  scope.replaceInPassing([
+    ["filename", variableOf(path, ["source=promise"])],
+    ["empty_before_use", variableOf(String(isEmptied), ["source=promise"])],
+  ]);
   setMatchVariables(context, []);
   try {
     work();
   } finally {
-    variables.clear();
+    scope.replaceInPassing([]);
   }
 }
 
 function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: EditedFile): void {
-  const { outcome } = callBundle(context, call, { inherit: attrs.edit_defaults?.inherit, subject });
-  if (outcome === "failed" && context.settings.strict) {
-    throw new Failure(`'${subject.path}' is left as it is, since --strict allows none of its edits to fail`);
-  }
+  context.callBundle(call, { inherit: attrs.edit_defaults?.inherit, subject });
 }
 
 /** `basis` is what the edits began from. False when the file has been changed by another writer since. */
@@ -98,8 +95,8 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
 
 function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean> {
   const isEmptied = job.attrs.edit_defaults?.empty_file_before_editing === true;
-  const old = readForEditing(job, path, isEmptied);
-  const file = new XmlFile(path, old, isEmptied);
+  const old = job.files.stat(path) && readForEditing(job, path, isEmptied);
+  const file = new XmlFile(path, old ?? NOTHING, isEmptied);
   withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
   return yield* save(
     job,
@@ -133,7 +130,8 @@ export function* keepEdits(job: FileJob, path: string): Changes {
     job.context.log.verbose(`Cannot ${template ? "render" : "edit"} file '${path}': file does not exist`);
     return job.kept();
   }
-  if (!exists && !template) {
+  // A file that is to be created is missing only if it is made from its edits, or if its copy has failed.
+  if (!exists && (job.attrs.copy_from || (!template && !create && !job.attrs.touch))) {
     throw new Failure(`File '${path}' was marked for editing but could not be opened`);
   }
   if (template && template.method !== "cfengine") {

@@ -1,13 +1,14 @@
 /** What edit_line and edit_xml promises share: the file in memory, and the way that they report. */
-import type { Context } from "../../../evaluator/open_run.ts";
 import { agentControl } from "../../../controls/agent.ts";
-import type { ActivePromise, Changes, PromiseType } from "../../../evaluator/promise_type.ts";
+import type { Changes, Note } from "../../../evaluator/change.ts";
+import type { Evaluation } from "../../../evaluator/evaluation.ts";
+import type { ActivePromise, CheckContext, PromiseType } from "../../../evaluator/promise_type.ts";
 import type { Attributes } from "../../../language/schema.ts";
-import type { LogLevel } from "../../../output/log.ts";
+import type { VariableName } from "../../../language/variable_name.ts";
 
 export abstract class EditedFile {
   /** Edits may undo each other, or refill an emptied file, so they are told only if the file ends up changed. */
-  readonly untold: { readonly level: LogLevel; readonly message: string }[] = [];
+  readonly untold: Note[] = [];
 
   constructor(readonly path: string) {}
 
@@ -15,7 +16,7 @@ export abstract class EditedFile {
   abstract changedContent(): Uint8Array | undefined;
 }
 
-export interface Edit {
+export interface EditPlan {
   readonly kind: string;
   /** Each of its steps, as it follows "Should". */
   intents(): string[];
@@ -25,50 +26,30 @@ export interface Edit {
 }
 
 /** Wording a message for each of thousands of lines is worth it only if they will be seen. */
-export function tellsOfEdits(context: Context, promise: ActivePromise): boolean {
-  return !promise.isSensitive && (context.log.shows("info") || context.control(agentControl).syslog === true);
+export function tellsOfEdits(context: Evaluation): boolean {
+  return context.log.shows("info") || context.control(agentControl).syslog === true;
 }
 
 export class EditJob<A extends Attributes, File extends EditedFile> {
-  constructor(readonly promise: ActivePromise<A>, readonly context: Context, readonly file: File) {}
+  constructor(readonly promise: ActivePromise<A>, readonly context: CheckContext, readonly file: File) {}
 
-  *make(edit: Edit): Changes {
-    const { promise, context, file } = this;
-    const target = file.path;
-    const isMade = yield {
-      kind: edit.kind,
-      target,
-      intent: `edit '${target}'`,
-      warning: null,
-      edit: edit.make,
-    };
-    if (promise.outcome === "failed" && !isMade) return;
-    if (promise.isToldAsMade) return this.tell(edit.reports);
-    if (promise.isSensitive) return;
-    for (const intent of edit.intents()) {
-      if (isMade) file.untold.push({ level: "warning", message: `Should ${intent}` });
-      else context.log.warning(`Should ${intent}, but only warning promised`);
-    }
+  *make(edit: EditPlan): Changes {
+    const { path: target, untold } = this.file;
+    const reports = tellsOfEdits(this.context) ? edit.reports : () => [];
+    const lines = { intents: edit.intents, reports, untold };
+    yield { kind: edit.kind, target, intent: `edit '${target}'`, warning: null, edit: edit.make, lines };
   }
 
   /** The closing message, as 3.21 has it. */
   conclude(label: string): void {
-    const { promiser, outcome, isToldAsMade } = this.promise;
-    const { log, isDryRun } = this.context;
+    const { promise, context, context: { log } } = this, { promiser, outcome } = promise;
     const subject = `${label} promise '${promiser}'`;
     if (outcome === "failed") log.error(`Errors encountered when actuating ${subject}`);
-    else if (outcome === "warned" && !isDryRun) log.warning(`Warnings encountered when actuating ${subject}`);
-    else if (outcome === "repaired" && isToldAsMade) this.tell(() => [`${subject} repaired`]);
-  }
-
-  private tell(messages: () => string[]): void {
-    const { promise, context, file } = this;
-    if (!tellsOfEdits(context, promise)) return;
-    for (const message of messages()) {
-      // The level that the promise asks for ends with it.
-      if (promise.common.action?.report_level) context.log.info(message);
-      else file.untold.push({ level: "info", message });
-    }
+    else if (outcome === "warned" && promise.onlyWarns) {
+      log.warning(`Warnings encountered when actuating ${subject}`);
+    } else if (outcome !== "repaired" || !tellsOfEdits(context)) return;
+    else if (promise.common.action?.report_level) promise.tell(`${subject} repaired`);
+    else this.file.untold.push({ level: "info", message: `${subject} repaired` });
   }
 }
 
@@ -78,18 +59,21 @@ export interface EditType<A extends Attributes, File extends EditedFile> {
   readonly label?: string;
   readonly doc: string;
   readonly attributes: A;
+  fillsIn?(name: VariableName): boolean;
   keep(job: EditJob<A, File>): Changes;
 }
 
 export function defineEditType<const A extends Attributes, File extends EditedFile>(
   fileType: abstract new (...args: never[]) => File,
-  { name, label = name, doc, attributes, keep }: EditType<A, File>,
+  { name, label = name, doc, attributes, fillsIn, keep }: EditType<A, File>,
 ): PromiseType<A> {
   return {
     name,
     doc,
     attributes,
+    fillsIn,
     repetition: "once-per-call",
+    counts: "with-caller",
     *check(promise, context) {
       const job = new EditJob(promise, context, context.subject(fileType));
       yield* keep(job);

@@ -2,14 +2,12 @@
 import { Failure } from "../../../base/errors.ts";
 import { withoutMark } from "../../../base/saved_text.ts";
 import { classExpressionHolds } from "../../../evaluator/conditions.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
-import { expand } from "../../../evaluator/expansion.ts";
+import { expand, expandAt } from "../../../evaluator/expansion.ts";
 import { newFrame } from "../../../evaluator/frames.ts";
 import { iterablesAmong, Iteration } from "../../../evaluator/iteration.ts";
 import { collectReferences } from "../../../evaluator/outline.ts";
-import { expandForWriting, UnresolvedVariable } from "../../../evaluator/gaps.ts";
-import { Scope } from "../../../evaluator/variables.ts";
 import { Lines } from "../../../../wasm-core/lines.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { insertionReport } from "../../edit_line/insert_lines.ts";
 import type { LineFile } from "../../edit_line/line_file.ts";
 import type { FileJob } from "../job.ts";
@@ -61,7 +59,7 @@ function* passagesOf(
   if (block) throw fault(block.line, "has a BEGIN without an END");
 }
 
-function expansionsOf(context: Context, { text, line }: Passage, path: string): string[] {
+function expansionsOf(context: CheckContext, { text, line }: Passage, path: string): string[] {
   if (!text.includes("$")) return [text];
   const references = collectReferences({ kind: "scalar", form: "quoted", text, start: 0, end: 0 });
   const expansions: string[] = [];
@@ -72,12 +70,10 @@ function expansionsOf(context: Context, { text, line }: Passage, path: string): 
     context.frame.promise ?? { bindings: undefined },
   );
   iteration.run(() => {
-    expansions.push(expandForWriting(context, text, place));
+    expansions.push(expandAt(context, text, place));
     return true;
   });
-  if (context.settings.strict && iteration.missing !== undefined) {
-    throw new UnresolvedVariable(iteration.missing, place);
-  }
+  if (iteration.missing !== undefined) context.gaps.missing(iteration.missing, place);
   // 3.21 makes a promise of each expansion, and keeps no promise twice.
   return [...new Set(expansions)];
 }
@@ -85,8 +81,9 @@ function expansionsOf(context: Context, { text, line }: Passage, path: string): 
 /** A template sees the calling bundle's classes, but a bare `${name}`, as in a shell script, is not its variable. */
 function expandedTexts({ context }: FileJob, template: string, path: string): string[] {
   const { file, bundle, promise: outer } = context.frame;
-  const frame = newFrame(new Scope(context.namespace, "", context.revision), file, bundle);
-  frame.promise = outer && { ...outer, bindings: undefined, lateValues: undefined, promiser: undefined };
+  const frame = newFrame(context.variables.anonymousScope(context.namespace), file, bundle);
+  frame.promise = outer &&
+    { ...outer, bindings: undefined, lateValues: undefined, promiser: undefined, awaits: undefined };
   const holds = (expression: string) => classExpressionHolds(context, expand(context, expression));
   return context.inFrame(
     frame,
@@ -106,7 +103,7 @@ export function expandTemplate(job: FileJob, path: string, file: LineFile): void
   if (texts.length === 0) return;
   using source = Lines.ofText(texts.join("\n"));
   file.lines.planAllLines(source, 0).commit();
-  if (!tellsOfEdits(job.context, job.promise)) return;
+  if (!tellsOfEdits(job.context)) return;
   for (const text of texts) {
     const reports = text.split("\n").map((line) => insertionReport(line, file.path, "after"));
     for (const message of [...reports, `insert_lines promise '${text}' repaired`]) {

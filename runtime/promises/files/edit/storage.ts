@@ -5,14 +5,13 @@ import { enforceLimit } from "../../../base/limits.ts";
 import { dirname } from "../../../base/paths.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
 import { agentControl } from "../../../controls/agent.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
-import type { Backup } from "../backups.ts";
+import type { Changes, Note } from "../../../evaluator/change.ts";
+import type { Basis } from "../../../host/files/steps/steps.ts";
+import { backupOf, type PlannedBackup, timestamp } from "../backups.ts";
 import { newFileMode } from "../create.ts";
 import { makeDirectory } from "../directories.ts";
 import type { FileJob } from "../job.ts";
 import { octal } from "../modes.ts";
-import { replaceContent, type Replacement } from "../replace_content.ts";
-import type { EditedFile } from "./edited_file.ts";
 import { templateOf } from "./templates.ts";
 
 const DEFAULT_SIZE_LIMIT = 100_000;
@@ -77,14 +76,16 @@ export function openForEditing(job: FileJob, path: string, isEmptied: boolean): 
   };
 }
 
-function backupOf({ attrs }: FileJob): Backup | undefined {
-  const { edit_backup, rotate } = attrs.edit_defaults ?? {};
-  if (edit_backup === "false") return undefined;
-  return {
-    suffix: BACKUP_SUFFIX,
-    timestamp: edit_backup === "timestamp",
-    rotate: edit_backup === "rotate" ? rotate || 1 : undefined,
-  };
+/** Of the file that the path leads to. */
+function backupBeforeEdit(job: FileJob, path: string): PlannedBackup | undefined {
+  const { edit_backup, rotate } = job.attrs.edit_defaults ?? {};
+  if (edit_backup === "false" || job.files.stat(path)?.kind !== "file") return undefined;
+  return backupOf(
+    job,
+    job.files.lstat(path)?.kind === "symlink" ? job.files.realPath(path) : path,
+    (edit_backup === "timestamp" ? timestamp(job) : "") + BACKUP_SUFFIX,
+    edit_backup === "rotate" ? rotate || 1 : undefined,
+  );
 }
 
 /** A missing file is made in the same step, so that no empty one is ever seen. */
@@ -92,28 +93,23 @@ export function* saveEdited(
   job: FileJob,
   path: string,
   content: Uint8Array,
-  details: Pick<Replacement, "intent" | "done" | "basis">,
-  untold: EditedFile["untold"] = [],
+  { intent, done, basis }: { intent: string; done: string; basis?: Basis },
+  untold: readonly Note[] = [],
 ): Changes {
-  const isNew = !details.basis && !job.files.stat(path);
+  const isNew = !basis && !job.files.stat(path);
   if (isNew && job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
   }
   if (isNew && !(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return;
   const mode = isNew ? newFileMode(job) : undefined;
-  yield* replaceContent(job, {
-    ...details,
+  const backup = backupBeforeEdit(job, path);
+  const creation = mode === undefined ? [] : [`Created file '${path}', mode ${octal(mode)}`];
+  yield {
     kind: isNew ? "create" : "edit",
-    location: path,
-    content,
-    mode,
-    backup: backupOf(job),
-    onReplaced() {
-      if (mode !== undefined) job.say(`Created file '${path}', mode ${octal(mode)}`);
-      for (const { level, message } of untold) {
-        if (level === "info") job.say(message);
-        else job.context.log.at(level, message);
-      }
-    },
-  });
+    target: path,
+    intent,
+    notes: [...backup?.notes ?? [], ...creation, ...untold],
+    done,
+    steps: [{ install: path, content, mode, backup, basis }],
+  };
 }

@@ -41,7 +41,12 @@ export function mustacheRendering({ files, attrs, context }: FileJob, template: 
     ? template.text
     : readSource(files, template.path, `Template file '${template.path}' could not be opened for reading`);
   try {
-    return renderMustache(text, attrs.template_data ? attrs.template_data.json : datastate(context));
+    const rendering = renderMustache(
+      text,
+      attrs.template_data ? attrs.template_data.json : datastate(context),
+    );
+    context.gaps.inspectInput(rendering, "the data of the template");
+    return rendering;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     throw new Failure(

@@ -64,8 +64,11 @@ function programRunner(job: FileJob): (file: Candidate) => CommandResult | undef
   return (file) => {
     if (last?.file === file) return last.result;
     const command = job.focusOn(file.path) ? job.attrs.file_select?.exec_program : undefined;
-    const argv = command && wordsOfCommand(command, file.path);
-    last = { file, result: argv ? job.context.host.commands.run({ argv, stderr: "discard" }) : undefined };
+    const words = (line: string) => wordsOfCommand(line, file.path);
+    last = {
+      file,
+      result: command ? job.context.host.ask(command, words, { stderr: "discard" }) : undefined,
+    };
     return last.result;
   };
 }

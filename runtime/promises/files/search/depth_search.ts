@@ -1,6 +1,6 @@
 /** The `depth_search` over the promised directory. */
 import { hasCode } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/promise_type.ts";
+import type { Changes } from "../../../evaluator/change.ts";
 import type { FileStatus, ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
 import { walkTree } from "../../../host/files/walk.ts";
 import { deadLinkRemoval, isDeadLink } from "../delete.ts";

@@ -1,6 +1,6 @@
 /** Where a search goes, whether over the promised tree or over a source's. */
 import { agentControl } from "../../../controls/agent.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import type { DepthSearch } from "./schema.ts";
@@ -26,7 +26,7 @@ export function entersDirectory({ include_dirs, exclude_dirs }: DepthSearch, dir
 }
 
 /** Whether a search takes any notice of an entry. Warns of those that agent control calls suspicious. */
-export function admitsName(context: Context, file: Named & { readonly kind: FileKind }): boolean {
+export function admitsName(context: CheckContext, file: Named & { readonly kind: FileKind }): boolean {
   const { name } = file;
   if (name === "lost+found" || name === ".cfengine.rm") return false;
   if (name === "...") {

@@ -1,5 +1,6 @@
 import {
   absolutePath,
+  asTest,
   converted,
   flag,
   integer,
@@ -72,7 +73,9 @@ export const fileSelectBody = defineBody({
     ctime: integerRange("When the file's content or metadata last changed.", TIME),
     mtime: integerRange("When the file's content last changed.", TIME),
     issymlinkto: textList("Regexes, one of which matches the whole text of a symbolic link."),
-    exec_program: absolutePath("A command that exits with 0 for a wanted file, which is `$(this.promiser)`."),
+    exec_program: asTest(
+      absolutePath("A command that exits with 0 for a wanted file, which is `$(this.promiser)`."),
+    ),
     exec_regex: text("A regex that matches a whole line of `exec_program`'s output.", {
       range: RANGES.anything,
     }),

@@ -1,9 +1,9 @@
 /** One run of a package command, for the packages of one promise or of many. */
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { Failure } from "../../../base/errors.ts";
-import type { CommandResult } from "../../../host/processes/commands.ts";
+import type { Host } from "../../../host/host.ts";
 import { forgetLists } from "./lists.ts";
-import type { Manager } from "./manager.ts";
+import type { Ending, Manager } from "./manager.ts";
 import type { Action } from "./plan.ts";
 
 const HEADINGS: Record<Action, string> = {
@@ -16,7 +16,7 @@ const HEADINGS: Record<Action, string> = {
 
 export class Batch {
   readonly ids = new Set<string>();
-  private ending: { result: CommandResult; lines: string[] } | Failure | undefined;
+  private ending: Ending | Failure | undefined;
 
   constructor(
     private readonly manager: Manager,
@@ -29,9 +29,9 @@ export class Batch {
   }
 
   /** Runs the command for the first promise that asks; the others share its end. */
-  result(promiser: string): { result: CommandResult; lines: string[] } {
+  result(host: Host, promiser: string): Ending {
     try {
-      this.ending ??= this.run(promiser);
+      this.ending ??= this.run(host, promiser);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       this.ending = error;
@@ -41,19 +41,20 @@ export class Batch {
   }
 
   /** What the verify command has found wrong, if anything. */
-  fault(promiser: string): string | undefined {
+  fault(): string | undefined {
     const { package_noverify_regex: pattern, package_noverify_returncode: code } = this.manager.method;
-    const { result, lines } = this.result(promiser);
+    const { result, lines } = this.manager.verify(this.commandLine);
     if (code !== undefined && result.exitCode === code) return `the command returned ${code}`;
     return pattern === undefined ? undefined : lines.find((line) => compileRegex(pattern).matches(line));
   }
 
-  private run(promiser: string) {
-    const { manager, action, command } = this;
-    if (action !== "verify") {
-      this.announce(promiser);
-      forgetLists(manager.context);
-    }
-    return manager.run(command.endsWith("$") ? command.slice(0, -1) : [command, ...this.ids].join(" "));
+  private get commandLine(): string {
+    return this.command.endsWith("$") ? this.command.slice(0, -1) : [this.command, ...this.ids].join(" ");
+  }
+
+  private run(host: Host, promiser: string): Ending {
+    this.announce(promiser);
+    forgetLists(this.manager.context);
+    return this.manager.run(host, this.commandLine);
   }
 }

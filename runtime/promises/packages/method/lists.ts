@@ -1,7 +1,8 @@
 /** What a package manager lists: its installed packages, and the patches that it offers. */
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
+import type { Host } from "../../../host/host.ts";
 import {
   inventoryFile,
   type InventoryItem,
@@ -9,12 +10,9 @@ import {
   writeInventoryFile,
 } from "../../../host/packages/inventory_files.ts";
 import type { Package } from "../../../host/packages/package.ts";
-import {
-  findPackageList,
-  isFresh,
-  outdateInstalledLists,
-  savePackageList,
-} from "../../../state/package_lists.ts";
+import type { TestCommand } from "../../../host/processes/commands.ts";
+import { isFresh, outdateInstalledLists } from "../../../state/package_lists.ts";
+import { PACKAGE_LISTS, storedList, storeList } from "../stored_lists.ts";
 import { captured, type Manager, programName } from "./manager.ts";
 
 const DEFAULT_UPDATE_MINUTES = 24 * 60;
@@ -52,7 +50,7 @@ function isWhole(pattern: string | undefined, line: string): boolean {
   return pattern !== undefined && compileRegex(pattern).matches(line);
 }
 
-function listInstalled(manager: Manager, command: string, patterns: Patterns): Package[] {
+function listInstalled(manager: Manager, command: TestCommand, patterns: Patterns): Package[] {
   const { package_multiline_start: start, package_installed_regex: installed } = manager.method;
   const { exitCode, output } = manager.ask(command);
   if (exitCode !== 0) {
@@ -67,39 +65,39 @@ function listInstalled(manager: Manager, command: string, patterns: Patterns): P
 }
 
 /** The time of the last run is kept as that of an empty list, under the command's own name. */
-function updateIndexesIfDue(manager: Manager): void {
+export function updateIndexesIfDue(manager: Manager, host: Host): void {
   const { package_list_update_command: command, package_list_update_ifelapsed: minutes } = manager.method;
   const { context } = manager;
   const done = context.service(updateCommandsRun);
-  if (!command || context.isDryRun || done.has(command)) return;
+  if (!command || done.has(command)) return;
   const now = context.host.now();
-  if (isFresh(findPackageList(context.state, command, "updates"), minutes ?? DEFAULT_UPDATE_MINUTES, now)) {
+  if (isFresh(storedList(context, command, "updates"), minutes ?? DEFAULT_UPDATE_MINUTES, now)) {
     return;
   }
   done.add(command);
-  if (manager.run(command).result.exitCode !== 0) {
+  if (manager.run(host, command).result.exitCode !== 0) {
     return context.log.warning(`The command '${command}' failed`);
   }
-  savePackageList(context.state, command, "updates", { fetchedAt: now, packages: [] });
+  storeList(context, command, "updates", { fetchedAt: now, packages: [] });
 }
 
 function publish({ context }: Manager, kind: ListKind, command: string, packages: readonly Package[]): void {
   const lists = context.service(inventoryOfRun)[kind];
   const method = programName(command);
   lists.set(command, packages.map((item) => ({ ...item, method })));
-  if (!context.isDryRun) writeInventoryFile(context.realHost, kind, [...lists.values()].flat());
+  context.record(PACKAGE_LISTS, (records) => writeInventoryFile(records, kind, [...lists.values()].flat()));
 }
 
 function storedOrListed(manager: Manager, source: string, list: () => Package[]): readonly Package[] {
-  const { state, host } = manager.context;
+  const { host } = manager.context;
   // Policy asks for a new list by deleting the file.
   const stored = host.files.stat(inventoryFile(host, "installed")) &&
-    findPackageList(state, source, "installed");
+    storedList(manager.context, source, "installed");
   if (stored && isFresh(stored, manager.method.package_list_update_ifelapsed ?? 0, host.now())) {
     return stored.packages;
   }
   const packages = list();
-  savePackageList(state, source, "installed", { fetchedAt: host.now(), packages });
+  storeList(manager.context, source, "installed", { fetchedAt: host.now(), packages });
   return packages;
 }
 
@@ -119,7 +117,6 @@ export function installedPackages(manager: Manager): readonly Package[] {
     method.package_default_arch_command,
   ].join("\n");
   const lists = manager.context.service(listsOfRun);
-  updateIndexesIfDue(manager);
   if (!lists.has(source)) {
     lists.set(source, storedOrListed(manager, source, () => listInstalled(manager, command, patterns)));
     publish(manager, "installed", command, lists.get(source)!);
@@ -149,7 +146,7 @@ export function pendingPatches(manager: Manager): readonly Package[] {
   return lists.get(source)!;
 }
 
-export function forgetLists(context: Context): void {
+export function forgetLists(context: CheckContext): void {
   context.service(listsOfRun).clear();
-  outdateInstalledLists(context.state);
+  context.record(PACKAGE_LISTS, ({ state }) => outdateInstalledLists(state));
 }

@@ -2,10 +2,16 @@
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { Failure } from "../../../base/errors.ts";
 import { basename } from "../../../base/paths.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
+import type { Host } from "../../../host/host.ts";
 import { quoteForShell, shellCommand, splitCommandLine } from "../../../host/processes/command_line.ts";
-import type { Command, CommandResult } from "../../../host/processes/commands.ts";
+import type { CommandResult, TestCommand } from "../../../host/processes/commands.ts";
 import type { PackageMethod } from "./schema.ts";
+
+export interface Ending {
+  readonly result: CommandResult;
+  readonly lines: readonly string[];
+}
 
 const LABEL_WIDTH = 20;
 
@@ -35,7 +41,7 @@ export function programName(command: string): string {
 export class Manager {
   private readonly usesShell: boolean;
 
-  constructor(readonly method: PackageMethod, readonly context: Context) {
+  constructor(readonly method: PackageMethod, readonly context: CheckContext) {
     this.usesShell = method.package_commands_useshell ?? true;
   }
 
@@ -46,19 +52,33 @@ export class Manager {
     return `"${path}"`;
   }
 
-  ask(command: string, options: Partial<Command> = { stderr: "discard" }): CommandResult {
-    const argv = this.usesShell ? shellCommand(command) : splitCommandLine(command);
-    return this.context.host.commands.run({ argv, ...options });
+  /** `complete` gives the command what it is to be asked about. */
+  ask(command: TestCommand, complete = (line: string) => line): CommandResult {
+    return this.context.host.ask(command, (line) => this.wordsOf(complete(line)), { stderr: "discard" });
+  }
+
+  run({ commands }: Host, command: string): Ending {
+    return this.quoting(command, (onLine) => commands.run({ argv: this.wordsOf(command), onLine }));
+  }
+
+  /** As `run`, for the verify command with its packages. */
+  verify(line: string): Ending {
+    const { host } = this.context, command = this.method.package_verify_command!;
+    return this.quoting(line, (onLine) => host.ask(command, () => this.wordsOf(line), { onLine }));
+  }
+
+  private wordsOf(command: string): string[] {
+    return this.usesShell ? shellCommand(command) : splitCommandLine(command);
   }
 
   /** Quotes the output in the log, and gives it line by line. */
-  run(command: string): { result: CommandResult; lines: string[] } {
-    const label = command.replace(/^\/\S*\//, "").slice(0, LABEL_WIDTH).padStart(LABEL_WIDTH);
-    const lines: string[] = [];
-    const onLine = (line: string) => {
+  private quoting(command: string, run: (onLine: (line: string) => void) => CommandResult): Ending {
+    const { log } = this.context, lines: string[] = [];
+    const label = log.concealed(command).replace(/^\/\S*\//, "").slice(0, LABEL_WIDTH).padStart(LABEL_WIDTH);
+    const result = run((line) => {
       lines.push(line);
-      this.context.log.info(`Q:${label} ...:${line}`);
-    };
-    return { result: this.ask(command, { onLine }), lines };
+      log.info(`Q:${label} ...:${line}`);
+    });
+    return { result, lines };
   }
 }

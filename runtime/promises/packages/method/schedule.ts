@@ -1,12 +1,14 @@
 /** Plans a bundle's `package_method` promises together, and keeps each as planned. */
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { Change, Changes } from "../../../evaluator/change.ts";
 import { isSuccess, type Outcome, worseOutcome } from "../../../evaluator/keeping/outcome.ts";
-import type { Change, Changes } from "../../../evaluator/promise_type.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
+import type { Host } from "../../../host/host.ts";
 import { verdictsOn } from "../../exit_codes.ts";
 import { namedBody } from "../named_bodies.ts";
 import type { PackagePromise } from "../schema.ts";
 import { Batch } from "./batch.ts";
+import { updateIndexesIfDue } from "./lists.ts";
 import { Manager } from "./manager.ts";
 import { type Action, type Operation, Planner, wantedPackages } from "./plan.ts";
 import { requireSanity } from "./sanity.ts";
@@ -27,7 +29,7 @@ interface Step extends Operation {
 
 const plansOfRun = () => new WeakMap<PackagePromise, readonly Step[] | Failure>();
 
-function managerFor(promise: PackagePromise, context: Context): Manager {
+function managerFor(promise: PackagePromise, context: CheckContext): Manager {
   const method = promise.attrs.package_method ?? namedBody(context, packageMethodBody, "generic");
   if (!method) {
     throw new Failure(
@@ -38,15 +40,15 @@ function managerFor(promise: PackagePromise, context: Context): Manager {
   return new Manager(method, context);
 }
 
-function plan(promise: PackagePromise, context: Context, shared: Map<string, Batch>): Step[] {
+function plan(promise: PackagePromise, context: CheckContext, shared: Map<string, Batch>): Step[] {
   const manager = managerFor(promise, context);
+  promise.chore((host) => updateIndexesIfDue(manager, host));
   const operations = wantedPackages(promise, manager).toReversed()
     .flatMap((wanted) => new Planner(promise, manager, wanted).operations());
   return operations.map((operation) => {
     const { action, command, id } = operation;
     const isBulk = manager.method.package_changes === "bulk" || command.endsWith("$");
-    // A promise that only warns must add nothing to another's command, and a sensitive one shows in none.
-    const isShared = isBulk && !promise.warnOnly && !promise.isSensitive && action !== "verify";
+    const isShared = isBulk && !promise.actsAlone && action !== "verify";
     const key = `${action} ${manager.method.package_commands_useshell} ${command}`;
     const batch = (isShared ? shared.get(key) : undefined) ?? new Batch(manager, action, command);
     if (isShared) shared.set(key, batch);
@@ -60,7 +62,7 @@ function rankOf(step: Step | undefined): number {
 }
 
 /** Removals come first. Within an action 3.21 goes from the last promise to the first, and policy may rely on it. */
-export function schedule(promises: readonly PackagePromise[], context: Context): PackagePromise[] {
+export function schedule(promises: readonly PackagePromise[], context: CheckContext): PackagePromise[] {
   const plans = context.service(plansOfRun);
   const shared = new Map<string, Batch>();
   const ranked = promises.toReversed().map((promise) => {
@@ -77,8 +79,8 @@ export function schedule(promises: readonly PackagePromise[], context: Context):
   return ranked.sort((a, b) => a.rank - b.rank).map(({ promise }) => promise);
 }
 
-function carryOut(promise: PackagePromise, { batch, id }: Step, context: Context): Outcome {
-  const verdicts = verdictsOn(batch.result(promise.promiser).result, promise.common, promise.promiser);
+function carryOut(promise: PackagePromise, { batch, id }: Step, context: CheckContext, host: Host): Outcome {
+  const verdicts = verdictsOn(batch.result(host, promise.promiser).result, promise.common, promise.promiser);
   for (const { level, message, outcome } of verdicts) {
     context.log.at(level, message);
     promise.record(outcome);
@@ -94,27 +96,27 @@ function carryOut(promise: PackagePromise, { batch, id }: Step, context: Context
   return outcome;
 }
 
-function changeFor(promise: PackagePromise, step: Step, context: Context): Change {
+function changeFor(promise: PackagePromise, step: Step, context: CheckContext): Change {
   const { kind, gerund } = ACTIONS[step.action];
   return {
     kind,
     target: step.id,
     intent: `${step.action} package '${step.id}'`,
     warning: `Need to repair promise '${promise.promiser}' by '${gerund}' package '${step.id}'`,
-    apply: () => carryOut(promise, step, context),
+    apply: (host) => carryOut(promise, step, context, host),
+    announce: () => promise.onlyWarns || step.batch.announce(promise.promiser),
   };
 }
 
-export function* keepAsScheduled(promise: PackagePromise, context: Context): Changes {
+export function* keepAsScheduled(promise: PackagePromise, context: CheckContext): Changes {
   const steps = context.service(plansOfRun).get(promise) ?? [];
   if (steps instanceof Failure) throw steps;
   for (const step of steps) {
     if (step.action === "verify") {
-      const fault = step.batch.fault(promise.promiser);
+      const fault = step.batch.fault();
       if (fault !== undefined) promise.fail(`Package '${step.id}' failed verification: ${fault}`);
       continue;
     }
-    if (context.isDryRun) step.batch.announce(promise.promiser);
     yield changeFor(promise, step, context);
   }
 }

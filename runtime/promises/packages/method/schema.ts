@@ -1,4 +1,13 @@
-import { absolutePath, flag, integer, oneOf, RANGES, text, textList } from "../../../language/kinds.ts";
+import {
+  absolutePath,
+  asTest,
+  flag,
+  integer,
+  oneOf,
+  RANGES,
+  text,
+  textList,
+} from "../../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../../language/schema.ts";
 
 const command = (doc: string) => text(doc, { range: ".+" });
@@ -21,7 +30,7 @@ export const packageMethodBody = defineBody({
       "Updates packages. Without it, an update is a removal and an installation.",
     ),
     package_patch_command: command("Applies patches."),
-    package_verify_command: command("Checks installed packages."),
+    package_verify_command: asTest(command("Checks installed packages.")),
     package_noverify_regex: text(
       "A line of the verify command's output that matches this fails the promise.",
     ),
@@ -38,8 +47,10 @@ export const packageMethodBody = defineBody({
     package_name_regex: text("Captures the name from a promiser that has no `package_version`."),
     package_version_regex: text("Captures the version from such a promiser, or from a package file's name."),
     package_arch_regex: text("Captures the architecture from such a promiser."),
-    package_default_arch_command: absolutePath("Prints the architecture of packages that state none."),
-    package_list_command: command("Lists the installed packages."),
+    package_default_arch_command: asTest(
+      absolutePath("Prints the architecture of packages that state none."),
+    ),
+    package_list_command: asTest(command("Lists the installed packages.")),
     package_installed_regex: text(
       "Matches the whole of each line of the list that shows an installed package.",
     ),
@@ -51,13 +62,15 @@ export const packageMethodBody = defineBody({
     package_list_arch_regex: text("Captures a package's architecture from the list."),
     package_list_update_command: text("Refreshes what the package manager knows; it is run before listing."),
     package_list_update_ifelapsed: signed("Minutes for which a stored list is used instead of a new one."),
-    package_patch_list_command: command("Lists patches."),
+    package_patch_list_command: asTest(command("Lists patches.")),
     package_patch_installed_regex: text("Matches the whole of each line that shows a patch already applied."),
     package_patch_name_regex: text("Captures a patch's name from the list of patches."),
     package_patch_version_regex: text("Captures a patch's version from the list of patches."),
     package_patch_arch_regex: text("Captures a patch's architecture from the list of patches."),
-    package_version_less_command: command("Exits with 0 when version `$(v1)` is older than `$(v2)`."),
-    package_version_equal_command: command("Exits with 0 when versions `$(v1)` and `$(v2)` are the same."),
+    package_version_less_command: asTest(command("Exits with 0 when version `$(v1)` is older than `$(v2)`.")),
+    package_version_equal_command: asTest(
+      command("Exits with 0 when versions `$(v1)` and `$(v2)` are the same."),
+    ),
   },
 });
 

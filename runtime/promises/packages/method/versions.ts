@@ -1,4 +1,5 @@
 import { Failure } from "../../../base/errors.ts";
+import type { TestCommand } from "../../../host/processes/commands.ts";
 import { fillIn, inert, type Manager } from "./manager.ts";
 
 export type Comparison = ">" | "<" | "==" | "!=" | ">=" | "<=";
@@ -23,8 +24,8 @@ export function compareVersions(a: string, b: string): number {
     x.length - y.length;
 }
 
-function holdsByCommand(manager: Manager, command: string, a: string, b: string): boolean {
-  return manager.ask(fillIn(command, { v1: inert(a), v2: inert(b) })).exitCode === 0;
+function holdsByCommand(manager: Manager, command: TestCommand, a: string, b: string): boolean {
+  return manager.ask(command, (line) => fillIn(line, { v1: inert(a), v2: inert(b) })).exitCode === 0;
 }
 
 function isLess(manager: Manager, a: string, b: string): boolean {

@@ -1,11 +1,12 @@
 /** Keeps a packages promise through a package module. */
 import { Failure } from "../../../base/errors.ts";
-import type { Context } from "../../../evaluator/open_run.ts";
+import type { Action, Change, Changes } from "../../../evaluator/change.ts";
 import { commonControl } from "../../../controls/common.ts";
 import { expand } from "../../../evaluator/expansion.ts";
-import type { Change, Changes } from "../../../evaluator/promise_type.ts";
+import type { CheckContext } from "../../../evaluator/promise_type.ts";
+import type { Host } from "../../../host/host.ts";
 import type { PackageData, PackageModule } from "../../../host/packages/module.ts";
-import { type PackageQuery, packagesLike } from "../../../host/packages/package.ts";
+import { type Package, type PackageQuery, packagesLike } from "../../../host/packages/package.ts";
 import { asReference, valueOf } from "../../../language/syntax_tree.ts";
 import { namedBody } from "../named_bodies.ts";
 import { packageModuleBody, type PackagePromise } from "../schema.ts";
@@ -15,7 +16,7 @@ const LATEST = "latest";
 /** The name that a default body for the attribute must have. */
 const DEFAULT_BODY = "packages_package_module";
 
-function sourceFor({ attrs, node }: PackagePromise, context: Context): ModuleSource {
+function sourceFor({ attrs, node }: PackagePromise, context: CheckContext): ModuleSource {
   if (attrs.package_module) {
     const written = valueOf(node, "package_module");
     const name = (written && asReference(written))?.name.text ?? DEFAULT_BODY;
@@ -30,7 +31,7 @@ function sourceFor({ attrs, node }: PackagePromise, context: Context): ModuleSou
 }
 
 /** Gives the cause an error line of its own, before the one that names the package. */
-function failFor(promise: PackagePromise, context: Context, error: unknown): "failed" {
+function failFor(promise: PackagePromise, context: CheckContext, error: unknown): "failed" {
   if (!(error instanceof Failure)) throw error;
   context.log.error(error.message);
   promise.fail(
@@ -52,7 +53,7 @@ class Keeper {
   private readonly source: ModuleSource;
   private readonly promised: PackageQuery;
 
-  constructor(private readonly promise: PackagePromise, private readonly context: Context) {
+  constructor(private readonly promise: PackagePromise, private readonly context: CheckContext) {
     const { promiser, attrs } = promise;
     this.source = sourceFor(promise, context);
     this.promised = {
@@ -75,7 +76,7 @@ class Keeper {
       intent: `remove package '${name}'`,
       warning: `Should remove package '${name}', but only warning promised`,
       done: `Successfully removed package '${name}'`,
-      apply: () => this.attempt((module) => module.remove(this.promised), [this.promised], false),
+      ...this.action((module) => module.remove(this.promised), [this.promised], false),
     };
   }
 
@@ -94,7 +95,7 @@ class Keeper {
       intent: `install package '${name}'`,
       warning: `Should install ${type} type package: ${name}, but only warning promised`,
       done: `Successfully installed package '${name}'`,
-      apply: () => this.attempt(act, lacking, true),
+      ...this.action(act, lacking, true),
     };
   }
 
@@ -112,29 +113,41 @@ class Keeper {
     const isInstalled = packagesLike(installed, wanted).length > 0;
     if (isInstalled && version !== LATEST) return [];
     if (!isInstalled) {
-      if (!this.promise.warnOnly) this.refreshIndexes();
+      this.promise.chore((host) => this.refreshIndexes(host));
       return [wanted];
     }
-    return packagesLike(this.source.updates(this.context.isDryRun), wanted).filter((update) =>
+    const updates = this.promise.chore((host) => this.source.updates(host)) ?? this.source.knownUpdates();
+    return packagesLike(updates, wanted).filter((update) =>
       packagesLike(installed, update).length === 0 &&
       packagesLike(installed, { name, arch: update.arch }).length > 0
     );
   }
 
   /** One repository that is down must not stop an installation from another. */
-  private refreshIndexes(): void {
+  private refreshIndexes(host: Host): void {
     try {
-      this.source.updates(false);
+      this.source.updates(host);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       this.context.log.warning(`Could not refresh the list of updates: ${error.message}`);
     }
   }
 
+  private action(
+    act: (module: PackageModule) => void,
+    packages: readonly PackageQuery[],
+    present: boolean,
+  ): Pick<Action, "apply" | "foresee"> {
+    return {
+      apply: (host) => this.confirm(() => this.source.change(host, act), packages, present),
+      foresee: (model) => this.source.foresee(model, packages, present),
+    };
+  }
+
   /** A module's silence is no proof, so the list that follows decides. */
-  private attempt(act: (module: PackageModule) => void, packages: readonly PackageQuery[], present: boolean) {
+  private confirm(change: () => readonly Package[], packages: readonly PackageQuery[], present: boolean) {
     try {
-      const installed = this.source.change(act);
+      const installed = change();
       const stray = packages.find((query) => packagesLike(installed, query).length > 0 !== present);
       if (stray) {
         throw new Failure(`The package module ${present ? "does not list" : "still lists"} '${stray.name}'`);
@@ -146,7 +159,7 @@ class Keeper {
   }
 }
 
-export function* keepWithModule(promise: PackagePromise, context: Context): Changes {
+export function* keepWithModule(promise: PackagePromise, context: CheckContext): Changes {
   const { policy, install } = promise.attrs;
   if (!policy && !install) throw new Failure("New package promise failed sanity check: it has no 'policy'");
   let change: Change | undefined;

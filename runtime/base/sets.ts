@@ -1,0 +1,4 @@
+/** Adds the item, and tells whether the set lacked it. */
+export function addIfNew<Item>(set: Set<Item>, item: Item): boolean {
+  return set.size < set.add(item).size;
+}

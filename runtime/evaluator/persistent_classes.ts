@@ -1,0 +1,32 @@
+import { forgetPersistentClass, persistClass } from "../state/persistent_classes.ts";
+import type { ClassOptions } from "./classes.ts";
+import type { HostContext } from "./host_context.ts";
+
+/** Defines a class that later runs see too, for `minutes`. */
+export function definePersistentClass(
+  context: HostContext,
+  name: string,
+  minutes: number,
+  options: ClassOptions & { timer?: "reset" | "absolute" } = {},
+): void {
+  const now = context.host.now();
+  const record = {
+    name: context.classes.keyOf(name),
+    expiresAt: now + minutes * 60,
+    tags: options.tags ?? [],
+  };
+  context.classes.define(name, { ...options, scope: "namespace" });
+  context.record(
+    `the persistent class '${record.name}'`,
+    ({ state }) => persistClass(state, record, options.timer ?? "reset", now),
+  );
+}
+
+export function cancelClass(context: HostContext, name: string): void {
+  if (context.classes.find(name)?.hard) {
+    return context.reportOnce(`The hard class '${name}' cannot be cancelled`);
+  }
+  const key = context.classes.keyOf(name);
+  context.classes.undefine(name);
+  context.record(`the end of the class '${key}'`, ({ state }) => forgetPersistentClass(state, key));
+}
