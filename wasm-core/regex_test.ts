@@ -65,6 +65,8 @@ const SEARCHES = [
   [r`(?1)c(?(DEFINE)(a\Kb))`, "abc", "bc", unset],
   ["(?|(a)|(b))(c)", "bc", "bc", "b", "c"],
   ["a(*FAIL)|b", "ab", "b"],
+  ["(?i)(?:er+or|x?(?:fa){1,2}tal)", "a long line with no erro, then FAFATAL and more after it", "FAFATAL"],
+  [r`\w+(?= 99)`, "one two 9 three 99", "three"],
   [r`.*\b(\d+)x`, "1x and a long way on 22x a33x", "1x and a long way on 22x", "22"],
   [r`\d{1,3}\.\d`, "9 a.b 12345.6", "345.6"],
   ["'[^']*'(*SKIP)(*F)|o.", "'on' of", "of"],
@@ -221,7 +223,10 @@ Deno.test("Regex: what cannot be answered fails, naming the limit, and spoils no
 });
 
 Deno.test("Regex: a search that the memo cannot help is still finished by the short cuts", () => {
-  assert.equal(compileRegex("(?=.*z)a[0-9]").search(`${"a".repeat(9000)}1z${"b".repeat(9000)}`).start, 8999);
+  assert.equal(
+    compileRegex("(?=.*[yz])a(?!a)").search(`${"a".repeat(9000)}1z${"b".repeat(9000)}`).start,
+    8999,
+  );
 });
 
 Deno.test("Regex: a text that needs more backtracking memory than the limit fails, naming it", () => {

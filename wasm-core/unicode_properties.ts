@@ -40,7 +40,8 @@ const IRREGULAR_NAMES =
   Changes_When_Titlecased Changes_When_Uppercased Default_Ignorable_Code_Point EBase EComp EMod EPres ExtPict
   Emoji_Modifier_Base ID_Continue ID_Start IDS_Binary_Operator IDS_Trinary_Operator Logical_Order_Exception
   Noncharacter_Code_Point Pattern_White_Space QMark STerm UIdeo WSpace XID_Continue XID_Start SignWriting
-  Khitan_Small_Script Nyiakeng_Puachue_Hmong Old_North_Arabian Old_South_Arabian Pau_Cin_Hau`;
+  Khitan_Small_Script Nyiakeng_Puachue_Hmong Old_North_Arabian Old_South_Arabian Pau_Cin_Hau
+  New_Tai_Lue`;
 
 function loosely(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, "");

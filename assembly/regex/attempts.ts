@@ -1,6 +1,7 @@
 /** Runs the backtracker from each offset in turn, within the limit on work. */
 import { Char } from "../base/ascii";
 import { attempt, beginSearch, Outcome, restartAt } from "./backtrack";
+import { skipSet } from "./byte_set";
 import { compileAs } from "./compile";
 import { closeMemo, openMemo } from "./memo";
 import { Newline, Program, Setting, Start, Strategy } from "./program";
@@ -33,7 +34,10 @@ function tryStarts(program: Program, text: usize, length: i32, from: i32, anchor
       if (!program.hasPlainText && start < length && isMidway(program, text, from, start)) start++;
       else {
         outcome = attempt(start);
-        start = restartAt;
+        const runEnd = program.leadingRun < 0 || outcome != Outcome.NoMatch
+          ? 0
+          : skipSet(program.data.start + program.leadingRun, text, start, length);
+        start = max(restartAt, runEnd);
       }
     }
   }

@@ -96,6 +96,22 @@ export function skipSet(set: usize, text: usize, from: i32, limit: i32): i32 {
   return at;
 }
 
+/** The first offset from `from` on at which a byte of each of `count` sets follows in turn, or -1. */
+export function findSets(sets: usize, count: i32, text: usize, from: i32, length: i32): i32 {
+  let at = from;
+  for (; at + 15 + count <= length; at += 16) {
+    let misses = outsidersAt(sets, text + at);
+    for (let i = 1; i < count; i++) misses |= outsidersAt(sets + i * SET_SIZE, text + at + i);
+    if (misses != 0xffff) return at + ctz(~misses);
+  }
+  for (; at + count <= length; at++) {
+    let i = 0;
+    while (i < count && setHas(sets + i * SET_SIZE, load<u8>(text + at + i))) i++;
+    if (i == count) return at;
+  }
+  return -1;
+}
+
 /**
  * The last offset from `lowest` to `highest` whose byte is in `set`, or else one below `lowest`. It passes
  * over those that follow a byte of `notAfter`, unless that is 0.

@@ -1,22 +1,11 @@
 /** Finds facts that hold of every match, so that the matcher can pass over texts and offsets unseen. */
-import {
-  addByte,
-  addRange,
-  addSet,
-  clearSet,
-  fillSet,
-  invertSet,
-  isFullSet,
-  isOneLetter,
-  SET_SIZE,
-} from "./byte_set";
+import { isFullSet, isOneLetter, SET_SIZE } from "./byte_set";
+import { findOpening, opening, OPENING_LENGTH } from "./opening";
 import { Assertion, Program, Setting, Start, Strategy, UNBOUNDED } from "./program";
 import { Kind, NO_NODE, Node } from "./tree";
 
 /** Beyond this, finding the literal says little about where a match begins. */
 const MAX_REACH = 64;
-
-const firstBytes = memory.data(SET_SIZE);
 
 let literalStart = NO_NODE;
 let literalLength = 0;
@@ -27,7 +16,8 @@ let literalReach: i64 = 0;
 function findRequiredLiteral(node: Node, reach: i64): void {
   const kind = node.kind;
   const isUnavoidable = kind == Kind.Sequence || kind == Kind.Capture || kind == Kind.Atomic ||
-    (kind == Kind.Alternation && !node.child.next) || (kind == Kind.Repeat && node.min > 0);
+    (kind == Kind.LookAhead && !node.negated) || (kind == Kind.Alternation && !node.child.next) ||
+    (kind == Kind.Repeat && node.min > 0);
   if (!isUnavoidable) return;
   let start = NO_NODE;
   let length = 0;
@@ -46,18 +36,13 @@ function findRequiredLiteral(node: Node, reach: i64): void {
   }
 }
 
-function addFirstBytes(program: Program, node: Node): void {
-  if (node.maxLength == 0) return;
-  if (node.kind == Kind.Byte) addByte(firstBytes, node.value);
-  else if (node.kind == Kind.Set) addSet(firstBytes, program.data.start + node.value);
-  else if (node.kind == Kind.Character) {
-    addSet(firstBytes, program.data.start + node.value);
-    addRange(firstBytes, 0x80, 0xff);
-  } else if (!node.child) fillSet(firstBytes);
-  for (let child = node.child; child; child = child.next) {
-    addFirstBytes(program, child);
-    if (node.kind == Kind.Sequence && child.minLength > 0) return;
-  }
+/** Locates the set of the unbounded run that the pattern begins with, or gives -1. */
+function leadingRunOf(node: Node): i32 {
+  const child = node.child;
+  if (node.kind == Kind.Repeat) return node.max == UNBOUNDED && child.kind == Kind.Set ? child.value : -1;
+  const leads = node.kind == Kind.Sequence || node.kind == Kind.Capture ||
+    (node.kind == Kind.Alternation && !child.next);
+  return leads && child != NO_NODE ? leadingRunOf(child) : -1;
 }
 
 /**
@@ -113,17 +98,17 @@ export function addPrefilters(program: Program, root: Node, hasReferences: bool)
   const isOrdinary = program.hasPlainText && !program.has(Setting.HasVerbs);
   program.minLength = root.minLength;
   program.start = anchorOf(program, root, isOrdinary && !hasReferences);
+  if (isOrdinary && !hasReferences) program.leadingRun = leadingRunOf(root);
   storeRequiredLiteral(program, root);
   if (isOrdinary && literalLength > 0 && literalStart == root.child.child) {
     program.start = Start.AtLiteral;
     if (isAllBytes(root.child)) program.strategy = Strategy.Literal;
   } else if (program.start == Start.Anywhere && root.minLength > 0) {
-    clearSet(firstBytes);
-    addFirstBytes(program, root);
+    findOpening(program, root);
     // PCRE passes over a verb only on its way to one certain letter.
-    if (program.has(Setting.HasVerbs) && !isOneLetter(firstBytes)) return;
-    invertSet(firstBytes);
-    program.neverFirst = program.addData(firstBytes, SET_SIZE);
+    if (program.has(Setting.HasVerbs) && !isOneLetter(opening)) return;
+    program.openingLength = isOrdinary ? min(root.minLength, OPENING_LENGTH) : 1;
+    program.opening = program.addData(opening, program.openingLength * SET_SIZE);
     program.start = Start.AtFirstByte;
     if (isOrdinary && literalLength > 0 && literalReach <= MAX_REACH) {
       program.literalReach = <i32> literalReach;

@@ -207,8 +207,11 @@ export class Program {
 
   minLength: i32 = 0;
   start: Start = Start.Anywhere;
-  /** Locates the set of bytes that no match begins with. */
-  neverFirst: i32 = 0;
+  /** Locates a set of bytes for each of the first places of a match. */
+  opening: i32 = 0;
+  openingLength: i32 = 0;
+  /** Locates the set of a leading run, unless -1. What fails from the run's start fails from within it. */
+  leadingRun: i32 = -1;
   /** Locates bytes that every match contains. */
   literal: i32 = 0;
   literalLength: i32 = 0;

@@ -1,6 +1,6 @@
 /** Passes over the offsets at which no match begins, by the facts that prefilter.ts found. */
 import { Char } from "../base/ascii";
-import { skipSet } from "./byte_set";
+import { findSets } from "./byte_set";
 import { findByte, findLiteral } from "./literal";
 import { Program, Start } from "./program";
 
@@ -18,7 +18,7 @@ export function nextStart(program: Program, text: usize, length: i32, from: i32)
       if (literal < 0) return -1;
       earliest = max(from, literal - program.literalReach);
     }
-    return skipSet(program.data.start + program.neverFirst, text, earliest, length);
+    return findSets(program.data.start + program.opening, program.openingLength, text, earliest, length);
   }
   if (program.start != Start.AtLineStart || from == 0) return from;
   const lineEnd = <i32> (findByte(text + from - 1, text + length, Char.Newline) - text);
