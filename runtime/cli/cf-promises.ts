@@ -89,6 +89,8 @@ export const program = defineProgram({
       bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,
       summaries: args.has("reports"),
       undefinedNames: warnings.undefinedNames || args.has("analysis"),
+      // Update policies tag releases from within agent runs, where nobody reads notes.
+      ignoredAttributes: release === undefined,
       warningsAreErrors: warnings.warningsAreErrors,
     });
     if (!isValid) return 1;

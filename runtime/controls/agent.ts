@@ -1,4 +1,14 @@
-import { absolutePath, flag, integer, oneOf, RANGES, text, textList } from "../language/kinds.ts";
+import {
+  absolutePath,
+  ALWAYS_ENCRYPTED,
+  ENTERPRISE_ONLY,
+  flag,
+  integer,
+  oneOf,
+  RANGES,
+  text,
+  textList,
+} from "../language/kinds.ts";
 import { defineBody } from "../language/schema.ts";
 import { SYSLOG_FACILITIES } from "./common.ts";
 
@@ -21,7 +31,7 @@ export const agentControl = defineBody({
     agentaccess: textList("The only users who may run this policy.", ANYTHING),
     agentfacility: oneOf(SYSLOG_FACILITIES, "The agent's syslog facility."),
     allclassesreport: flag("Writes the defined classes to `state/allclasses.txt`."),
-    alwaysvalidate: flag("Validates the policy on every run, which Troth does in any case."),
+    alwaysvalidate: flag("Validates the policy on every run.", { ignored: "every run validates its policy" }),
     auditing: flag("Records every promise's outcome in the audit store.", MANUAL),
     binarypaddingchar: text(
       "Fills up a replacement that is shorter than the text it replaces in a binary file.",
@@ -58,14 +68,17 @@ export const agentControl = defineBody({
     files_single_copy: textList("Regexes of paths that are copied at most once a run.", {
       aliases: ["single_copy"],
     }),
-    fullencryption: flag("Encrypts all traffic with servers, which Troth does in any case.", MANUAL),
+    fullencryption: flag("Encrypts all traffic with servers.", { ...MANUAL, ...ALWAYS_ENCRYPTED }),
     hashpurge: flag("Warns about, then forgets, the stored hashes of files that have gone.", MANUAL),
     hashupdates: flag("The default for `update_hashes` in changes bodies."),
-    hostnamekeys: flag("Keys are known by their digest, so this never widens trust."),
+    hostnamekeys: flag("Files the keys of servers under their host names.", {
+      ignored: "keys are known by their digest",
+    }),
     ifelapsed: integer("The default for `ifelapsed` in action bodies: 1 minute."),
     inform: flag("Logs what is changed, as `--inform`."),
     intermittency: flag(
-      "Obsolete in CFEngine 3.21; the gaps between contacts with peers are always recorded.",
+      "Records the gaps between contacts with peers.",
+      { ignored: "those gaps are always recorded" },
     ),
     lastseen: flag("Whether contacts with peers are recorded; true by default.", MANUAL),
     lastseenexpireafter: integer("Days after which a silent peer is forgotten.", MANUAL),
@@ -78,15 +91,19 @@ export const agentControl = defineBody({
       aliases: ["nonalphanumericfiles"],
     }),
     refresh_processes: textList("Regexes of bundles before which the process table is read anew.", {
+      ignored: "the process table is read anew for every bundle",
       range: RANGES.identifier,
     }),
     repchar: text("Stands for `/` in the names of files in the repository.", { range: "." }),
-    report_class_log: flag("Has an effect in CFEngine Enterprise only."),
+    report_class_log: flag("Logs the classes of each run for a hub.", ENTERPRISE_ONLY),
     secureinput: flag("Refuses policy files that belong to neither root nor the agent's user."),
     select_end_match_eof: flag("The default for `select_end_match_eof` in select_region bodies."),
     sensiblecount: integer("The default for `sensible_count` in volume bodies."),
     sensiblesize: integer("The default for `sensible_size` in volume bodies."),
-    skipidentify: flag("Sends no host name to servers; the TLS protocol never does."),
+    skipidentify: flag("Sends no host name to servers.", {
+      ignored: "the TLS protocol never sends one",
+      isAlwaysTrue: true,
+    }),
     suspiciousnames: textList("File names to warn of, and pass over, in searches."),
     syslog: flag("Also sends messages of the inform level to syslog.", MANUAL),
     timezone: textList("The time zones that the host may be in; any other is an error."),

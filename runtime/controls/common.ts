@@ -1,4 +1,14 @@
-import { classList, flag, integer, oneOf, RANGES, real, text, textList } from "../language/kinds.ts";
+import {
+  classList,
+  ENTERPRISE_ONLY,
+  flag,
+  integer,
+  oneOf,
+  RANGES,
+  real,
+  text,
+  textList,
+} from "../language/kinds.ts";
 import { RELEASE_NAMES } from "../language/releases.ts";
 import { defineBody } from "../language/schema.ts";
 
@@ -58,9 +68,9 @@ export const commonControl = defineBody({
       "The `package_module` bodies whose lists of packages are kept up to date.",
       ANYTHING,
     ),
-    fips_mode: flag("Has an effect in CFEngine Enterprise only."),
-    goal_patterns: textList("Has an effect in CFEngine Enterprise only."),
-    site_classes: classList("Has an effect in CFEngine Enterprise only."),
+    fips_mode: flag("Keeps to the cryptography that FIPS allows.", ENTERPRISE_ONLY),
+    goal_patterns: textList("Regexes of the promisees that are business goals.", ENTERPRISE_ONLY),
+    site_classes: classList("Classes that stand for sites.", ENTERPRISE_ONLY),
   },
 });
 

@@ -17,9 +17,9 @@ export const monitorControl = defineBody({
     tcpdumpcommand: absolutePath(
       "The tcpdump command with its arguments. Setting it turns `tcpdump` on, unless that is false.",
     ),
-    threshold: real("Appears in the 3.0 manual's examples, which never define it.", {
+    threshold: real("Appears in the 3.0 manual's examples.", {
       origin: "manual",
-      warning: "'threshold' in monitor control has no meaning and is ignored",
+      ignored: "no release gives it a meaning",
     }),
   },
 });

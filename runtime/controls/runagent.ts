@@ -1,4 +1,4 @@
-import { absolutePath, flag, integer, textList } from "../language/kinds.ts";
+import { absolutePath, ALWAYS_ENCRYPTED, flag, integer, textList } from "../language/kinds.ts";
 import { defineBody } from "../language/schema.ts";
 
 export const runagentControl = defineBody({
@@ -6,7 +6,7 @@ export const runagentControl = defineBody({
   doc: "Settings of cf-runagent.",
   attributes: {
     background_children: flag("Hails several hosts at once."),
-    encrypt: flag("Encrypts the connections, which Troth does in any case."),
+    encrypt: flag("Encrypts the connections.", ALWAYS_ENCRYPTED),
     force_ipv4: flag("Connects over IPv4 only."),
     hosts: textList("The hosts to hail, each `HOST` or `HOST:PORT`."),
     max_children: integer(

@@ -1,5 +1,5 @@
 import { SYSLOG_FACILITIES } from "./common.ts";
-import { flag, integer, oneOf, text, textList } from "../language/kinds.ts";
+import { ENTERPRISE_ONLY, flag, integer, oneOf, text, textList } from "../language/kinds.ts";
 import { defineBody } from "../language/schema.ts";
 
 export const serverControl = defineBody({
@@ -13,20 +13,24 @@ export const serverControl = defineBody({
     ),
     allowconnects: textList("The only hosts that may connect; when empty, all may."),
     allowlegacyconnects: textList(
-      "Admits nobody in Troth, which never speaks the classic protocol without TLS.",
+      "Hosts that may speak the classic protocol, without TLS.",
+      { ignored: "the classic protocol is never spoken" },
     ),
     allowtlsversion: text("The oldest TLS version for incoming connections; 1.2 by default."),
     allowusers: textList("The users who may run `cfruncommand`."),
     auditing: flag("Records each welcomed client in the audit store."),
     bindtointerface: text("The one local address to listen on; all by default."),
-    call_collect_interval: integer("Has an effect in CFEngine Enterprise only."),
+    call_collect_interval: integer(
+      "Minutes between calls that ask a hub to collect reports.",
+      ENTERPRISE_ONLY,
+    ),
     cfruncommand: text(
       "What cf-runagent may have run, without a shell. An access promise must admit the program.",
       {
         range: ".+",
       },
     ),
-    collect_window: integer("Has an effect in CFEngine Enterprise only."),
+    collect_window: integer("Seconds for which such a call waits.", ENTERPRISE_ONLY),
     denybadclocks: flag("Refuses copies to clients whose clock is over an hour off; true by default."),
     denyconnects: textList("Hosts that may not connect, whatever `allowconnects` says."),
     dynamicaddresses: textList("Hosts whose key may still be filed under an address that they had earlier."),

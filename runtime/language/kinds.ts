@@ -18,6 +18,9 @@ export const RANGES = {
   boolean: "true,false,yes,no,on,off",
 } as const;
 
+export const ENTERPRISE_ONLY = { ignored: "only CFEngine Enterprise acts on it" } as const;
+export const ALWAYS_ENCRYPTED = { ignored: "every connection is encrypted", isAlwaysTrue: true } as const;
+
 export interface RangeOptions extends KindOptions {
   readonly range?: string;
 }

@@ -36,6 +36,10 @@ export interface KindOptions {
   readonly deprecated?: boolean;
   /** Validation warns with this text where the attribute is used. */
   readonly warning?: string;
+  /** Why nothing reads the attribute. cf-promises says so where it is used, and the reference lists it. */
+  readonly ignored?: string;
+  /** Of an ignored flag: "true" asks for what happens in any case, so it gets no note. */
+  readonly isAlwaysTrue?: boolean;
 }
 
 /** The kind of an attribute or of a function's parameter. */

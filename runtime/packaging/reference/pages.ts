@@ -1,5 +1,6 @@
 /** docs/reference, from the declarations that the programs themselves run on. */
 import { type Limit, LIMITS, limitWords } from "../../base/limits.ts";
+import { allAttributes } from "../../language/attribute_list.ts";
 import { type Difference, DIFFERENCES, meaningUnder, RELEASE_NAMES } from "../../language/releases.ts";
 import { BUNDLE_TYPES } from "../../language/vocabulary.ts";
 import { LANGUAGE } from "../../session/language.ts";
@@ -24,6 +25,7 @@ function indexPage(): Blocks {
       ["[Functions](functions.md)", "Arguments, results and examples"],
       ["[The standard library](library.md)", "Its bodies and bundles"],
       ["[Programs](programs.md)", "Their flags"],
+      ["[Ignored attributes](ignored.md)", "Those that are valid but have no effect, and why"],
       ["[Releases](releases.md)", "What `--compat` changes"],
     ]),
     "## Promise types",
@@ -57,12 +59,26 @@ function releasePage(): Blocks {
   ];
 }
 
+function ignoredPage(): Blocks {
+  const rows = allAttributes(LANGUAGE).flatMap(({ owner, name, kind: { ignored } }) =>
+    ignored === undefined ? [] : [[code(name), code(owner), ignored]]
+  );
+  return [
+    "# Ignored attributes",
+    "These attributes are validated and have no effect. `cf-promises` prints a note where one is used, unless it " +
+    'asks for what happens in any case, as `encrypt => "true"` does. The note fails no validation, and the agent ' +
+    "never prints it. Every other attribute is acted on.",
+    ...table(["Attribute", "In", "Reason"], rows),
+  ];
+}
+
 /** The text of each page, by its file name. */
 export async function referencePages(): Promise<Map<string, string>> {
   const pages: [string, Blocks][] = [
     ["README.md", indexPage()],
     ...promisePages(LANGUAGE),
     ["releases.md", releasePage()],
+    ["ignored.md", ignoredPage()],
     ["control.md", controlPage(LANGUAGE)],
     ["functions.md", functionPage(LANGUAGE.functions)],
     ["library.md", libraryPage()],

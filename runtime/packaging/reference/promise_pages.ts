@@ -24,6 +24,7 @@ function attributeRow([name, kind]: [string, Kind]): string[] {
     sentences(
       kind.doc,
       kind.aliases && `Also written ${codeList(kind.aliases)}.`,
+      kind.ignored && `Ignored: ${kind.ignored}.`,
       kind.deprecated ? "Deprecated." : undefined,
       originNote(kind.origin),
     ),

@@ -5,6 +5,7 @@ import { type Diagnostic, formatDiagnostic } from "../../language/diagnostics.ts
 import { checkedSequence } from "../../session/sequence.ts";
 import type { Session } from "../../session/session.ts";
 import { conflictNotes } from "./conflict_notes.ts";
+import { ignoredAttributeNotes } from "./ignored_attributes.ts";
 import { writeSummaries } from "./summaries.ts";
 import { findUndefinedNames } from "./undefined_names.ts";
 
@@ -14,6 +15,8 @@ export interface ValidationOptions {
   readonly summaries: boolean;
   /** Whether to look for names that nothing defines. */
   readonly undefinedNames: boolean;
+  /** Whether to point out attributes that have no effect. */
+  readonly ignoredAttributes: boolean;
   readonly warningsAreErrors: boolean;
 }
 
@@ -43,6 +46,7 @@ export function validate(session: Session, options: ValidationOptions): boolean 
   const further: Diagnostic[] = [
     ...options.undefinedNames ? onDemand(findUndefinedNames)(context) : [],
     ...conflictNotes(context),
+    ...options.ignoredAttributes ? ignoredAttributeNotes(context) : [],
   ];
   for (const diagnostic of further) context.log.writeError(formatDiagnostic(diagnostic));
   const fails = options.warningsAreErrors &&

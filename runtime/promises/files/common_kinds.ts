@@ -1,5 +1,6 @@
 /** Kinds that several of the files promise's bodies share. */
 import { converted, text, textList } from "../../language/kinds.ts";
+import type { KindOptions } from "../../language/schema.ts";
 import { parseMode } from "./modes.ts";
 
 export const MODE_RANGE = "[0-7augorwxst,+-=]+";
@@ -12,6 +13,6 @@ export function modeRule(doc: string) {
   return converted(text(doc, { range: MODE_RANGE }), parseMode);
 }
 
-export function bsdFlags(doc: string) {
-  return textList(doc, { range: BSD_FLAGS_RANGE });
+export function bsdFlags(doc: string, options?: KindOptions) {
+  return textList(doc, { ...options, range: BSD_FLAGS_RANGE });
 }

@@ -23,7 +23,7 @@ const permsBody = defineBody({
       ACCOUNT,
     ),
     groups: textList("The groups that may own the file, in the same way as `owners`.", ACCOUNT),
-    bsdflags: bsdFlags("BSD file flags; they have no effect on Linux."),
+    bsdflags: bsdFlags("BSD file flags.", { ignored: "Linux has no such flags" }),
   },
 });
 

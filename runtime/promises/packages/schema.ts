@@ -33,7 +33,9 @@ export const MODULE_ATTRIBUTES = {
   version: text("The version to install or remove, or `latest`. By default any will do."),
   architecture: text("The architecture to install or remove. By default any will do."),
   options: textList("Options for the package module, in place of its `default_options`."),
-  additional_packages: textList("Accepted, and without effect, as in CFEngine 3.21."),
+  additional_packages: textList("Further packages.", {
+    ignored: "CFEngine does not act on it either; write a promise for each package",
+  }),
   package_module: body(packageModuleBody, "The module to use. The default is set in `body common control`."),
   install: body(installBody, installBody.doc, { origin: "manual" }),
 };

@@ -1,14 +1,17 @@
 /** The promises of server bundles. Keeping one only notes it down; cf-serverd makes its rules from the notes. */
 import { definePromiseType } from "../../evaluator/promise_type.ts";
-import { body, flag, oneOf, RANGES, text, textList } from "../../language/kinds.ts";
+import { body, ENTERPRISE_ONLY, flag, oneOf, RANGES, text, textList } from "../../language/kinds.ts";
 import { type Attrs, defineBody } from "../../language/schema.ts";
 import type { PromiseNode } from "../../language/syntax_tree.ts";
 
-const enterpriseFilter = textList("Has an effect in CFEngine Enterprise only.", { range: RANGES.anything });
+const enterpriseFilter = textList("Regexes that select reports.", {
+  ...ENTERPRISE_ONLY,
+  range: RANGES.anything,
+});
 
 const reportDataSelect = defineBody({
   name: "report_data_select",
-  doc: "Which reports a hub of CFEngine Enterprise may collect. Troth serves none.",
+  doc: "Which reports a hub of CFEngine Enterprise may collect.",
   attributes: {
     metatags_include: enterpriseFilter,
     metatags_exclude: enterpriseFilter,
@@ -37,7 +40,7 @@ const ACCESS_ATTRIBUTES = {
     'The only hosts whose root may read other users\' private files here; "true" is all that are admitted.',
     { acceptsScalar: true },
   ),
-  report_data_select: body(reportDataSelect),
+  report_data_select: body(reportDataSelect, reportDataSelect.doc, ENTERPRISE_ONLY),
   resource_type: oneOf(
     ["path", "literal", "context", "query", "variable", "bundle"],
     "What the promiser is: a path (the default), a value served under the promise's handle, a regex of " +

@@ -11,7 +11,7 @@ const serviceMethodBody = defineBody({
       "The bundle that keeps the promise. It can be given `$(this.promiser)` and `$(this.service_policy)`.",
     ),
     service_type: oneOf(["windows", "generic"], "The kind of service manager; only generic exists on Linux."),
-    service_args: text("Arguments for a Windows service."),
+    service_args: text("Arguments for the service.", { ignored: "only Windows services take arguments" }),
     service_autostart_policy: oneOf(
       ["none", "boot_time", "on_demand"],
       "Without a service bundle, boot_time enables the unit and the others disable it.",

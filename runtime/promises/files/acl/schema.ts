@@ -48,7 +48,8 @@ export const aclBody = defineBody({
     }),
     acl_inherit: oneOf(
       [...RANGES.boolean.split(","), "nochange"],
-      "For NTFS; it has no effect on POSIX lists.",
+      "Whether the file inherits its parent's list.",
+      { ignored: "only NTFS has that setting" },
     ),
   },
 });

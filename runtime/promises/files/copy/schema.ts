@@ -1,4 +1,13 @@
-import { body, flag, integer, integerRange, oneOf, text, textList } from "../../../language/kinds.ts";
+import {
+  ALWAYS_ENCRYPTED,
+  body,
+  flag,
+  integer,
+  integerRange,
+  oneOf,
+  text,
+  textList,
+} from "../../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../../language/schema.ts";
 
 const copyFromBody = defineBody({
@@ -40,8 +49,8 @@ const copyFromBody = defineBody({
       "True refuses to replace anything but a file with a file; false replaces even a full directory.",
     ),
     verify: flag("Compares the copy with the source before it takes the file's place."),
-    findertype: oneOf(["MacOSX"], "For macOS; it has no effect on Linux."),
-    encrypt: flag("Connections are always encrypted, whatever this says."),
+    findertype: oneOf(["MacOSX"], "Copies the Finder's data too.", { ignored: "only macOS has such data" }),
+    encrypt: flag("Encrypts the transfer.", ALWAYS_ENCRYPTED),
     force_ipv4: flag("Connects over IPv4 only."),
     protocol_version: oneOf(
       ["1", "classic", "2", "tls", "3", "cookie", "latest"],
