@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { addIfNew } from "../runtime/base/sets.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 
 Deno.test("fingerprintOf: depends on the content alone, not on what was hashed before", () => {
@@ -11,7 +12,7 @@ Deno.test("fingerprintOf: depends on the content alone, not on what was hashed b
 
 Deno.test("fingerprintOf: tells apart every length of zeros, and every one or two flipped bits", () => {
   const seen = new Set();
-  const note = (bytes) => assert.ok(seen.size < seen.add(fingerprintOf(bytes)).size);
+  const note = (bytes) => assert.ok(addIfNew(seen, fingerprintOf(bytes)));
   for (const from of [0, 16_370, 32_760]) {
     for (let length = from; length < from + 30; length++) note(new Uint8Array(length));
   }

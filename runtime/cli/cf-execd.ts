@@ -4,13 +4,13 @@ import { workDirectories } from "../host/directories.ts";
 import { type Host, openHost } from "../host/host.ts";
 import { linkPrograms } from "../host/program_links.ts";
 import type { Log } from "../output/log.ts";
+import { copyToSyslog } from "../output/system_log.ts";
 import { defaultCommand } from "../programs/scheduler/command.ts";
 import { ExecutorPolicy } from "../programs/scheduler/executor_policy.ts";
 import { logFailure } from "../programs/scheduler/log_failure.ts";
 import { performRun, type RunOrder } from "../programs/scheduler/run.ts";
 import { startRunProcess, takeRunOrder } from "../programs/scheduler/run_process.ts";
 import { scheduleRuns } from "../programs/scheduler/schedule_runs.ts";
-import { copyToSyslog } from "../programs/scheduler/system_log.ts";
 import type { ArgumentsWith } from "./arguments.ts";
 import { absolute, commandEnvironment, daemonOptions } from "./daemon_options.ts";
 import { POLICY_FLAGS, SKIP_DB_CHECK_FLAG } from "./policy_flags.ts";
@@ -52,7 +52,7 @@ function describe({ command, settings: { schedule, splaySeconds, mail } }: RunOr
 }
 
 async function runOnce(order: RunOrder, log: Log, delaySeconds = 0): Promise<number> {
-  copyToSyslog(log, () => order.settings);
+  copyToSyslog(log, "cf-execd", () => order.settings.syslog);
   // The command has a process group of its own, which the terminal's interrupt does not reach.
   const interrupt = new AbortController();
   const onInterrupt = () => interrupt.abort();
@@ -107,7 +107,7 @@ export const program = defineProgram({
     const daemon = { name: "cf-execd", foreground, files: host.files, pidDirectory: host.directories.pid };
     return runDaemon(daemon, (life) => {
       const current = policy();
-      copyToSyslog(log, () => current.settings);
+      copyToSyslog(log, "cf-execd", () => current.settings.syslog);
       return scheduleRuns(current, {
         ...options,
         ignoreLocks: args.has("no-lock"),

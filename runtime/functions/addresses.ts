@@ -1,9 +1,10 @@
 /** Functions that place this host, or an address, among names and networks. */
 import { Failure } from "../base/errors.ts";
+import { isIpAddress } from "../base/ip_address.ts";
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { findValue } from "../evaluator/lookup.ts";
 import { readNetworkInterfaces } from "../host/network_interfaces.ts";
-import { addressesOf, isIpAddress, nameOf } from "../host/resolver.ts";
+import { addressesOf, nameOf } from "../host/resolver.ts";
 import { integer } from "../language/kinds.ts";
 import { addressRangeTest, type TextTest } from "../net/address_patterns.ts";
 import { FILE, readText } from "./file_reading.ts";

@@ -1,8 +1,8 @@
 /** Functions that put lists in order. */
 import { leadingReal } from "../base/decimals.ts";
+import { addressBytes } from "../base/ip_address.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { oneOf } from "../language/kinds.ts";
-import { addressBytes } from "../net/address_patterns.ts";
 import { items, shownItems } from "./parameters.ts";
 
 type Rank = number | bigint | undefined;

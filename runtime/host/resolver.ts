@@ -1,4 +1,5 @@
 /** Host names and addresses through the system's resolver; from /etc/hosts alone when libc cannot be called. */
+import { isIpAddress } from "../base/ip_address.ts";
 import { linkedNodes, readCStrings } from "./c_arrays.ts";
 import { canCallLibc, cString, cStringIn, lazyLibc, readCString } from "./libc.ts";
 import { readIpAddress } from "./socket_address.ts";
@@ -7,17 +8,27 @@ import { readSystemTable } from "./system_files.ts";
 const libc = lazyLibc({
   getaddrinfo: { parameters: ["buffer", "buffer", "buffer", "buffer"], result: "i32" },
   freeaddrinfo: { parameters: ["pointer"], result: "void" },
-  getnameinfo: { parameters: ["pointer", "u32", "buffer", "u32", "buffer", "u32", "i32"], result: "i32" },
+  gai_strerror: { parameters: ["i32"], result: "pointer" },
+  getnameinfo: { parameters: ["buffer", "u32", "buffer", "u32", "buffer", "u32", "i32"], result: "i32" },
   gethostbyname: { parameters: ["buffer"], result: "pointer" },
 });
 
-const AI_NUMERICHOST = 4, NI_NAMEREQD = 8, SOCK_DGRAM = 2;
+const AI_NUMERICHOST = 4, NI_NUMERICHOST = 1, NI_NAMEREQD = 8, SOCK_STREAM = 1;
 const ADDRINFO = { family: 4, length: 16, address: 24, next: 40 };
 
 export interface SocketAddress {
   readonly family: number;
-  readonly pointer: Deno.PointerValue;
-  readonly length: number;
+  /** A `struct sockaddr`. */
+  readonly bytes: Uint8Array<ArrayBuffer>;
+}
+
+export interface AddressQuery {
+  readonly host: string;
+  readonly port?: number | string;
+  /** Only addresses of this family; by default all. */
+  readonly family?: number;
+  /** The host is an address, so no name server is asked. */
+  readonly numeric?: boolean;
 }
 
 export interface HostNames {
@@ -25,27 +36,36 @@ export interface HostNames {
   readonly aliases: readonly string[];
 }
 
-/** Lends `use` the host's addresses, none when it is unknown. Needs FFI. */
-export function withSocketAddresses<Result>(
-  { host, port = 0, numeric = false }: { host: string; port?: number; numeric?: boolean },
-  use: (addresses: SocketAddress[]) => Result,
-): Result {
+/** The host's addresses, best first; or none, and the resolver's reason. Needs FFI. */
+export function lookUpAddresses(
+  { host, port = 0, family = 0, numeric = false }: AddressQuery,
+): { addresses: SocketAddress[]; reason?: string } {
   const hints = new Int32Array(12);
-  hints.set([numeric ? AI_NUMERICHOST : 0, 0, SOCK_DGRAM]);
+  // Naming a type of socket gives each address once; the address itself serves any type.
+  hints.set([numeric ? AI_NUMERICHOST : 0, family, SOCK_STREAM]);
   const found = new BigUint64Array(1);
-  if (libc().getaddrinfo(cString(host), cString(String(port)), hints, found) !== 0) return use([]);
+  const error = libc().getaddrinfo(cString(host), cString(String(port)), hints, found);
+  if (error !== 0) return { addresses: [], reason: readCString(libc().gai_strerror(error)) };
   const list = Deno.UnsafePointer.create(found[0]);
-  try {
-    return use(
-      linkedNodes(list, ADDRINFO.next).map((node) => ({
-        family: node.getInt32(ADDRINFO.family),
-        pointer: node.getPointer(ADDRINFO.address),
-        length: node.getUint32(ADDRINFO.length),
-      })),
-    );
-  } finally {
-    libc().freeaddrinfo(list);
-  }
+  const addresses = linkedNodes(list, ADDRINFO.next).map((node) => {
+    const bytes = new Uint8Array(new ArrayBuffer(node.getUint32(ADDRINFO.length)));
+    Deno.UnsafePointerView.copyInto(node.getPointer(ADDRINFO.address)!, bytes);
+    return { family: node.getInt32(ADDRINFO.family), bytes };
+  });
+  libc().freeaddrinfo(list);
+  return { addresses };
+}
+
+function nameInfo({ bytes }: SocketAddress, flags: number): string | undefined {
+  const name = new Uint8Array(1025);
+  return libc().getnameinfo(bytes, bytes.length, name, name.length, null, 0, flags) === 0
+    ? cStringIn(name)
+    : undefined;
+}
+
+/** The address as the system spells it. */
+export function numericText(address: SocketAddress): string {
+  return nameInfo(address, NI_NUMERICHOST) ?? "";
 }
 
 function hostsFile(): { address: string; names: string[] }[] {
@@ -59,28 +79,18 @@ function hostsEntries(name: string): { address: string; names: string[] }[] {
   return hostsFile().filter(({ names }) => names.some((known) => known.toLowerCase() === name.toLowerCase()));
 }
 
-export function isIpAddress(text: string): boolean {
-  return /^(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i.test(text);
-}
-
 /** The IPv4 and IPv6 addresses of a name or address, best first; none when it is unknown. */
 export function addressesOf(host: string): string[] {
   if (!canCallLibc()) return isIpAddress(host) ? [host] : hostsEntries(host).map(({ address }) => address);
-  return withSocketAddresses(
-    { host },
-    (all) => [...new Set(all.flatMap((one) => readIpAddress(one.pointer) ?? []))],
-  );
+  const { addresses } = lookUpAddresses({ host });
+  return [...new Set(addresses.flatMap(({ bytes }) => readIpAddress(Deno.UnsafePointer.of(bytes)) ?? []))];
 }
 
 /** The reverse lookup. Its answer is the word of whoever owns the address: confirm it before trusting it. */
 export function nameOf(address: string): string | undefined {
   if (!canCallLibc()) return hostsFile().find((entry) => entry.address === address)?.names[0];
-  return withSocketAddresses({ host: address, numeric: true }, ([first]) => {
-    const name = new Uint8Array(1025);
-    const found = first &&
-      libc().getnameinfo(first.pointer, first.length, name, name.length, null, 0, NI_NAMEREQD) === 0;
-    return found ? cStringIn(name) : undefined;
-  });
+  const [first] = lookUpAddresses({ host: address, numeric: true }).addresses;
+  return first && nameInfo(first, NI_NAMEREQD);
 }
 
 export function namesOf(host: string): HostNames | undefined {

@@ -3,14 +3,14 @@ import { toBytes } from "../base/bytes.ts";
 import { SystemError } from "../base/errors.ts";
 import { ctime } from "./calendar.ts";
 import { canCallLibc, cString, lastError, lazyLibc } from "./libc.ts";
-import { withSocketAddresses } from "./resolver.ts";
+import { lookUpAddresses } from "./resolver.ts";
 
 const libc = lazyLibc({
   openlog: { parameters: ["buffer", "i32", "i32"], result: "void" },
   syslog: { parameters: ["i32", "buffer", "buffer"], result: "void" },
   closelog: { parameters: [], result: "void" },
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
-  sendto: { parameters: ["i32", "buffer", "u32", "i32", "pointer", "u32"], result: "i32" },
+  sendto: { parameters: ["i32", "buffer", "u32", "i32", "buffer", "u32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
 });
 
@@ -54,19 +54,18 @@ export function sendToRemoteSyslog(
 ): void {
   const attempt = `Cannot send to the syslog server '${server.host}'`;
   const header = `<${priorityValue(facility, priority)}>${ctime(new Date()).slice(4, 19)}`;
-  withSocketAddresses(server, ([address]) => {
-    if (!address) throw new SystemError("EHOSTUNREACH", `${attempt}: its name is unknown`);
-    const packet = toBytes(
-      `${header} ${Deno.hostname()} ${program}[${Deno.pid}]: ${message}`.slice(0, PACKET_BYTES),
-    );
-    const fd = libc().socket(address.family, SOCK_DGRAM_CLOEXEC, 0);
-    if (fd < 0) throw lastError(attempt);
-    try {
-      if (libc().sendto(fd, packet, packet.length, 0, address.pointer, address.length) < 0) {
-        throw lastError(attempt);
-      }
-    } finally {
-      libc().close(fd);
+  const [address] = lookUpAddresses(server).addresses;
+  if (!address) throw new SystemError("EHOSTUNREACH", `${attempt}: its name is unknown`);
+  const packet = toBytes(
+    `${header} ${Deno.hostname()} ${program}[${Deno.pid}]: ${message}`.slice(0, PACKET_BYTES),
+  );
+  const fd = libc().socket(address.family, SOCK_DGRAM_CLOEXEC, 0);
+  if (fd < 0) throw lastError(attempt);
+  try {
+    if (libc().sendto(fd, packet, packet.length, 0, address.bytes, address.bytes.length) < 0) {
+      throw lastError(attempt);
     }
-  });
+  } finally {
+    libc().close(fd);
+  }
 }

@@ -1,26 +1,9 @@
 /** The ways in which policy names IP addresses. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
+import { addressBytes, ipv4Bytes } from "../base/ip_address.ts";
 
 export type TextTest = (text: string) => boolean;
-
-function ipv4Bytes(text: string): number[] | undefined {
-  const bytes = /^\d{1,3}(?:\.\d{1,3}){3}$/.test(text) ? text.split(".").map(Number) : undefined;
-  return bytes?.every((byte) => byte < 256) ? bytes : undefined;
-}
-
-function ipv6Bytes(text: string): number[] | undefined {
-  const halves = text.split("::").map((half) => half === "" ? [] : half.split(":"));
-  const given = halves.flat();
-  const fits = halves.length === 1 ? given.length === 8 : halves.length === 2 && given.length < 8;
-  if (!fits || !given.every((group) => /^[\da-f]{1,4}$/i.test(group))) return undefined;
-  return [...halves[0], ...Array<string>(8 - given.length).fill("0"), ...halves[1] ?? []]
-    .flatMap((group) => [parseInt(group, 16) >> 8, parseInt(group, 16) & 0xff]);
-}
-
-export function addressBytes(text: string): number[] | undefined {
-  return ipv4Bytes(text) ?? ipv6Bytes(text);
-}
 
 function networkTest(pattern: string): TextTest | undefined {
   const [, address, length] = /^([^/]+)(?:\/(\d+))?$/.exec(pattern) ?? [];

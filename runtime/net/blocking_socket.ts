@@ -1,6 +1,8 @@
 /** A TCP client socket whose calls wait, up to a time-out. Policy evaluation cannot await Deno's sockets. */
 import { errorText } from "../host/errno.ts";
-import { cString, cStringIn, lastErrorCode, lazyLibc, readCString } from "../host/libc.ts";
+import { lastErrorCode, lazyLibc } from "../host/libc.ts";
+import { lookUpAddresses, numericText, type SocketAddress } from "../host/resolver.ts";
+import { AF_INET } from "../host/socket_address.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { ConnectionFailure, ConnectionTimeout } from "./errors.ts";
 
@@ -8,10 +10,6 @@ const libc = lazyLibc({
   bind: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
   connect: { parameters: ["i32", "buffer", "u32"], result: "i32" },
-  freeaddrinfo: { parameters: ["pointer"], result: "void" },
-  gai_strerror: { parameters: ["i32"], result: "pointer" },
-  getaddrinfo: { parameters: ["buffer", "buffer", "buffer", "buffer"], result: "i32" },
-  getnameinfo: { parameters: ["buffer", "u32", "buffer", "u32", "pointer", "u32", "i32"], result: "i32" },
   poll: { parameters: ["buffer", "u64", "i32"], result: "i32" },
   recv: { parameters: ["i32", "buffer", "usize", "i32"], result: "i32" },
   send: { parameters: ["i32", "buffer", "usize", "i32"], result: "i32" },
@@ -20,18 +18,14 @@ const libc = lazyLibc({
 });
 
 const AF_UNSPEC = 0;
-const AF_INET = 2;
 const SOCK_STREAM = 1;
 const SOCK_NONBLOCK_CLOEXEC = 0o4000 | 0o2000000;
 const IPPROTO_TCP = 6;
 const TCP_NODELAY = 1;
 const MSG_NOSIGNAL = 0x4000;
-const NI_NUMERICHOST = 1;
 const POLLIN = 1;
 const POLLOUT = 4;
 const LONGEST_POLL_MS = 2 ** 31 - 1;
-/** The size of `struct addrinfo`, and the offsets of its fields. */
-const ADDRINFO = { bytes: 48, family: 4, addressLength: 16, address: 24, next: 40 } as const;
 
 export interface SocketOptions {
   readonly timeoutSeconds: number;
@@ -40,36 +34,10 @@ export interface SocketOptions {
   readonly bindAddress?: string;
 }
 
-interface SocketAddress {
-  readonly family: number;
-  readonly bytes: Uint8Array<ArrayBuffer>;
-}
-
 function lookUp({ host, port }: Endpoint, family: number): SocketAddress[] {
-  const hints = new Int32Array(ADDRINFO.bytes / 4);
-  hints.set([0, family, SOCK_STREAM]);
-  const result = new BigUint64Array(1);
-  const error = libc().getaddrinfo(cString(host), cString(`${port}`), hints, result);
-  if (error !== 0) {
-    throw new ConnectionFailure(`cannot look up '${host}': ${readCString(libc().gai_strerror(error))}`);
-  }
-  const first = Deno.UnsafePointer.create(result[0]);
-  const addresses: SocketAddress[] = [];
-  for (let entry = first; entry !== null;) {
-    const view = new Deno.UnsafePointerView(entry);
-    const bytes = new Uint8Array(view.getUint32(ADDRINFO.addressLength));
-    Deno.UnsafePointerView.copyInto(view.getPointer(ADDRINFO.address)!, bytes);
-    addresses.push({ family: view.getInt32(ADDRINFO.family), bytes });
-    entry = view.getPointer(ADDRINFO.next);
-  }
-  libc().freeaddrinfo(first);
+  const { addresses, reason } = lookUpAddresses({ host, port, family });
+  if (reason !== undefined) throw new ConnectionFailure(`cannot look up '${host}': ${reason}`);
   return addresses;
-}
-
-function numericText({ bytes }: SocketAddress): string {
-  const text = new Uint8Array(128);
-  libc().getnameinfo(bytes, bytes.length, text, text.length, null, 0, NI_NUMERICHOST);
-  return cStringIn(text);
 }
 
 function failureOf(code: string): ConnectionFailure {

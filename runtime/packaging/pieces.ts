@@ -6,6 +6,7 @@
  */
 import * as esbuild from "esbuild";
 import { dirname, resolve } from "node:path";
+import { addIfNew } from "../base/sets.ts";
 
 interface Chunk {
   readonly needs: readonly string[];
@@ -96,7 +97,7 @@ function asFunction(module: string): Chunk {
 }
 
 function closureOf(name: string, chunks: ReadonlyMap<string, Chunk>, found = new Set<string>()): Set<string> {
-  if (found.size < found.add(name).size) {
+  if (addIfNew(found, name)) {
     for (const need of chunks.get(name)!.needs) closureOf(need, chunks, found);
   }
   return found;

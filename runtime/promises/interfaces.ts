@@ -1,4 +1,5 @@
 import { Failure } from "../base/errors.ts";
+import { formatAddress, ipv4Bytes, ipv6Bytes } from "../base/ip_address.ts";
 import { definePromiseType } from "../evaluator/promise_type.ts";
 import { addAddress, prefixLengthOf, readNetworkInterfaces } from "../host/network_interfaces.ts";
 import { body, converted, text } from "../language/kinds.ts";
@@ -9,27 +10,13 @@ interface Address {
   readonly prefixLength: number | undefined;
 }
 
-/** Each gives the address as the system spells it, or undefined when it is none. */
-const FAMILIES = {
-  IPv4: {
-    bits: 32,
-    normalize(text: string): string | undefined {
-      const octets = /^\d+(?:\.\d+){3}$/.test(text) ? text.split(".").map(Number) : [];
-      return octets.length > 0 && octets.every((octet) => octet < 256) ? octets.join(".") : undefined;
-    },
-  },
-  IPv6: {
-    bits: 128,
-    normalize: (text: string) =>
-      /^[\da-f:.]+$/i.test(text) ? URL.parse(`ip://[${text}]`)?.hostname.slice(1, -1) : undefined,
-  },
-};
-
-function parseAddress(written: string, family: keyof typeof FAMILIES): Address {
+function parseAddress(written: string, family: "IPv4" | "IPv6"): Address {
   const [, host = "", prefix] = /^([^/]*)(?:\/(\d+))?$/.exec(written) ?? [];
-  const address = FAMILIES[family].normalize(host);
+  const bytes = family === "IPv4" ? ipv4Bytes(host) : ipv6Bytes(host);
   const prefixLength = prefix === undefined ? undefined : Number(prefix);
-  if (address !== undefined && (prefixLength ?? 0) <= FAMILIES[family].bits) return { address, prefixLength };
+  if (bytes && (prefixLength ?? 0) <= bytes.length * 8) {
+    return { address: formatAddress(bytes), prefixLength };
+  }
   throw new Failure(`'${written}' is not an ${family} address with an optional /prefix`);
 }
 

@@ -1,10 +1,11 @@
 /** Facts about this installation: its version, directories, key and policy hub. */
 import { decodeText } from "../../base/bytes.ts";
+import { isIpAddress } from "../../base/ip_address.ts";
 import { joinPath } from "../../base/paths.ts";
 import { CFENGINE_VERSION } from "../../base/version.ts";
 import { ctime } from "../calendar.ts";
 import type { WorkDirectories } from "../directories.ts";
-import { addressesOf, isIpAddress } from "../resolver.ts";
+import { addressesOf } from "../resolver.ts";
 import { readSystemFile } from "../system_files.ts";
 import { type FactCollector, FROM_AGENT, inventoried, INVENTORY } from "./facts.ts";
 

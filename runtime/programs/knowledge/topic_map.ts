@@ -1,5 +1,6 @@
 /** Topics, the associations between them, and the places where they occur. */
 import { canonify } from "../../base/canonify.ts";
+import { addIfNew } from "../../base/sets.ts";
 import { type Representation, UNTYPED } from "../../promises/knowledge/knowledge.ts";
 
 export interface Topic {
@@ -144,6 +145,6 @@ export class TopicMap {
   }
 
   private isNew(...parts: string[]): boolean {
-    return this.stated.size < this.stated.add(parts.join("\0")).size;
+    return addIfNew(this.stated, parts.join("\0"));
   }
 }

@@ -1,9 +1,9 @@
 /** cf-monitord's round: read the policy, look at the host, learn, and hand the findings to the agent. */
 import { Failure } from "../../base/errors.ts";
 import type { Host } from "../../host/host.ts";
-import { sendToSyslog } from "../../host/syslog.ts";
+import type { sendToSyslog } from "../../host/syslog.ts";
 import { listSystemDirectory, readSystemTable } from "../../host/system_files.ts";
-import { isAtLeast, type LogListener } from "../../output/log.ts";
+import { copyToSyslog, type SyslogSettings } from "../../output/system_log.ts";
 import type { Measurement } from "../../promises/measurements/measurements.ts";
 import { openState, Session, type SessionOptions } from "../../session/session.ts";
 import { type Findings, writeFindings } from "../../state/env_data.ts";
@@ -49,6 +49,7 @@ export class Monitor implements AsyncDisposable {
   private readonly state: State;
   private readonly packets: PacketCounter;
   private readonly probes: readonly Probe[];
+  private readonly syslogCopy: Disposable | undefined;
   private settings: MonitorSettings = {};
   private hasHadPolicy = false;
 
@@ -59,7 +60,9 @@ export class Monitor implements AsyncDisposable {
     this.state.readOnly = mode !== "repair";
     this.packets = new PacketCounter(ownAddresses, log);
     this.probes = [...options.probes ?? hostProbes(host), this.packets.probe];
-    if (!this.state.readOnly) log.listeners.push(this.copyToSyslog);
+    if (!this.state.readOnly) {
+      this.syslogCopy = copyToSyslog(log, "cf-monitord", () => this.syslogSettings(), options.syslog);
+    }
   }
 
   /** Loads the policy without measuring anything. False if it cannot be used. */
@@ -98,17 +101,17 @@ export class Monitor implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    const { listeners } = this.options.log;
     await this.packets.follow(undefined);
     this.state.close();
-    if (listeners.includes(this.copyToSyslog)) listeners.splice(listeners.indexOf(this.copyToSyslog), 1);
+    this.syslogCopy?.[Symbol.dispose]();
   }
 
-  private readonly copyToSyslog: LogListener = (level, message) => {
-    const { monitorfacility = "LOG_USER", syslogLevel = "notice" } = this.settings;
-    if (level === "verbose" || !isAtLeast(level, syslogLevel)) return;
-    (this.options.syslog ?? sendToSyslog)(monitorfacility, level, "cf-monitord", message);
-  };
+  private syslogSettings(): SyslogSettings {
+    return {
+      facility: this.settings.monitorfacility ?? "LOG_USER",
+      level: this.settings.syslogLevel ?? "notice",
+    };
+  }
 
   private probeHost(now: number): Sample {
     const sample = new Sample();

@@ -3,10 +3,10 @@ import { capturingLog, Scratch } from "../../../tests/support/scratch.ts";
 import { workDirectories } from "../../host/directories.ts";
 import { isTimeClass, timeClasses } from "../../host/facts/time.ts";
 import { openHost } from "../../host/host.ts";
+import { copyToSyslog } from "../../output/system_log.ts";
 import { ExecutorPolicy } from "./executor_policy.ts";
 import { scheduleRuns } from "./schedule_runs.ts";
 import { placeInSplay } from "./settings.ts";
-import { copyToSyslog } from "./system_log.ts";
 
 /** Noon of a Monday, local time, long before any file here was written. */
 const NOON = new Date(2024, 0, 8, 12).getTime() / 1000;
@@ -163,7 +163,7 @@ Deno.test("scheduler: executorfacility and system_log_level steer the system log
   );
   const { settings } = await live(scratch, { until: 2 });
   const [log, sent] = [capturingLog(), []];
-  copyToSyslog(log, () => settings, (...message) => sent.push(message));
+  copyToSyslog(log, "cf-execd", () => settings.syslog, (...message) => sent.push(message));
   log.warning("minor");
   log.error("major");
   assert.deepEqual(sent, [["LOG_LOCAL3", "error", "cf-execd", "major"]]);

@@ -8,6 +8,7 @@ import type { BodyAttrs } from "../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../language/syntax_tree.ts";
 import type { LogLevel } from "../../output/log.ts";
 import { executorControl } from "../../controls/executor.ts";
+import type { SyslogSettings } from "../../output/system_log.ts";
 
 const EVERY_FIFTH_MINUTE = Array.from({ length: 12 }, (_, index) => `Min${twoDigits(index * 5)}`);
 const DEFAULT_SILENCE_MINUTES = 120;
@@ -37,7 +38,7 @@ export interface Settings {
   readonly silenceMinutes: number;
   /** Undefined when nothing is to be mailed. */
   readonly mail: MailSettings | undefined;
-  readonly syslog: { readonly facility: string; readonly level: LogLevel };
+  readonly syslog: SyslogSettings;
   readonly socketUsers: readonly string[];
   /** Whether -F means a single run. */
   readonly foregroundRunsOnce: boolean;

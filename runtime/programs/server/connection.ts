@@ -10,7 +10,7 @@ import { dispatch } from "./dispatch.ts";
 import { identifyClient } from "./greeting.ts";
 
 import type { ServerPolicy } from "./policy.ts";
-import { logAbout, type Services, Session } from "./session.ts";
+import { Conversation, logAbout, type Services } from "./conversation.ts";
 
 export interface Patience {
   /** For the client's first byte. */
@@ -65,8 +65,8 @@ export class Connection {
     if (!await channel.waitForPeer()) return;
     channel.limitDuration(patience.greetingSeconds);
     const client = await identifyClient(channel, host, policy, services);
-    const session = new Session(channel, client, policy, services);
-    session.log(
+    const conversation = new Conversation(channel, client, policy, services);
+    conversation.log(
       policy.logConnections ? "notice" : "verbose",
       `Welcoming '${client.user}' with key ${client.digest}`,
     );
@@ -74,28 +74,28 @@ export class Connection {
     channel.queueText(welcome(client.user));
     channel.limitSilence(patience.silenceSeconds);
     try {
-      await this.#answerRequests(session);
+      await this.#answerRequests(conversation);
     } finally {
-      session.finder.release();
+      conversation.finder.release();
     }
   }
 
-  async #answerRequests(session: Session): Promise<void> {
+  async #answerRequests(conversation: Conversation): Promise<void> {
     this.phase = "answering";
     while (!this.#lastRequest) {
-      const payload = takeFrame(this.channel.received) ?? await this.#waitForRequest(session);
+      const payload = takeFrame(this.channel.received) ?? await this.#waitForRequest(conversation);
       if (payload === undefined) return;
-      if (session.policy !== this.owner.policy) {
-        session.policy = this.owner.policy;
-        session.client = await this.#named(session.client, session.policy);
+      if (conversation.policy !== this.owner.policy) {
+        conversation.policy = this.owner.policy;
+        conversation.client = await this.#named(conversation.client, conversation.policy);
       }
-      await dispatch(session, payload);
-      if (session.shouldPause) await session.pause();
+      await dispatch(conversation, payload);
+      if (conversation.shouldPause) await conversation.pause();
     }
   }
 
   /** Sends the replies that have gathered first. Undefined when there will be no more requests. */
-  async #waitForRequest({ finder }: Session): Promise<string | undefined> {
+  async #waitForRequest({ finder }: Conversation): Promise<string | undefined> {
     finder.release();
     await this.channel.flush();
     if (this.#lastRequest) return undefined;

@@ -9,15 +9,15 @@ import type { NamedResource, Rule } from "./access_rules.ts";
 import { wholeRegexTest } from "../../net/address_patterns.ts";
 import { answerCompare, answerGet, answerList, answerStat } from "./file_requests.ts";
 import { answerRun } from "./run_request.ts";
-import type { Session } from "./session.ts";
+import type { Conversation } from "./conversation.ts";
 
-function requireRule({ policy, client }: Session, type: NamedResource, name: string): Rule {
+function requireRule({ policy, client }: Conversation, type: NamedResource, name: string): Rule {
   const rule = policy.rules.grantingName(type, name, client);
   if (rule) return rule;
   throw new Failure(`no access promise admits this client to the ${type} '${name}'`);
 }
 
-function answerClasses({ channel, client, policy, services }: Session, pattern: string): void {
+function answerClasses({ channel, client, policy, services }: Conversation, pattern: string): void {
   const names = services.persistentClasses()
     .filter((name) => policy.rules.admitsMatching("context", name, client))
     .filter(wholeRegexTest(pattern))
@@ -29,50 +29,55 @@ function answerClasses({ channel, client, policy, services }: Session, pattern: 
   );
 }
 
-function rejectAsIllegal(session: Session, reason: string): never {
-  session.channel.queueFrame(ILLEGAL);
+function rejectAsIllegal(conversation: Conversation, reason: string): never {
+  conversation.channel.queueFrame(ILLEGAL);
   throw new ConnectionFailure(reason);
 }
 
-function answer(session: Session, request: Request): void | Promise<void> {
+function answer(conversation: Conversation, request: Request): void | Promise<void> {
   switch (request.kind) {
     case "version":
-      return session.channel.queueFrame(`OK: ${CFENGINE_VERSION}`);
+      return conversation.channel.queueFrame(`OK: ${CFENGINE_VERSION}`);
     case "stat":
-      return answerStat(session, request.path, request.clientTime);
+      return answerStat(conversation, request.path, request.clientTime);
     case "list":
-      return answerList(session, request.path);
+      return answerList(conversation, request.path);
     case "get":
-      return answerGet(session, request.path);
+      return answerGet(conversation, request.path);
     case "compare":
-      return answerCompare(session, request.path, request.digest);
+      return answerCompare(conversation, request.path, request.digest);
     case "variable": {
-      const { value } = requireRule(session, "literal", request.handle);
-      return session.channel.queueFrame(value.slice(0, LARGEST_PAYLOAD) || "BAD: Not found");
+      const { value } = requireRule(conversation, "literal", request.handle);
+      return conversation.channel.queueFrame(value.slice(0, LARGEST_PAYLOAD) || "BAD: Not found");
     }
     case "classes":
-      return answerClasses(session, request.pattern);
+      return answerClasses(conversation, request.pattern);
     case "run":
-      return answerRun(session, request.options);
+      return answerRun(conversation, request.options);
     case "query":
     case "cookie":
-      requireRule(session, "query", request.kind === "query" ? request.name : "delta");
-      return rejectAsIllegal(session, "the client asks for reports, which only CFEngine Enterprise collects");
+      requireRule(conversation, "query", request.kind === "query" ? request.name : "delta");
+      return rejectAsIllegal(
+        conversation,
+        "the client asks for reports, which only CFEngine Enterprise collects",
+      );
     case "callback":
       throw new ConnectionFailure("the client asks for a call-back, which only CFEngine Enterprise makes");
   }
 }
 
 /** Throws `ConnectionFailure` when the connection must end. */
-export async function dispatch(session: Session, payload: string): Promise<void> {
+export async function dispatch(conversation: Conversation, payload: string): Promise<void> {
   const request = parseRequest(payload) ??
-    rejectAsIllegal(session, `unknown request '${payload.slice(0, 40)}'`);
-  if (session.services.log.shows("verbose")) session.log("verbose", `Received '${describe(payload)}'`);
+    rejectAsIllegal(conversation, `unknown request '${payload.slice(0, 40)}'`);
+  if (conversation.services.log.shows("verbose")) {
+    conversation.log("verbose", `Received '${describe(payload)}'`);
+  }
   try {
-    await answer(session, request);
+    await answer(conversation, request);
   } catch (error) {
     if (!(error instanceof Failure) || error instanceof ConnectionFailure) throw error;
-    session.refuse(`Refusing '${describe(payload)}': ${error.message}`);
+    conversation.refuse(`Refusing '${describe(payload)}': ${error.message}`);
   }
 }
 

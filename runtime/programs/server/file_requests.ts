@@ -9,7 +9,7 @@ import { Md5, md5OfStart } from "../../net/libcrypto.ts";
 import { CHANGED, DIFFERENT, formatListing, formatStatus, SAME } from "../../net/replies.ts";
 import { BLOCK_BYTES } from "../../net/requests.ts";
 import type { Rule } from "./access_rules.ts";
-import type { Session } from "./session.ts";
+import type { Conversation } from "./conversation.ts";
 
 const LARGEST_CLOCK_SKEW_SECONDS = 3600;
 const WORLD_READABLE = 0o004;
@@ -19,12 +19,12 @@ const PIECE_BYTES = 16 * BLOCK_BYTES;
 /** Shared by all clients: its content is used up before the next `await`. */
 let sharedPiece: Uint8Array<ArrayBuffer> | undefined;
 
-export function answerStat(session: Session, path: string, clientTime: number): void {
-  const { channel, policy, services } = session;
-  const served = session.admittedFile(path);
+export function answerStat(conversation: Conversation, path: string, clientTime: number): void {
+  const { channel, policy, services } = conversation;
+  const served = conversation.admittedFile(path);
   const now = Math.floor(Date.now() / 1000);
   if (policy.denyBadClocks && Math.abs(now - clientTime) > LARGEST_CLOCK_SKEW_SECONDS) {
-    session.log("info", `Refusing a client whose clock is ${clientTime - now} s off`);
+    conversation.log("info", `Refusing a client whose clock is ${clientTime - now} s off`);
     return channel.queueFrame(`BAD: Clocks are too far unsynchronized ${now}/${clientTime}`);
   }
   const { status, entry } = served;
@@ -36,21 +36,21 @@ export function answerStat(session: Session, path: string, clientTime: number): 
   for (const payload of payloads) channel.queueFrame(payload);
 }
 
-function readNames(session: Session, path: string): string[] {
-  const served = session.admittedFile(path);
-  using directory = session.services.files.openDirectory(served.entry);
+function readNames(conversation: Conversation, path: string): string[] {
+  const served = conversation.admittedFile(path);
+  using directory = conversation.services.files.openDirectory(served.entry);
   return directory.entries().map((entry) => entry.name);
 }
 
-export async function answerList(session: Session, path: string): Promise<void> {
-  const payloads = formatListing(readNames(session, path));
+export async function answerList(conversation: Conversation, path: string): Promise<void> {
+  const payloads = formatListing(readNames(conversation, path));
   for (const [index, payload] of payloads.entries()) {
-    session.channel.queueFrame(payload, index < payloads.length - 1);
-    if (session.shouldPause) await session.pause();
+    conversation.channel.queueFrame(payload, index < payloads.length - 1);
+    if (conversation.shouldPause) await conversation.pause();
   }
 }
 
-function mayRead({ client, policy, services }: Session, rule: Rule, { mode, uid }: FileStatus): boolean {
+function mayRead({ client, policy, services }: Conversation, rule: Rule, { mode, uid }: FileStatus): boolean {
   if (mode & WORLD_READABLE) return true;
   const claimed = client.user === "root"
     ? 0
@@ -59,10 +59,14 @@ function mayRead({ client, policy, services }: Session, rule: Rule, { mode, uid 
 }
 
 /** Never a FIFO or a device, whose mere opening may have effects. */
-function openRegular(session: Session, path: string): { file: OpenFile; rule: Rule; size: number } {
-  const served = session.admittedFile(path);
+function openRegular(conversation: Conversation, path: string): { file: OpenFile; rule: Rule; size: number } {
+  const served = conversation.admittedFile(path);
   if (served.status.kind !== "file") throw new Failure("it is not a regular file");
-  return { file: session.services.files.openFile(served.entry), rule: served.rule, size: served.status.size };
+  return {
+    file: conversation.services.files.openFile(served.entry),
+    rule: served.rule,
+    size: served.status.size,
+  };
 }
 
 /** The next `count` bytes; undefined when the file ends before them. */
@@ -77,58 +81,64 @@ function readPiece(file: OpenFile, count: number): Uint8Array<ArrayBuffer> | und
 }
 
 /** False when the file changed on the way. That is checked before each piece leaves, the last one included. */
-async function sendContent(session: Session, file: OpenFile, { size, mtime }: FileStatus): Promise<boolean> {
+async function sendContent(
+  conversation: Conversation,
+  file: OpenFile,
+  { size, mtime }: FileStatus,
+): Promise<boolean> {
   for (let left = size; left > 0; left -= PIECE_BYTES) {
     const piece = readPiece(file, Math.min(left, PIECE_BYTES));
     const now = file.status();
     if (!piece || now.size !== size || now.mtime !== mtime) return false;
-    session.channel.queueContent(piece);
-    if (session.shouldPause) await session.pause();
+    conversation.channel.queueContent(piece);
+    if (conversation.shouldPause) await conversation.pause();
   }
   return true;
 }
 
-export async function answerGet(session: Session, path: string): Promise<void> {
-  const opened = openRegular(session, path);
+export async function answerGet(conversation: Conversation, path: string): Promise<void> {
+  const opened = openRegular(conversation, path);
   using file = opened.file;
   const status = file.status();
-  if (!mayRead(session, opened.rule, status)) {
-    throw new Failure(`it is private, and the user '${session.client.user}' neither owns it nor has maproot`);
+  if (!mayRead(conversation, opened.rule, status)) {
+    throw new Failure(
+      `it is private, and the user '${conversation.client.user}' neither owns it nor has maproot`,
+    );
   }
-  const whole = await sendContent(session, file, status).catch((error) => {
+  const whole = await sendContent(conversation, file, status).catch((error) => {
     // Unframed content leaves no way to say so, but to hang up.
     throw error instanceof SystemError ? new ConnectionFailure(messageOf(error)) : error;
   });
   if (!whole) {
-    session.log("info", `'${path}' changed while it was sent`);
-    session.channel.queueContent(
+    conversation.log("info", `'${path}' changed while it was sent`);
+    conversation.channel.queueContent(
       toBytes(`${CHANGED}: ${path}`.slice(0, BLOCK_BYTES - 1).padEnd(BLOCK_BYTES, "\0")),
     );
-  } else if (opened.rule.isSensitive && session.policy.logSensitiveTransfers) {
-    session.log(
+  } else if (opened.rule.isSensitive && conversation.policy.logSensitiveTransfers) {
+    conversation.log(
       "notice",
-      `Sent '${path}', encrypted, to ${session.client.user} with key ${session.client.digest}`,
+      `Sent '${path}', encrypted, to ${conversation.client.user} with key ${conversation.client.digest}`,
     );
   }
 }
 
 /** Leaves room for other clients between the pieces of a large file. */
-async function md5OfStream(session: Session, file: OpenFile): Promise<string> {
+async function md5OfStream(conversation: Conversation, file: OpenFile): Promise<string> {
   const piece = sharedPiece ??= new Uint8Array(PIECE_BYTES);
   const md5 = new Md5();
   for (let count, position = 0; (count = file.read(piece, position)) > 0; position += count) {
     md5.update(piece, count);
-    if (session.shouldPause) await session.pause();
+    if (conversation.shouldPause) await conversation.pause();
   }
   return fromBytes(md5.finish());
 }
 
 /** Reads the file every time: a cache would rest on time stamps, which is what digests are there to avoid. */
-export async function answerCompare(session: Session, path: string, digest: string): Promise<void> {
-  const opened = openRegular(session, path);
+export async function answerCompare(conversation: Conversation, path: string, digest: string): Promise<void> {
+  const opened = openRegular(conversation, path);
   using file = opened.file;
   const piece = sharedPiece ??= new Uint8Array(PIECE_BYTES);
   const fitsInPiece = opened.size < piece.length && file.read(piece) === opened.size;
-  const own = fitsInPiece ? md5OfStart(piece, opened.size) : await md5OfStream(session, file);
-  session.channel.queueFrame(own === digest ? SAME : DIFFERENT);
+  const own = fitsInPiece ? md5OfStart(piece, opened.size) : await md5OfStream(conversation, file);
+  conversation.channel.queueFrame(own === digest ? SAME : DIFFERENT);
 }

@@ -6,7 +6,7 @@ import { checkClientVersion, SERVER_GREETING, userInIdentity } from "../../net/h
 import type { PublicKey } from "../../net/keys.ts";
 import type { Client, Host } from "./client.ts";
 import type { ServerPolicy } from "./policy.ts";
-import { logAbout, type Services } from "./session.ts";
+import { logAbout, type Services } from "./conversation.ts";
 
 async function readLine(channel: AsyncChannel): Promise<string> {
   const line = await channel.read(takeLine);

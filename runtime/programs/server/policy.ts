@@ -1,6 +1,6 @@
 /** All that the server needs from its policy, detached from the evaluator. */
 import type { TlsSettings } from "../../net/tls.ts";
-import type { LogLevel } from "../../output/log.ts";
+import type { SyslogSettings } from "../../output/system_log.ts";
 import type { AccessRules } from "./access_rules.ts";
 import type { HostList } from "./host_list.ts";
 
@@ -35,7 +35,7 @@ export interface ServerPolicy {
   readonly logConnections: boolean;
   readonly logSensitiveTransfers: boolean;
   readonly auditing: boolean;
-  readonly syslog: { readonly facility: string; readonly level: LogLevel };
+  readonly syslog: SyslogSettings;
   readonly peerExpirySeconds: number;
   readonly runCommand: string | undefined;
   readonly runUsers: readonly string[];

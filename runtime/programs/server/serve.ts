@@ -2,9 +2,9 @@
 import { Failure } from "../../base/errors.ts";
 import { type Daemon, pause } from "../../host/daemon.ts";
 import type { Host } from "../../host/host.ts";
-import { sendToSyslog } from "../../host/syslog.ts";
 import { KeyStore } from "../../net/key_store.ts";
-import { isAtLeast, type Log } from "../../output/log.ts";
+import type { Log } from "../../output/log.ts";
+import { copyToSyslog } from "../../output/system_log.ts";
 import { openState, type SessionOptions } from "../../session/session.ts";
 import { listPersistentClasses } from "../../state/persistent_classes.ts";
 import { ContactBook } from "./contact_book.ts";
@@ -46,15 +46,6 @@ async function reload(source: PolicySource, server: Server, log: Log): Promise<v
   log.error("The changed policy cannot be used, so the old one stays in force");
 }
 
-function copyToSyslog(log: Log, server: Server): void {
-  log.listeners.push((level, message) => {
-    const { syslog } = server.policy;
-    if (level !== "verbose" && isAtLeast(level, syslog.level)) {
-      sendToSyslog(syslog.facility, level, "cf-serverd", message);
-    }
-  });
-}
-
 /** Returns when the server must stop. HUP only cuts a pause short, so that no two reloads overlap. */
 async function followPolicy(
   source: PolicySource,
@@ -94,7 +85,7 @@ export async function serve(options: ServeOptions, daemon: Daemon): Promise<numb
     onContact: (client, policy) => contacts.add(client, policy),
   });
   try {
-    copyToSyslog(log, server);
+    copyToSyslog(log, "cf-serverd", () => server.policy.syslog);
     daemon.ready();
     log.notice("Server is starting...");
     await followPolicy(source, server, options, daemon);

@@ -9,7 +9,7 @@ import { Throttle } from "../../net/throttle.ts";
 import { TlsContext } from "../../net/tls.ts";
 import { Connection, objectionTo, type Owner, type Patience } from "./connection.ts";
 import type { ListenAddress, ServerPolicy } from "./policy.ts";
-import { logAbout, type Services } from "./session.ts";
+import { logAbout, type Services } from "./conversation.ts";
 
 const PATIENCE: Patience = { firstByteSeconds: 30, greetingSeconds: 300, silenceSeconds: 600 };
 const DEFAULT_BACKLOG = 2048;

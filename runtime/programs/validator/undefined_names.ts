@@ -1,5 +1,6 @@
 /** Warnings about variables and classes that nothing in the policy, and nothing on this host, defines. */
 import { classSyntaxError } from "../../../wasm-core/classes.ts";
+import { addIfNew } from "../../base/sets.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Evaluation } from "../../evaluator/evaluation.ts";
 import { collectReferences } from "../../evaluator/outline.ts";
@@ -100,7 +101,7 @@ class NameChecker {
   }
 
   private guard(guard: Word, block: Bundle | Body): void {
-    if (this.seenGuards.size === this.seenGuards.add(guard).size) return;
+    if (!addIfNew(this.seenGuards, guard)) return;
     this.classes(guard, block);
     this.variables({ ...guard, kind: "scalar", form: "quoted" }, block);
   }

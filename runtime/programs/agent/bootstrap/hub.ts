@@ -1,10 +1,11 @@
 /** Which hub a host follows, and whether it is that hub itself. */
 import { encodeText, toBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
+import { isIpAddress } from "../../../base/ip_address.ts";
 import { joinPath } from "../../../base/paths.ts";
 import type { Host } from "../../../host/host.ts";
 import { readNetworkInterfaces } from "../../../host/network_interfaces.ts";
-import { addressesOf, isIpAddress } from "../../../host/resolver.ts";
+import { addressesOf } from "../../../host/resolver.ts";
 import { parseEndpoint } from "../../../net/endpoint.ts";
 
 export interface Hub {

@@ -1,5 +1,5 @@
 /** Connections by service, and the ports on which the host listens. */
-import { formatIpv6 } from "../../../host/socket_address.ts";
+import { formatAddress } from "../../../base/ip_address.ts";
 import { SERVICE_PORTS } from "../catalogue.ts";
 import { frequencies, type Probe, type Sample, type TableReader } from "../sample.ts";
 
@@ -19,7 +19,7 @@ function addressOf(hex: string): string {
   const bytes = (hex.match(/.{8}/g) ?? [])
     .flatMap((word) => [6, 4, 2, 0].map((at) => parseInt(word.slice(at, at + 2), 16)));
   if (bytes.length === 4 || hex.startsWith("0000000000000000FFFF0000")) return bytes.slice(-4).join(".");
-  return formatIpv6(Array.from({ length: 8 }, (_, i) => bytes[2 * i] << 8 | bytes[2 * i + 1]));
+  return formatAddress([...bytes]);
 }
 
 function socketIn(protocol: string, [, local, remote]: readonly string[]): Socket {

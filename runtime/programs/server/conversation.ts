@@ -39,7 +39,7 @@ export function logAbout(log: Log, level: LogLevel, address: string, message: st
 }
 
 /** One welcomed client's connection. */
-export class Session {
+export class Conversation {
   readonly finder: FileFinder;
   #turnEnds = 0;
 
