@@ -167,7 +167,10 @@ export function callFunction(context: Run, call: Call): Value | undefined {
     else args.push(value);
   }
   if (!unresolved) return applyFunction(context, name, args);
-  if (!definition?.takesUnresolved?.(args.filter(isValue))) return undefined;
+  const values = args.filter(isValue);
+  if (!definition?.takesUnresolved?.(values)) {
+    return void values.forEach((value) => context.gaps.inspectInput(value));
+  }
   const result = applyFunction(context, name, args);
   context.gaps.keepThoseIn(mark, result);
   return result;

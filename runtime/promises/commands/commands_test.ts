@@ -75,7 +75,7 @@ Deno.test("commands: a sensitive one shows neither its text nor its output", () 
      "echo hunter2; exit 2" contain => shell, sensitive => "true", action => aside;`,
     `body action aside { background => "true"; }`,
   ));
-  assert.match(run.output, /withheld[^]*returned 2/);
+  assert.match(run.output, /:1: the message is withheld[^]*:2: the message is withheld/);
   assert.doesNotMatch(run.output, /hunter2/);
 });
 

@@ -44,6 +44,11 @@ function* reportChange(
   const { job, ledger } = watch, { context } = job, { algorithm, path } = file;
   ledger.alert(`Hash '${algorithm}' for '${path}' changed!`, "info");
   if (diff) context.log.info(diff.trimEnd());
+  function raiseAlarm(): void {
+    const minutes = context.control(agentControl).checksum_alert_time ?? DEFAULT_ALERT_MINUTES;
+    definePersistentClass(context, ALERT_CLASS, minutes);
+    if (!watch.accepts) job.promise.fail(`Hash for file '${path}' changed, but not updating the records`);
+  }
   yield {
     kind: "content-changed",
     target: path,
@@ -51,13 +56,11 @@ function* reportChange(
     done: `Recorded integrity changes in '${path}'`,
     before: file.stored,
     after: digest,
+    foresee: () => job.promise.onlyWarns || raiseAlarm(),
     apply() {
       ledger.record({ path, kind: "content", detail: "Content changed", diff }, watch.timesLogged);
-      const minutes = context.control(agentControl).checksum_alert_time ?? DEFAULT_ALERT_MINUTES;
-      definePersistentClass(context, ALERT_CLASS, minutes);
-      if (!watch.accepts) {
-        return job.promise.fail(`Hash for file '${path}' changed, but not updating the records`);
-      }
+      raiseAlarm();
+      if (!watch.accepts) return;
       ledger.update((state) => storeHash(state, file, algorithm, digest));
       if (digest !== undefined) job.promise.tell(`Updated ${describe(file, digest)}`);
     },
