@@ -76,6 +76,14 @@ export const DIFFERENCES = {
     ],
     unnamed: ["both", "regexes mean what they do in PCRE 8, and forms that only PCRE2 has are accepted"],
   },
+  createsBeforeCopying: {
+    "3.0": [false, "create with copy_from makes the file whole, in one step"],
+    "3.21": [
+      true,
+      "create with copy_from first makes an empty file, which a comparison of times takes for current",
+    ],
+    unnamed: [false, "create with copy_from makes the file whole, in one step"],
+  },
 } as const satisfies Record<string, Difference>;
 
 export type DifferenceName = keyof typeof DIFFERENCES;

@@ -57,7 +57,7 @@ export class Scratch {
     const events = [];
     const observer = {
       wantsDetails: true,
-      wantsDiffs: true,
+      wantsDiffs: options.withDiffs,
       changeEnded: ({ kind, target }) => changes.push({ kind, target }),
       promiseEnded({ promiser, outcome, changes }) {
         outcomes.push([promiser, outcome]);
@@ -74,7 +74,8 @@ export class Scratch {
   }
 
   /** Asserts that a dry run predicts the repairs, their diffs and the exit status, a run makes them, and the next finds none. Gives the run. */
-  converge(policy, options = {}) {
+  converge(policy, given = {}) {
+    const options = { ...given, withDiffs: true };
     const predicted = this.run(policy, { ...options, mode: "predict" });
     const run = this.run(policy, options);
     assert.doesNotMatch(run.output, /error:/);

@@ -40,6 +40,17 @@ Deno.test("door: validate_with guards every way of changing what a path reads as
   }
 });
 
+Deno.test("door: create with copy_from is one install, unless a CFEngine release is named", () => {
+  for (const [compatibility, content] of [[undefined, "text"], ["3.21", ""]]) {
+    using scratch = new Scratch();
+    scratch.write("source", "text");
+    const policy = `bundle agent main { files: "$DIR/copy" create => "true", copy_from => by_time; }
+      body copy_from by_time { source => "$DIR/source"; }`;
+    scratch.converge(policy, { compatibility });
+    assert.equal(scratch.read("copy"), content);
+  }
+});
+
 Deno.test("door: a promise that only warns does no chore, such as renewing a package index", () => {
   using scratch = new Scratch();
   const policy = (action) =>

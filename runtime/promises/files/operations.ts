@@ -102,9 +102,10 @@ function wantsCreation({ attrs }: FileJob): boolean {
 }
 
 /** Whether a later step makes the file whole, so that no empty one is seen, taken for current, or left unvalidated. */
-function isMadeWithContent({ attrs }: FileJob, promised: string): boolean {
+function isMadeWithContent({ attrs, context }: FileJob, promised: string): boolean {
   if (DIRECTORY_MARK.test(promised) || attrs.depth_search || attrs.content !== undefined) return false;
-  return attrs.copy_from !== undefined || (hasEdits(attrs) && attrs.validate_with !== undefined);
+  if (attrs.validate_with !== undefined) return attrs.copy_from !== undefined || hasEdits(attrs);
+  return attrs.copy_from !== undefined && !context.release.createsBeforeCopying;
 }
 
 function* create(job: FileJob, promised: string, path: string): Changes<boolean> {
