@@ -1,12 +1,22 @@
 /** Renders mustache templates as CFEngine 3.21 does, with `{{%x}}`, `{{$x}}`, `{{@}}` and `-top-`. */
-import { isContainer, type Json, primitiveText } from "./json.ts";
+import { isContainer, type Json, type JsonObject, primitiveText } from "./json.ts";
 import { compactJson, prettyJson } from "./json_writer.ts";
 import { enforceLimit } from "./limits.ts";
 import { mustacheFailure, parseMustache, type Part, type Tag } from "./mustache_parser.ts";
 
+/** An object that is dear to make, of which a template mostly wants a few members. */
+export class LazyObject {
+  constructor(
+    readonly member: (name: string) => TemplateData | undefined,
+    readonly whole: () => JsonObject,
+  ) {}
+}
+
+export type TemplateData = Json | LazyObject;
+
 /** The value of the innermost section. */
 interface Level {
-  readonly value: Json | undefined;
+  readonly value: TemplateData | undefined;
   /** Its key or index, while a container is being iterated over. */
   readonly key?: string;
   readonly outer?: Level;
@@ -18,8 +28,16 @@ function isSection({ sigil }: Tag): boolean {
   return sigil === "#" || sigil === "^";
 }
 
-function memberOf(value: Json | undefined, name: string): Json | undefined {
-  return value instanceof Map ? value.get(name) : undefined;
+function memberOf(value: TemplateData | undefined, name: string): TemplateData | undefined {
+  return value instanceof Map
+    ? value.get(name)
+    : value instanceof LazyObject
+    ? value.member(name)
+    : undefined;
+}
+
+function inFull(value: TemplateData | undefined): Json | undefined {
+  return value instanceof LazyObject ? value.whole() : value;
 }
 
 /** A section goes through an object's members only if it asks for `{{@}}` before any inner section. */
@@ -31,10 +49,11 @@ function asksForKeys({ children }: Tag): boolean {
 class Rendering {
   text = "";
 
-  constructor(private readonly template: string, private readonly top: Json) {}
+  constructor(private readonly template: string, private readonly top: TemplateData) {}
 
   add(parts: readonly Part[], level: Level): void {
-    for (const part of parts) {
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i];
       if (typeof part === "string") this.text += part;
       else if (isSection(part)) this.addSection(part, level);
       else this.addValue(part, level);
@@ -42,17 +61,18 @@ class Rendering {
     enforceLimit("expandedTextBytes", this.text.length);
   }
 
-  private find(name: string, innermost: Level): Json | undefined {
-    const [first, ...rest] = name.split(".");
+  private find(path: readonly string[], innermost: Level): TemplateData | undefined {
+    const first = path[0];
     let value = first === "-top-" ? this.top : undefined;
     for (let level: Level | undefined = innermost; level && value === undefined; level = level.outer) {
       value = memberOf(level.value, first);
     }
-    return rest.reduce(memberOf, value);
+    for (let i = 1; i < path.length; i++) value = memberOf(value, path[i]);
+    return value;
   }
 
-  private addValue({ sigil, name, offset }: Tag, level: Level): void {
-    const value = name === "." ? level.value : name === "@" ? level.key : this.find(name, level);
+  private addValue({ sigil, name, path, offset }: Tag, level: Level): void {
+    const value = inFull(name === "." ? level.value : name === "@" ? level.key : this.find(path, level));
     if (value === undefined && name === "@") {
       throw mustacheFailure(this.template, offset, "{{@}} is used where there is no key or index");
     }
@@ -69,7 +89,12 @@ class Rendering {
   }
 
   private addSection(tag: Tag, outer: Level): void {
-    const value = this.find(tag.name, outer);
+    const found = this.find(tag.path, outer);
+    if (found instanceof LazyObject && !asksForKeys(tag)) {
+      if (tag.sigil === "#") this.add(tag.children, { value: found, outer });
+      return;
+    }
+    const value = inFull(found);
     if (value !== undefined && typeof value !== "boolean" && !isContainer(value)) {
       const cause = "Mustache sections can only take a boolean or a container (array or map) value, " +
         `but section '${tag.name}' isn't getting one of those.`;
@@ -85,9 +110,24 @@ class Rendering {
   }
 }
 
+const MOST_CACHED = 64;
+const LONGEST_CACHED = 64 * 1024;
+const cache = new Map<string, readonly Part[]>();
+
+/** One template mostly serves many files. */
+function parsed(template: string): readonly Part[] {
+  let parts = cache.get(template);
+  if (!parts) {
+    parts = parseMustache(template);
+    if (cache.size >= MOST_CACHED) cache.clear();
+    if (template.length <= LONGEST_CACHED) cache.set(template, parts);
+  }
+  return parts;
+}
+
 /** Throws a `Failure` that names the line if the template is malformed or does not suit the data. */
-export function renderMustache(template: string, data: Json): string {
+export function renderMustache(template: string, data: TemplateData): string {
   const rendering = new Rendering(template, data);
-  rendering.add(parseMustache(template), { value: data });
+  rendering.add(parsed(template), { value: data });
   return rendering.text;
 }

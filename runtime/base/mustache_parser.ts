@@ -9,6 +9,8 @@ export interface Tag {
   /** What follows the opening delimiter: "" for an escaped value, "&" for a plain one, "%" and "$" for JSON. */
   readonly sigil: "" | "&" | "%" | "$" | "#" | "^";
   readonly name: string;
+  /** The name, split at its dots. */
+  readonly path: readonly string[];
   readonly offset: number;
   /** Of a section. */
   readonly children: Part[];
@@ -83,7 +85,7 @@ export function parseMustache(template: string): Part[] {
       if (!open.pop()) throw mustacheFailure(template, next, `'${name}' closes no section`);
     } else if (sigil === "" && name === "") parts.push(template.slice(start, end));
     else if (sigil !== "!") {
-      const tag = { sigil, name, offset: next, children: [] };
+      const tag = { sigil, name, path: name.split("."), offset: next, children: [] };
       parts.push(tag);
       if (sigil === "#" || sigil === "^") enforceLimit("nestingDepth", open.push(tag));
     }

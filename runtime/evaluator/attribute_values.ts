@@ -11,6 +11,7 @@ import type { Evaluation } from "./evaluation.ts";
 import { evaluate, evaluateArgument, evaluateList, expand } from "./expansion.ts";
 import { FatalError } from "./failures.ts";
 import type { Gap } from "./gaps.ts";
+import { Identity } from "./identity.ts";
 import { findCollection, parseInlineJson } from "./lookup.ts";
 
 /** A promise can do without these when their function has no result. */
@@ -71,10 +72,9 @@ export class AttributeValues {
   missing: Lack | undefined;
   /** The first attribute that has a value, but with a `$(…)` left in it. */
   unresolved: Lack | undefined;
-  /** Tells this expansion from others of the same promise. */
-  fingerprint = "";
+  readonly identity = new Identity();
 
-  /** Promises that are evaluated in each pass need no fingerprint, and cope with unresolved text themselves. */
+  /** Promises that are evaluated in each pass need no identity, and cope with unresolved text themselves. */
   constructor(private readonly context: Evaluation, private readonly inspects: boolean) {}
 
   /** Adds the setting's converted value to `target`. Throws `Failure` if it is not valid. */
@@ -136,10 +136,9 @@ export class AttributeValues {
   }
 
   private note(attribute: string, value: Value): void {
-    const text = valueText(value);
-    this.fingerprint += `\0${attribute}\0${text}`;
+    this.identity.add(attribute, value);
     if (!this.unresolved && !DISPENSABLE.has(attribute) && isUnresolved(value)) {
-      this.unresolved = { attribute, text };
+      this.unresolved = { attribute, text: valueText(value) };
     }
   }
 }

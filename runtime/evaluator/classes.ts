@@ -96,6 +96,11 @@ export class ClassStore {
     return this.globals.values();
   }
 
+  /** Whether one of `visible` has this key. */
+  isVisible(key: string): boolean {
+    return this.globals.has(key) || this.level.locals.get(key.slice(key.indexOf(":") + 1))?.key === key;
+  }
+
   visible(): ClassInfo[] {
     return [
       ...this.globals.values(),

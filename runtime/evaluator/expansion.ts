@@ -71,7 +71,11 @@ export function dereference(context: Evaluation, text: string): Value {
 }
 
 /** With `keepFailedCalls`, a call without a result stays in the list as text; otherwise the list has no value. */
-export function evaluateList(context: Evaluation, list: List, keepFailedCalls = false): string[] | undefined {
+export function evaluateList(
+  context: Evaluation,
+  list: List,
+  keepFailedCalls = false,
+): readonly string[] | undefined {
   let items: string[] = [];
   for (let i = 0; i < list.items.length; i++) {
     const item = list.items[i];
@@ -84,6 +88,7 @@ export function evaluateList(context: Evaluation, list: List, keepFailedCalls = 
     }
     const added = itemsOf(value);
     enforceLimit("listItems", items.length + added.length);
+    if (list.items.length === 1) return added;
     // One copy of both is far quicker than pushing, unless it would mostly copy what is there already.
     if (added.length > 1 && added.length >= items.length) items = items.concat(added);
     else for (const inner of added) items.push(inner);

@@ -94,7 +94,7 @@ export function defineVariable(
 ): void {
   const name = named(written);
   const scope = scopeOf(context, name) ?? context.variables.scope(namespaceOf(context, name), name.scope!);
-  scope.set(name.key, variable);
+  scope.set(name.key, variable, name);
 }
 
 /** Sets `$(match.N)` from a regex's groups, the whole match first. */

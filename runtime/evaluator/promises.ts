@@ -10,6 +10,7 @@ import { isMatchVariable } from "../language/variable_name.ts";
 import { type Lack, lackFor } from "./attribute_values.ts";
 import { FatalError } from "./failures.ts";
 import type { Gap } from "./gaps.ts";
+import type { Identity } from "./identity.ts";
 import { failureFor, needsLastPass, obstacleIn } from "./judgement.ts";
 import { backgroundCommands } from "./keeping/background.ts";
 import type { SkipReason } from "./keeping/events.ts";
@@ -53,7 +54,7 @@ function keepPromise(context: Run, promise: ExpandedPromise): Outcome {
   return outcome;
 }
 
-function keepUnderLock(context: Run, promise: ExpandedPromise, identity: string): Outcome {
+function keepUnderLock(context: Run, promise: ExpandedPromise, identity: Identity): Outcome {
   if (promise.type.repetition === "once-per-call") return keepPromise(context, promise);
   const release = context.ignoresLocks
     ? noteUnlocked(context, promise, identity)
@@ -66,7 +67,7 @@ function keepUnderLock(context: Run, promise: ExpandedPromise, identity: string)
   }
 }
 
-function putOffUntilEnd(context: Run, promise: ExpandedPromise, identity: string): Outcome {
+function putOffUntilEnd(context: Run, promise: ExpandedPromise, identity: Identity): Outcome {
   const frame = { ...context.frame, promise: promise.frame };
   const { promiser } = promise.frame;
   const bindings = new Map(promise.frame.bindings);
@@ -120,11 +121,11 @@ function identitiesDone(context: Run, { type }: ExpandedPromise): Set<string> {
     : context.service(promisesDone);
 }
 
-function isNew(context: Run, promise: ExpandedPromise, identity: string): boolean {
-  return addIfNew(identitiesDone(context, promise), identity);
+function isNew(context: Run, promise: ExpandedPromise, key: string): boolean {
+  return addIfNew(identitiesDone(context, promise), key);
 }
 
-function identityOf({ type, node, promiser }: ExpandedPromise, details: string): string {
+function keyOf({ type, node, promiser }: ExpandedPromise, details: string): string {
   const kind = type.guardIsLabel ? `${type.name} ${node.guard?.text}` : type.name;
   // An edit that is written twice is meant twice, as a blank line with `preserve_all_lines` is.
   const place = type.repetition === "once-per-call"
@@ -134,7 +135,7 @@ function identityOf({ type, node, promiser }: ExpandedPromise, details: string):
 }
 
 function failOnce(context: Run, promise: ExpandedPromise, failure: Failure): Outcome {
-  return isNew(context, promise, identityOf(promise, failure.message))
+  return isNew(context, promise, keyOf(promise, failure.message))
     ? actFor(context, promise, () => promise.fail(failure, undefined, true))
     : "skipped";
 }
@@ -176,15 +177,16 @@ function keepIteration(context: Run, promise: ExpandedPromise, gapInPromiser: Ga
   if (lack) return wait(context, promise, lack);
   if (onlyDefines) return define(context, promise);
 
-  const identity = identityOf(promise, values.fingerprint + promise.conditionsMet);
-  if (!isNew(context, promise, identity)) return skip(context, promise, { kind: "already-done" });
+  const { identity } = values;
+  identity.key = keyOf(promise, identity.key + promise.conditionsMet);
+  if (!isNew(context, promise, identity.key)) return skip(context, promise, { kind: "already-done" });
   if (promise.common.action?.background && type.canRunLater?.(promise)) {
     return putOffUntilEnd(context, promise, identity);
   }
   if (type.arrange) return gather(context, promise, identity);
   const outcome = keepUnderLock(context, promise, identity);
   noteHandle(context, promise, outcome);
-  if (promise.wantsRetry) identitiesDone(context, promise).delete(identity);
+  if (promise.wantsRetry) identitiesDone(context, promise).delete(identity.key);
   return outcome;
 }
 

@@ -7,14 +7,19 @@ import { oneAtATime } from "../base/one_at_a_time.ts";
 const FIRST_SIZE = 128;
 const GREATEST_LOAD = 0.75;
 
+export function tableSizeFor(population: number): number {
+  let size = FIRST_SIZE;
+  while (population > size * GREATEST_LOAD) size *= 2;
+  return size;
+}
+
 /** `population` is the number of all the table's entries, of which `entries` are some, oldest first. */
 export function inTableOrder<Entry>(
   entries: readonly Entry[],
   population: number,
   keyOf: (entry: Entry) => string,
 ): Entry[] {
-  let size = FIRST_SIZE;
-  while (population > size * GREATEST_LOAD) size *= 2;
+  const size = tableSizeFor(population);
   const { length } = entries;
   // One number for the bucket and the place in it, newest first, lets the native sort do the work.
   const ranks = new Float64Array(

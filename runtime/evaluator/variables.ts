@@ -1,8 +1,9 @@
 import type { Json, JsonObject } from "../base/json.ts";
 import { Data, jsonOf, sameValue, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import { ClassicArray } from "./classic_array.ts";
 import type { Revision } from "./revision.ts";
-import { inTableOrder, variableKey } from "./table_order.ts";
+import { inTableOrder, tableSizeFor, variableKey } from "./table_order.ts";
 
 export type VariableType = "string" | "int" | "real" | "slist" | "ilist" | "rlist" | "data";
 
@@ -34,7 +35,7 @@ export class Scope {
   private readonly table = new Map<string, Variable>();
   readonly variables: ReadonlyMap<string, Variable> = this.table;
   readonly fullName: string;
-  private readonly elementsByBase = new Map<string, Map<string, readonly string[]>>();
+  private readonly arrays = new Map<string, ClassicArray>();
 
   /** `population` counts the variables of all scopes, on which the order of an array's elements depends. */
   constructor(
@@ -54,14 +55,19 @@ export class Scope {
     return variable;
   }
 
-  set(key: string, variable: Variable): void {
+  /** `name` is the key, if the caller has it parsed. */
+  set(key: string, variable: Variable, name?: VariableName): void {
     const old = this.variables.get(key);
     this.table.set(key, this.guard(variable));
-    if (!old || !sameValue(old.value, variable.value)) this.revision.noteAssigned(key);
-    if (old || !key.endsWith("]")) return;
-    const { base, indices } = parseVariableName(key);
-    const elements = this.elementsByBase.get(base) ?? new Map();
-    this.elementsByBase.set(base, elements.set(key, indices));
+    const isSame = old !== undefined && sameValue(old.value, variable.value);
+    if (!isSame) this.revision.noteAssigned(key);
+    // Containers count as the same whatever the order of their keys.
+    if (!key.endsWith("]") || (isSame && !(variable.value instanceof Data))) return;
+    const { base, indices } = name ?? parseVariableName(key);
+    let array = this.arrays.get(base);
+    if (!array) this.arrays.set(base, array = new ClassicArray());
+    array.asJson = undefined;
+    if (!old) array.add(key, indices);
   }
 
   /** For `match` and `edit`, which name the object at hand. They hold no secret, and are no reason for another pass. */
@@ -74,47 +80,57 @@ export class Scope {
   delete(key: string): void {
     if (!this.table.delete(key)) return;
     this.revision.count++;
-    this.elementsByBase.get(parseVariableName(key).base)?.delete(key);
+    if (key.endsWith("]")) this.arrays.get(parseVariableName(key).base)?.delete(key);
   }
 
   clearArrays(): void {
-    for (const elements of this.elementsByBase.values()) {
+    if (this.arrays.size === 0) return;
+    for (const { elements } of this.arrays.values()) {
       for (const key of elements.keys()) if (this.table.delete(key)) this.revision.count++;
     }
-    this.elementsByBase.clear();
+    this.arrays.clear();
   }
 
   clear(): void {
     if (this.variables.size > 0) this.revision.count++;
     this.table.clear();
-    this.elementsByBase.clear();
+    this.arrays.clear();
   }
 
-  /** The elements of a classic array below `name`, each with the indices that follow `name`'s own. */
-  elements(name: VariableName): [indices: readonly string[], Variable][] {
+  /** A classic array, or the part of it below `name`, as nested objects. */
+  arrayAsJson({ base, indices: path }: VariableName): JsonObject | undefined {
     this.revision.distrust();
-    const depth = name.indices.length;
-    const below = [...this.elementsByBase.get(name.base) ?? []].filter(([, indices]) =>
-      indices.length > depth && name.indices.every((index, i) => index === indices[i])
-    );
-    const keyOf = ([, indices]: typeof below[0]) =>
-      variableKey(this.namespace, this.name, name.base, indices);
-    return inTableOrder(below, this.population(), keyOf)
-      .map(([key, indices]) => [indices.slice(depth), this.variables.get(key)!]);
+    const array = this.arrays.get(base);
+    if (!array) return undefined;
+    if (path.length > 0) return this.nested(base, array, path);
+    const tableSize = tableSizeFor(this.population());
+    if (array.asJson?.tableSize !== tableSize) {
+      array.asJson = { json: this.nested(base, array, path), tableSize };
+    }
+    return array.asJson.json;
   }
 
-  /** A classic array as nested objects. */
-  arrayAsJson(name: VariableName): JsonObject | undefined {
+  private nested(base: string, array: ClassicArray, path: readonly string[]): JsonObject | undefined {
+    const elements = inTableOrder(
+      array.below(path),
+      this.population(),
+      ([, indices]) => variableKey(this.namespace, this.name, base, indices),
+    );
     const root: JsonObject = new Map();
-    for (const [indices, { value }] of this.elements(name)) {
+    const made = new Set<Json | undefined>();
+    for (const [key, indices] of elements) {
       let parent = root;
-      for (const index of indices.slice(0, -1)) {
-        const child: Json | undefined = parent.get(index);
-        // A copy, as the child may be some variable's own container.
-        parent.set(index, parent = new Map(child instanceof Map ? child : []));
+      for (let depth = path.length; depth < indices.length - 1; depth++) {
+        let child = parent.get(indices[depth]);
+        if (!(child instanceof Map && made.has(child))) {
+          // A copy, as the child may be some variable's own container.
+          parent.set(indices[depth], child = new Map(child instanceof Map ? child : []));
+          made.add(child);
+        }
+        parent = child;
       }
       // Where `a[x]` and `a[x][y]` are both defined, the deeper one counts.
-      if (!parent.has(indices.at(-1)!)) parent.set(indices.at(-1)!, jsonOf(value));
+      if (!parent.has(indices.at(-1)!)) parent.set(indices.at(-1)!, jsonOf(this.table.get(key)!.value));
     }
     return root.size > 0 ? root : undefined;
   }

@@ -17,7 +17,7 @@ import { splitCommandLine } from "../host/processes/command_line.ts";
 import { oneOf } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { resolveCollection } from "./containers.ts";
-import { datastate } from "../evaluator/datastate.ts";
+import { lazyDatastate } from "../evaluator/datastate.ts";
 import { container, items, membersOf } from "./parameters.ts";
 
 const TEMPLATE = template(
@@ -130,7 +130,8 @@ export const MAPPING_FUNCTIONS = {
     ]],
     run(_, context, [template, data]) {
       if (typeof template !== "string") throw new Failure("its first argument must be the template");
-      const json = data === undefined ? datastate(context) : resolveCollection(context, data);
+      if (data === undefined) return renderMustache(template, lazyDatastate(context));
+      const json = resolveCollection(context, data);
       return isContainer(json) ? renderMustache(template, json) : undefined;
     },
   }),

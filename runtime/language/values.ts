@@ -1,5 +1,6 @@
 import { type Json, primitivesOf, sameJson } from "../base/json.ts";
 import { compactJson } from "../base/json_writer.ts";
+import { rememberedForLarge } from "../base/remembered.ts";
 import { hasReference } from "./template.ts";
 
 /** A data container. The wrapper tells a JSON array from a list. */
@@ -20,7 +21,7 @@ export function itemsOf(value: Value): readonly string[] {
 }
 
 export function jsonOf(value: Value): Json {
-  return typeof value === "string" ? value : value instanceof Data ? value.json : [...value];
+  return typeof value === "string" ? value : value instanceof Data ? value.json : value as string[];
 }
 
 export function sameValue(a: Value, b: Value): boolean {
@@ -29,9 +30,11 @@ export function sameValue(a: Value, b: Value): boolean {
   return isList(a) && isList(b) && a.length === b.length && a.every((item, i) => item === b[i]);
 }
 
+const hasUnresolvedItem = rememberedForLarge((list: readonly string[]) => list.some(hasReference));
+
 /** Whether a `$(…)` is left in a string or in an item of a list. */
 export function isUnresolved(value: Value): boolean {
-  return typeof value === "string" ? hasReference(value) : isList(value) && value.some(hasReference);
+  return typeof value === "string" ? hasReference(value) : isList(value) && hasUnresolvedItem(value);
 }
 
 /** A value as CFEngine prints it in messages and in `--show-vars`. */

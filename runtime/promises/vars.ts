@@ -1,8 +1,9 @@
 /** vars, meta and defaults promises: the three ways to define a variable. */
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
-import { countItems } from "../base/json.ts";
+import { countItems, isContainer, type JsonContainer } from "../base/json.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { rememberedForLarge } from "../base/remembered.ts";
 import { expandAgain } from "../evaluator/expansion.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, type CheckContext, definePromiseType } from "../evaluator/promise_type.ts";
@@ -23,7 +24,7 @@ import {
 import { realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
-import { Data, isList, itemsOf, type Value } from "../language/values.ts";
+import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { WrittenPromise } from "../language/vocabulary.ts";
 import { promisedTags } from "./tags.ts";
@@ -107,9 +108,13 @@ function checkedName(context: CheckContext, promiser: string): VariableName | un
 }
 
 function refersToItself(promiser: string, value: Value): boolean {
-  if (typeof value !== "string") return isList(value) && value.some((item) => refersToItself(promiser, item));
+  if (typeof value !== "string") {
+    return isList(value) && isUnresolved(value) && value.some((item) => refersToItself(promiser, item));
+  }
   return value.includes("$") && (value.includes(`$(${promiser})`) || value.includes(`\${${promiser}}`));
 }
+
+const itemCount = rememberedForLarge((json: JsonContainer) => countItems(json, LIMITS.dataItems));
 
 export const vars = definePromiseType({
   name: "vars",
@@ -132,8 +137,8 @@ export const vars = definePromiseType({
     if (refersToItself(promiser, variable.value)) {
       throw new OutOfRange(`Variable '${promiser}' contains itself, so it can never be resolved`);
     }
-    if (variable.value instanceof Data) {
-      enforceLimit("dataItems", countItems(variable.value.json, LIMITS.dataItems));
+    if (variable.value instanceof Data && isContainer(variable.value.json)) {
+      enforceLimit("dataItems", itemCount(variable.value.json));
     }
     if (policy === "constant" && findVariable(context, name)) return;
     if (policy === "ifdefined" && isList(variable.value)) {

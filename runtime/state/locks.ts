@@ -29,6 +29,12 @@ export function listLocks(state: StateReader): LockRecord[] {
   return state.all(`${SELECT} ORDER BY label`);
 }
 
+/** Of the locks whose digests do not begin with `mark`. */
+export function listLockLabels(state: StateReader, mark: string): string[] {
+  return state.all<{ label: string }>("SELECT label FROM locks WHERE instr(digest, ?) != 1", mark)
+    .map(({ label }) => label);
+}
+
 export function holdLock(state: State, digest: string, label: string, holder: LockHolder, now: number): void {
   state.run(
     `INSERT INTO locks (digest, label, held_since, holder_pid, holder_started) VALUES (?1, ?2, ?3, ?4, ?5)

@@ -115,7 +115,7 @@ export class ExpandedPromise implements KeptPromise {
     for (let i = 0; i < bodies.length; i++) {
       const { name, identity, settings, isCommon } = bodies[i];
       (isCommon ? common : attrs)[name] = values.assignAll(settings);
-      if (identity !== undefined) values.fingerprint += `\0${identity}`;
+      if (identity !== undefined) values.identity.key += `\0${identity}`;
     }
     this.common = common;
     this.frame.bypassesCache = bodies.length > 0 && this.common.action?.ifelapsed === 0;

@@ -1,4 +1,5 @@
 /** Holds back the promises of a type that wants to see them all before it keeps any. */
+import type { Identity } from "../identity.ts";
 import type { Run } from "../run.ts";
 import type { ExpandedPromise } from "./expanded_promise.ts";
 import type { Frame } from "../frames.ts";
@@ -9,13 +10,13 @@ import { noteSkipped } from "./skips.ts";
 
 interface Gathered {
   readonly promise: ExpandedPromise;
-  readonly identity: string;
+  readonly identity: Identity;
   readonly bindings: Map<string, string>;
 }
 
 const gatheredByFrame = () => new WeakMap<Frame, Gathered[]>();
 
-export function gather(context: Run, promise: ExpandedPromise, identity: string): Outcome {
+export function gather(context: Run, promise: ExpandedPromise, identity: Identity): Outcome {
   const byFrame = context.service(gatheredByFrame);
   if (!byFrame.has(context.frame)) byFrame.set(context.frame, []);
   byFrame.get(context.frame)!.push({ promise, identity, bindings: new Map(promise.frame.bindings) });

@@ -4,8 +4,16 @@ import { Failure } from "../../base/errors.ts";
 import { digestOf } from "../../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../../host/processes/lock_holders.ts";
 import { displayName } from "../../language/policy.ts";
-import { findLock, holdLock, lockJournal, type LockRecord, releaseLock } from "../../state/locks.ts";
+import {
+  findLock,
+  holdLock,
+  listLockLabels,
+  lockJournal,
+  type LockRecord,
+  releaseLock,
+} from "../../state/locks.ts";
 import { agentControl } from "../../controls/agent.ts";
+import type { Identity } from "../identity.ts";
 import type { Run } from "../run.ts";
 import { Account } from "./account.ts";
 import type { SkipReason } from "./events.ts";
@@ -16,6 +24,8 @@ const DEFAULT_EXPIREAFTER = 120;
 /** Minutes between scheduled runs. */
 const USUAL_INTERVAL = 5;
 const LABEL_LENGTH = 200;
+/** Leads the digest of an identity that is abridged. */
+const ABRIDGED = "+";
 
 const thisAgent = ({ realHost: { self } }: Run) => ({
   pid: self.pid,
@@ -45,7 +55,7 @@ function labelOf({ log }: Run, promise: KeptPromise): string {
  * 96 bits that tell promises apart. A digest from the WASM core would cost each run the loading of that module.
  * This one could be run backwards, so it is not for what is sensitive.
  */
-function lockDigest({ log }: Run, promise: KeptPromise, identity: string): string {
+function digestOfKey({ log }: Run, promise: KeptPromise, identity: string): string {
   if (promise.isSensitive || log.concealed(identity) !== identity) {
     return onDemand(digestOf)("sha256", identity);
   }
@@ -57,6 +67,19 @@ function lockDigest({ log }: Run, promise: KeptPromise, identity: string): strin
     c = Math.imul(c ^ byte, 0xc2b2ae35) ^ (b >>> 11);
   }
   return `${(a >>> 0).toString(36)}-${(b >>> 0).toString(36)}-${(c >>> 0).toString(36)}`;
+}
+
+function lockDigest(context: Run, promise: KeptPromise, { key, isAbridged }: Identity): string {
+  return (isAbridged ? ABRIDGED : "") + digestOfKey(context, promise, key);
+}
+
+const spelledOutLabels = ({ state }: Run) => new Set(listLockLabels(state, ABRIDGED));
+
+/** The first release made its digests from long values in full, which is dear, so the label is asked first. */
+function findSpelledOutLock(context: Run, promise: KeptPromise, identity: Identity): LockRecord | undefined {
+  return identity.isAbridged && context.service(spelledOutLabels).has(labelOf(context, promise))
+    ? findLock(context.state, digestOfKey(context, promise, identity.spelledOut()))
+    : undefined;
 }
 
 function unlockedPromises(context: Run): [digest: string, label: string][] {
@@ -71,7 +94,7 @@ function unlockedPromises(context: Run): [digest: string, label: string][] {
 }
 
 /** For a promise that runs although it may be locked. */
-export function noteUnlocked(context: Run, promise: KeptPromise, identity: string): undefined {
+export function noteUnlocked(context: Run, promise: KeptPromise, identity: Identity): undefined {
   context.service(unlockedPromises).push([lockDigest(context, promise, identity), labelOf(context, promise)]);
 }
 
@@ -87,7 +110,7 @@ const lockTrouble = (): { failure?: Failure } => ({});
 export function acquireLock(
   context: Run,
   promise: KeptPromise,
-  identity: string,
+  identity: Identity,
 ): (() => void) | SkipReason | undefined {
   const ifelapsed = promise.common.action?.ifelapsed ?? context.control(agentControl).ifelapsed ??
     DEFAULT_IFELAPSED;
@@ -107,7 +130,7 @@ export function acquireLock(
 function takeLock(
   context: Run,
   promise: KeptPromise,
-  identity: string,
+  identity: Identity,
   ifelapsed: number,
 ): (() => void) | SkipReason {
   const { state, realHost: host } = context;
@@ -119,7 +142,7 @@ function takeLock(
   let expired: number | undefined;
 
   const refusal = state.transaction((): SkipReason | undefined => {
-    const lock = findLock(state, digest);
+    const lock = findLock(state, digest) ?? findSpelledOutLock(context, promise, identity);
     const finishedAt = lock?.finishedAt ?? null;
     // A record from the future means that the clock was put back; it must not stop repairs until then.
     if (finishedAt !== null && finishedAt <= now && minutesSince(finishedAt, now) < ifelapsed) {

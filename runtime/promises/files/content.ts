@@ -20,7 +20,7 @@ export function* createWithContent(job: FileJob, path: string, text: string): Ch
 }
 
 export function* keepContent(job: FileJob, path: string, text: string): Changes {
-  const status = job.files.stat(path);
+  const status = job.stat(path);
   if (status?.kind !== "file") {
     throw new Failure(`Cannot give content to '${path}': it is not a regular file`);
   }

@@ -18,6 +18,8 @@ export class FileJob {
   readonly files: FileReader;
   /** Off while checks that 3.21 does not make are repeated, lest they define classes that it would not. */
   recordsKept = true;
+  /** Each step looks at the promised path for itself, and mostly nothing has happened since the last did. */
+  private seen: { path: string; at: number; status: FileStatus | undefined } | undefined;
 
   constructor(readonly promise: ActivePromise<typeof FILES_ATTRIBUTES>, readonly context: CheckContext) {
     this.files = context.host.files;
@@ -34,8 +36,23 @@ export class FileJob {
     return this.promise.focusOn(path);
   }
 
+  /** As `files.lstat`, but the answer stands until a change is made, or a bundle or a command is run. */
+  lstat(path: string): FileStatus | undefined {
+    const at = this.context.epoch + this.context.revision.count;
+    if (this.seen?.path !== path || this.seen.at !== at) {
+      this.seen = { path, at, status: this.files.lstat(path) };
+    }
+    return this.seen.status;
+  }
+
+  /** Likewise for `files.stat`. */
+  stat(path: string): FileStatus | undefined {
+    const status = this.lstat(path);
+    return status?.kind === "symlink" ? this.files.stat(path) : status;
+  }
+
   find(location: Location): Subject | undefined {
-    const status = this.files.lstat(location);
+    const status = typeof location === "string" ? this.lstat(location) : this.files.lstat(location);
     return status && { location, path: pathOf(location), status };
   }
 

@@ -131,7 +131,7 @@ function* keepSource(job: FileJob, promised: string, path: string): Changes {
 }
 
 function* keepWholeContent(job: FileJob, path: string, content: string): Changes {
-  if (job.files.lstat(path)) yield* keepContent(job, path, content);
+  if (job.lstat(path)) yield* keepContent(job, path, content);
   else if (job.attrs.create !== false) yield* create(job, path, path);
 }
 
@@ -141,7 +141,7 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   let file = job.find(path);
   if (file && !search && !isSelected(job, file)) return;
 
-  const isNew = wantsCreation(job) && !job.files.stat(promised);
+  const isNew = wantsCreation(job) && !job.stat(promised);
   const isPutOff = isNew && !file && isMadeWithContent(job, promised);
   if (isNew && !isPutOff && !(yield* create(job, promised, path))) return;
   if (isNew && (creates || touches)) file = job.find(path);
@@ -152,7 +152,7 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
   if (touches && job.files.stat(path)?.kind === "file") yield* touch(path);
 
   const changesSoFar = job.promise.changeCount;
-  yield* job.contain(keepSource(job, promised, path));
+  if (job.attrs.copy_from || job.attrs.link_from) yield* job.contain(keepSource(job, promised, path));
   if (content !== undefined && !isNew) yield* keepWholeContent(job, path, content);
   if (hasEdits(job.attrs)) yield* keepEdits(job, path);
   // A copy may have had no source, under `missing_ok`.

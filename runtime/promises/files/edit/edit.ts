@@ -77,7 +77,7 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
   const template = templateOf(job.attrs);
   const isNative = template?.method === "cfengine";
   const isEmptied = template !== undefined || defaults.empty_file_before_editing === true;
-  const old = job.files.stat(path) && (start ? readForEditing : openForEditing)(job, path, isEmptied);
+  const old = job.stat(path) && (start ? readForEditing : openForEditing)(job, path, isEmptied);
   using file = new LineFile(path, start ?? old ?? NOTHING, {
     joinsContinued: defaults.recognize_join,
     padding: job.context.control(agentControl).binarypaddingchar,
@@ -95,7 +95,7 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
 
 function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean> {
   const isEmptied = job.attrs.edit_defaults?.empty_file_before_editing === true;
-  const old = job.files.stat(path) && readForEditing(job, path, isEmptied);
+  const old = job.stat(path) && readForEditing(job, path, isEmptied);
   const file = new XmlFile(path, old ?? NOTHING, isEmptied);
   withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
   return yield* save(
@@ -108,7 +108,7 @@ function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean
 }
 
 function* keepRendering(job: FileJob, path: string, content: Uint8Array, source: string): Changes {
-  const status = job.files.stat(path);
+  const status = job.stat(path);
   if (status && status.kind !== "file") {
     throw new Failure(`Cannot render '${path}': it is not a regular file`);
   }
@@ -125,7 +125,7 @@ function* keepRendering(job: FileJob, path: string, content: Uint8Array, source:
 export function* keepEdits(job: FileJob, path: string): Changes {
   const { edit_line, edit_xml, create } = job.attrs;
   const template = templateOf(job.attrs);
-  const exists = job.files.stat(path) !== undefined;
+  const exists = job.stat(path) !== undefined;
   if (!exists && create === false) {
     job.context.log.verbose(`Cannot ${template ? "render" : "edit"} file '${path}': file does not exist`);
     return job.kept();

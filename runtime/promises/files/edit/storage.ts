@@ -36,7 +36,7 @@ function sizeLimitsOf({ attrs, context }: FileJob): { text: number; binary: numb
 }
 
 function editableSize(job: FileJob, path: string): number {
-  const status = job.files.stat(path);
+  const status = job.stat(path);
   if (status?.kind !== "file") {
     throw new Failure(`File '${path}' was marked for editing but is not a regular file`);
   }

@@ -4,7 +4,7 @@ import { Failure, SystemError } from "../../../base/errors.ts";
 import { enforceLimit } from "../../../base/limits.ts";
 import { renderMustache } from "../../../base/mustache.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
-import { datastate } from "../../../evaluator/datastate.ts";
+import { lazyDatastate } from "../../../evaluator/datastate.ts";
 import type { FileReader } from "../../../host/files/file_system.ts";
 import type { FileJob } from "../job.ts";
 import type { FilesAttrs } from "../schema.ts";
@@ -43,7 +43,7 @@ export function mustacheRendering({ files, attrs, context }: FileJob, template: 
   try {
     const rendering = renderMustache(
       text,
-      attrs.template_data ? attrs.template_data.json : datastate(context),
+      attrs.template_data ? attrs.template_data.json : lazyDatastate(context),
     );
     context.gaps.inspectInput(rendering, "the data of the template");
     return rendering;

@@ -1,0 +1,14 @@
+/** Going through fewer items is quicker than looking the answer up. */
+export const FEWEST_REMEMBERED = 64;
+
+/** Has `work` go through each large collection only once. The collections must never change. */
+export function rememberedForLarge<Items extends readonly unknown[] | ReadonlyMap<unknown, unknown>, Answer>(
+  work: (items: Items) => Answer,
+): (items: Items) => Answer {
+  const answers = new WeakMap<Items, Answer>();
+  return (items) => {
+    if (("length" in items ? items.length : items.size) < FEWEST_REMEMBERED) return work(items);
+    if (!answers.has(items)) answers.set(items, work(items));
+    return answers.get(items)!;
+  };
+}
