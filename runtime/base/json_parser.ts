@@ -7,6 +7,8 @@ export interface JsonOptions {
   readonly lookup?: (word: string) => Json | undefined;
   /** Refuses a missing comma or colon and text after the first value, which 3.21 lets pass. */
   readonly strict?: boolean;
+  /** Refuses only the text after the first value. */
+  readonly isWhole?: boolean;
   /** Reals keep their spelling when they are written out. */
   readonly isUnstored?: boolean;
 }
@@ -37,7 +39,9 @@ class JsonParser {
 
   document(): Json {
     const value = this.value(0);
-    if (this.options.strict && this.peek() !== undefined) throw this.failure("expected the end of the data");
+    if ((this.options.strict || this.options.isWhole) && this.peek() !== undefined) {
+      throw this.failure("expected the end of the data");
+    }
     return value;
   }
 

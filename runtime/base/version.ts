@@ -1,4 +1,4 @@
 export const TROTH_VERSION = "0.1.0";
 
-/** The CFEngine release whose language and protocol Troth speaks: what `sys.cf_version` and `@if` see. */
+/** What Troth calls itself to peers. Policy sees the `version` of the release that it follows. */
 export const CFENGINE_VERSION = "3.21.0";

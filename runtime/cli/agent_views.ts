@@ -6,6 +6,7 @@ import { Simulation, type SimulationKind } from "../programs/agent/simulation/si
 import { showDiffs } from "../programs/agent/views/diffs.ts";
 import { Explainer } from "../programs/agent/views/explain.ts";
 import { JsonEvents } from "../programs/agent/views/json_events.ts";
+import { JsonProfiler } from "../programs/agent/views/json_profile.ts";
 import { Profiler } from "../programs/agent/views/profile.ts";
 import { showProgress, summaryLine } from "../programs/agent/views/terminal.ts";
 import type { Observer } from "../evaluator/keeping/events.ts";
@@ -20,8 +21,8 @@ export const VIEW_FLAGS = {
     value: "MODE",
     doc: "Change nothing; show what files and packages would be: diff, manifest or manifest-full",
   },
-  profile: { doc: "List the slowest bundles and promises" },
-  "timing-output": { short: "t", doc: "The same as --profile" },
+  profile: { doc: "List the slowest bundles and promises; under 3.27, print all times as JSON" },
+  "timing-output": { short: "t", doc: "List the slowest bundles and promises" },
   summary: { doc: "End with the counts of outcomes, as a run on a terminal does" },
 } as const;
 
@@ -49,11 +50,13 @@ export class AgentViews {
   observers(context: Run): Observer[] {
     const { args, json } = this;
     const pattern = args.value("explain");
+    const profile = args.has("profile") && context.release.profileForm;
     return [
       json ? json.observer(context.door) : args.has("diff") && onDemand(showDiffs)(this.log),
       this.simulation !== undefined && new (onDemand(Simulation))(context, this.simulation),
       pattern !== undefined && new (onDemand(Explainer))(context, pattern),
-      (args.has("profile") || args.has("timing-output")) && new (onDemand(Profiler))(this.log),
+      (profile === "table" || args.has("timing-output")) && new (onDemand(Profiler))(this.log),
+      profile === "json" && new (onDemand(JsonProfiler))(this.log),
       this.takesEscapes && onDemand(showProgress)(context),
     ].filter((observer) => observer !== false);
   }

@@ -13,6 +13,7 @@ export const BOOTSTRAP_FLAGS = {
     doc: "With -B: take the hub's key on trust; yes by default",
   },
   "skip-bootstrap-policy-run": { doc: "With -B: leave the first run of the policy to cf-execd" },
+  "skip-bootstrap-service-start": { doc: "With -B: start neither cf-execd nor cf-serverd" },
 } as const;
 
 const CONFLICTING = ["file", "bundlesequence", "parse-only", "sandbox", "self-diagnostics"] as const;
@@ -28,6 +29,7 @@ export function bootstrapRequest(
   return {
     hub,
     trustsServer: args.choice("trust-server", ["yes", "no"]) !== "no",
+    startsDaemons: !args.has("skip-bootstrap-service-start"),
     runsPolicy: !args.has("skip-bootstrap-policy-run"),
   };
 }

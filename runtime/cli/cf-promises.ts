@@ -12,8 +12,9 @@ import { validate } from "../programs/validator/validate.ts";
 import { type ArgumentsWith, UsageError } from "./arguments.ts";
 import { POLICY_FLAGS, sessionOptions } from "./policy_flags.ts";
 import { defineProgram, LOG_FLAGS, LOG_MODULES_FLAG, start } from "./program.ts";
+import { releaseInForce } from "./release_in_force.ts";
 
-const WARNINGS = ["all", "undefined", "deprecated", "removed", "error"];
+const WARNINGS = ["all", "undefined", "deprecated", "removed", "sanity-check", "error"];
 
 function warningOptions(
   args: ArgumentsWith<"warn">,
@@ -65,7 +66,7 @@ export const program = defineProgram({
   },
   main(args, log) {
     if (args.choice("syntax-description", ["none", "json"]) === "json") {
-      log.print(prettyJson(onDemand(syntaxDescription)(LANGUAGE)));
+      log.print(prettyJson(onDemand(syntaxDescription)(LANGUAGE, onDemand(releaseInForce)(args))));
       return 0;
     }
     if (args.has("diagnostic")) log.raise("debug");
@@ -97,7 +98,7 @@ export const program = defineProgram({
     if (release !== undefined) context.door.chore(undefined, (host) => onDemand(tagRelease)(host, release));
     const blocks = format.endsWith("-full") ? context.policy : context.policy.files[0];
     if (format.startsWith("cf")) log.write(onDemand(policyAsText)(blocks));
-    if (format.startsWith("json")) log.write(onDemand(policyAsJson)(blocks));
+    if (format.startsWith("json")) log.write(onDemand(policyAsJson)(blocks, context.release));
     if (args.has("show-classes")) printClasses(context, args.value("show-classes") ?? "");
     if (args.has("show-vars")) printVariables(context, args.value("show-vars") ?? "");
     return 0;

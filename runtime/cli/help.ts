@@ -1,4 +1,4 @@
-import { CFENGINE_VERSION, TROTH_VERSION } from "../base/version.ts";
+import { TROTH_VERSION } from "../base/version.ts";
 import type { Flag, Flags } from "./arguments.ts";
 
 export interface ProgramDescription {
@@ -17,11 +17,6 @@ const FLAG_COLUMN = 34;
 export function flagSpelling(name: string, flag: Flag): string {
   const value = !flag.value ? "" : flag.optionalValue ? `[=${flag.value}]` : ` ${flag.value}`;
   return `${flag.short ? `-${flag.short}, ` : "    "}--${name}${value}`;
-}
-
-/** Starts as CFEngine's does, because policy and scripts read the version from it. */
-export function versionText(): string {
-  return `CFEngine Core ${CFENGINE_VERSION} (Troth ${TROTH_VERSION})\n`;
 }
 
 export function usageLine({ name, operands = "" }: ProgramDescription): string {

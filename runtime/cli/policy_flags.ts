@@ -34,6 +34,10 @@ function releaseInEnvironment(): ReleaseName | undefined {
   );
 }
 
+export function namedRelease(args: ArgumentsWith<"compat">): ReleaseName | undefined {
+  return args.choice("compat", RELEASE_NAMES) ?? releaseInEnvironment();
+}
+
 /** An operand is the entry file too, and wins over `--file`. */
 export function sessionOptions(
   args: ArgumentsWith<keyof typeof POLICY_FLAGS>,
@@ -48,6 +52,6 @@ export function sessionOptions(
     ignorePreferredAugments: args.has("ignore-preferred-augments"),
     define: args.list("define"),
     negate: args.list("negate"),
-    compatibility: args.choice("compat", RELEASE_NAMES) ?? releaseInEnvironment(),
+    compatibility: namedRelease(args),
   };
 }

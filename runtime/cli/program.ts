@@ -3,7 +3,8 @@ import { encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { Log, type LogLevel } from "../output/log.ts";
 import { Arguments, type Flags, UsageError } from "./arguments.ts";
-import { helpText, manPage, type ProgramDescription, versionText } from "./help.ts";
+import { helpText, manPage, type ProgramDescription } from "./help.ts";
+import { versionText } from "./release_in_force.ts";
 
 const STANDARD_FLAGS = {
   help: { short: "h", doc: "Print this help" },
@@ -77,7 +78,7 @@ export async function runProgram<Name extends string>(
   try {
     const args = new Arguments<string>(described.flags, words, program.stopAtOperand);
     if (args.has("help")) log.write(onDemand(helpText)(described));
-    else if (args.has("version")) log.write(onDemand(versionText)());
+    else if (args.has("version")) log.write(onDemand(versionText)(args));
     else if (args.has("man-page")) log.write(onDemand(manPage)(described));
     else {
       configureLog(log, args);

@@ -10,7 +10,7 @@ import {
   textList,
 } from "../language/kinds.ts";
 import { defineBody } from "../language/schema.ts";
-import { SYSLOG_FACILITIES } from "./common.ts";
+import { evaluationOrder, SYSLOG_FACILITIES } from "./common.ts";
 
 const ANYTHING = { range: RANGES.anything };
 const MANUAL = { origin: "manual" } as const;
@@ -60,6 +60,7 @@ export const agentControl = defineBody({
     environment: textList("`NAME=value` settings for the agent and its commands.", {
       range: "[A-Za-z0-9_]+=.*",
     }),
+    evaluation_order: evaluationOrder("It wins over common control."),
     exclamation: flag("Whether warnings about changed files stand between rows of `!`.", MANUAL),
     expireafter: integer("The default for `expireafter` in action bodies: 120 minutes."),
     files_auto_define: textList(

@@ -10,7 +10,7 @@ import {
   textList,
 } from "../language/kinds.ts";
 import { RELEASE_NAMES } from "../language/releases.ts";
-import { defineBody } from "../language/schema.ts";
+import { defineBody, type Kind } from "../language/schema.ts";
 
 const ANYTHING = { range: RANGES.anything };
 
@@ -26,6 +26,13 @@ export const SYSLOG_FACILITIES = [
   "LOG_LOCAL6",
   "LOG_LOCAL7",
 ] as const;
+
+export function evaluationOrder(doc: string): Kind<string> {
+  return text(`\`classic\` goes by promise type, and \`top_down\` as written. ${doc}`, {
+    range: "(classic|top_down)",
+    since: "3.27",
+  });
+}
 
 export const commonControl = defineBody({
   name: "common",
@@ -50,6 +57,7 @@ export const commonControl = defineBody({
       "The CFEngine release whose meaning holds where releases differ.",
       { origin: "troth" },
     ),
+    evaluation_order: evaluationOrder("The default is `classic`."),
     lastseenexpireafter: integer("Minutes after which a silent peer is forgotten."),
     bwlimit: real("The most bytes per second that a network connection sends.", { range: RANGES.count }),
     protocol_version: oneOf(
@@ -82,6 +90,7 @@ export const fileControl = defineBody({
       range: "[a-zA-Z_][a-zA-Z0-9_]*",
     }),
     inputs: textList("Further policy files to load.", ANYTHING),
+    evaluation_order: evaluationOrder("It is for the bundles that follow, and wins over agent control."),
   },
 });
 

@@ -47,6 +47,13 @@ function undefinedType(name: string): PromiseType {
   return { name, doc: "", attributes: {}, takesAnyAttribute: true, check };
 }
 
+/** Edits, and the bundles of other programs, keep their order whatever is set. */
+function isTopDown(context: Run, bundle: Bundle): boolean {
+  const order = bundle.evaluationOrder ?? context.controls.get("agent")?.evaluation_order ??
+    context.controls.get("common")?.evaluation_order;
+  return order === "top_down" && (bundle.type.text === "agent" || bundle.type.text === "common");
+}
+
 function planPass(context: Run, bundle: Bundle): Step[] {
   const { policy, language } = context;
   const order = (BUNDLE_TYPES.get(bundle.type.text) ?? [])
@@ -57,6 +64,12 @@ function planPass(context: Run, bundle: Bundle): Step[] {
     const block = policy.findPromiseBlock(name);
     return [{ section, type: block ? language.customPromiseType(block) : undefinedType(name) }];
   });
+  if (isTopDown(context, bundle)) {
+    const steps = new Map(
+      [...stepsOf(context, bundle, order), ...custom].map((step) => [step.section, step]),
+    );
+    return bundle.sections.flatMap((section) => steps.get(section) ?? []);
+  }
   // Variables get a second turn straight after the classes, which they may depend on.
   const names = order.flatMap((name) => name === "classes" ? [name, "vars", "defaults"] : [name]);
   return [...stepsOf(context, bundle, names), ...custom];

@@ -108,6 +108,12 @@ export class ClassStore {
     ];
   }
 
+  /** How many bundles deep a local class was defined, which is fewer than now if it is inherited. */
+  depthOf(info: ClassInfo): number {
+    const depth = this.callers.findIndex(({ locals }) => locals.get(info.key) === info);
+    return depth < 0 ? this.callers.length : depth;
+  }
+
   enterBundle(namespace: string, inherit: boolean): void {
     this.callers.push(this.level);
     this.switchTo({ namespace, locals: new Map(inherit ? this.level.locals : undefined) });

@@ -3,6 +3,7 @@ import { asLimitFailure } from "../base/limits.ts";
 import { isContainer, type Json } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
+import { hasWord } from "../language/releases.ts";
 import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts";
 import { hasReference } from "../language/template.ts";
 import { Data, isList, type Value, valueText } from "../language/values.ts";
@@ -73,7 +74,7 @@ function readArguments(
   const read: unknown[] = [];
   for (let i = 0; i < args.length; i++) {
     const param = definition.params[i] ?? definition.rest;
-    if (!param) break;
+    if (!param || !hasWord(context.release, param)) break;
     let value = args[i];
     if (typeof value === "function") {
       read.push(value);

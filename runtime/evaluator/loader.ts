@@ -1,5 +1,4 @@
 /** Loads a policy from its entry file. Each file is pre-evaluated as it comes, since `inputs` may depend on it. */
-import { useRegexDialect } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import { onDemand } from "../base/on_demand.ts";
@@ -13,7 +12,7 @@ import { checkWholePolicy } from "../language/check/whole_policy.ts";
 import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
 import { parsePolicy, skimPolicy } from "../language/parser.ts";
 import { isControlBody } from "../language/policy.ts";
-import { isReleaseName, releaseOf } from "../language/releases.ts";
+import { isReleaseName, type ReleaseName } from "../language/releases.ts";
 import type { BodyType } from "../language/schema.ts";
 import {
   type Body,
@@ -37,6 +36,8 @@ export interface LoadOptions {
   readonly fullCheck: boolean;
   /** Called whenever control bodies have been evaluated, so that they can shape what follows. */
   onControls?(): void;
+  /** Called with the `compatibility` of a common control body, before its file is checked. */
+  onCompatibility?(name: ReleaseName): void;
 }
 
 interface Located {
@@ -124,9 +125,20 @@ class Loader {
   private parseAndCheck(source: SourceFile, content: Uint8Array, isEntry: boolean): PolicyFile {
     const { context, diagnostics } = this, memory = context.service(policyMemory);
     const subject = memory.file(content, isEntry), before = diagnostics.length;
-    if (memory.isClean(subject)) return resolveLibraryMain(skimPolicy(source), isEntry);
-    const file = resolveLibraryMain(parsePolicy(source, diagnostics), isEntry);
-    checkFile(file, context.language, diagnostics);
+    const isClean = memory.isClean(subject);
+    const parse = () =>
+      isClean ? skimPolicy(source, context.release) : parsePolicy(source, diagnostics, context.release);
+    const { version } = context.release;
+    let parsed = parse();
+    this.applyCompatibility(parsed);
+    // Its macros were read under another version.
+    if (context.release.version !== version) {
+      diagnostics.length = before;
+      parsed = parse();
+    }
+    const file = resolveLibraryMain(parsed, isEntry);
+    if (isClean) return file;
+    checkFile(file, context.language, diagnostics, context.release);
     if (diagnostics.length === before) memory.noteClean(subject);
     return file;
   }
@@ -170,7 +182,6 @@ class Loader {
       context.allowedEffects = "reads-host";
     }
     context.policy.add(file);
-    this.applyCompatibility(file);
     this.preEvaluate(file);
     for (const type of [commonControl, fileControl]) {
       const bodies = file.bodies.filter((body) => isControlBody(body) && body.type.text === type.name);
@@ -182,10 +193,7 @@ class Loader {
   private applyCompatibility({ bodies }: PolicyFile): void {
     const common = bodies.find((body) => isControlBody(body) && body.type.text === "common");
     const value = common && valueOf(common, "compatibility");
-    if (value?.kind === "scalar" && isReleaseName(value.text) && this.context.release.name === undefined) {
-      this.context.release = releaseOf(value.text);
-      useRegexDialect(this.context.release.regexDialect);
-    }
+    if (value?.kind === "scalar" && isReleaseName(value.text)) this.options.onCompatibility?.(value.text);
   }
 
   private preEvaluate({ bundles, bodies }: Pick<PolicyFile, "bundles" | "bodies">): void {

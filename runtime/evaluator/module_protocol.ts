@@ -50,7 +50,8 @@ function parseList(text: string): string[] | undefined {
 /** One module's output. Its directives hold until the end of that output. */
 export class ModuleReader {
   private scope: string;
-  private tags: readonly string[] = [];
+  private tags: readonly string[];
+  private readonly originTags: readonly string[];
   private persistMinutes = 0;
 
   /** `command` is the command line, or the path of a file of output; its program names the scope. */
@@ -60,6 +61,8 @@ export class ModuleReader {
     private readonly logsOtherLines = true,
   ) {
     this.scope = canonify(basename(splitCommandLine(command)[0] ?? ""));
+    this.tags = context.release.tagsModuleOutput ? ["source=module", `derived_from=${command}`] : [];
+    this.originTags = this.tags.length > 0 ? this.tags : ["source=module"];
   }
 
   /** A line that is wrong is logged, and the rest still count. */
@@ -96,7 +99,7 @@ export class ModuleReader {
 
   private obey(directive: string): void {
     const [, name, value] = /^(context|meta|persistence)=(.+)$/s.exec(directive) ?? [];
-    if (name === "meta") this.tags = [...value.split(","), "source=module"];
+    if (name === "meta") this.tags = [...value.split(","), ...this.originTags];
     else if (name === "persistence" && /^\d+/.test(value)) this.persistMinutes = parseInt(value);
     else if (name !== "context") this.context.log.info(`Unknown extended module command '^${directive}'`);
     else if (/^\w+$/.test(value)) this.scope = value;

@@ -1,7 +1,9 @@
 /** The `this` variables, worked out when they are asked for. */
 import { canonify } from "../base/canonify.ts";
 import { basename } from "../base/paths.ts";
+import { qualifiedName } from "../language/policy.ts";
 import { lineOfPromise } from "../language/positions.ts";
+import { hasFacts } from "../language/releases.ts";
 import { type Expression, type PromiseNode, valueOf } from "../language/syntax_tree.ts";
 import { isUnresolved, type Value } from "../language/values.ts";
 import type { Evaluation } from "./evaluation.ts";
@@ -62,6 +64,10 @@ export function thisVariable(context: Evaluation, name: string): string | undefi
       return promise && servicePolicy(context, promise);
     case "bundle":
       return bundle?.name.text;
+    case "calling_bundle": {
+      const caller = hasFacts(context.release, "inventory") && context.frames.at(-2)?.bundle;
+      return caller ? qualifiedName(caller) : undefined;
+    }
     case "namespace":
       return context.namespace;
     case "promise_filename":

@@ -81,4 +81,46 @@ export const ACCOUNT_FUNCTIONS = {
         .map(({ name }) => name);
     },
   }),
+  getgroups: defineFunction({
+    ...LOOKUP,
+    since: "3.27",
+    doc: "The names of all groups, but for some.",
+    params: [
+      anyText("Names to leave out, with commas between."),
+      anyText("Ids to leave out, with commas between."),
+    ],
+    returns: "slist",
+    examples: [['grep("root", getgroups("", ""))', ["root"]], ['grep("root", getgroups("", "1,0"))', []]],
+    run([names, ids], { host }) {
+      const [unwantedNames, unwantedIds] = [names.split(","), ids.split(",")];
+      return host.accounts.groups()
+        .filter(({ name, gid }) => !unwantedNames.includes(name) && !unwantedIds.includes(String(gid)))
+        .map(({ name }) => name);
+    },
+  }),
+  getgroupinfo: defineFunction({
+    ...LOOKUP,
+    since: "3.27",
+    doc: "A group's `name`, `gid` and `members`; no result if there is no such group.",
+    params: [optional(anyText("The name or id; by default the agent's own group."))],
+    returns: "data",
+    examples: [['nth(getgroupinfo(0), "name")', "root"]],
+    run([nameOrId], { host }) {
+      const group = findGroup(host.accounts, nameOrId || String(host.self.gid));
+      return group && new Data(toJson({ name: group.name, gid: group.gid, members: group.members }));
+    },
+  }),
+  useringroup: defineFunction({
+    ...LOOKUP,
+    since: "3.27",
+    doc: "True when the group is the user's primary one, or lists the user as a member.",
+    params: [anyText("The user's name."), anyText("The group's name.")],
+    returns: "context",
+    examples: [['useringroup("root", "root")', true], ['useringroup("root", "no such group")', false]],
+    run([user, groupName], { host: { accounts } }) {
+      const group = accounts.groupByName(groupName);
+      return group !== undefined &&
+        (group.members.includes(user) || accounts.userByName(user)?.gid === group.gid);
+    },
+  }),
 };

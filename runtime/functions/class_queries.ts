@@ -19,7 +19,12 @@ function classesMatching(context: FunctionContext, patterns: readonly string[]):
     [...classes.globalClasses()].length,
     ({ key }) => qualify(key, DEFAULT_NAMESPACE),
   );
-  const found = [...globals, ...selected.filter((info) => !classes.isGlobal(info))].map(({ key }) => key);
+  const locals = selected.filter((info) => !classes.isGlobal(info));
+  // The list is reversed below.
+  if (context.release.listsOutermostClassesFirst) {
+    locals.sort((a, b) => classes.depthOf(b) - classes.depthOf(a));
+  }
+  const found = [...globals, ...locals].map(({ key }) => key);
   // 3.21 gathers them in a set, which has an order of its own once it is too large to be a plain array.
   return (found.length > LARGEST_PLAIN_SET ? inTableOrder(found, found.length, (key) => key) : found)
     .reverse();

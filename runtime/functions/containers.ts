@@ -13,10 +13,11 @@ export function resolveCollection(context: FunctionContext, value: Value): Json 
   return typeof value === "string" ? findCollection(context, value) : jsonOf(value);
 }
 
-/** A list has no keys, and a string or list does not hide the classic array of the same name. */
+/** Where a list has no keys, a string or list does not hide the classic array of the same name. */
 function keyedBy(context: FunctionContext, value: Value): Json | undefined {
+  const variable = typeof value === "string" ? findVariable(context, value) : { value };
+  if (variable && isList(variable.value) && context.release.listsHaveIndices) return jsonOf(variable.value);
   if (typeof value !== "string") return isList(value) ? undefined : value.json;
-  const variable = findVariable(context, value);
   if (!variable || variable.value instanceof Data) return findCollection(context, value);
   const name = parseVariableName(value);
   return scopeOf(context, name)?.arrayAsJson(name);
@@ -45,7 +46,8 @@ function expandJson(context: FunctionContext, json: Json): Json {
 
 export const CONTAINER_FUNCTIONS = {
   getindices: defineFunction({
-    doc: "The keys of an array or object, or the positions in a JSON array. Empty for anything else.",
+    doc:
+      "The keys of an array or object, or the positions in a JSON array. Empty for anything else, but under 3.27 a list has positions too.",
     category: "data",
     params: [collectionOrName()],
     returns: "slist",

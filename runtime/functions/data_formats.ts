@@ -26,6 +26,12 @@ const READER = { category: "io", returns: "data", effects: "reads-host" } as con
 const PARSER = { category: "io", returns: "data", effects: "none" } as const;
 const VALIDATOR = { category: "data", returns: "context", effects: "none" } as const;
 
+/** Any other word is false, since 3.21 takes whatever stands there. */
+const STRICT = optional({
+  ...flag("Whether only an object or an array will do.", { since: "3.27" }),
+  read: (word) => word === "true" || word === "yes" || word === "on",
+});
+
 function asData(json: Json): Data {
   if (isContainer(json)) return new Data(json);
   throw new Failure("the data must be an object or an array, not a single value");
@@ -96,10 +102,10 @@ function filterByClass(
   return kept.map((row) => new Map(others(row).map((field, i) => [keys[i], field])));
 }
 
-function isJson(text: string): boolean {
+function isJson({ release }: FunctionContext, text: string, needsContainer = false): boolean {
   try {
-    parseJson(text);
-    return true;
+    const json = parseJson(text, { isWhole: release.validJsonEndsWithValue });
+    return !needsContainer || isContainer(json);
   } catch (error) {
     if (error instanceof Failure) return false;
     throw error;
@@ -153,17 +159,17 @@ export const DATA_FORMAT_FUNCTIONS = {
   }),
   validjson: defineFunction({
     ...VALIDATOR,
-    doc: "True when the text starts with a JSON value.",
-    params: [anyText("The text.")],
-    rest: anyText("Further arguments have no effect in 3.21."),
-    examples: [["validjson('[1]')", true], ["validjson('[1')", false]],
-    run: ([text]) => isJson(text),
+    doc: "True when the text is a JSON value. Before 3.24 it need only start with one.",
+    params: [anyText("The text."), STRICT],
+    rest: anyText("Further arguments have no effect."),
+    examples: [["validjson('[1]')", true], ["validjson('[1')", false], ['validjson("1", "true")', false]],
+    run: ([text, strict], context) => isJson(context, text, strict),
   }),
   validdata: defineFunction({
     ...VALIDATOR,
-    doc: "True when the text starts with a value in the given format.",
-    params: [anyText("The text."), oneOf(["JSON"], "The format.")],
+    doc: "True when the text is a value in the given format, as for `validjson`.",
+    params: [anyText("The text."), oneOf(["JSON"], "The format."), STRICT],
     examples: [[`validdata('{"a": 1}', "JSON")`, true]],
-    run: ([text]) => isJson(text),
+    run: ([text, , strict], context) => isJson(context, text, strict),
   }),
 };

@@ -3,7 +3,7 @@ import { SystemError } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import type { FileStatus } from "../host/files/file_system.ts";
-import { absolutePath } from "../language/kinds.ts";
+import { absolutePath, integer } from "../language/kinds.ts";
 import { resolveCollection } from "./containers.ts";
 import { FILE } from "./file_reading.ts";
 import { collectionOrName } from "./parameters.ts";
@@ -99,6 +99,17 @@ export const FILE_TEST_FUNCTIONS = {
     doc: "True when the first file was modified later than the second. No result if either is missing.",
     examples: [['isnewerthan("/etc", "/etc")', false]],
     run: ([first, second], context) => isEarlier(context, "mtime", second, first),
+  }),
+  isnewerthantime: defineFunction({
+    ...TEST,
+    since: "3.27",
+    doc: "True when the file was modified later than a time. No result if it is missing.",
+    params: [FILE, integer("Seconds since the epoch.")],
+    examples: [['isnewerthantime("/etc", 99999999999)', false]],
+    run([path, time], context) {
+      const status = statusOf(context, path);
+      return status && status.mtime > time;
+    },
   }),
   accessedbefore: defineFunction({
     ...COMPARISON,

@@ -16,7 +16,9 @@ function searchUpwards(context: FunctionContext, start: string, pattern: string,
   if (statusOf(context, start)?.kind !== "directory") throw new Failure(`'${start}' is not a directory`);
   const found: string[] = [];
   for (let folder = resolvePath("/", start), level = 0; level <= levels; folder = dirname(folder), level++) {
-    found.push(...glob(context.host.files, joinPath(folder, pattern.replace(/^\/+/, ""))));
+    found.push(
+      ...glob(context.host.files, joinPath(folder, pattern.replace(/^\/+/, "")), context.release.globbing),
+    );
     if (folder === "/") break;
   }
   return [...new Set(found)];
@@ -102,7 +104,11 @@ export const PATH_FUNCTIONS = {
         context.reportOnce(`Non-absolute path in findfiles(), skipping: ${pattern}`, "warning");
       }
       return [
-        ...new Set(patterns.filter(isAbsolute).flatMap((pattern) => glob(context.host.files, pattern))),
+        ...new Set(
+          patterns.filter(isAbsolute).flatMap((pattern) =>
+            glob(context.host.files, pattern, context.release.globbing)
+          ),
+        ),
       ];
     },
   }),

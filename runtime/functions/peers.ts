@@ -16,6 +16,8 @@ function latestContacts(records: readonly PeerRecord[]): PeerRecord[] {
     .map((both) => both.reduce((latest, record) => record.seenAt > latest.seenAt ? record : latest));
 }
 
+const HOST_FIELD = oneOf(["name", "address", "hostkey"], "What to give for each host.");
+
 export const PEER_FUNCTIONS = {
   hostsseen: defineFunction({
     doc: "The peers that were, or were not, in contact with this host within some hours.",
@@ -73,12 +75,23 @@ export const PEER_FUNCTIONS = {
     category: "communication",
     params: [
       text("The class.", { range: "[a-zA-Z0-9_]+" }),
-      oneOf(["name", "address"], "What to give for each host."),
+      HOST_FIELD,
     ],
     returns: "slist",
     effects: "none",
     run() {
       throw new Failure("Host class counting is only available in CFEngine Enterprise");
+    },
+  }),
+  hostswithgroup: defineFunction({
+    since: "3.27",
+    doc: "Fails. Only a hub of CFEngine Enterprise knows groups of hosts.",
+    category: "communication",
+    params: [text("The group.", { range: "[a-zA-Z0-9_]+" }), HOST_FIELD],
+    returns: "slist",
+    effects: "none",
+    run() {
+      throw new Failure("Host groups are only available in CFEngine Enterprise");
     },
   }),
 };

@@ -2,16 +2,19 @@ import type { FunctionDefinition } from "../evaluator/function_definition.ts";
 import { ACCOUNT_FUNCTIONS } from "./accounts.ts";
 import { ADDRESS_FUNCTIONS } from "./addresses.ts";
 import { BUNDLE_QUERY_FUNCTIONS } from "./bundle_queries.ts";
+import { CLASS_FILTER_FUNCTIONS } from "./class_filter.ts";
 import { CLASS_QUERY_FUNCTIONS } from "./class_queries.ts";
 import { COMMAND_FUNCTIONS } from "./commands.ts";
 import { CONTAINER_FUNCTIONS } from "./containers.ts";
 import { DATA_FORMAT_FUNCTIONS } from "./data_formats.ts";
+import { FILE_ACCESS_FUNCTIONS } from "./file_access.ts";
 import { FILE_CONTENT_FUNCTIONS } from "./file_contents.ts";
 import { FILE_STATUS_FUNCTIONS } from "./file_status.ts";
 import { FILE_TEST_FUNCTIONS } from "./file_tests.ts";
 import { FORMAT_FUNCTIONS } from "./format.ts";
 import { HASH_FUNCTIONS } from "./hashes.ts";
 import { LIST_FUNCTIONS } from "./lists.ts";
+import { LOCAL_ACCOUNT_FUNCTIONS } from "./local_accounts.ts";
 import { LOGIC_FUNCTIONS } from "./logic.ts";
 import { MAPPING_FUNCTIONS } from "./mapping.ts";
 import { NUMBER_FUNCTIONS } from "./numbers.ts";
@@ -36,16 +39,19 @@ export const FUNCTIONS: Readonly<Record<string, FunctionDefinition>> = {
   ...ACCOUNT_FUNCTIONS,
   ...ADDRESS_FUNCTIONS,
   ...BUNDLE_QUERY_FUNCTIONS,
+  ...CLASS_FILTER_FUNCTIONS,
   ...CLASS_QUERY_FUNCTIONS,
   ...COMMAND_FUNCTIONS,
   ...CONTAINER_FUNCTIONS,
   ...DATA_FORMAT_FUNCTIONS,
+  ...FILE_ACCESS_FUNCTIONS,
   ...FILE_CONTENT_FUNCTIONS,
   ...FILE_STATUS_FUNCTIONS,
   ...FILE_TEST_FUNCTIONS,
   ...FORMAT_FUNCTIONS,
   ...HASH_FUNCTIONS,
   ...LIST_FUNCTIONS,
+  ...LOCAL_ACCOUNT_FUNCTIONS,
   ...LOGIC_FUNCTIONS,
   ...MAPPING_FUNCTIONS,
   ...NUMBER_FUNCTIONS,

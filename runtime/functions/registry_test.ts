@@ -3,8 +3,8 @@ import { assertCalls } from "../../tests/support/calls.ts";
 import { Scratch } from "../../tests/support/scratch.ts";
 import { FUNCTIONS } from "./registry.ts";
 
-Deno.test("FUNCTIONS: has as many as 3.21, each described", () => {
-  assert.equal(Object.keys(FUNCTIONS).length, 186);
+Deno.test("FUNCTIONS: has as many as 3.27, each described", () => {
+  assert.equal(Object.keys(FUNCTIONS).length, 200);
   for (const [name, { doc }] of Object.entries(FUNCTIONS)) assert.match(doc, /^[A-Z`].*\.$/s, name);
 });
 

@@ -2,13 +2,19 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { primitivesOf } from "../base/json.ts";
-import { anyValue, defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
+import {
+  anyValue,
+  defineFunction,
+  type FunctionContext,
+  optional,
+} from "../evaluator/function_definition.ts";
 import { readSystemTable } from "../host/system_files.ts";
 import { integer } from "../language/kinds.ts";
 import { ConnectionFailure } from "../net/errors.ts";
 import { askOverTcp } from "../net/tcp_query.ts";
 import { defineElement } from "./arrays.ts";
 import { resolveCollection } from "./containers.ts";
+import { falseOnFailure } from "./failures.ts";
 import { anyText, identifier } from "./parameters.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
@@ -33,8 +39,8 @@ function ask(
   port: string,
   request: string,
   maxBytes: number,
+  timeoutSeconds = Number(context.controls.get("agent")?.default_timeout ?? DEFAULT_TIMEOUT_SECONDS),
 ): string | undefined {
-  const timeoutSeconds = Number(context.controls.get("agent")?.default_timeout ?? DEFAULT_TIMEOUT_SECONDS);
   try {
     const endpoint = { host, port: portNumber(port) };
     return askOverTcp({
@@ -59,6 +65,20 @@ export const SOCKET_FUNCTIONS = {
     effects: "runs-command",
     cached: true,
     run: ([host, port, request, maxBytes], context) => ask(context, host, port, request, maxBytes),
+  }),
+  isconnectable: defineFunction({
+    since: "3.27",
+    doc: "True when a TCP connection can be made in time.",
+    category: "communication",
+    params: [
+      anyText("The host."),
+      PORT,
+      optional(integer("Seconds to wait; by default `default_timeout`, or 30.")),
+    ],
+    returns: "context",
+    effects: "runs-command",
+    run: ([host, port, seconds], context) =>
+      falseOnFailure(context, () => ask(context, host, port, "", 0, seconds || undefined) !== undefined),
   }),
   selectservers: defineFunction({
     doc: "The number of hosts on which a TCP service answers. Puts their names in a classic array.",

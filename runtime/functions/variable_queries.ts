@@ -1,5 +1,6 @@
 /** Functions that ask about variables. */
 import { certainPrefix } from "../../wasm-core/regex.ts";
+import { Failure } from "../base/errors.ts";
 import { type Json, JsonNumber } from "../base/json.ts";
 import { defineFunction, type FunctionContext, optional } from "../evaluator/function_definition.ts";
 import { findVariable } from "../evaluator/lookup.ts";
@@ -29,6 +30,12 @@ function jsonType(json: Json): string {
   return json === null ? "null" : Array.isArray(json) ? "array" : typeof json;
 }
 
+function typeOf(variable: Variable | undefined, detailed: boolean): string {
+  const type = variable?.type ?? "none";
+  if (!detailed) return type;
+  return variable?.value instanceof Data ? `data ${jsonType(variable.value.json)}` : `policy ${type}`;
+}
+
 export const VARIABLE_QUERY_FUNCTIONS = {
   isvariable: defineFunction({
     doc: "True when a variable, or an element of an array or container, has this name.",
@@ -49,11 +56,25 @@ export const VARIABLE_QUERY_FUNCTIONS = {
     returns: "string",
     effects: "none",
     examples: [['type("sys.workdir", "true")', "policy string"], ['type("nothing")', "none"]],
-    run([name, detailed], context) {
-      const variable = findVariable(context, name);
-      const type = variable?.type ?? "none";
-      if (!detailed) return type;
-      return variable?.value instanceof Data ? `data ${jsonType(variable.value.json)}` : `policy ${type}`;
+    run: ([name, detailed = false], context) => typeOf(findVariable(context, name), detailed),
+  }),
+  is_type: defineFunction({
+    since: "3.27",
+    doc: "A class expression that holds when `type` gives this for the variable, with or without detail.",
+    category: "data",
+    params: [
+      anyText("The name."),
+      optional(anyText("The type, such as `slist` or `data object`. It must be given.")),
+    ],
+    returns: "string",
+    effects: "none",
+    examples: [['is_type("sys.workdir", "policy string")', "any"], [
+      'is_type("sys.workdir", "data")',
+      "!any",
+    ]],
+    run([name, type], context) {
+      if (type === undefined) throw new Failure("it needs a type as its second argument");
+      return typeOf(findVariable(context, name), type.includes(" ")) === type ? "any" : "!any";
     },
   }),
   variablesmatching: defineFunction({

@@ -8,6 +8,7 @@ import { Databases, type DatabasesView } from "./databases/databases.ts";
 import type { WorkDirectories } from "./directories.ts";
 import type { FileReader, FileSystem } from "./files/file_system.ts";
 import { openFileSystem } from "./files/open.ts";
+import { type ReadAttempt, tryReading } from "./files/timed_read.ts";
 import { Hypervisor, type HypervisorView } from "./libvirt.ts";
 import { type ModuleProgram, PackageModule, type PackageModuleView } from "./packages/module.ts";
 import type { Command, CommandResult, Commands, TestCommand } from "./processes/commands.ts";
@@ -35,6 +36,8 @@ export interface HostView {
   now(): number;
   currentDirectory(): string;
   unitState(unit: string): UnitState;
+  /** Reads one byte of a real file, giving up after `seconds`. */
+  tryReading(path: string, seconds: number | undefined): ReadAttempt;
   hypervisor(uri: string): HypervisorView;
   packageModule(program: ModuleProgram): PackageModuleView;
   /** Runs a command that policy names as a test. `words` splits it, and may add what it is to be asked about. */
@@ -96,6 +99,7 @@ export function openHost(directories: WorkDirectories): Host {
     now: () => Math.floor(Date.now() / 1000),
     currentDirectory: () => encodeText(Deno.cwd()),
     unitState: (unit) => onDemand(unitState)(host.commands, unit),
+    tryReading: (path, seconds) => onDemand(tryReading)(host.commands, path, seconds),
     hypervisor: (uri) => new (onDemand(Hypervisor))(host.commands, uri),
     packageModule: (program) => new (onDemand(PackageModule))(host.commands, program),
     ask: (command, words, options) => host.commands.run({ ...options, argv: words(command) }),

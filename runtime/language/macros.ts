@@ -1,28 +1,16 @@
-import { CFENGINE_VERSION } from "../base/version.ts";
 import type { Findings } from "./diagnostics.ts";
+import type { Release } from "./releases.ts";
 
-const FEATURES = new Set([
-  "yaml",
-  "xml",
-  "curl",
-  "def_json_preparse",
-  "host_specific_data_load",
-  "copyfrom_restrict_keys",
-  "tls_1_0",
-  "tls_1_1",
-  "tls_1_2",
-  "tls_1_3",
-]);
 const DIRECTIVE = /@(if\b[^\n]*|else\b[^\n]*|endif\b[^\n]*)/y;
 const NEXT_DIRECTIVE = /\n@(?:if|else|endif)\b/g;
 
-/** How our version compares with one such as "3.21", on the parts that it gives. */
-export function compareWithVersion(version: string): number | undefined {
+/** How the release's version compares with one such as "3.21", on the parts that it gives. */
+export function compareWithVersion(release: Release, version: string): number | undefined {
   const wanted = /^(\d+)(?:\.(\d+)(?:\.(\d+))?)?/.exec(version)?.slice(1).filter((part) =>
     part !== undefined
   );
   if (!wanted) return undefined;
-  const ours = CFENGINE_VERSION.split(".");
+  const ours = release.version.split(".");
   return wanted.map((part, i) => Math.sign(Number(ours[i]) - Number(part))).find((sign) => sign !== 0) ?? 0;
 }
 
@@ -36,12 +24,15 @@ const VERSION_MACROS = new Map([
   ["between_versions", [[0, 1], [-1, 0]]],
 ]);
 
-function holds(condition: string): boolean | undefined {
+function holds(condition: string, release: Release): boolean | undefined {
   const [, name, list = ""] = /^if +(\w+)\(([^)]*)\)\s*(?:#.*)?$/.exec(condition) ?? [];
   const args = list.split(",").map((arg) => arg.trim());
-  if (name === "feature") return FEATURES.has(list.trim());
+  if (name === "feature") {
+    // url_get() works under every release, though Debian's 3.21 has no such class.
+    return [...release.features, "curl"].includes(list.trim());
+  }
   const accepted = VERSION_MACROS.get(name);
-  const signs = args.map(compareWithVersion);
+  const signs = args.map((arg) => compareWithVersion(release, arg));
   if (accepted?.length !== args.length || signs.includes(undefined)) return undefined;
   return signs.every((sign, i) => accepted[i].includes(sign!));
 }
@@ -50,7 +41,11 @@ function holds(condition: string): boolean | undefined {
 export class Macros {
   private open: { start: number; end: number; holds: boolean; sawElse: boolean } | undefined;
 
-  constructor(private readonly text: string, private readonly findings: Findings) {}
+  constructor(
+    private readonly text: string,
+    private readonly findings: Findings,
+    private readonly release: Release,
+  ) {}
 
   /** Reads the directive at `start`, if there is one, and gives the offset where policy goes on. */
   skip(start: number): number | undefined {
@@ -75,7 +70,7 @@ export class Macros {
   private follow(directive: string, start: number, end: number): void {
     const fail = (message: string) => this.findings.error("macro", { start, end }, message);
     if (directive.startsWith("if")) {
-      const result = holds(directive);
+      const result = holds(directive, this.release);
       if (this.open) fail("nested @if macros are not allowed");
       else if (result === undefined) {
         fail(`expected feature(NAME) or one of ${[...VERSION_MACROS.keys()].join(", ")} with a version`);

@@ -2,6 +2,7 @@ import { compact, NO_ITEMS } from "../base/compact.ts";
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { type Diagnostic, Findings } from "./diagnostics.ts";
+import { type Release, releaseOf } from "./releases.ts";
 import { Derailed, Scanner } from "./scanner.ts";
 import { type PromiseContent, SkimmedBody, SkimmedPromise } from "./skimmed_nodes.ts";
 import { endOfBody, endOfPromise } from "./skimming.ts";
@@ -28,6 +29,7 @@ const KEYWORDS = ["bundle", "body", "promise"];
 class Parser {
   private readonly scanner: Scanner;
   private namespace: string = DEFAULT_NAMESPACE;
+  private evaluationOrder: string | undefined;
   private readonly bundles: Bundle[] = [];
   private readonly bodies: Body[] = [];
 
@@ -35,8 +37,9 @@ class Parser {
     private readonly source: SourceFile,
     diagnostics: Diagnostic[],
     private readonly skims: boolean,
+    release: Release,
   ) {
-    this.scanner = new Scanner(source.text, new Findings(source, diagnostics));
+    this.scanner = new Scanner(source.text, new Findings(source, diagnostics), release);
   }
 
   parse(): PolicyFile {
@@ -80,7 +83,7 @@ class Parser {
 
   private bundle(head: Block): void {
     const sections: Section[] = [];
-    const bundle: Bundle = { kind: "bundle", ...head, sections };
+    const bundle: Bundle = { kind: "bundle", ...head, sections, evaluationOrder: this.evaluationOrder };
     this.bundles.push(bundle);
     let promises: PromiseNode[] = [];
     let guard: Guard | undefined;
@@ -151,8 +154,10 @@ class Parser {
     this.bodies.push(body);
     this.bodyAssignments(assignments);
     this.scanner.take("}");
-    const namespace = head.type.text === "file" && head.name.text === "control" && valueOf(body, "namespace");
-    if (namespace && namespace.kind === "scalar") this.namespace = namespace.text;
+    if (head.type.text !== "file" || head.name.text !== "control") return;
+    const [namespace, order] = [valueOf(body, "namespace"), valueOf(body, "evaluation_order")];
+    if (namespace?.kind === "scalar") this.namespace = namespace.text;
+    if (order?.kind === "scalar") this.evaluationOrder = order.text;
   }
 
   private bodyAssignmentsFrom(offset: number): Assignment[] {
@@ -252,11 +257,15 @@ class Parser {
 }
 
 /** Gives all that could be read, and adds each syntax error to `diagnostics`. */
-export function parsePolicy(source: SourceFile, diagnostics: Diagnostic[]): PolicyFile {
-  return new Parser(source, diagnostics, false).parse();
+export function parsePolicy(
+  source: SourceFile,
+  diagnostics: Diagnostic[],
+  release = releaseOf(undefined),
+): PolicyFile {
+  return new Parser(source, diagnostics, false, release).parse();
 }
 
 /** The same tree as `parsePolicy` gives, of a text in which that found no error. Its parts are parsed on demand. */
-export function skimPolicy(source: SourceFile): PolicyFile {
-  return new Parser(source, [], true).parse();
+export function skimPolicy(source: SourceFile, release = releaseOf(undefined)): PolicyFile {
+  return new Parser(source, [], true, release).parse();
 }

@@ -4,6 +4,7 @@ import { type Json, toJson } from "../base/json.ts";
 import { parseJson } from "../base/json_parser.ts";
 import { prettyJson } from "../base/json_writer.ts";
 import { positionOf } from "./positions.ts";
+import type { Release } from "./releases.ts";
 import {
   type Assignment,
   type Block,
@@ -79,7 +80,7 @@ function promiseeJson(promisee: Expression): unknown {
   return promisee.kind === "scalar" ? promisee.text : expressionText(promisee);
 }
 
-export function bundleJson(bundle: Bundle): unknown {
+export function bundleJson(bundle: Bundle, release: Release): unknown {
   const { head, line, attribute } = blockJson(bundle);
   const promiseTypes = bundle.sections.map(({ type, promises }) => ({
     name: type.text,
@@ -94,7 +95,8 @@ export function bundleJson(bundle: Bundle): unknown {
       })),
     })),
   }));
-  return { ...head, bundleType: bundle.type.text, promiseTypes };
+  const evaluation_order = release.showsEvaluationOrder ? bundle.evaluationOrder ?? "undefined" : undefined;
+  return { ...head, bundleType: bundle.type.text, evaluation_order, promiseTypes };
 }
 
 function bodyJson(body: Body): unknown {
@@ -110,9 +112,9 @@ function bodyJson(body: Body): unknown {
   };
 }
 
-export function policyAsJson({ bundles, bodies }: Blocks): string {
+export function policyAsJson({ bundles, bodies }: Blocks, release: Release): string {
   const json = toJson({
-    bundles: bundles.map(bundleJson),
+    bundles: bundles.map((bundle) => bundleJson(bundle, release)),
     bodies: bodies.filter(({ kind }) => kind === "body").map(bodyJson),
   });
   // 3.21 writes this document two levels in.

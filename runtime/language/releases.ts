@@ -12,7 +12,93 @@ export type Difference =
   & { readonly [Name in ReleaseName | "unnamed"]?: Meaning }
   & { readonly "3.0": Meaning };
 
+const FEATURES = [
+  "copyfrom_restrict_keys",
+  "def_json_preparse",
+  "host_specific_data_load",
+  "tls_1_1",
+  "tls_1_2",
+  "tls_1_3",
+  "xml",
+  "yaml",
+] as const;
+
 export const DIFFERENCES = {
+  version: {
+    "3.0": ["3.21.0", "sys.cf_version, the version classes, @if and --version go by 3.21.0"],
+    "3.24": ["3.24.1", "they go by 3.24.1"],
+    "3.27": ["3.27.3", "they go by 3.27.3"],
+  },
+  features: {
+    "3.0": [[...FEATURES, "tls_1_0"], "the feature classes include feature_tls_1_0"],
+    "3.24": [[...FEATURES, "tls_1_0", "curl"], "they also include feature_curl"],
+    "3.27": [
+      [...FEATURES, "curl", "pam"],
+      "they include feature_curl and feature_pam, but not feature_tls_1_0",
+    ],
+  },
+  laterFacts: {
+    "3.0": [[], "the variables and hard classes are those of 3.21"],
+    "3.24": [["roles"], "there are also const.linesep, sys.cfengine_roles and the class cfengine_client"],
+    "3.27": [
+      ["roles", "inventory"],
+      "there are also those of 3.24, sys.cf_edition, sys.cpusockets, sys.keydir, sys.moduledir, " +
+      "sys.os_version_minor, sys.policy_release_id, sys.policy_version, sys.time_based_*, this.calling_bundle, " +
+      "and the classes N_cpusockets, error_mode, warning_mode and notice_mode",
+    ],
+  },
+  namesMoreSystems: {
+    "3.0": [false, "sys.flavor is AmazonLinux there, and sys.os_name_human is Unknown there and on Alpine"],
+    "3.24": [true, "sys.flavor is such as amazon_linux_2 there, and sys.os_name_human is Amazon or Alpine"],
+  },
+  warnsOfIgnoreListInInputs: {
+    "3.0": [false, "ignore_interfaces.rx may be in inputs/ or in the work directory"],
+    "3.24": [true, "an ignore_interfaces.rx that is only in inputs/ draws a warning"],
+  },
+  idlePromiseWarning: {
+    "3.0": ["run", "a files promise that asks for nothing draws a warning when it runs"],
+    "3.24": ["validation", "any promise that asks for nothing draws a warning in validation"],
+  },
+  keepsArglistItemsWhole: {
+    "3.0": [false, "an item of arglist is split at spaces"],
+    "3.24": [true, "an item of arglist is one argument, unless a shell is used"],
+  },
+  unlistedExitCodeLevel: {
+    "3.0": ["info", "an exit code that is in no list of return codes is logged at the inform level"],
+    "3.24": ["error", "an exit code that is in no list of return codes is logged as an error"],
+  },
+  tagsModuleOutput: {
+    "3.0": [false, "what a module defines has tags only after ^meta"],
+    "3.24": [true, "what a module defines is tagged source=module and derived_from=COMMAND"],
+  },
+  listsHaveIndices: {
+    "3.0": [false, "getindices() of a list is empty"],
+    "3.27": [true, "getindices() of a list gives its positions"],
+  },
+  validJsonEndsWithValue: {
+    "3.0": [false, "validjson() and validdata() pass over text after the value"],
+    "3.24": [true, "validjson() and validdata() refuse text after the value"],
+  },
+  listsOutermostClassesFirst: {
+    "3.0": [false, "classesmatching() lists inherited classes after the bundle's own"],
+    "3.24": [true, "classesmatching() lists inherited classes first, from the outermost caller"],
+  },
+  globbing: {
+    "3.0": ["shell", "findfiles() matches as a shell does, and ** is one to six levels"],
+    "3.24": [
+      "walk",
+      "findfiles() also matches hidden files with *, leaves out dead links, and ** may be no level at all",
+    ],
+    "3.27": ["marked", "findfiles() matches as in 3.24, and ends the path of a directory with /"],
+  },
+  showsEvaluationOrder: {
+    "3.0": [false, "bundles in --policy-output-format=json have no evaluation_order"],
+    "3.27": [true, "bundles in --policy-output-format=json have an evaluation_order"],
+  },
+  profileForm: {
+    "3.0": ["table", "cf-agent --profile lists the slowest bundles and promises"],
+    "3.27": ["json", "cf-agent --profile prints the time of each bundle and promise as JSON"],
+  },
   shellByDefault: {
     "3.0": [true, "commands run in a shell by default"],
     "3.21": [false, "commands run without a shell by default"],
@@ -102,6 +188,22 @@ export function isReleaseName(text: string): text is ReleaseName {
 export function meaningUnder(difference: Difference, name: ReleaseName | undefined): Meaning {
   if (name === undefined) return difference.unnamed ?? meaningUnder(difference, "3.21");
   return difference[name] ?? meaningUnder(difference, RELEASE_NAMES[RELEASE_NAMES.indexOf(name) - 1]);
+}
+
+/** Whether a function or attribute that came with `since` exists. With no release named, all do. */
+export function hasWord({ name }: Release, { since }: { readonly since?: ReleaseName }): boolean {
+  return since === undefined || name === undefined ||
+    RELEASE_NAMES.indexOf(name) >= RELEASE_NAMES.indexOf(since);
+}
+
+export function hasFacts(release: Release, group: "roles" | "inventory"): boolean {
+  return release.laterFacts.some((known) => known === group);
+}
+
+/** The earliest release that has all of a CFEngine version such as "3.22.0", or else the latest. */
+export function releaseCovering(version: string): ReleaseName {
+  const minorOf = (text: string) => Number(text.split(".")[1]);
+  return RELEASE_NAMES.slice(1).find((name) => minorOf(name) >= minorOf(version)) ?? RELEASE_NAMES.at(-1)!;
 }
 
 export function releaseOf(name: ReleaseName | undefined): Release {

@@ -1,6 +1,7 @@
 import { limitMessage, LIMITS } from "../base/limits.ts";
 import type { Findings } from "./diagnostics.ts";
 import { Macros } from "./macros.ts";
+import type { Release } from "./releases.ts";
 import type { Guard, Scalar, Span, Word } from "./syntax_tree.ts";
 import { closingBracket } from "./template.ts";
 
@@ -26,8 +27,8 @@ export class Scanner {
   lastEnd = 0;
   private readonly macros: Macros;
 
-  constructor(private readonly text: string, private readonly findings: Findings) {
-    this.macros = new Macros(text, findings);
+  constructor(private readonly text: string, private readonly findings: Findings, release: Release) {
+    this.macros = new Macros(text, findings, release);
     this.moveTo(0);
   }
 

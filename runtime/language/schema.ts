@@ -2,6 +2,7 @@
  * The vocabulary in which promise types, bodies and functions declare what they take. One declaration gives
  * the TypeScript type, validation, `--syntax-description` and the reference pages.
  */
+import type { ReleaseName } from "./releases.ts";
 import type { Bundle } from "./syntax_tree.ts";
 import type { Value } from "./values.ts";
 
@@ -30,6 +31,8 @@ export interface KindOptions {
   /** Other names for the attribute. */
   readonly aliases?: readonly string[];
   readonly origin?: Origin;
+  /** The release that brought it, if that is later than 3.21. */
+  readonly since?: ReleaseName;
   /** Takes the place of `read` when a promise runs, where only what is written out must be in range. */
   readExpanded?(value: Value): unknown;
   /** 3.21 marks it so in its syntax description. */
@@ -70,6 +73,7 @@ export interface BodyType<A extends Attributes = Attributes> {
   readonly name: string;
   readonly doc: string;
   readonly origin?: Origin;
+  readonly since?: ReleaseName;
   /** A body's name is part of its meaning, so two with the same settings make different promises. */
   readonly nameCounts?: boolean;
   readonly attributes: A;

@@ -77,6 +77,8 @@ export interface Block extends Span {
 export interface Bundle extends Block {
   readonly kind: "bundle";
   readonly sections: readonly Section[];
+  /** From the file control body before it. */
+  readonly evaluationOrder?: string;
 }
 
 /** A `body` block, or a `promise` block, which declares a custom promise type. */

@@ -1,5 +1,6 @@
 import { Catalogue } from "../base/catalogue.ts";
 import type { Policy } from "./policy.ts";
+import type { ReleaseName } from "./releases.ts";
 import type { Attributes, BodyType, Kind, Origin, SyntaxType } from "./schema.ts";
 import type { Expression, PromiseNode } from "./syntax_tree.ts";
 
@@ -82,6 +83,8 @@ export interface FunctionSchema {
   /** Its result for the same arguments is kept for the run. */
   readonly cached?: boolean;
   readonly deprecated?: boolean;
+  /** The release that brought it, if that is later than 3.21. */
+  readonly since?: ReleaseName;
 }
 
 /** All that policy may use. The language and the evaluator are handed it, and import none of it. */

@@ -63,14 +63,24 @@ export const classes = definePromiseType({
       "Where the class is seen. The default is `namespace` in a common bundle, and `bundle` elsewhere.",
     ),
     persistence: integer("Minutes for which the class stays defined, across runs."),
+    timer_policy: oneOf(
+      ["absolute", "reset"],
+      "With `persistence`: `reset` starts the minutes anew whenever the test holds. The default is `absolute`.",
+      { since: "3.27" },
+    ),
   },
   *validate({ promiser, attributes }) {
     const given = Object.keys(TESTS).filter((test) => attributes.has(test));
     if (given.length > 1) yield `a class has one test, but '${promiser}' is given ${given.join(" and ")}`;
+    if (attributes.has("timer_policy") && !attributes.has("persistence")) {
+      yield "timer_policy needs persistence";
+    }
   },
   // A class that a bundle sees already may still have to be widened to the namespace.
   isNeedless: (promiser, node, context) => {
     const known = context.classes.find(canonify(promiser));
+    const timer = known && valueOf(node, "timer_policy");
+    if (timer && (timer.kind !== "scalar" || timer.text !== "absolute")) return false;
     return known !== undefined && (!valueOf(node, "scope") || context.classes.isGlobal(known));
   },
   check(promise, context) {
@@ -81,8 +91,9 @@ export const classes = definePromiseType({
     const options = { scope, tags: promisedTags(common), comment: common.comment };
     // A colon names no namespace here.
     for (const name of names.map(canonify)) {
-      if (attrs.persistence) definePersistentClass(context, name, attrs.persistence, options);
-      else context.classes.define(name, options);
+      if (attrs.persistence) {
+        definePersistentClass(context, name, attrs.persistence, { ...options, timer: attrs.timer_policy });
+      } else context.classes.define(name, options);
     }
     if (common.classes) promise.record("kept");
   },

@@ -2,6 +2,7 @@
 import type { Outcome } from "../evaluator/keeping/outcome.ts";
 import type { ActivePromise } from "../evaluator/promise_type.ts";
 import type { CommandResult } from "../host/processes/commands.ts";
+import type { Release } from "../language/releases.ts";
 import type { LogLevel } from "../output/log.ts";
 
 export interface Verdict {
@@ -11,7 +12,12 @@ export interface Verdict {
 }
 
 /** At least one; several when the code is in several lists. `label` stands for the promiser in messages. */
-export function verdictsOn(result: CommandResult, common: ActivePromise["common"], label: string): Verdict[] {
+export function verdictsOn(
+  result: CommandResult,
+  common: ActivePromise["common"],
+  label: string,
+  release: Release,
+): Verdict[] {
   const { exitCode, timedOut } = result;
   if (timedOut) {
     return [{ outcome: "timed-out", level: "error", message: `Command '${label}' timed out and was ended` }];
@@ -44,5 +50,5 @@ export function verdictsOn(result: CommandResult, common: ActivePromise["common"
     }
   ));
   const message = `${returned} not defined as promise kept, not kept or repaired; setting to failed`;
-  return listed.length > 0 ? listed : [{ outcome: "failed", level: "info", message }];
+  return listed.length > 0 ? listed : [{ outcome: "failed", level: release.unlistedExitCodeLevel, message }];
 }

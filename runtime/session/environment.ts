@@ -3,15 +3,24 @@ import { onDemand } from "../base/on_demand.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, dirname, resolvePath } from "../base/paths.ts";
 import type { HostContext } from "../evaluator/host_context.ts";
+import type { Run } from "../evaluator/run.ts";
 import { type Variable, variableOf } from "../evaluator/variables.ts";
 import { ctime } from "../host/calendar.ts";
 import { discoverFacts } from "../host/facts/discover.ts";
-import { type FactValue, FROM_AGENT, type VariableFact } from "../host/facts/facts.ts";
+import {
+  type Facts,
+  type FactValue,
+  FROM_AGENT,
+  inventoried,
+  type VariableFact,
+} from "../host/facts/facts.ts";
+import { hasFacts } from "../language/releases.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { Data, type Value } from "../language/values.ts";
 import { readPublicKey } from "../net/key_store.ts";
 import { readFindings } from "../state/env_data.ts";
 import { listPersistentClasses } from "../state/persistent_classes.ts";
+import { releaseFacts } from "./release_facts.ts";
 
 const CONSTANTS = { at: "@", dirsep: "/", dollar: "$", endl: "\n", n: "\n", r: "\r", t: "\t" };
 const JQ = "jq --compact-output --monochrome-output --ascii-output --unbuffered --sort-keys";
@@ -46,17 +55,27 @@ function keyDigest({ host: { files, directories }, log }: HostContext): string |
   }
 }
 
-function defineFacts(context: HostContext): void {
-  const { host, component } = context;
-  const facts = discoverFacts({
-    directories: host.directories,
-    now: new Date(host.now() * 1000),
-    component,
-    keyDigest: keyDigest(context),
-  });
+function defineFacts(context: HostContext, facts: Facts): void {
   const sys = context.variables.scope(DEFAULT_NAMESPACE, "sys");
   for (const { name, tags } of facts.classes) context.classes.defineHard(name, tags);
   for (const fact of facts.variables) sys.set(fact.name, variableOfFact(fact));
+}
+
+/** Gives the means to take them back. */
+function defineReleaseFacts(context: Run, known: Facts, entry: string): () => void {
+  const facts = releaseFacts(context, known, dirname(entry));
+  defineFacts(context, facts);
+  if (hasFacts(context.release, "roles")) defineStrings(context, "const", { linesep: "\n" });
+  return () => {
+    const sys = context.variables.scope(DEFAULT_NAMESPACE, "sys");
+    for (const { name } of facts.classes) context.classes.undefine(name);
+    for (const { name } of facts.variables) {
+      const replaced = known.variables.find((fact) => fact.name === name);
+      if (replaced) sys.set(name, variableOfFact(replaced));
+      else sys.delete(name);
+    }
+    context.variables.scope(DEFAULT_NAMESPACE, "const").delete("linesep");
+  };
 }
 
 function defineStrings(
@@ -97,8 +116,16 @@ function defineMonitorFindings(context: HostContext): void {
   }
 }
 
-export function defineEnvironment(context: HostContext, entryFile: string): void {
-  defineFacts(context);
+/** Gives what is to be called if the release then changes. */
+export function defineEnvironment(context: Run, entryFile: string): () => void {
+  const { host, component } = context;
+  const facts = discoverFacts({
+    directories: host.directories,
+    now: new Date(host.now() * 1000),
+    component,
+    keyDigest: keyDigest(context),
+  });
+  defineFacts(context, facts);
   defineStrings(context, "const", CONSTANTS);
   defineStrings(context, "def", { jq: JQ }, ["invocation", FROM_AGENT, "command_name=jq"]);
   const entry = resolvePath(context.host.currentDirectory(), entryFile);
@@ -107,8 +134,19 @@ export function defineEnvironment(context: HostContext, entryFile: string): void
     policy_entry_dirname: dirname(entry),
     policy_entry_basename: basename(entry),
   });
+  const takeBack = defineReleaseFacts(context, facts, entry);
   defineMonitorFindings(context);
   definePersistentClasses(context);
+  return () => {
+    takeBack();
+    defineReleaseFacts(context, facts, entry);
+  };
+}
+
+export function definePolicyVersion(context: HostContext, version: string): void {
+  if (!hasFacts(context.release, "inventory")) return;
+  const tags = [...inventoried("CFEngine policy version"), "derived-from=default:control_common.version"];
+  defineStrings(context, "sys", { policy_version: version }, tags);
 }
 
 /** Makes `domain` from a control body the host's own. */

@@ -1,4 +1,5 @@
 /** What every program does first: look at the host, then load and validate the policy. */
+import { useRegexDialect } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { isAbsolute, joinPath } from "../base/paths.ts";
 import { agentControl } from "../controls/agent.ts";
@@ -9,13 +10,15 @@ import type { Run, Settings } from "../evaluator/run.ts";
 import { workDirectories } from "../host/directories.ts";
 import { type Host, type HostView, openHost } from "../host/host.ts";
 import { type Diagnostic, formatDiagnostic, hasErrors } from "../language/diagnostics.ts";
+import { type ReleaseName, releaseOf } from "../language/releases.ts";
 import type { Log } from "../output/log.ts";
 import { State } from "../state/state.ts";
-import { loadAugments } from "./augments/augments.ts";
-import { defineDomain, defineEnvironment } from "./environment.ts";
+import { type AugmentsOptions, loadAugments } from "./augments/augments.ts";
+import { defineDomain, defineEnvironment, definePolicyVersion } from "./environment.ts";
 import { LANGUAGE } from "./language.ts";
+import { chooseRelease, recordInheritance, type ReleaseChoice } from "./release_choice.ts";
 
-export interface SessionOptions extends Partial<Settings> {
+export interface SessionOptions extends Partial<Settings>, AugmentsOptions {
   readonly component: string;
   readonly log: Log;
   /** The policy's entry file; by default promises.cf. A bare relative name is looked for in `inputs/`. */
@@ -23,7 +26,6 @@ export interface SessionOptions extends Partial<Settings> {
   readonly workDirectory?: string;
   readonly define?: readonly string[];
   readonly negate?: readonly string[];
-  readonly ignorePreferredAugments?: boolean;
   /** False lets a library be checked without the files that it refers to. */
   readonly fullCheck?: boolean;
   /** In place of the real one; tests bring their own clock this way. */
@@ -44,6 +46,7 @@ function applyCommonControl(context: Run): void {
   const common = context.control(commonControl);
   const domain = common.domain ?? context.control(agentControl).domain;
   if (domain !== undefined) defineDomain(context, domain);
+  if (common.version !== undefined) definePolicyVersion(context, common.version);
   context.log.prefix = common.output_prefix ?? context.log.prefix;
 }
 
@@ -52,13 +55,15 @@ export class Session implements Disposable {
   readonly context: Run;
   readonly entry: string;
   diagnostics: readonly Diagnostic[] = [];
+  private isReleaseNamed: boolean;
+  private releaseProblem: Failure | undefined;
+  private readonly renewReleaseFacts: () => void;
 
   constructor(private readonly options: SessionOptions) {
     const {
       component,
       log,
       mode = "repair",
-      compatibility,
       ignoreLocks = false,
       strict = false,
       allowedEffects = mode === "simulate" ? "simulate-safe" : "runs-command",
@@ -66,15 +71,19 @@ export class Session implements Disposable {
     const host = options.host ?? openHost(workDirectories(options.workDirectory));
     const state = openState(host, log);
     this.entry = entryPath(host, options.file);
+    const release = this.chooseRelease(host);
+    this.isReleaseNamed = release.source === "named";
     this.context = openRun(LANGUAGE, host, state, log, {
       component,
       mode,
-      compatibility,
+      compatibility: release.name,
       ignoreLocks,
       strict,
       allowedEffects,
     });
     this.context.atEnd(() => state.close());
+    if (release.source === "found" && release.name) recordInheritance(this.context, release.name);
+    this.renewReleaseFacts = defineEnvironment(this.context, this.entry);
     this.defineGivenClasses();
   }
 
@@ -82,10 +91,14 @@ export class Session implements Disposable {
   load(): boolean {
     const { context, entry, options } = this;
     try {
-      loadAugments(context, entry, options.ignorePreferredAugments ?? false);
+      // The run goes on, since it may be the one that fetches the correction. cf-promises keeps it from going out.
+      if (this.releaseProblem && context.component === "common") throw this.releaseProblem;
+      if (this.releaseProblem) context.log.error(this.releaseProblem.message);
+      loadAugments(context, entry, options);
       this.diagnostics = loadPolicy(context, entry, {
         fullCheck: options.fullCheck ?? true,
         onControls: () => applyCommonControl(context),
+        onCompatibility: (name) => this.follow(name),
       });
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
@@ -107,12 +120,34 @@ export class Session implements Disposable {
     this.context.dispose();
   }
 
+  private chooseRelease(host: Host): ReleaseChoice {
+    const { options, entry } = this;
+    try {
+      return options.compatibility
+        ? { name: options.compatibility, source: "named" }
+        : chooseRelease(host, entry, options);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.releaseProblem = error;
+      return { name: undefined, source: "none" };
+    }
+  }
+
+  /** The policy's own `compatibility` comes last, but before a release that was only inherited. */
+  private follow(name: ReleaseName): void {
+    const { context } = this, { version } = context.release;
+    if (this.isReleaseNamed) return;
+    this.isReleaseNamed = true;
+    context.release = releaseOf(name);
+    useRegexDialect(context.release.regexDialect);
+    if (context.release.version !== version) this.renewReleaseFacts();
+  }
+
   private defineGivenClasses(): void {
     const { context, options: { define = [], negate = [], log } } = this;
     if (this.options.ignorePreferredAugments) {
       context.classes.defineHard("ignore_preferred_augments", ["source=command_line_option"]);
     }
-    defineEnvironment(context, this.entry);
     for (const name of define) context.classes.define(name, { tags: ["source=environment"] });
     for (const name of negate) context.classes.undefine(name);
     const modes = {

@@ -120,7 +120,7 @@ Deno.test("discoverFacts: describes this machine and its policy hub", () => {
     discoverFacts({ directories, now: new Date(), component: "agent", keyDigest: "MD5=0a" }),
   );
   Deno.removeSync(directories.work, { recursive: true });
-  for (const name of ["any", "agent", "linux", "cfengine_3_21", "PK_MD5_0a"]) {
+  for (const name of ["any", "agent", "linux", "community_edition", "PK_MD5_0a"]) {
     assert.ok(classes.includes(name), name);
   }
   assert.ok(!classes.includes("net_iface_lo") && !classes.includes("policy_server"));

@@ -1,8 +1,7 @@
-/** Facts about this installation: its version, directories, key and policy hub. */
+/** Facts about this installation: its directories, key and policy hub. */
 import { decodeText } from "../../base/bytes.ts";
 import { isIpAddress } from "../../base/ip_address.ts";
 import { joinPath } from "../../base/paths.ts";
-import { CFENGINE_VERSION } from "../../base/version.ts";
 import { ctime } from "../calendar.ts";
 import type { WorkDirectories } from "../directories.ts";
 import { addressesOf } from "../resolver.ts";
@@ -10,23 +9,8 @@ import { readSystemFile } from "../system_files.ts";
 import { type FactCollector, FROM_AGENT, inventoried, INVENTORY } from "./facts.ts";
 
 const PROGRAMS = "agent check execd key monitord net promises runagent secret serverd upgrade".split(" ");
-const FEATURES =
-  "copyfrom_restrict_keys def_json_preparse host_specific_data_load tls_1_0 tls_1_1 tls_1_2 tls_1_3 xml yaml"
-    .split(" ");
 const DEFAULT_PORT = "5308";
 const FROM_BOOTSTRAP = "source=bootstrap";
-
-function discoverVersion(found: FactCollector): void {
-  const [major, minor, patch] = CFENGINE_VERSION.split(".");
-  found.set("cf_version", CFENGINE_VERSION, inventoried("CFEngine version"));
-  found.set("cf_version_major", major);
-  found.set("cf_version_minor", minor);
-  found.set("cf_version_patch", patch);
-  found.set("cf_version_release", "1");
-  found.addClassSeries(["cfengine", major, minor, patch], INVENTORY);
-  found.addClass("community_edition", INVENTORY);
-  for (const feature of FEATURES) found.addClassSeries(["feature", ...feature.split("_")]);
-}
 
 function discoverPaths(found: FactCollector, directories: WorkDirectories): void {
   const { work, bin, inputs } = directories;
@@ -79,7 +63,7 @@ export function discoverInstallation(
   directories: WorkDirectories,
   keyDigest?: string,
 ): void {
-  discoverVersion(found);
+  found.addClass("community_edition", INVENTORY);
   discoverPaths(found, directories);
   discoverHub(found, directories);
   discoverLastUpdate(found, directories);

@@ -6,31 +6,41 @@ import { type ClassFact, type FactCollector, FROM_AGENT } from "./facts.ts";
 const CLASS_TAGS = ["time_based", "cfengine_internal_time_based_autoremove", FROM_AGENT, "hardclass"];
 const SHIFTS = ["Night", "Morning", "Afternoon", "Evening"];
 
-/** The classes of the UTC fields of `date`. */
-function classNames(date: Date): string[] {
+/** The classes of the UTC fields of `date`, each under the name that `sys.time_based_*` has for it. */
+function classesOf(date: Date): Record<string, string> {
   const [year, hour, minute] = [date.getUTCFullYear(), date.getUTCHours(), date.getUTCMinutes()];
   const quarter = `Q${Math.floor(minute / 15) + 1}`;
   const slot = minute - minute % 5;
+  return {
+    yr: `Yr${year}`,
+    lcycle: `Lcycle_${year % 3}`,
+    month: MONTHS[date.getUTCMonth()],
+    dom: `Day${date.getUTCDate()}`,
+    dow: WEEKDAYS[date.getUTCDay()],
+    pod: SHIFTS[Math.floor(hour / 6)],
+    hr: `Hr${twoDigits(hour)}`,
+    hr_2: `Hr${hour}`,
+    qoh: quarter,
+    hr_qoh: `Hr${twoDigits(hour)}_${quarter}`,
+    min: `Min${twoDigits(minute)}`,
+    min_span_5: `Min${twoDigits(slot)}_${twoDigits((slot + 5) % 60)}`,
+  };
+}
+
+/** In local time and in GMT. */
+export function namedTimeClasses(now: Date): [key: string, name: string][] {
+  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
   return [
-    `Yr${year}`,
-    `Lcycle_${year % 3}`,
-    MONTHS[date.getUTCMonth()],
-    `Day${date.getUTCDate()}`,
-    WEEKDAYS[date.getUTCDay()],
-    SHIFTS[Math.floor(hour / 6)],
-    `Hr${twoDigits(hour)}`,
-    ...(hour < 10 ? [`Hr${hour}`] : []),
-    quarter,
-    `Hr${twoDigits(hour)}_${quarter}`,
-    `Min${twoDigits(minute)}`,
-    `Min${twoDigits(slot)}_${twoDigits((slot + 5) % 60)}`,
+    ...Object.entries(classesOf(local)),
+    ...Object.entries(classesOf(now)).map(([key, name]): [string, string] => [`gmt_${key}`, `GMT_${name}`]),
   ];
 }
 
 export function timeClasses(now: Date): ClassFact[] {
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
-  return [...classNames(local), ...classNames(now).map((name) => `GMT_${name}`)]
-    .map((name) => ({ name, tags: CLASS_TAGS }));
+  return [...new Set(namedTimeClasses(now).map(([, name]) => name))].map((name) => ({
+    name,
+    tags: CLASS_TAGS,
+  }));
 }
 
 /** Whether the clock alone decides if this class holds. */

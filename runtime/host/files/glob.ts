@@ -9,6 +9,9 @@ const INNERMOST_BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
 const TOKEN = /\\.|\[[!^]?\]?(?:\[:\w+:\]|[^\]])*\]|./gs;
 const BRACKET_ITEM = /\[:(\w+):\]|(\\.|.)(?:-(\\.|.))?/gs;
 
+/** "walk" and "marked" are the ways of later releases of CFEngine. */
+export type GlobStyle = "shell" | "walk" | "marked";
+
 const NAMED_SETS: Record<string, string> = {
   alnum: "0-9A-Za-z",
   alpha: "A-Za-z",
@@ -87,9 +90,14 @@ function unlessRefused<Result>(look: () => Result): Result | undefined {
   }
 }
 
-function matchingNames(files: FileReader, folders: readonly string[], part: string): string[] {
+function matchingNames(
+  files: FileReader,
+  folders: readonly string[],
+  part: string,
+  style: GlobStyle,
+): string[] {
   const matches = wildcardMatcher(part);
-  const seesHidden = part.startsWith(".") || part.startsWith("\\.");
+  const seesHidden = style !== "shell" || part.startsWith(".") || part.startsWith("\\.");
   return folders.flatMap((folder) =>
     (unlessRefused(() => files.list(folder || ".")) ?? [])
       .filter((name) => (seesHidden || !name.startsWith(".")) && matches(name))
@@ -97,21 +105,35 @@ function matchingNames(files: FileReader, folders: readonly string[], part: stri
   );
 }
 
-function find(files: FileReader, pattern: string): string[] {
+function find(files: FileReader, pattern: string, style: GlobStyle): string[] {
   let paths = [""];
   const parts = pattern.split("/");
   parts.forEach((part, index) => {
     const folders = index === 0 ? paths : paths.map((path) => `${path}/`);
     paths = HAS_WILDCARD.test(part)
-      ? matchingNames(files, folders, part)
+      ? matchingNames(files, folders, part, style)
       : folders.map((folder) => folder + part);
   });
   const wereListed = HAS_WILDCARD.test(parts.at(-1)!);
   return (wereListed ? paths : paths.filter((path) => unlessRefused(() => files.lstat(path)))).sort();
 }
 
-/** The paths that match, each once: sorted within each choice of braces, and shallowest first for `**`. */
-export function glob(files: FileReader, pattern: string): string[] {
-  const patterns = new Set([...expandBraces(pattern), pattern].flatMap(expandLevels));
-  return [...new Set([...patterns].flatMap((plain) => find(files, plain)))];
+function walk(files: FileReader, pattern: string, style: GlobStyle): string[] {
+  const plain = pattern.replace(/\/+/g, "/").replace(/(.)\/$/, "$1");
+  return find(files, plain, style).flatMap((path) => {
+    const kind = unlessRefused(() => files.stat(path))?.kind;
+    if (kind === undefined) return [];
+    return style === "marked" && kind === "directory" && path !== "/" ? `${path}/` : path;
+  });
+}
+
+/** The paths that match, each once, and shallowest first for `**`. A shell sorts each choice of braces apart. */
+export function glob(files: FileReader, pattern: string, style: GlobStyle = "shell"): string[] {
+  if (style === "shell") {
+    const patterns = new Set([...expandBraces(pattern), pattern].flatMap(expandLevels));
+    return [...new Set([...patterns].flatMap((plain) => find(files, plain, style)))];
+  }
+  const found = [...new Set([pattern.replaceAll("**", ""), ...expandLevels(pattern)])]
+    .flatMap((level) => expandBraces(level).flatMap((plain) => walk(files, plain, style)).sort());
+  return [...new Set(found)];
 }

@@ -3,9 +3,11 @@ import { classSyntaxError } from "../../../wasm-core/classes.ts";
 import { didYouMean, nearestName } from "../../base/suggest.ts";
 import { type Diagnostic, Findings } from "../diagnostics.ts";
 import { isControlBody } from "../policy.ts";
+import { type Release, releaseOf } from "../releases.ts";
 import { type Attributes, type BodyType, declaredName, type Kind } from "../schema.ts";
 import type { Body, Bundle, Expression, Guard, PolicyFile, PromiseNode, Word } from "../syntax_tree.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type PromiseSchema, type Vocabulary } from "../vocabulary.ts";
+import { isIdle } from "./idle_promises.ts";
 import { isRemovedAttribute } from "./removed.ts";
 import { ValueChecker } from "./values.ts";
 
@@ -29,8 +31,12 @@ class FileChecker {
   private readonly values: ValueChecker;
   private lastGuard: Guard | undefined;
 
-  constructor(private readonly vocabulary: Vocabulary, private readonly findings: Findings) {
-    this.values = new ValueChecker(vocabulary, findings);
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly findings: Findings,
+    private readonly release: Release,
+  ) {
+    this.values = new ValueChecker(vocabulary, findings, release);
   }
 
   bundle(bundle: Bundle): void {
@@ -72,6 +78,10 @@ class FileChecker {
       return promise.assignments.forEach(({ value }) =>
         value.kind === "list" && this.values.expression(value)
       );
+    }
+    if (this.release.idlePromiseWarning === "validation" && isIdle(promise, this.vocabulary)) {
+      const message = `No action requested for ${type.name} promise with promiser '${promiser.text}'`;
+      this.findings.add("warning", "sanity-check", promiser, message);
     }
     if (promise.assignments.length === 0 && !type.validate) return;
     const attributes = new Map<string, Expression>();
@@ -165,8 +175,13 @@ class FileChecker {
   }
 }
 
-export function checkFile(file: PolicyFile, vocabulary: Vocabulary, diagnostics: Diagnostic[]): void {
-  const checker = new FileChecker(vocabulary, new Findings(file.source, diagnostics));
+export function checkFile(
+  file: PolicyFile,
+  vocabulary: Vocabulary,
+  diagnostics: Diagnostic[],
+  release: Release,
+): void {
+  const checker = new FileChecker(vocabulary, new Findings(file.source, diagnostics), release);
   for (const bundle of file.bundles) checker.bundle(bundle);
   for (const body of file.bodies) checker.body(body);
 }
@@ -177,5 +192,5 @@ export function checkPromise(
   vocabulary: Vocabulary,
   findings: Findings,
 ): void {
-  new FileChecker(vocabulary, findings).promise(promise, type);
+  new FileChecker(vocabulary, findings, releaseOf(undefined)).promise(promise, type);
 }

@@ -1,8 +1,9 @@
 import { Failure } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Findings } from "../diagnostics.ts";
+import { hasWord, type Release } from "../releases.ts";
 import type { Kind, SyntaxType } from "../schema.ts";
-import type { Assignment, Call, Expression, Scalar } from "../syntax_tree.ts";
+import type { Assignment, Call, Expression, Scalar, Word } from "../syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../template.ts";
 import type { FunctionSchema, Vocabulary } from "../vocabulary.ts";
 
@@ -36,9 +37,14 @@ export function arityProblem(name: string, schema: FunctionSchema, count: number
 
 /** Checks the right-hand sides of assignments against their kinds, as far as literals allow. */
 export class ValueChecker {
-  constructor(private readonly vocabulary: Vocabulary, private readonly findings: Findings) {}
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly findings: Findings,
+    private readonly release: Release,
+  ) {}
 
   assignment({ name, value }: Assignment, kind: Kind): void {
+    this.requireWord(name, kind);
     if (kind.warning) this.findings.add("warning", "no-effect", name, kind.warning);
     if (kind.type === "body" || kind.type === "bundle") {
       if (value.kind === "list") {
@@ -85,6 +91,7 @@ export class ValueChecker {
       const hint = didYouMean(name.text, this.vocabulary.functions.keys());
       return this.findings.error("unknown-function", name, `Unknown function '${name.text}'`, hint);
     }
+    this.requireWord(name, schema);
     const problem = arityProblem(name.text, schema, args.length);
     if (problem) return this.findings.error("argument-count", name, problem);
     args.forEach((arg, i) => {
@@ -105,6 +112,16 @@ export class ValueChecker {
       if (!(error instanceof Failure)) throw error;
       this.findings.error("bad-value", value, `${owner}: ${error.message}`);
     }
+  }
+
+  private requireWord(name: Word, word: Pick<Kind, "since">): void {
+    if (hasWord(this.release, word)) return;
+    this.findings.error(
+      "later-release",
+      name,
+      `'${name.text}' came with CFEngine ${word.since}, and this run follows ${this.release.name}`,
+      `put it behind @if minimum_version(${word.since}), or name that release`,
+    );
   }
 
   private wrongType(at: Expression | Call["name"], message: string, hint?: string): void {

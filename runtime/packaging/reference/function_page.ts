@@ -1,13 +1,17 @@
 import type { FunctionDefinition } from "../../evaluator/function_definition.ts";
 import type { Parameter } from "../../language/vocabulary.ts";
 import { type Blocks, code, fenced, prose, table } from "./markdown.ts";
-import { typeName, valuesOf } from "./values.ts";
+import { sinceNote, typeName, valuesOf } from "./values.ts";
 
 type NamedFunction = readonly [name: string, definition: FunctionDefinition];
 
 function argumentRow(place: string, parameter: Parameter): string[] {
   const takes = parameter.collects ? "collection" : valuesOf(parameter);
-  return [parameter.optional ? `${place}, optional` : place, takes, parameter.doc];
+  return [
+    parameter.optional ? `${place}, optional` : place,
+    takes,
+    `${parameter.doc} ${sinceNote(parameter.since) ?? ""}`.trimEnd(),
+  ];
 }
 
 function resultText(result: boolean | string | readonly string[]): string {
@@ -23,6 +27,7 @@ function functionSection([name, definition]: NamedFunction): Blocks {
     effects === "runs-command" && "It acts outside the agent, as by running a command.",
     cached && "Its result is kept for the run.",
     deprecated && "Deprecated.",
+    sinceNote(definition.since),
   ];
   const rows = params.map((parameter, index) => argumentRow(String(index + 1), parameter));
   const calls = examples.map(([call, result]) => `${call}  # ${resultText(result)}`);

@@ -53,8 +53,8 @@ function releasePage(): Blocks {
   );
   return [
     "# Releases",
-    "CFEngine's releases give some words different meanings. `--compat`, else the variable `TROTH_COMPATIBILITY`, " +
-    "else `compatibility` in common control, names the release to follow. This is all that it changes.",
+    "CFEngine's releases give some words different meanings. Besides the functions and attributes that are marked " +
+    "as since a release, this is all that [naming one](../compatibility.md#choosing-a-release) changes.",
     ...table(["Behaviour", "Under"], rows),
   ];
 }

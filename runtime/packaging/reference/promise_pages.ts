@@ -2,7 +2,7 @@
 import type { Attributes, BodyType, Kind } from "../../language/schema.ts";
 import { BUNDLE_TYPES, type PromiseSchema, type Vocabulary } from "../../language/vocabulary.ts";
 import { type Blocks, code, codeList, prose, table } from "./markdown.ts";
-import { originNote, valuesOf } from "./values.ts";
+import { originNote, sinceNote, valuesOf } from "./values.ts";
 
 export const COMMON_PAGE = "common.md";
 
@@ -27,6 +27,7 @@ function attributeRow([name, kind]: [string, Kind]): string[] {
       kind.ignored && `Ignored: ${kind.ignored}.`,
       kind.deprecated ? "Deprecated." : undefined,
       originNote(kind.origin),
+      sinceNote(kind.since),
     ),
   ];
 }

@@ -1,5 +1,6 @@
 /** What an attribute or a parameter takes, in words. */
 import { RANGES } from "../../language/kinds.ts";
+import type { ReleaseName } from "../../language/releases.ts";
 import type { Kind, Origin, SyntaxType } from "../../language/schema.ts";
 import { codeList } from "./markdown.ts";
 
@@ -35,6 +36,10 @@ export function typeName(type: SyntaxType): string {
 
 export function originNote(origin: Origin | undefined): string | undefined {
   return origin && ORIGINS[origin];
+}
+
+export function sinceNote(since: ReleaseName | undefined): string | undefined {
+  return since && `Since CFEngine ${since}.`;
 }
 
 export function valuesOf({ type, range, bundleTypes }: Kind): string {

@@ -1,5 +1,6 @@
 /** The whole language as JSON, in the shape of 3.21's `--syntax-description`. */
 import { type Json, toJson } from "../../base/json.ts";
+import { hasWord, type Release, releaseOf } from "../../language/releases.ts";
 import type { Attributes, BodyType, Kind } from "../../language/schema.ts";
 import {
   bodyTypesOf,
@@ -16,10 +17,13 @@ const OF_EVERY_BODY = {
 } as const;
 
 function described(
-  attributes: Readonly<Record<string, Pick<Kind, "type" | "range" | "aliases" | "deprecated">>>,
+  attributes: Readonly<Record<string, Pick<Kind, "type" | "range" | "aliases" | "deprecated" | "since">>>,
   visibility: string,
+  release: Release,
 ): [string, unknown][] {
-  return Object.entries(attributes).flatMap(([name, { type, range, aliases = [], deprecated }]) =>
+  return Object.entries(attributes).filter(([, kind]) => hasWord(release, kind)).flatMap((
+    [name, { type, range, aliases = [], deprecated }],
+  ) =>
     [name, ...aliases].map((attribute): [string, unknown] => [
       attribute,
       {
@@ -36,15 +40,24 @@ function described(
 function describeBody(
   { name, attributes }: BodyType,
   further: typeof OF_EVERY_BODY | Attributes,
+  release: Release,
 ): [string, unknown] {
-  return [name, { attributes: new Map(described({ ...attributes, ...further }, "body")), status: NORMAL }];
+  return [name, {
+    attributes: new Map(described({ ...attributes, ...further }, "body", release)),
+    status: NORMAL,
+  }];
 }
 
 function describeFunction(
   { params, rest, returns, cached = false, category, deprecated }: FunctionSchema,
+  release: Release,
 ): unknown {
   return {
-    parameters: params.map(({ doc, range, type }) => ({ description: doc, range, type })),
+    parameters: params.filter((param) => hasWord(release, param)).map(({ doc, range, type }) => ({
+      description: doc,
+      range,
+      type,
+    })),
     returnType: returns,
     variadic: rest !== undefined || params.some((param) => param.optional),
     collecting: [...params, rest].some((param) => param?.collects),
@@ -54,23 +67,29 @@ function describeFunction(
   };
 }
 
-export function syntaxDescription(vocabulary: Vocabulary): Json {
+export function syntaxDescription(vocabulary: Vocabulary, release = releaseOf(undefined)): Json {
   const { promiseTypes, controlBodies, functions, commonAttributes } = vocabulary;
-  const common = described(commonAttributes, "global");
+  const common = described(commonAttributes, "global", release);
   return toJson({
     bundleTypes: new Map(
       [...BUNDLE_TYPES].map(([name, promiseTypes]) => [name, { promiseTypes, status: NORMAL }]),
     ),
     promiseTypes: new Map([...promiseTypes].map(([name, { attributes }]) => [
       name,
-      { attributes: new Map([...common, ...described(attributes, "promiseType")]), status: NORMAL },
+      { attributes: new Map([...common, ...described(attributes, "promiseType", release)]), status: NORMAL },
     ])),
     bodyTypes: new Map([
-      ...[...bodyTypesOf(vocabulary).values()].map((type) => describeBody(type, OF_EVERY_BODY)),
+      ...[...bodyTypesOf(vocabulary).values()].filter((type) => hasWord(release, type)).map((type) =>
+        describeBody(type, OF_EVERY_BODY, release)
+      ),
       ...[...controlBodies.values()].filter(({ name }) => name !== "promise").map((type) =>
-        describeBody(type, {})
+        describeBody(type, {}, release)
       ),
     ]),
-    functions: new Map([...functions].map(([name, schema]) => [name, describeFunction(schema)])),
+    functions: new Map(
+      [...functions].filter(([, schema]) => hasWord(release, schema)).map((
+        [name, schema],
+      ) => [name, describeFunction(schema, release)]),
+    ),
   });
 }

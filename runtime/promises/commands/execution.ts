@@ -62,7 +62,7 @@ export class Execution {
     this.announce({ uid: containment.uid, gid: contain.exec_group ? containment.gid : undefined });
     return {
       ...containment,
-      argv: (this.usesShell ? shellCommand : splitCommandLine)(this.commandLine),
+      argv: this.argv(),
       environment: module ? prepareForModule(this.context) : undefined,
       timeoutSeconds: contain.exec_timeout,
       onLine: (line) => {
@@ -72,9 +72,16 @@ export class Execution {
     };
   }
 
+  private argv(): string[] {
+    if (this.usesShell) return shellCommand(this.commandLine);
+    if (!this.context.release.keepsArglistItemsWhole) return splitCommandLine(this.commandLine);
+    const { promiser, attrs: { args = "", arglist = [] } } = this.promise;
+    return [...splitCommandLine(`${promiser} ${args}`), ...arglist];
+  }
+
   private conclude(result: CommandResult): Outcome[] {
     const { log } = this.context;
-    const verdicts = verdictsOn(result, this.common, this.promise.promiser);
+    const verdicts = verdictsOn(result, this.common, this.promise.promiser, this.context.release);
     for (const { level, message } of verdicts) {
       level === "info" ? this.inform(message) : log.at(level, message);
     }

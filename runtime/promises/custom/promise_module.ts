@@ -1,5 +1,4 @@
 import { Failure, messageOf } from "../../base/errors.ts";
-import { CFENGINE_VERSION } from "../../base/version.ts";
 import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { PreviewHost } from "../../host/host.ts";
 import type { RunningCommand } from "../../host/processes/commands.ts";
@@ -34,8 +33,9 @@ export class PromiseModule {
     readonly path: string,
     private readonly process: RunningCommand,
     private readonly log: Messages,
+    agentVersion: string,
   ) {
-    process.write(`cf-agent ${CFENGINE_VERSION} v1\n\n`);
+    process.write(`cf-agent ${agentVersion} v1\n\n`);
     const [header = ""] = this.orEnd(() => this.readMessage(() => {}));
     const [, , version, ...flags] = header.split(" ");
     if (version !== "v1") throw this.end(`its header '${header}' does not offer protocol v1`);
@@ -116,7 +116,12 @@ function startModule(
   }
   if (!files.stat(path)) throw new Failure(`Promise module '${path}' does not exist`);
   const argv = interpreter === undefined ? [path] : [interpreter, path];
-  return new PromiseModule(path, commands.converse({ argv, stderr: "inherit" }), context.log);
+  return new PromiseModule(
+    path,
+    commands.converse({ argv, stderr: "inherit" }),
+    context.log,
+    context.release.version,
+  );
 }
 
 /** Starts each module at its first promise, and keeps it until the end of the run. */

@@ -51,6 +51,7 @@ function* keepFiles(job: FileJob): Changes {
   const { promiser, attrs } = job.promise;
   refuseConflicts(promiser, attrs);
   if (asksForNothing(attrs)) {
+    if (job.context.release.idlePromiseWarning !== "run") return;
     return job.context.log.warning(
       `No action was requested for file '${promiser}'. Maybe a typo in the policy?`,
     );

@@ -9,7 +9,7 @@ import { wordsOfCommand } from "./file_command.ts";
 import type { FileJob } from "./job.ts";
 
 export function* transform(
-  { promise, context: { log }, files }: FileJob,
+  { promise, context: { log, release }, files }: FileJob,
   path: string,
   command: string,
 ): Changes {
@@ -33,7 +33,7 @@ export function* transform(
       });
       // The closing space is 3.21's.
       log.info(`Transformed '${path}' with '${command}' `);
-      const verdicts = verdictsOn(result, promise.common, promise.promiser);
+      const verdicts = verdictsOn(result, promise.common, promise.promiser, release);
       for (const { level, message, outcome } of verdicts) {
         log.at(level, message);
         promise.record(outcome);

@@ -2,6 +2,7 @@
 import { Failure, messageOf } from "../../base/errors.ts";
 import { isContainer, type Json, type JsonObject, primitivesOf, primitiveText } from "../../base/json.ts";
 import { parseJson } from "../../base/json_parser.ts";
+import { compactJson } from "../../base/json_writer.ts";
 import { savedText } from "../../base/saved_text.ts";
 import type { HostContext } from "../../evaluator/host_context.ts";
 import { variableOf } from "../../evaluator/variables.ts";
@@ -91,4 +92,23 @@ export function defineEntry(
   // The host's own data is more specific than the policy's augments.
   if (to.source !== HOST_DATA_TAG && scope.get(name.key)?.tags.includes(HOST_DATA_TAG)) return;
   scope.set(name.key, { ...variableOf(valueOfJson(value)), ...annotationsOf(details, to.source) });
+}
+
+/** A variable as it is written, under any scope, for what must be known before the file is loaded. */
+export function valueInAugments(text: string, variable: string): string | undefined {
+  let file: Json;
+  try {
+    file = parseJson(text, { isUnstored: true });
+  } catch (error) {
+    if (error instanceof Failure) return undefined;
+    throw error;
+  }
+  for (const key of ["variables", "vars"]) {
+    const section = file instanceof Map && file.get(key);
+    const entry = section instanceof Map &&
+      [...section].findLast(([name]) => name.split(".").at(-1) === variable)?.[1];
+    const value = entry instanceof Map ? entry.get("value") : entry;
+    if (value) return typeof value === "string" ? value : compactJson(value);
+  }
+  return undefined;
 }

@@ -20,6 +20,7 @@ export interface BootstrapOptions {
   readonly hub: string;
   /** Whether an unknown key of the hub is taken on trust. */
   readonly trustsServer: boolean;
+  readonly startsDaemons: boolean;
   readonly runsPolicy: boolean;
   readonly agent: AgentOptions;
 }
@@ -43,7 +44,7 @@ function providePrograms(host: Host, log: Log): void {
 }
 
 /** Runs the built-in failsafe policy from outside inputs/, which it replaces. Gives the classes that it ends with. */
-function fetchPolicy(host: Host, { agent, trustsServer }: BootstrapOptions): Set<string> {
+function fetchPolicy(host: Host, { agent, trustsServer, startsDaemons }: BootstrapOptions): Set<string> {
   const file = joinPath(host.directories.state, "bootstrap.cf");
   const classes = new Set<string>();
   writeBuiltInFailsafe(host, file);
@@ -52,7 +53,12 @@ function fetchPolicy(host: Host, { agent, trustsServer }: BootstrapOptions): Set
     host,
     file,
     ignoreLocks: true,
-    define: [...agent.define ?? [], "bootstrap_mode", ...trustsServer ? ["trust_server"] : []],
+    define: [
+      ...agent.define ?? [],
+      "bootstrap_mode",
+      ...trustsServer ? ["trust_server"] : [],
+      ...startsDaemons ? [] : ["skip_services_start_on_bootstrap"],
+    ],
     observe: (context) => [{
       runEnded() {
         for (const { key } of context.classes.globalClasses()) classes.add(key);

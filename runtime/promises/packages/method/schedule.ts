@@ -80,7 +80,12 @@ export function schedule(promises: readonly PackagePromise[], context: CheckCont
 }
 
 function carryOut(promise: PackagePromise, { batch, id }: Step, context: CheckContext, host: Host): Outcome {
-  const verdicts = verdictsOn(batch.result(host, promise.promiser).result, promise.common, promise.promiser);
+  const verdicts = verdictsOn(
+    batch.result(host, promise.promiser).result,
+    promise.common,
+    promise.promiser,
+    context.release,
+  );
   for (const { level, message, outcome } of verdicts) {
     context.log.at(level, message);
     promise.record(outcome);
