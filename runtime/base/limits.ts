@@ -17,6 +17,8 @@ export const LIMITS = {
 
 export type Limit = keyof typeof LIMITS;
 
+export class LimitExceeded extends Failure {}
+
 export function limitWords(limit: Limit): string {
   return limit.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 }
@@ -26,12 +28,12 @@ export function limitMessage(limit: Limit): string {
 }
 
 export function enforceLimit(limit: Limit, amount: number): void {
-  if (amount > LIMITS[limit]) throw new Failure(limitMessage(limit));
+  if (amount > LIMITS[limit]) throw new LimitExceeded(limitMessage(limit));
 }
 
 /** The engine's own bounds, on the length of a string and the depth of its stack, lie beyond ours. */
 export function asLimitFailure(error: unknown): unknown {
   if (!(error instanceof RangeError)) return error;
-  if (error.message.includes("string length")) return new Failure(limitMessage("expandedTextBytes"));
-  return error.message.includes("call stack") ? new Failure(limitMessage("nestingDepth")) : error;
+  if (error.message.includes("string length")) return new LimitExceeded(limitMessage("expandedTextBytes"));
+  return error.message.includes("call stack") ? new LimitExceeded(limitMessage("nestingDepth")) : error;
 }

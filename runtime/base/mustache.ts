@@ -46,19 +46,34 @@ function asksForKeys({ children }: Tag): boolean {
   return typeof first === "object" && !isSection(first);
 }
 
+const PIECES_PER_BLOCK = 4096;
+
 class Rendering {
-  text = "";
+  /** Joined from time to time: a string that grows by small pieces keeps a node for each. */
+  private readonly blocks: string[] = [];
+  private pieces: string[] = [];
+  private length = 0;
 
   constructor(private readonly template: string, private readonly top: TemplateData) {}
 
   add(parts: readonly Part[], level: Level): void {
     for (let i = 0; i < parts.length; i++) {
       const part = parts[i];
-      if (typeof part === "string") this.text += part;
+      if (typeof part === "string") this.write(part);
       else if (isSection(part)) this.addSection(part, level);
       else this.addValue(part, level);
     }
-    enforceLimit("expandedTextBytes", this.text.length);
+  }
+
+  text(): string {
+    return [...this.blocks, ...this.pieces].join("");
+  }
+
+  private write(piece: string): void {
+    enforceLimit("expandedTextBytes", this.length += piece.length);
+    if (this.pieces.push(piece) < PIECES_PER_BLOCK) return;
+    this.blocks.push(this.pieces.join(""));
+    this.pieces = [];
   }
 
   private find(path: readonly string[], innermost: Level): TemplateData | undefined {
@@ -79,9 +94,9 @@ class Rendering {
     if (value === undefined || value === null) return;
     if (!isContainer(value)) {
       const text = primitiveText(value);
-      this.text += sigil === "" ? text.replace(/[&"<>]/g, (byte) => ENTITIES[byte]) : text;
+      this.write(sigil === "" ? text.replace(/[&"<>]/g, (byte) => ENTITIES[byte]) : text);
     } else if (sigil === "%" || sigil === "$") {
-      this.text += sigil === "%" ? prettyJson(value) : compactJson(value);
+      this.write(sigil === "%" ? prettyJson(value) : compactJson(value));
     } else {
       const cause = `'${name}' is a container: use {{$${name}}}, {{%${name}}} or a section`;
       throw mustacheFailure(this.template, offset, cause);
@@ -129,5 +144,5 @@ function parsed(template: string): readonly Part[] {
 export function renderMustache(template: string, data: TemplateData): string {
   const rendering = new Rendering(template, data);
   rendering.add(parsed(template), { value: data });
-  return rendering.text;
+  return rendering.text();
 }

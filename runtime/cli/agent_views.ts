@@ -2,6 +2,7 @@
 import { onDemand } from "../base/on_demand.ts";
 import { Tally } from "../evaluator/keeping/tally.ts";
 import type { Run } from "../evaluator/run.ts";
+import { environmentVariable } from "../host/self/environment.ts";
 import { Simulation, type SimulationKind } from "../programs/agent/simulation/simulation.ts";
 import { showDiffs } from "../programs/agent/views/diffs.ts";
 import { Explainer } from "../programs/agent/views/explain.ts";
@@ -41,7 +42,7 @@ export class AgentViews {
     if (args.value("simulate") === "") throw new UsageError("--simulate needs a value: MODE");
     this.simulation = args.choice("simulate", SIMULATIONS);
     this.isWatched = log.writeError === standardError && Deno.stderr.isTerminal();
-    this.takesEscapes = this.isWatched && Deno.env.get("TERM") !== "dumb";
+    this.takesEscapes = this.isWatched && environmentVariable("TERM") !== "dumb";
     if (!args.has("json")) return;
     this.json = new (onDemand(JsonEvents))(log.write, args.has("diff"));
     log.write = log.writeError;

@@ -58,6 +58,7 @@ export const program = defineProgram({
   summary: "Keeps the promises of a policy: finds what differs on this host, and repairs it.",
   operands: "[FILE]",
   flags: FLAGS,
+  outlivesHangup: true,
   main(args, log) {
     const joining = bootstrapRequest(args);
     const allowances = sandboxAllowances(args);

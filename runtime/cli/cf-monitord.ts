@@ -1,8 +1,8 @@
-import { encodeText } from "../base/bytes.ts";
 import { resolvePath } from "../base/paths.ts";
 import { lockOutOthers, runDaemon } from "../host/daemon.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
+import { currentDirectory } from "../host/self/working_directory.ts";
 import { Monitor, type MonitorOptions } from "../programs/monitor/monitor.ts";
 import { SAMPLE_SECONDS, watch } from "../programs/monitor/watch.ts";
 import { entryPath } from "../session/session.ts";
@@ -44,7 +44,7 @@ export const program = defineProgram({
   main(args, log) {
     const given = sessionOptions(args, log);
     // Absolute, since a daemon leaves its working directory.
-    const absolute = (path: string) => resolvePath(encodeText(Deno.cwd()), path);
+    const absolute = (path: string) => resolvePath(currentDirectory(), path);
     const host = openHost(workDirectories(absolute(workDirectories(given.workDirectory).work)));
     const isDryRun = args.has("dry-run") || args.has("diagnostic");
     const options: MonitorOptions = {

@@ -1,7 +1,7 @@
 import { onDemand } from "../base/on_demand.ts";
 import { prettyJson } from "../base/json_writer.ts";
 import { joinPath, resolvePath } from "../base/paths.ts";
-import { encodeText } from "../base/bytes.ts";
+import { currentDirectory } from "../host/self/working_directory.ts";
 import { LANGUAGE } from "../session/language.ts";
 import { printClasses, printVariables } from "../session/listings.ts";
 import { Session } from "../session/session.ts";
@@ -73,7 +73,7 @@ export const program = defineProgram({
     const format = args.choice("policy-output-format", ["none", "cf", "json", "cf-full", "json-full"]) ??
       "none";
     const tagged = args.value("tag-release");
-    const release = tagged === undefined ? undefined : resolvePath(encodeText(Deno.cwd()), tagged);
+    const release = tagged === undefined ? undefined : resolvePath(currentDirectory(), tagged);
     const fullCheck = args.has("full-check") || release !== undefined;
     const warnings = warningOptions(args);
     using session = new Session({

@@ -1,5 +1,6 @@
 import { Failure } from "../base/errors.ts";
 import { commonControl } from "../controls/common.ts";
+import { readStandardInput } from "../host/self/standard_streams.ts";
 import { ClientIdentity } from "../net/client_identity.ts";
 import { DEFAULT_PORT } from "../net/endpoint.ts";
 import { LARGEST_PAYLOAD } from "../net/frames.ts";
@@ -28,7 +29,7 @@ function positiveNumber(flag: string, text: string | undefined): number | undefi
 function readAnswer(): string {
   const byte = new Uint8Array(1);
   let answer = "";
-  while (Deno.stdin.readSync(byte) === 1 && byte[0] !== 10) answer += String.fromCharCode(byte[0]);
+  while (readStandardInput(byte) === 1 && byte[0] !== 10) answer += String.fromCharCode(byte[0]);
   return answer.trim().toLowerCase();
 }
 

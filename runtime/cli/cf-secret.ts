@@ -1,6 +1,7 @@
 import { fromBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
+import { readAllStandardInput } from "../host/self/standard_streams.ts";
 import { openKeyTool } from "../programs/keytools/key_tool.ts";
 import { keyFileOf } from "../programs/keytools/known_hosts.ts";
 import { decryptSecret, encryptSecret, splitSecret } from "../programs/keytools/secrets.ts";
@@ -14,8 +15,8 @@ const OWN_NAMES = ["localhost", "127.0.0.1", "::1"];
 
 type Tool = ReturnType<typeof openKeyTool>;
 
-async function readInput(files: FileSystem, path: string): Promise<Uint8Array> {
-  return path === "-" ? await new Response(Deno.stdin.readable).bytes() : files.readFile(path);
+function readInput(files: FileSystem, path: string): Uint8Array {
+  return path === "-" ? readAllStandardInput() : files.readFile(path);
 }
 
 function recipients({ files, keys, state }: Tool, keyFiles: string[], hosts: string[]): PublicKey[] {
@@ -48,7 +49,7 @@ export const program = defineProgram({
     output: { short: "o", value: "FILE", doc: "Where the result goes; - is standard output" },
     ...LOG_FLAGS,
   },
-  async main(args, log) {
+  main(args, log) {
     const [command, input, surplus] = args.operands;
     if (!COMMANDS.includes(command)) {
       throw new UsageError(`the first argument must be ${COMMANDS.join(" or ")}`);
@@ -56,12 +57,12 @@ export const program = defineProgram({
     if (input === undefined || surplus !== undefined) throw new UsageError(`${command} takes one file, or -`);
     using tool = openKeyTool(log);
     if (command === "print-headers") {
-      log.print(splitSecret(await readInput(tool.files, input), input).headers.join("\n"));
+      log.print(splitSecret(readInput(tool.files, input), input).headers.join("\n"));
       return 0;
     }
     const output = args.value("output");
     if (output === undefined) throw new UsageError("no output file specified: use --output");
-    const content = await readInput(tool.files, input);
+    const content = readInput(tool.files, input);
     const result = command === "encrypt"
       ? encryptSecret(content, recipients(tool, args.list("key"), args.list("host")))
       : decryptSecret(content, decryptionKey(tool, args.list("key"), args.list("host")), input);

@@ -1,8 +1,9 @@
 /** What the daemons make of their common flags. */
-import { encodeText } from "../base/bytes.ts";
 import { resolvePath } from "../base/paths.ts";
 import { workDirectories } from "../host/directories.ts";
 import { type Host, openHost } from "../host/host.ts";
+import { environmentVariable } from "../host/self/environment.ts";
+import { currentDirectory } from "../host/self/working_directory.ts";
 import type { Log } from "../output/log.ts";
 import { entryPath } from "../session/session.ts";
 import type { ArgumentsWith } from "./arguments.ts";
@@ -12,7 +13,7 @@ const WORK_VARIABLE = "CFENGINE_TEST_OVERRIDE_WORKDIR";
 
 /** A daemon leaves its working directory. */
 export function absolute(path: string): string {
-  return resolvePath(encodeText(Deno.cwd()), path);
+  return resolvePath(currentDirectory(), path);
 }
 
 /** `sessionOptions`, with a host and absolute paths. */
@@ -29,7 +30,8 @@ export function commandEnvironment(
 ): Record<string, string> {
   const libraryPath = args.value("ld-library-path");
   return {
-    ...(args.has("workdir") || Deno.env.has(WORK_VARIABLE)) && { [WORK_VARIABLE]: directories.work },
+    ...(args.has("workdir") || environmentVariable(WORK_VARIABLE) !== undefined) &&
+      { [WORK_VARIABLE]: directories.work },
     ...libraryPath !== undefined && { LD_LIBRARY_PATH: libraryPath },
   };
 }

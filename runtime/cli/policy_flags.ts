@@ -1,4 +1,4 @@
-import { encodeText } from "../base/bytes.ts";
+import { environmentVariable } from "../host/self/environment.ts";
 import { isReleaseName, RELEASE_NAMES, type ReleaseName } from "../language/releases.ts";
 import type { Log } from "../output/log.ts";
 import type { SessionOptions } from "../session/session.ts";
@@ -27,10 +27,10 @@ export const SKIP_DB_CHECK_FLAG = {
 } as const;
 
 function releaseInEnvironment(): ReleaseName | undefined {
-  const name = Deno.env.get("TROTH_COMPATIBILITY") || undefined;
+  const name = environmentVariable("TROTH_COMPATIBILITY") || undefined;
   if (name === undefined || isReleaseName(name)) return name;
   throw new UsageError(
-    `TROTH_COMPATIBILITY takes one of ${RELEASE_NAMES.join(", ")}, not '${encodeText(name)}'`,
+    `TROTH_COMPATIBILITY takes one of ${RELEASE_NAMES.join(", ")}, not '${name}'`,
   );
 }
 

@@ -1,6 +1,9 @@
 import { onDemand } from "../base/on_demand.ts";
 import { encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
+import { takeOverLaunch } from "../host/self/launch.ts";
+import { handleSignals, keepDebuggerShut } from "../host/self/signal_handling.ts";
+import { lostOutput } from "../host/self/standard_streams.ts";
 import { Log, type LogLevel } from "../output/log.ts";
 import { Arguments, type Flags, UsageError } from "./arguments.ts";
 import { helpText, manPage, type ProgramDescription } from "./help.ts";
@@ -29,6 +32,8 @@ export interface Program<Name extends string> extends ProgramDescription {
   readonly flags: Flags<Name>;
   /** For programs with subcommands: options end at the first operand. */
   readonly stopAtOperand?: boolean;
+  /** HUP does not end it, so a lost terminal cannot stop it half-way. */
+  readonly outlivesHangup?: boolean;
   /** Returns the exit status. The log already follows whichever of `LOG_FLAGS` the program takes. */
   main(args: Arguments<Name>, log: Log): number | Promise<number>;
 }
@@ -68,11 +73,20 @@ function configureLog(log: Log, args: Arguments<string>): void {
   log.colour = when === "always" || (when === "auto" && !Deno.noColor && Deno.stdout.isTerminal());
 }
 
-/** Runs a program on byte-string arguments and gives its exit status. No exception gets out. */
+function logFailure(log: Log, error: unknown): void {
+  log.error(error instanceof Failure ? error.message : `Internal fault: ${encodeText(messageOf(error))}`);
+  if (error instanceof Error && !(error instanceof Failure)) log.debug(encodeText(error.stack ?? ""));
+}
+
+/**
+ * Runs a program on byte-string arguments and gives its exit status. No exception gets out. `beforeWaiting` is
+ * called only if the program needs the event loop.
+ */
 export async function runProgram<Name extends string>(
   program: Program<Name>,
   words: readonly string[],
   log: Log,
+  beforeWaiting = () => {},
 ): Promise<number> {
   const described = withStandardFlags(program);
   try {
@@ -82,35 +96,44 @@ export async function runProgram<Name extends string>(
     else if (args.has("man-page")) log.write(onDemand(manPage)(described));
     else {
       configureLog(log, args);
-      return await program.main(args as Arguments<Name>, log);
+      const status = program.main(args as Arguments<Name>, log);
+      if (typeof status !== "number") beforeWaiting();
+      return await status;
     }
     return 0;
   } catch (error) {
     if (error instanceof UsageError) {
       log.writeError(`${program.name}: error: ${error.message}\nTry '${program.name} --help'.\n`);
     } else {
-      log.error(error instanceof Failure ? error.message : `Internal fault: ${encodeText(messageOf(error))}`);
-      if (error instanceof Error && !(error instanceof Failure)) log.debug(encodeText(error.stack ?? ""));
+      logFailure(log, error);
     }
     return 1;
   }
 }
 
-/** Takes back what the launcher set for Deno, so that commands see the environment that the user gave. */
-function restoreEnvironment(): void {
-  if (Deno.env.get("TROTH_STARTED_AS") === undefined) return;
-  const switches = ["DENO_NO_UPDATE_CHECK", "DENO_NO_PACKAGE_JSON", "DENO_DISABLE_NODE_SHIM"];
-  for (const name of ["TROTH_STARTED_AS", ...switches]) Deno.env.delete(name);
-  for (const name of ["DENO_DIR", "GLIBC_TUNABLES"]) {
-    const outer = Deno.env.get(`TROTH_OUTER_${name}`);
-    Deno.env.delete(`TROTH_OUTER_${name}`);
-    if (outer) Deno.env.set(name, outer);
-    else Deno.env.delete(name);
+/** An exception that no caller awaits would otherwise end the process with Deno's stack trace. */
+function exitOnStrayError(log: Log): void {
+  function exit(error: unknown): never {
+    logFailure(log, error);
+    Deno.exit(1);
   }
+  addEventListener("error", (event) => exit(event.error));
+  addEventListener("unhandledrejection", (event) => exit(event.reason));
 }
 
 /** The whole of an entry point: `if (import.meta.main) await start(program)`. */
 export async function start<Name extends string>(program: Program<Name>): Promise<never> {
-  restoreEnvironment();
-  Deno.exit(await runProgram(program, Deno.args.map(encodeText), new Log()));
+  handleSignals(program);
+  const { words } = takeOverLaunch(program.name);
+  const log = new Log();
+  let status = await runProgram(program, words, log, () => {
+    keepDebuggerShut();
+    exitOnStrayError(log);
+  });
+  const loss = lostOutput();
+  if (loss) {
+    log.writeError(`${program.name}: error: ${loss.message}\n`);
+    status ||= 1;
+  }
+  Deno.exit(status);
 }

@@ -1,5 +1,5 @@
 import { Failure, Unanswered } from "../base/errors.ts";
-import { asLimitFailure } from "../base/limits.ts";
+import { asLimitFailure, LimitExceeded } from "../base/limits.ts";
 import { isContainer, type Json } from "../base/json.ts";
 import { arityProblem } from "../language/check/values.ts";
 import { realText } from "../language/numbers.ts";
@@ -19,7 +19,7 @@ type Argument = Value | Template;
 
 const EFFECTS = ["none", "reads-host", "simulate-safe", "runs-command"];
 
-const resultCache = () => new Map<string, Value>();
+const resultCache = () => new Map<string, Value | Failure>();
 
 function isValue(argument: Argument): argument is Value {
   return typeof argument !== "function";
@@ -114,9 +114,18 @@ function runCached(
   const key = JSON.stringify([name, ...args.filter(isValue).map(valueText)]);
   const reuses = context.controls.get("common")?.cache_system_functions !== false &&
     !context.frame.promise?.bypassesCache;
-  const result = (reuses ? cache.get(key) : undefined) ?? run(context, definition, args);
-  if (result !== undefined) cache.set(key, result);
-  return result;
+  const known = reuses ? cache.get(key) : undefined;
+  if (known instanceof Failure) throw known;
+  try {
+    const result = known ?? run(context, definition, args);
+    if (result !== undefined) cache.set(key, result);
+    return result;
+  } catch (thrown) {
+    // The work was done, up to the limit. Other failures, such as a missing program, may be mended in this run.
+    const error = asLimitFailure(thrown);
+    if (error instanceof LimitExceeded) cache.set(key, error);
+    throw error;
+  }
 }
 
 /** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */

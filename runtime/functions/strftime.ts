@@ -1,6 +1,6 @@
 /** glibc's `strftime` in the C locale. It is not called, since `--sandbox` allows no native calls. */
 import { MONTHS, twoDigits, WEEKDAYS } from "../host/calendar.ts";
-import { zoneAbbreviationAt } from "../host/time_zone.ts";
+import { utcOffsetAt, zoneAt } from "../host/time_zone.ts";
 
 interface Moment {
   readonly seconds: number;
@@ -68,8 +68,8 @@ const WORDS: Readonly<Record<string, (moment: Moment) => string>> = {
   t: () => "\t",
   z: ({ offset }) =>
     (offset < 0 ? "-" : "+") + twoDigits(Math.floor(Math.abs(offset) / 60)) +
-    twoDigits(Math.abs(offset) % 60),
-  Z: (moment) => moment.isLocal ? zoneAbbreviationAt(moment.seconds) ?? WORDS.z(moment) : "GMT",
+    twoDigits(Math.floor(Math.abs(offset)) % 60),
+  Z: (moment) => moment.isLocal ? zoneAt(moment.seconds).abbreviation ?? WORDS.z(moment) : "GMT",
   "%": () => "%",
 };
 
@@ -94,6 +94,6 @@ function fill(template: string, moment: Moment): string {
 }
 
 export function strftime(template: string, seconds: number, isLocal: boolean): string {
-  const offset = isLocal ? -new Date(seconds * 1000).getTimezoneOffset() : 0;
+  const offset = isLocal ? utcOffsetAt(seconds) / 60 : 0;
   return fill(template, { seconds, isLocal, offset, clock: new Date((seconds + offset * 60) * 1000) });
 }

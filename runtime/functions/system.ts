@@ -1,5 +1,4 @@
 /** Functions that ask about this process and the kernel. */
-import { decodeText } from "../base/bytes.ts";
 import { toJson } from "../base/json.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { readConnections } from "../host/connections.ts";
@@ -20,7 +19,7 @@ export const SYSTEM_FUNCTIONS = {
     returns: "string",
     effects: "reads-host",
     examples: [['getenv("PATH", 1)', "/"], ['getenv("NO_SUCH_VARIABLE", 10)', ""]],
-    run: ([name, limit]) => (environmentSetting(decodeText(name)) ?? "").slice(0, limit),
+    run: ([name, limit]) => (environmentSetting(name) ?? "").slice(0, limit),
   }),
   sysctlvalue: defineFunction({
     doc: "The value of a kernel setting; no result if there is none of that name.",

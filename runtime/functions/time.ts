@@ -1,5 +1,6 @@
 /** Functions of dates and durations, which are seconds; dates count from 1970. */
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
+import { localClock, whenClockShows } from "../host/time_zone.ts";
 import { integer, oneOf } from "../language/kinds.ts";
 import { anyText } from "./parameters.ts";
 import { strftime } from "./strftime.ts";
@@ -33,8 +34,9 @@ function localTime(
   second: number,
 ): number {
   const date = new Date(0);
-  date.setFullYear(year, month, day);
-  return date.setHours(hour, minute, second) / 1000;
+  date.setUTCFullYear(year, month, day);
+  date.setUTCHours(hour, minute, second);
+  return whenClockShows(date);
 }
 
 function secondsIn(days: number, hours: number, minutes: number, seconds: number): number {
@@ -66,9 +68,9 @@ export const TIME_FUNCTIONS = {
     params: DURATION,
     examples: [["ago(1000, 0, 0, 0, 0, 0)", "0"]],
     run([years, months, ...rest], context) {
-      const date = new Date(context.service(startOfRun) * 1000);
-      date.setFullYear(date.getFullYear() - years, date.getMonth() - months);
-      return Math.max(0, date.getTime() / 1000 - secondsIn(...rest));
+      const date = localClock(new Date(context.service(startOfRun) * 1000));
+      date.setUTCFullYear(date.getUTCFullYear() - years, date.getUTCMonth() - months);
+      return Math.max(0, whenClockShows(date) - secondsIn(...rest));
     },
   }),
   accumulated: defineFunction({

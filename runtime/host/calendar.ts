@@ -1,4 +1,5 @@
 /** Dates in the C locale's words. `Intl` would add to every start-up. */
+import { localClock } from "./time_zone.ts";
 
 export const MONTHS = "January February March April May June July August September October November December"
   .split(" ");
@@ -9,10 +10,11 @@ export function twoDigits(number: number): string {
 }
 
 /** Local time as C's `ctime` gives it, without the newline: "Sun Dec  7 10:39:53 2008". */
-export function ctime(date: Date): string {
-  const time = [date.getHours(), date.getMinutes(), date.getSeconds()].map(twoDigits).join(":");
-  const day = String(date.getDate()).padStart(2);
-  return `${WEEKDAYS[date.getDay()].slice(0, 3)} ${
-    MONTHS[date.getMonth()].slice(0, 3)
-  } ${day} ${time} ${date.getFullYear()}`;
+export function ctime(moment: Date): string {
+  const date = localClock(moment);
+  const time = [date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds()].map(twoDigits).join(":");
+  const day = String(date.getUTCDate()).padStart(2);
+  return `${WEEKDAYS[date.getUTCDay()].slice(0, 3)} ${
+    MONTHS[date.getUTCMonth()].slice(0, 3)
+  } ${day} ${time} ${date.getUTCFullYear()}`;
 }

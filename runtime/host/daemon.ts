@@ -5,13 +5,15 @@ import { dirname, joinPath } from "../base/paths.ts";
 import type { FileSystem } from "./files/file_system.ts";
 import type { Host } from "./host.ts";
 import { cString, lazyLibc } from "./libc.ts";
-import { runtimeArguments, startingEnvironment } from "./own_start.ts";
+import { ownProgram } from "./own_programs.ts";
+import { spawnNative } from "./processes/native_child.ts";
+import { ownLaunch } from "./self/launch.ts";
+import { ERROR, OUTPUT, writeStandard } from "./self/standard_streams.ts";
 
 const libc = lazyLibc({
   close: { parameters: ["i32"], result: "i32" },
   dup2: { parameters: ["i32", "i32"], result: "i32" },
   open: { parameters: ["buffer", "i32"], result: "i32" },
-  prctl: { parameters: ["i32", "buffer"], result: "i32" },
 });
 
 /** Set for the background copy of the program. */
@@ -19,10 +21,9 @@ const DETACHED = "TROTH_DETACHED";
 /** The last thing that the background copy prints, once it is ready. */
 const READY = "\0ready\0";
 const O_RDWR = 2;
-const PR_SET_NAME = 15;
 
 export interface DaemonOptions {
-  /** Such as "cf-serverd". It names the process and the pid file. */
+  /** Such as "cf-serverd". It names the pid file. */
   readonly name: string;
   readonly foreground: boolean;
   readonly files: FileSystem;
@@ -54,32 +55,24 @@ export function lockOutOthers(
 }
 
 function print(text: string): void {
-  const bytes = toBytes(text);
-  for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
+  writeStandard(OUTPUT, toBytes(text));
 }
 
 /** Deno cannot fork, so the program starts again in a session of its own, and this copy relays how that goes. */
-async function startInBackground({ name, files }: DaemonOptions): Promise<number> {
+function startInBackground(name: string): number {
   if (Deno.build.os !== "linux") throw new Failure(`${name} can go to the background on Linux only: use -F`);
-  const child = new Deno.Command(Deno.execPath(), {
-    args: runtimeArguments(files),
-    env: { ...startingEnvironment(files), [DETACHED]: "1" },
-    stdin: "null",
-    stdout: "piped",
-    // Not inherited: Deno keeps a copy of the descriptor, and whoever reads our output would wait for ever.
-    stderr: "piped",
-    detached: true,
-  }).spawn();
-  const relayed = child.stderr.pipeTo(Deno.stderr.writable, { preventClose: true }).catch(() => {});
-  for await (const chunk of child.stdout) {
-    const text = fromBytes(chunk);
-    print(text.replace(READY, ""));
-    if (!text.includes(READY)) continue;
-    child.unref();
-    return 0;
+  const { startedAs, words } = ownLaunch();
+  const argv = [...startedAs?.includes("/") ? [startedAs] : ownProgram(name), ...words];
+  // Errors are not inherited: Deno keeps a copy of the descriptor, and whoever reads our output would wait for ever.
+  const child = spawnNative({ argv, environment: { [DETACHED]: "1" }, stderr: "capture" }, false, true);
+  for (let hasExited = false;;) {
+    const { output, errorOutput, exit } = child.advance(hasExited ? 0 : Infinity);
+    writeStandard(ERROR, toBytes(errorOutput));
+    print(output.replace(READY, ""));
+    if (output.includes(READY)) return 0;
+    if (exit && !output && !errorOutput) return exit.exitCode ?? 128 + (exit.signal ?? 0);
+    hasExited = exit !== undefined;
   }
-  await relayed;
-  return (await child.status).code;
 }
 
 function leaveTerminal(): void {
@@ -106,10 +99,8 @@ export async function runDaemon(
 ): Promise<number> {
   const { name, files, foreground } = options;
   const detached = Deno.env.has(DETACHED);
-  if (!foreground && !detached) return await startInBackground(options);
+  if (!foreground && !detached) return startInBackground(name);
   Deno.env.delete(DETACHED);
-  // So that pgrep and pidof find it under its name.
-  if (Deno.build.os === "linux") libc().prctl(PR_SET_NAME, cString(name));
 
   const pidFile = joinPath(options.pidDirectory, `${name}.pid`);
   const stop = new AbortController();

@@ -1,9 +1,9 @@
 /** Where the programs keep their files. */
 import { onDemand } from "../base/on_demand.ts";
-import { encodeText } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import { joinPath } from "../base/paths.ts";
 import { openAccounts } from "./accounts.ts";
+import { environmentVariable } from "./self/environment.ts";
 import { ifPermitted } from "./system_files.ts";
 
 export interface WorkDirectories {
@@ -23,7 +23,7 @@ export interface WorkDirectories {
 
 /** A variable of the environment as a byte string; undefined when unset, empty or refused. */
 export function environmentSetting(name: string): string | undefined {
-  return encodeText(ifPermitted(() => Deno.env.get(name)) ?? "") || undefined;
+  return environmentVariable(name) || undefined;
 }
 
 function defaultWorkDirectory(): string {

@@ -1,6 +1,5 @@
 /** The machine, as one object that a run is handed. */
 import { onDemand } from "../base/on_demand.ts";
-import { encodeText } from "../base/bytes.ts";
 import { type Accounts, openAccounts } from "./accounts.ts";
 import { etcFiles } from "./accounts/etc_files.ts";
 import type { AccountSource } from "./accounts/source.ts";
@@ -14,6 +13,7 @@ import { type ModuleProgram, PackageModule, type PackageModuleView } from "./pac
 import type { Command, CommandResult, Commands, TestCommand } from "./processes/commands.ts";
 import { openCommands } from "./processes/open.ts";
 import { signal, type SignalName } from "./processes/signals.ts";
+import { currentDirectory } from "./self/working_directory.ts";
 import { ifPermitted } from "./system_files.ts";
 import { type UnitState, unitState } from "./systemd.ts";
 
@@ -97,7 +97,7 @@ export function openHost(directories: WorkDirectories): Host {
       ppid: Deno.ppid,
     },
     now: () => Math.floor(Date.now() / 1000),
-    currentDirectory: () => encodeText(Deno.cwd()),
+    currentDirectory,
     unitState: (unit) => onDemand(unitState)(host.commands, unit),
     tryReading: (path, seconds) => onDemand(tryReading)(host.commands, path, seconds),
     hypervisor: (uri) => new (onDemand(Hypervisor))(host.commands, uri),

@@ -6,6 +6,8 @@ import { errorCode, systemError } from "./errno.ts";
 const LIBC = "libc.so.6";
 
 let errnoCell: Int32Array | undefined;
+/** errno as the last call left it. The runtime makes system calls of its own at any moment, which overwrite it. */
+const savedErrno = new Int32Array(1);
 let permitted: boolean | undefined;
 
 /** False on other systems and where Deno's permissions forbid FFI. */
@@ -41,25 +43,29 @@ function findErrno(): Int32Array {
   return new Int32Array(Deno.UnsafePointerView.getArrayBuffer(address as Deno.PointerObject, 4));
 }
 
-function keepingErrno<Result>(work: () => Result): Result {
-  const errno = errnoCell![0];
-  const result = work();
-  errnoCell![0] = errno;
-  return result;
+/**
+ * V8 interrupts only where a function is entered or left and where a loop turns, so errno is copied in the frame
+ * that makes the call. Each bound function gets such a frame of its own, which V8 can compile to a direct call.
+ */
+function savingErrno(call: unknown, { parameters }: Deno.ForeignFunction): NativeFunction {
+  const args = parameters.map((_, index) => `a${index}`).join();
+  const body = `return (${args}) => { const result = call(${args}); saved[0] = errno[0]; return result; }`;
+  return new Function("call", "errno", "saved", body)(call, errnoCell, savedErrno);
 }
 
 /** A function is looked up at its first call, and bound once it has been called often. */
 function tableOf(file: string, symbols: Deno.ForeignLibraryInterface): unknown {
   if (!canCallLibc()) throw new SystemError("EPERM", `Cannot use ${file}: native calls are not allowed here`);
   // Found beforehand, since looking for it after a failed call could overwrite it.
-  errnoCell ??= findErrno();
+  const errno = errnoCell ??= findErrno();
   // A missing library shows at once, and not half-way through some change.
   if (file !== LIBC) open(file, {});
   const table: Record<string, unknown> = { ...symbols };
   for (const [name, declaration] of Object.entries(symbols)) {
-    const bind = () => table[name] = keepingErrno(() => open(file, { [name]: declaration })[name]);
+    const symbol = () => open(file, { [name]: declaration })[name];
     if ("type" in declaration || declaration.optional) {
-      bind();
+      const found = symbol();
+      table[name] = "type" in declaration || !found ? found : savingErrno(found, declaration);
       continue;
     }
     let call: NativeFunction | undefined;
@@ -67,10 +73,12 @@ function tableOf(file: string, symbols: Deno.ForeignLibraryInterface): unknown {
     table[name] = (...args: unknown[]) => {
       allCalls++;
       if (!isBound && ++ownCalls >= OWN_CALLS_BEFORE_BINDING && allCalls >= ALL_CALLS_BEFORE_BINDING) {
-        call = bind() as NativeFunction;
+        table[name] = savingErrno(call = symbol() as NativeFunction, declaration);
         isBound = true;
       }
-      return (call ??= keepingErrno(() => atAddress(file, name, declaration)))(...args);
+      const result = (call ??= atAddress(file, name, declaration))(...args);
+      savedErrno[0] = errno[0];
+      return result;
     };
   }
   return table;
@@ -94,9 +102,9 @@ export function lazyLibc<const Symbols extends Deno.ForeignLibraryInterface>(
   return lazyLibrary(LIBC, symbols);
 }
 
-/** The errno name, such as "ENOENT", of the call that just failed. Ask before making any other call. */
+/** The errno name, such as "ENOENT", of the call that just failed. Ask before making any other native call. */
 export function lastErrorCode(): string {
-  return errorCode(errnoCell?.[0] ?? 0);
+  return errorCode(savedErrno[0]);
 }
 
 /** The error of the call that just failed, reading "ATTEMPT: No such file or directory". */

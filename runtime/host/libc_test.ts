@@ -20,11 +20,13 @@ Deno.test("C strings carry bytes that are not UTF-8, and refuse NUL", () => {
   assert.throws(() => cString("/etc\0/x"), /NUL/);
 });
 
-Deno.test("a function answers and sets errno alike before and after it is bound", () => {
+Deno.test("a function answers and sets errno alike before and after it is bound, whatever the runtime does", () => {
   const often = lazyLibc({ enter: { name: "chdir", parameters: ["buffer"], result: "i32" } });
   for (let call = 0; call < 1200; call++) {
     const [path, code] = call % 2 ? ["/dev/null/below", "ENOTDIR"] : ["", "ENOENT"];
     assert.equal(often().enter(cString(path)), -1);
+    // The runtime fails a call of its own in between.
+    assert.throws(() => Deno.readLinkSync("/"));
     assert.equal(lastError("Cannot enter").code, code);
   }
 });

@@ -1,38 +1,67 @@
+/**
+ * Local time, as libc has it. JavaScript's own goes by the zone's name and the rules built into Deno, knows few
+ * forms of TZ, and never notices a change.
+ */
 import { canCallLibc, lazyLibc, readCString } from "./libc.ts";
 import { supervised } from "./supervisor.ts";
 
 const libc = lazyLibc({
-  tzset: { parameters: [], result: "void" },
-  localtime_r: { parameters: ["buffer", "buffer"], result: "pointer" },
+  // Unlike localtime_r, it looks each time whether the zone has changed.
+  localtime: { parameters: ["buffer"], result: "pointer" },
 });
 
-const TM_BYTES = 56;
-const TM_ZONE_OFFSET = 48;
-const HALF_YEAR = 182 * 86_400;
+const TM_GMTOFF = 40, TM_ZONE = 48;
+const DAY = 86_400;
+const HALF_YEAR = 182 * DAY;
+
+interface Zone {
+  /** Seconds east of Greenwich. */
+  readonly offset: number;
+  /** Such as "CEST". Undefined without native calls. */
+  readonly abbreviation?: string;
+}
 
 export interface TimeZoneService {
-  zoneAbbreviationAt(seconds: number): string | undefined;
-  localZoneNames(): string[];
+  zoneAt(seconds: number): Zone;
 }
 
-function abbreviationAt(seconds: number): string {
-  const tm = new ArrayBuffer(TM_BYTES);
-  libc().localtime_r(new BigInt64Array([BigInt(seconds)]), tm);
-  const zone = Deno.UnsafePointer.create(new DataView(tm).getBigUint64(TM_ZONE_OFFSET, true));
-  return zone ? readCString(zone) : "";
+export function zoneAt(seconds: number): Zone {
+  if (!Number.isFinite(seconds)) return { offset: 0 };
+  if (!canCallLibc()) {
+    return supervised<TimeZoneService>("timeZone")?.zoneAt(seconds) ??
+      { offset: -new Date(seconds * 1000).getTimezoneOffset() * 60 };
+  }
+  const fields = libc().localtime(BigInt64Array.of(BigInt(Math.floor(seconds))));
+  // The year does not fit an int.
+  if (fields === null) return { offset: 0 };
+  const view = new Deno.UnsafePointerView(fields);
+  return { offset: view.getInt32(TM_GMTOFF), abbreviation: readCString(view.getPointer(TM_ZONE)) };
 }
 
-/** Such as "CEST". Undefined without native calls. */
-export function zoneAbbreviationAt(seconds: number): string | undefined {
-  if (canCallLibc()) return abbreviationAt(seconds);
-  return supervised<TimeZoneService>("timeZone")?.zoneAbbreviationAt(seconds);
+export function utcOffsetAt(seconds: number): number {
+  return zoneAt(seconds).offset;
+}
+
+/** A date whose UTC fields are what the local clock shows at `moment`. */
+export function localClock(moment: Date): Date {
+  return new Date(moment.getTime() + utcOffsetAt(moment.getTime() / 1000) * 1000);
+}
+
+/**
+ * The inverse of `localClock`, in seconds since the epoch. A time that comes twice is the earlier one, and one
+ * that is skipped goes by the offset from before.
+ */
+export function whenClockShows(clock: Date): number {
+  const shown = clock.getTime() / 1000;
+  const offsets = [utcOffsetAt(shown - DAY), utcOffsetAt(shown + DAY)];
+  return shown - (offsets.find((offset) => utcOffsetAt(shown - offset) === offset) ?? offsets[0]);
 }
 
 /** What the local time zone goes by: its abbreviations in both seasons, such as CET and CEST, and its full name. */
 export function localZoneNames(): string[] {
+  const now = Date.now() / 1000;
   const fullName = new Intl.DateTimeFormat().resolvedOptions().timeZone;
-  if (!canCallLibc()) return supervised<TimeZoneService>("timeZone")?.localZoneNames() ?? [fullName];
-  libc().tzset();
-  const now = Math.floor(Date.now() / 1000);
-  return [abbreviationAt(now), abbreviationAt(now + HALF_YEAR), fullName];
+  return [zoneAt(now).abbreviation, zoneAt(now + HALF_YEAR).abbreviation, fullName].flatMap((name) =>
+    name ?? []
+  );
 }

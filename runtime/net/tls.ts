@@ -92,6 +92,7 @@ export class TlsContext {
   constructor(key: PrivateKey, settings: TlsSettings = {}) {
     const ssl = libssl();
     const context = this.#context;
+    if (context === null) throw opensslFailure("OpenSSL cannot set up TLS under its present configuration");
     contexts.register(this, context);
     restrictProtocol(context, settings);
     ssl.SSL_CTX_set_options(context, NO_TICKETS_OR_RENEGOTIATION);

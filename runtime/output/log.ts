@@ -1,4 +1,7 @@
 import { toBytes } from "../base/bytes.ts";
+import { debugLogSwitch } from "../host/self/signal_handling.ts";
+import { ERROR, OUTPUT, writeStandard } from "../host/self/standard_streams.ts";
+import { localClock, utcOffsetAt } from "../host/time_zone.ts";
 import { HIDDEN, Redactor } from "./redactor.ts";
 
 export const LOG_LEVELS = ["critical", "error", "warning", "notice", "info", "verbose", "debug"] as const;
@@ -18,25 +21,16 @@ const COLOURS: Readonly<Record<LogLevel, number>> = {
   debug: 34,
 };
 
-function writerTo(stream: () => { writeSync(bytes: Uint8Array): number }): Writer {
-  return (text) => {
-    const bytes = toBytes(text);
-    try {
-      for (let at = 0; at < bytes.length;) at += stream().writeSync(bytes.subarray(at));
-    } catch { /* A reader that went away must not stop a repair half-way. */ }
-  };
-}
-
-export const standardOutput: Writer = writerTo(() => Deno.stdout);
-export const standardError: Writer = writerTo(() => Deno.stderr);
+export const standardOutput: Writer = (text) => writeStandard(OUTPUT, toBytes(text));
+export const standardError: Writer = (text) => writeStandard(ERROR, toBytes(text));
 
 export function isAtLeast(level: LogLevel, threshold: LogLevel): boolean {
   return LOG_LEVELS.indexOf(level) <= LOG_LEVELS.indexOf(threshold);
 }
 
 function localTimestamp(now: Date): string {
-  const east = -now.getTimezoneOffset();
-  const local = new Date(now.getTime() + east * 60_000).toISOString().slice(0, 19);
+  const east = Math.round(utcOffsetAt(now.getTime() / 1000) / 60);
+  const local = localClock(now).toISOString().slice(0, 19);
   const zone = Math.floor(Math.abs(east) / 60) * 100 + Math.abs(east) % 60;
   return `${local}${east < 0 ? "-" : "+"}${String(zone).padStart(4, "0")}`;
 }
@@ -62,7 +56,7 @@ export type Messages = Readonly<
 
 /** Messages for people, in CFEngine 3.21's format. */
 export class Log {
-  level: LogLevel = "notice";
+  private chosenLevel: LogLevel = "notice";
   /** `output_prefix`; 3.21 shows it on the levels below notice only. */
   prefix: string | undefined;
   timestamps = false;
@@ -78,13 +72,24 @@ export class Log {
 
   constructor(public write: Writer = standardOutput, public writeError: Writer = standardError) {}
 
+  /** USR1 and USR2 overrule what was chosen. */
+  get level(): LogLevel {
+    const debugLog = debugLogSwitch();
+    if (debugLog === "on") return "debug";
+    return debugLog === "off" && this.chosenLevel === "debug" ? "notice" : this.chosenLevel;
+  }
+
+  set level(level: LogLevel) {
+    this.chosenLevel = level;
+  }
+
   shows(level: LogLevel): boolean {
     return isAtLeast(level, this.level);
   }
 
   /** Shows at least this much detail from now on. */
   raise(level: LogLevel): void {
-    if (!this.shows(level)) this.level = level;
+    if (!isAtLeast(level, this.chosenLevel)) this.chosenLevel = level;
   }
 
   concealed(text: string): string {

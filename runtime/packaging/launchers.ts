@@ -1,3 +1,4 @@
+import { RUNTIME_PREFIXES } from "../host/self/environment.ts";
 import { LIB } from "./layout.ts";
 import { permissionsOf } from "./permissions.ts";
 import { programNames } from "./programs.ts";
@@ -10,7 +11,8 @@ export function shellQuoted(text: string): string {
 
 /** The scripts of bin/. They work under any prefix; a lone copy of one looks under this one. */
 export function launchers(prefix: string): Tree {
-  const template = Deno.readTextFileSync(`${import.meta.dirname}/launcher.sh`);
+  const template = Deno.readTextFileSync(`${import.meta.dirname}/launcher.sh`)
+    .replace("@RUNTIME_VARIABLES@", RUNTIME_PREFIXES.map((prefix) => `${prefix}*`).join(" | "));
   return new Map(
     programNames().map((program) => [`bin/${program}`, {
       content: template.replaceAll("@PROGRAM@", program).replace("@PERMISSIONS@", permissionsOf(program))

@@ -7,11 +7,28 @@ export interface PersistentClass {
   readonly tags: readonly string[];
 }
 
+/** Stored as a last tag, followed by the time. Rows of the first release have none. */
+const SET_AT = "troth_set_at=";
+
+const SELECT = "SELECT name, expires_at AS expiresAt, tags FROM persistent_classes";
+
+interface Row {
+  readonly name: string;
+  readonly expiresAt: number;
+  readonly tags: string;
+}
+
+/** Undefined for a class that was set further in the future than it was meant to last: the clock was wrong. */
+function plausibleClass({ name, expiresAt, tags: stored }: Row, now: number): PersistentClass | undefined {
+  const tags: string[] = JSON.parse(stored);
+  const setAt = tags.at(-1)?.startsWith(SET_AT) ? Number(tags.pop()!.slice(SET_AT.length)) : now;
+  return setAt - now > expiresAt - setAt ? undefined : { name, expiresAt, tags };
+}
+
 export function listPersistentClasses(state: StateReader, now: number): PersistentClass[] {
-  return state.all<{ name: string; expiresAt: number; tags: string }>(
-    "SELECT name, expires_at AS expiresAt, tags FROM persistent_classes WHERE expires_at > ?",
-    now,
-  ).map((row) => ({ ...row, tags: JSON.parse(row.tags) }));
+  return state.all<Row>(`${SELECT} WHERE expires_at > ?`, now).flatMap((row) =>
+    plausibleClass(row, now) ?? []
+  );
 }
 
 /** Under the "absolute" timer, a class that is still running keeps the end it has. */
@@ -22,12 +39,13 @@ export function persistClass(
   now: number,
 ): void {
   state.run("DELETE FROM persistent_classes WHERE expires_at <= ?", now);
-  const onConflict = timer === "reset" ? "REPLACE" : "IGNORE";
+  const running = timer === "absolute" && state.get<Row>(`${SELECT} WHERE name = ?`, name);
+  if (running && plausibleClass(running, now)) return;
   state.run(
-    `INSERT OR ${onConflict} INTO persistent_classes VALUES (?, ?, ?)`,
+    "INSERT OR REPLACE INTO persistent_classes VALUES (?, ?, ?)",
     name,
     expiresAt,
-    JSON.stringify(tags),
+    JSON.stringify([...tags, `${SET_AT}${now}`]),
   );
 }
 

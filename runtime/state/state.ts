@@ -7,7 +7,10 @@ import { resolvePath } from "../base/paths.ts";
 import { openFileSystem } from "../host/files/open.ts";
 import { requireWritable } from "../host/files/portable/attempt.ts";
 import { withoutLinks } from "../host/files/without_links.ts";
+import { currentDirectory } from "../host/self/working_directory.ts";
 import { isSandboxed } from "../host/supervisor.ts";
+import { DatabaseClaim } from "./database_claim.ts";
+import { DATABASE_PARTS, DatabaseFiles, inodeOf } from "./database_files.ts";
 import { MIGRATIONS } from "./migrations.ts";
 
 export type SqlValue = string | number | bigint | Uint8Array | null;
@@ -23,6 +26,7 @@ export type StateReader = Pick<State, "get" | "all">;
 
 const BUSY_WAIT_MS = 30_000;
 const NO_ROOM = /disk is full|disk I\/O error|unable to open database/i;
+const FILES_CHECK_MS = 100;
 const DAMAGE = /not a database|malformed|corrupt/i;
 
 /** The host's memory between runs: one SQLite file, opened on first use. Text columns hold byte strings. */
@@ -38,6 +42,9 @@ export class State {
   private readonly file: string;
   /** Tells the file that was opened from a new one that another agent has put in its place. */
   private openedInode: number | null | undefined;
+  private claim: DatabaseClaim | undefined;
+  private files: DatabaseFiles | undefined;
+  private filesSeenAt = 0;
   readOnly: boolean;
 
   constructor(readonly path: string, private readonly options: StateOptions = {}) {
@@ -71,9 +78,32 @@ export class State {
   }
 
   close(): void {
+    this.mendFiles();
+    this.disconnect();
+  }
+
+  private disconnect(): void {
+    const { database, claim } = this;
     this.statements.clear();
-    this.database?.close();
-    this.database = undefined;
+    this.database = this.claim = this.files = undefined;
+    if (claim) claim.releaseFor(() => database?.close());
+    else database?.close();
+  }
+
+  /** Once its files have been removed or replaced, the open database is the only copy, and nobody else sees it. */
+  private mendFiles(): void {
+    this.filesSeenAt = performance.now();
+    if (!this.database || this.readOnly || (this.files?.areInPlace() ?? true)) return;
+    const displaced =
+      `Files of the state database '${this.path}' were removed or replaced while it was in use`;
+    try {
+      if (this.files?.restoreFrom(this.database)) {
+        this.options.warn?.(`${displaced}; it has been written anew`);
+      }
+    } catch (error) {
+      this.options.warn?.(`${displaced}, and it cannot be written anew: ${encodeText(messageOf(error))}`);
+    }
+    this.disconnect();
   }
 
   private exists(): boolean {
@@ -82,14 +112,6 @@ export class State {
       return (openFileSystem().stat(this.path)?.size ?? 0) > 0;
     } catch {
       return false;
-    }
-  }
-
-  private inode(): number | null | undefined {
-    try {
-      return Deno.statSync(this.file).ino;
-    } catch {
-      return undefined;
     }
   }
 
@@ -104,14 +126,14 @@ export class State {
     // SQLite follows links, and Deno judges only the path as it is spelled.
     if (isSandboxed()) {
       onDemand(requireWritable)(
-        onDemand(withoutLinks)(openFileSystem(), resolvePath(encodeText(Deno.cwd()), this.path)),
+        onDemand(withoutLinks)(openFileSystem(), resolvePath(currentDirectory(), this.path)),
       );
     }
     if (!this.exists()) {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
       Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();
     }
-    this.openedInode = this.inode();
+    this.openedInode = inodeOf(this.file);
     const migrations = this.options.migrations ?? onDemand(MIGRATIONS);
     let database = new sqlite.DatabaseSync(this.file);
     try {
@@ -121,6 +143,12 @@ export class State {
       if (this.readOnly && formatOf(database) < migrations.length) database = temporaryCopy(database);
       else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
       migrate(database, migrations, this.path);
+      if (database.prepare("PRAGMA journal_mode").get()?.journal_mode === "wal") {
+        // SQLite keeps its log beside the file that a link leads to.
+        const location = database.location() ?? this.file;
+        this.claim = new DatabaseClaim(encodeText(location));
+        this.files = new DatabaseFiles(location);
+      }
     } catch (error) {
       database.close();
       throw error;
@@ -131,6 +159,7 @@ export class State {
   /** Tries once more on an empty database if this one turns out to be damaged. */
   private guarded<Result>(work: () => Result, mayRecover = true): Result {
     try {
+      if (!this.inTransaction && performance.now() - this.filesSeenAt > FILES_CHECK_MS) this.mendFiles();
       return work();
     } catch (error) {
       if (error instanceof Failure || this.inTransaction) throw error;
@@ -150,7 +179,7 @@ export class State {
   }
 
   private setAside(cause: string): void {
-    this.close();
+    this.disconnect();
     const damaged = `The state database '${this.path}' is damaged (${cause})`;
     if (this.readOnly) {
       this.database = new sqlite.DatabaseSync(":memory:");
@@ -158,9 +187,9 @@ export class State {
       this.options.warn?.(`${damaged}; going on without it, and without the tripwire's baseline`);
       return;
     }
-    if (this.inode() !== this.openedInode) return;
+    if (inodeOf(this.file) !== this.openedInode) return;
     const suffix = `.damaged-${Date.now()}`;
-    for (const part of ["", "-wal", "-shm"]) {
+    for (const part of DATABASE_PARTS) {
       try {
         Deno.renameSync(this.file + part, this.file + suffix + part);
       } catch { /* Absent, or another agent has just moved it. */ }

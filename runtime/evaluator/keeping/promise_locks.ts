@@ -143,12 +143,14 @@ function takeLock(
 
   const refusal = state.transaction((): SkipReason | undefined => {
     const lock = findLock(state, digest) ?? findSpelledOutLock(context, promise, identity);
-    const finishedAt = lock?.finishedAt ?? null;
+    const holder = liveHolder(context, lock);
+    // The command of an agent that was ended has run all the same, and may still be running.
+    const cutShortAt = !holder && promise.node.section.type.text === "commands" ? lock?.heldSince : null;
+    const finishedAt = cutShortAt ?? lock?.finishedAt ?? null;
     // A record from the future means that the clock was put back; it must not stop repairs until then.
     if (finishedAt !== null && finishedAt <= now && minutesSince(finishedAt, now) < ifelapsed) {
       return { kind: "too-soon", finishedAt, ifelapsed };
     }
-    const holder = liveHolder(context, lock);
     if (holder && minutesSince(holder.since, now) < expireafter) return { kind: "held", ...holder };
     expired = holder?.pid;
     holdLock(state, digest, labelOf(context, promise), context.service(thisAgent), now);

@@ -1,6 +1,7 @@
 import { canonify } from "../../base/canonify.ts";
 import { ctime, MONTHS, twoDigits, WEEKDAYS } from "../calendar.ts";
 import { readSystemFile } from "../system_files.ts";
+import { localClock } from "../time_zone.ts";
 import { type ClassFact, type FactCollector, FROM_AGENT } from "./facts.ts";
 
 const CLASS_TAGS = ["time_based", "cfengine_internal_time_based_autoremove", FROM_AGENT, "hardclass"];
@@ -29,7 +30,7 @@ function classesOf(date: Date): Record<string, string> {
 
 /** In local time and in GMT. */
 export function namedTimeClasses(now: Date): [key: string, name: string][] {
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+  const local = localClock(now);
   return [
     ...Object.entries(classesOf(local)),
     ...Object.entries(classesOf(now)).map(([key, name]): [string, string] => [`gmt_${key}`, `GMT_${name}`]),

@@ -1,8 +1,8 @@
 /** Turns a path into an open folder and a name, one step at a time, so that each link on the way is judged. */
-import { encodeText } from "../../base/bytes.ts";
 import { hasCode, SystemError } from "../../base/errors.ts";
 import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
 import { systemError } from "../errno.ts";
+import { currentDirectory } from "../self/working_directory.ts";
 import type { Backend, Folder } from "./backend.ts";
 
 const MOST_LINKS = 40;
@@ -51,7 +51,7 @@ function namesOf(path: string): string[] {
 
 export function resolve(backend: Backend, path: string, how: Resolution): Place {
   if (path === "") throw systemError("ENOENT", "Cannot use an empty path");
-  const absolute = isAbsolute(path) ? path : joinPath(encodeText(Deno.cwd()), path);
+  const absolute = isAbsolute(path) ? path : joinPath(currentDirectory(), path);
   const walk = new Walk(backend, absolute, how);
   try {
     return walk.toLastName();

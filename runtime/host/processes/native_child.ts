@@ -127,7 +127,7 @@ class NativeChild implements Child {
   }
 }
 
-export function spawnNative(command: Command, withInput: boolean): Child {
+export function spawnNative(command: Command, withInput: boolean, ownSession = false): Child {
   const ours: Pipes = { input: CLOSED, output: CLOSED, errors: CLOSED };
   const theirs: number[] = [];
   function pipe(name: keyof Pipes): number {
@@ -151,7 +151,8 @@ export function spawnNative(command: Command, withInput: boolean): Child {
       [command.stderr ?? "merge"]();
     // Other commands stay in our group, so that an interrupt from the terminal reaches them too.
     const ownGroup = command.timeoutSeconds !== undefined;
-    return new NativeChild(posixSpawn(command, [input, output, errors], ownGroup), ours, ownGroup);
+    const apart = ownSession ? "session" : ownGroup ? "group" : undefined;
+    return new NativeChild(posixSpawn(command, [input, output, errors], apart), ours, ownGroup);
   } catch (error) {
     theirs.push(...Object.values(ours).filter((fd) => fd !== CLOSED));
     throw error;

@@ -6,6 +6,7 @@ import { decodeText, encodeText } from "../../base/bytes.ts";
 import { SystemError } from "../../base/errors.ts";
 import { workerUrl } from "../../base/libraries.ts";
 import { systemError } from "../errno.ts";
+import { variablesForCommand } from "../self/environment.ts";
 import { supervised } from "../supervisor.ts";
 import type { Child, Exit, Progress } from "./child.ts";
 import type { Command } from "./commands.ts";
@@ -37,7 +38,9 @@ function exactText(bytes: string): string {
 }
 
 function denoOptions(command: Command, withInput: boolean): Deno.CommandOptions {
-  const environment = Object.entries(command.environment ?? {}).map((pair) => pair.map(exactText));
+  const environment = Object.entries(variablesForCommand(command.environment)).map((pair) =>
+    pair.map(exactText)
+  );
   return {
     args: command.argv.slice(1).map(exactText),
     env: Object.fromEntries(environment),

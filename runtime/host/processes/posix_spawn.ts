@@ -1,7 +1,10 @@
-/** Starts a process that has three descriptors, default signal handling and nothing else of ours. */
+/** Starts a process that has three descriptors, the user's environment, limits and ignored signals, and nothing of ours. */
 import { readCStrings } from "../c_arrays.ts";
 import { errorCode, systemError } from "../errno.ts";
 import { cString, lazyLibc } from "../libc.ts";
+import { variablesForCommand } from "../self/environment.ts";
+import { underUsersFileLimit } from "../self/open_file_limit.ts";
+import { SIGNALS_TO_RESET } from "../self/signal_handling.ts";
 import type { Command } from "./commands.ts";
 import { contained } from "./containment.ts";
 
@@ -19,10 +22,13 @@ const libc = lazyLibc({
   environ: { type: "pointer" },
 });
 
-const RESET_IDS = 1, SET_GROUP = 2, SET_DEFAULT_SIGNALS = 4, SET_SIGNAL_MASK = 8;
+const RESET_IDS = 1, SET_GROUP = 2, SET_DEFAULT_SIGNALS = 4, SET_SIGNAL_MASK = 8, SET_SESSION = 0x80;
 /** Room for either of the opaque structures. */
 const STRUCT_BYTES = 512;
 const SIGNAL_SET_BYTES = 128;
+
+/** Whether the process leads a group or a session of its own. */
+export type Apart = "group" | "session" | undefined;
 
 /** An array on the C heap side of V8, whose address stays put. */
 function pinned(bytes: number): Uint8Array<ArrayBuffer> {
@@ -61,22 +67,29 @@ function closeOtherDescriptors(actions: Uint8Array<ArrayBuffer>): void {
   } catch { /* Without /proc, close-on-exec still covers all that we opened ourselves. */ }
 }
 
-function spawnAttributes(ownGroup: boolean): Uint8Array<ArrayBuffer> {
+function signalSet(signals: readonly number[]): Uint8Array<ArrayBuffer> {
+  const set = pinned(SIGNAL_SET_BYTES);
+  for (const signal of signals) set[(signal - 1) >> 3] |= 1 << ((signal - 1) & 7);
+  return set;
+}
+
+function spawnAttributes(apart: Apart): Uint8Array<ArrayBuffer> {
   const attributes = pinned(STRUCT_BYTES);
-  const flags = RESET_IDS | SET_DEFAULT_SIGNALS | SET_SIGNAL_MASK | (ownGroup ? SET_GROUP : 0);
+  const flags = RESET_IDS | SET_DEFAULT_SIGNALS | SET_SIGNAL_MASK |
+    (apart ? { group: SET_GROUP, session: SET_SESSION }[apart] : 0);
   libc().posix_spawnattr_init(attributes);
   libc().posix_spawnattr_setflags(attributes, flags);
-  libc().posix_spawnattr_setsigmask(attributes, pinned(SIGNAL_SET_BYTES));
-  libc().posix_spawnattr_setsigdefault(attributes, pinned(SIGNAL_SET_BYTES).fill(0xff));
+  libc().posix_spawnattr_setsigmask(attributes, signalSet([]));
+  libc().posix_spawnattr_setsigdefault(attributes, signalSet(SIGNALS_TO_RESET));
   return attributes;
 }
 
 /** `descriptors` become the child's 0, 1 and 2. Returns its process id. */
-export function posixSpawn(command: Command, descriptors: readonly number[], ownGroup: boolean): number {
+export function posixSpawn(command: Command, descriptors: readonly number[], apart: Apart): number {
   const program = cString(command.argv[0]);
   const argv = cStringArray(command.argv);
-  const environment = cStringArray(environmentWith(command.environment ?? {}));
-  const attributes = spawnAttributes(ownGroup);
+  const environment = cStringArray(environmentWith(variablesForCommand(command.environment)));
+  const attributes = spawnAttributes(apart);
   const pid = new Int32Array(1);
   const actions = pinned(STRUCT_BYTES);
   libc().posix_spawn_file_actions_init(actions);
@@ -85,7 +98,8 @@ export function posixSpawn(command: Command, descriptors: readonly number[], own
     closeOtherDescriptors(actions);
     const errno = contained(
       command,
-      () => libc().posix_spawnp(pid, program, actions, attributes, argv, environment),
+      () =>
+        underUsersFileLimit(() => libc().posix_spawnp(pid, program, actions, attributes, argv, environment)),
     );
     if (errno !== 0) throw systemError(errorCode(errno), `Cannot run '${command.argv[0]}'`);
     return pid[0];

@@ -4,6 +4,7 @@
  */
 import { MONTHS, twoDigits } from "../calendar.ts";
 import { readSystemFile } from "../system_files.ts";
+import { localClock } from "../time_zone.ts";
 import type { ProcessEntry } from "./process_table.ts";
 
 /** Negative widths align left. */
@@ -30,11 +31,11 @@ function duration(seconds: number, alwaysHours: boolean): string {
 }
 
 function startLabel(start: Date, now: Date): string {
-  if (start.getFullYear() !== now.getFullYear()) return String(start.getFullYear());
-  if (start.toDateString() !== now.toDateString()) {
-    return MONTHS[start.getMonth()].slice(0, 3) + twoDigits(start.getDate());
+  if (start.getUTCFullYear() !== now.getUTCFullYear()) return String(start.getUTCFullYear());
+  if (start.getUTCMonth() !== now.getUTCMonth() || start.getUTCDate() !== now.getUTCDate()) {
+    return MONTHS[start.getUTCMonth()].slice(0, 3) + twoDigits(start.getUTCDate());
   }
-  return `${twoDigits(start.getHours())}:${twoDigits(start.getMinutes())}`;
+  return `${twoDigits(start.getUTCHours())}:${twoDigits(start.getUTCMinutes())}`;
 }
 
 /** `now` is in seconds since the epoch. */
@@ -53,7 +54,7 @@ export function processLine(entry: ProcessEntry, owner: string, now: number): st
     entry.residentKb,
     entry.tty,
     entry.threads,
-    startLabel(new Date(entry.startTime * 1000), new Date(now * 1000)),
+    startLabel(localClock(new Date(entry.startTime * 1000)), localClock(new Date(now * 1000))),
     duration(elapsed, false),
     duration(entry.cpuSeconds, true),
     entry.command,

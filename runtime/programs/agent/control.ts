@@ -1,12 +1,12 @@
 /** Puts agent control into effect, as far as it concerns the run as a whole. */
-import { onDemand } from "../../base/on_demand.ts";
-import { decodeText, toBytes } from "../../base/bytes.ts";
+import { toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
 import { watchAbortClasses } from "../../evaluator/abort_classes.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { refusedSettings } from "../../evaluator/control_bodies.ts";
 import { FatalError } from "../../evaluator/failures.ts";
 import type { Run } from "../../evaluator/run.ts";
+import { setEnvironmentVariable } from "../../host/self/environment.ts";
 import { localZoneNames } from "../../host/time_zone.ts";
 
 function checkAccess(context: Run, users: readonly string[]): void {
@@ -26,7 +26,7 @@ function checkInputOwners(context: Run): void {
 }
 
 function checkTimeZone(context: Run, allowed: readonly string[]): void {
-  const names = onDemand(localZoneNames)();
+  const names = localZoneNames();
   if (names.some((name) => allowed.includes(name))) return;
   context.log.error(`The time zone is ${names[0]}, but policy allows only ${allowed.join(", ")}`);
 }
@@ -34,7 +34,7 @@ function checkTimeZone(context: Run, allowed: readonly string[]): void {
 function setEnvironment(settings: readonly string[]): void {
   for (const setting of settings) {
     const equals = setting.indexOf("=");
-    if (equals > 0) Deno.env.set(setting.slice(0, equals), decodeText(setting.slice(equals + 1)));
+    if (equals > 0) setEnvironmentVariable(setting.slice(0, equals), setting.slice(equals + 1));
   }
 }
 

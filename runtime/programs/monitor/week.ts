@@ -1,5 +1,6 @@
 /** The monitor's week: five-minute slots from Monday 00:00 in local time, which is what people and cron follow. */
 import { twoDigits, WEEKDAYS } from "../../host/calendar.ts";
+import { localClock } from "../../host/time_zone.ts";
 
 export const SLOT_SECONDS = 300;
 export const SLOTS_PER_HOUR = 12;
@@ -11,9 +12,9 @@ export const WEEK_SECONDS = SLOTS_PER_WEEK * SLOT_SECONDS;
 export const TIMELESS_SLOT = -1;
 
 export function slotAt(time: number): number {
-  const date = new Date(time * 1000);
-  const weekday = (date.getDay() + 6) % 7;
-  return weekday * SLOTS_PER_DAY + date.getHours() * SLOTS_PER_HOUR + Math.floor(date.getMinutes() / 5);
+  const date = localClock(new Date(time * 1000));
+  const weekday = (date.getUTCDay() + 6) % 7;
+  return weekday * SLOTS_PER_DAY + date.getUTCHours() * SLOTS_PER_HOUR + Math.floor(date.getUTCMinutes() / 5);
 }
 
 export function weekdayOf(slot: number): number {

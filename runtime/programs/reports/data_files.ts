@@ -1,4 +1,5 @@
 /** The manual's columns of numbers, for plotting programs. What was never sampled is 0. */
+import { utcOffsetAt } from "../../host/time_zone.ts";
 import { SLOT_SECONDS, SLOTS_PER_HOUR, SLOTS_PER_WEEK } from "../monitor/week.ts";
 import { listArrivals } from "../../state/arrivals.ts";
 import { listPeers, weeklySilences } from "../../state/last_seen.ts";
@@ -108,7 +109,7 @@ function peerFiles({ state, now, settings }: Reporter): DataFile[] {
 
 function arrivalFiles({ state, now }: Reporter): DataFile[] {
   // Arrivals are counted in UTC, and all other weeks here in local time.
-  const shift = Math.round(new Date(now * 1000).getTimezoneOffset() * 60 / SLOT_SECONDS);
+  const shift = Math.round(-utcOffsetAt(now) / SLOT_SECONDS);
   return listArrivals(state).map(({ name, counts }) => {
     const hours = inGroups([...counts.slice(shift), ...counts.slice(0, shift)], SLOTS_PER_HOUR).map(sum);
     return {

@@ -1,17 +1,18 @@
 /** Times, spans and figures as reports show them. */
 import { twoDigits } from "../../host/calendar.ts";
+import { localClock } from "../../host/time_zone.ts";
 import { counted } from "../../output/page.ts";
 
 export function clockTime(time: number): string {
-  const date = new Date(time * 1000);
-  return `${twoDigits(date.getHours())}:${twoDigits(date.getMinutes())}`;
+  const date = localClock(new Date(time * 1000));
+  return `${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}`;
 }
 
 /** Local time, such as "2008-12-07 10:39:53". */
 export function dateAndTime(time: number): string {
-  const date = new Date(time * 1000);
-  const day = [date.getFullYear(), date.getMonth() + 1, date.getDate()].map(twoDigits).join("-");
-  return `${day} ${clockTime(time)}:${twoDigits(date.getSeconds())}`;
+  const date = localClock(new Date(time * 1000));
+  const day = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()].map(twoDigits).join("-");
+  return `${day} ${clockTime(time)}:${twoDigits(date.getUTCSeconds())}`;
 }
 
 export function spanOf(seconds: number): string {

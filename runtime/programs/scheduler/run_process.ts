@@ -1,21 +1,20 @@
 /** Each scheduled run is watched by a process of its own, so that it outlives a restart of the daemon. */
-import { decodeText, encodeText } from "../../base/bytes.ts";
+import { encodeText } from "../../base/bytes.ts";
 import { messageOf } from "../../base/errors.ts";
 import { ownProgram } from "../../host/own_programs.ts";
+import { spawnAsync } from "../../host/processes/async_child.ts";
 import type { Log } from "../../output/log.ts";
 import type { RunOrder } from "./run.ts";
 
 const ORDER_VARIABLE = "TROTH_RUN_ORDER";
 
 export function startRunProcess(order: RunOrder, log: Log): void {
-  const [program, ...first] = ownProgram("cf-execd").map(decodeText);
+  const flags = ["--once", `--log-level=${log.level}`, ...log.timestamps ? ["--timestamp"] : []];
   try {
-    new Deno.Command(program, {
-      args: [...first, "--once", `--log-level=${log.level}`, ...log.timestamps ? ["--timestamp"] : []],
-      env: { [ORDER_VARIABLE]: JSON.stringify(order) },
-      stdin: "null",
+    spawnAsync([...ownProgram("cf-execd"), ...flags], {
+      environment: { [ORDER_VARIABLE]: encodeText(JSON.stringify(order)) },
       detached: true,
-    }).spawn().unref();
+    }).unref();
   } catch (error) {
     log.error(`Cannot start a run: ${encodeText(messageOf(error))}`);
   }

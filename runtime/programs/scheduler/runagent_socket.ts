@@ -1,9 +1,10 @@
 /** The socket through which local users ask for a run on another host: a line with its name, and JSON in reply. */
-import { decodeText, decodeValues, encodeText, fromBytes } from "../../base/bytes.ts";
+import { decodeText, encodeText, fromBytes } from "../../base/bytes.ts";
 import { Failure, messageOf } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import { ACCESS_ACL, type AclEntry, aclWithMode, encodeAcl } from "../../host/files/posix_acl.ts";
 import type { Host } from "../../host/host.ts";
+import { spawnAsync } from "../../host/processes/async_child.ts";
 import type { Log } from "../../output/log.ts";
 import { programCommand } from "./command.ts";
 
@@ -103,12 +104,9 @@ export class RunagentSocket implements Disposable {
   async #hail(hosts: string): Promise<object> {
     if (!HOSTS.test(hosts)) return { error: "A request is one line with the name or address of a host" };
     this.log.info(`Hailing ${hosts}, as asked through '${this.#path}'`);
-    const [program, ...first] = programCommand(this.host, "cf-runagent").map(decodeText);
-    const { code, stdout, stderr } = await new Deno.Command(program, {
-      args: [...first, "-b", "-H", hosts],
-      env: decodeValues(this.environment),
-      stdin: "null",
-    }).output();
+    const argv = [...programCommand(this.host, "cf-runagent"), "-b", "-H", hosts];
+    const options = { environment: this.environment, stdout: "piped", stderr: "piped" } as const;
+    const { code, stdout, stderr } = await spawnAsync(argv, options).output();
     return { output: decodeText(fromBytes(stdout) + fromBytes(stderr)), exit_code: code };
   }
 }

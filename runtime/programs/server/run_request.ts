@@ -1,7 +1,8 @@
 /** EXEC: cf-runagent asks the server to run its `cfruncommand`. */
-import { decodeText, decodeValues, fromBytes } from "../../base/bytes.ts";
+import { fromBytes } from "../../base/bytes.ts";
 import { Failure, messageOf } from "../../base/errors.ts";
 import { isAbsolute } from "../../base/paths.ts";
+import { spawnAsync } from "../../host/processes/async_child.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { ConnectionFailure } from "../../net/errors.ts";
 import { LARGEST_PAYLOAD, takeFrame } from "../../net/frames.ts";
@@ -117,19 +118,19 @@ async function run(
   let child: Deno.ChildProcess;
   try {
     // Deno cannot join two streams in one pipe. The shell does just that, and reads none of the words.
-    child = new Deno.Command("/bin/sh", {
-      args: [
-        "-c",
-        'exec "$@" 2>&1',
-        "cfruncommand",
-        ...[...splitCommandLine(command), ...options].map(decodeText),
-      ],
-      env: decodeValues(conversation.services.commandEnvironment),
-      stdin: "null",
+    child = spawnAsync([
+      "/bin/sh",
+      "-c",
+      'exec "$@" 2>&1',
+      "cfruncommand",
+      ...splitCommandLine(command),
+      ...options,
+    ], {
+      environment: conversation.services.commandEnvironment,
       stdout: "piped",
       stderr: "null",
       detached: true,
-    }).spawn();
+    });
   } catch (error) {
     return say(conversation, `Unable to run '${shown}' (pipe: ${messageOf(error)})`);
   }

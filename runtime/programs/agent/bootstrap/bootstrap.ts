@@ -1,8 +1,9 @@
 /** `cf-agent --bootstrap`: makes this host follow a hub, or be one. */
 import { Tally } from "../../../evaluator/keeping/tally.ts";
+import { environmentVariable, setEnvironmentVariable } from "../../../host/self/environment.ts";
+import { currentDirectory } from "../../../host/self/working_directory.ts";
 import { type AgentOptions, runAgent } from "../agent.ts";
 import { failsafePath, writeBuiltInFailsafe } from "../failsafe.ts";
-import { decodeText, encodeText } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
 import { joinPath, resolvePath } from "../../../base/paths.ts";
 import { currentUserName } from "../../../host/current_user.ts";
@@ -101,7 +102,7 @@ function runPolicy(host: Host, agent: AgentOptions): Tally {
 export function bootstrap(options: BootstrapOptions): Tally | undefined {
   const { agent: { log, mode = "repair", workDirectory } } = options;
   const hub = findHub(options.hub);
-  const work = resolvePath(encodeText(Deno.cwd()), workDirectories(workDirectory).work);
+  const work = resolvePath(currentDirectory(), workDirectories(workDirectory).work);
   if (mode !== "repair") {
     log.print(`Would bootstrap '${work}' to '${hub.name}', as ${hub.isThisHost ? "the hub" : "a client"}`);
     return undefined;
@@ -114,8 +115,8 @@ export function bootstrap(options: BootstrapOptions): Tally | undefined {
     log.notice("The hub's key is taken on trust; use --trust-server=no where this host already has it");
   }
   // The daemons and cf-promises must work in the same place.
-  if (workDirectory !== undefined || Deno.env.has("CFENGINE_TEST_OVERRIDE_WORKDIR")) {
-    Deno.env.set("CFENGINE_TEST_OVERRIDE_WORKDIR", decodeText(work));
+  if (workDirectory !== undefined || environmentVariable("CFENGINE_TEST_OVERRIDE_WORKDIR") !== undefined) {
+    setEnvironmentVariable("CFENGINE_TEST_OVERRIDE_WORKDIR", work);
   }
   const host = openHost(workDirectories(work));
   if (!host.files.stat(work)) host.files.makeDirectories(work, 0o755);

@@ -9,7 +9,7 @@ import type { DescendantsService } from "../../../host/processes/portable_child.
 import { descendantsOf } from "../../../host/processes/process_table.ts";
 import { isAlive, type LivenessService, signal } from "../../../host/processes/signals.ts";
 import { listSystemDirectory, readSystemFile, type SystemFilesService } from "../../../host/system_files.ts";
-import { localZoneNames, type TimeZoneService, zoneAbbreviationAt } from "../../../host/time_zone.ts";
+import { type TimeZoneService, zoneAt } from "../../../host/time_zone.ts";
 import { fetchWithCurl, type UrlService } from "../../../net/curl.ts";
 import { askOverTcp, type TcpService } from "../../../net/tcp_query.ts";
 import type { Grants } from "./grants.ts";
@@ -84,7 +84,7 @@ export function openServices(host: Host, grants: Grants, confinedPid: number): S
         return askOverTcp(query);
       },
     } satisfies TcpService,
-    timeZone: { localZoneNames, zoneAbbreviationAt } satisfies TimeZoneService,
+    timeZone: { zoneAt } satisfies TimeZoneService,
     urls: urlService(host, grants),
   };
 }

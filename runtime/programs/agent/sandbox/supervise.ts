@@ -3,6 +3,7 @@ import { encodeText } from "../../../base/bytes.ts";
 import { Failure, messageOf, SystemError } from "../../../base/errors.ts";
 import type { Host } from "../../../host/host.ts";
 import { runtimeArguments, startingEnvironment } from "../../../host/own_start.ts";
+import { imposeUsersFileLimit } from "../../../host/self/open_file_limit.ts";
 import { SUPERVISOR_VARIABLE } from "../../../host/supervisor.ts";
 import {
   decodeMessage,
@@ -19,6 +20,14 @@ const PERMISSION_FLAG = /^(?:-[AERSWNIP]|--allow-.*|--no-prompt)$/s;
 /** Deno starts no allowed program while the loader could be made to run other code. */
 const LOADER_VARIABLE = /^(?:LD|DYLD)_/;
 
+function folderThatDenoAccepts(): string {
+  try {
+    return Deno.cwd();
+  } catch {
+    return "/";
+  }
+}
+
 function startConfined({ files }: Host, permissions: string[], pipeFolder: string): Deno.ChildProcess {
   const words = runtimeArguments(files);
   const [subcommand, ...flagsAndScript] = words.slice(0, words.length - Deno.args.length);
@@ -32,6 +41,7 @@ function startConfined({ files }: Host, permissions: string[], pipeFolder: strin
       ...flagsAndScript.filter((word) => !PERMISSION_FLAG.test(word)),
       ...Deno.args,
     ],
+    cwd: folderThatDenoAccepts(),
     clearEnv: true,
     env: { ...Object.fromEntries(environment), [SUPERVISOR_VARIABLE]: pipeFolder },
   }).spawn();
@@ -64,8 +74,10 @@ function answer(services: Services, request: Request, replies: Deno.FsFile): Rep
 }
 
 /** Each open waits for the confined process to open the other end. */
-async function serve(pipeFolder: string, services: Services): Promise<void> {
+async function serve(pipeFolder: string, services: Services, pid: number): Promise<void> {
   using requests = await Deno.open(`${pipeFolder}/requests`);
+  // Deno has raised it by now, and the run waits for the second pipe.
+  imposeUsersFileLimit(pid);
   using replies = await Deno.open(`${pipeFolder}/replies`, { write: true });
   Deno.removeSync(pipeFolder, { recursive: true });
   for (let request; (request = await nextRequest(requests));) {
@@ -100,7 +112,7 @@ export async function runSandboxed(host: Host, allowances: Allowances): Promise<
     const child = startConfined(host, grants.denoFlags(encodeText(`${pipeFolder}/requests`)), pipeFolder);
     for (const signal of FORWARDED_SIGNALS) Deno.addSignalListener(signal, () => child.kill(signal));
     // A broken pipe means that the run has ended, and its status tells how.
-    serve(pipeFolder, openServices(host, grants, child.pid)).catch(() => {});
+    serve(pipeFolder, openServices(host, grants, child.pid), child.pid).catch(() => {});
     return (await child.status).code;
   } finally {
     if (host.files.stat(encodeText(pipeFolder))) Deno.removeSync(pipeFolder, { recursive: true });

@@ -1,8 +1,9 @@
 /** Counts packets by kind, from the output of a tcpdump that runs beside the monitor. */
-import { decodeText, encodeText } from "../../../base/bytes.ts";
+import { encodeText } from "../../../base/bytes.ts";
 import { messageOf } from "../../../base/errors.ts";
 import { basename } from "../../../base/paths.ts";
 import type { FileReader } from "../../../host/files/file_system.ts";
+import { spawnAsync } from "../../../host/processes/async_child.ts";
 import { splitCommandLine } from "../../../host/processes/command_line.ts";
 import type { Log } from "../../../output/log.ts";
 import { PACKET_KINDS } from "../catalogue.ts";
@@ -88,10 +89,8 @@ export class PacketCounter {
   }
 
   private start(argv: readonly string[]): void {
-    const [program, ...args] = argv.map(decodeText);
     try {
-      const child = new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped" })
-        .spawn();
+      const child = spawnAsync(argv, { stdout: "piped", stderr: "piped" });
       this.counts = new Map();
       this.running = { argv: argv.join("\0"), child, ended: this.listen(child, argv[0]) };
     } catch (error) {

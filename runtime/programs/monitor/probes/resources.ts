@@ -83,7 +83,7 @@ export function diskTrafficProbe(read: TableReader, list: Lister): Probe {
 function sensorFiles(list: Lister): string[] {
   const matching = (directory: string, pattern: RegExp) =>
     list(directory).filter((name) => pattern.test(name))
-      .sort((a, b) => a.length - b.length || a.localeCompare(b)).map((name) => `${directory}/${name}`);
+      .sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).map((name) => `${directory}/${name}`);
   const zones = matching("/sys/class/thermal", /^thermal_zone/).map((zone) => `${zone}/temp`);
   if (zones.length > 0) return zones;
   return matching("/sys/class/hwmon", /^hwmon/).flatMap((chip) => matching(chip, /^temp\d+_input$/));

@@ -1,0 +1,32 @@
+/** Commands of the daemons, which watch them on the event loop. Like all others, they get what the user gave. */
+import { decodeText } from "../../base/bytes.ts";
+import { messageOf } from "../../base/errors.ts";
+import { variablesForCommand } from "../self/environment.ts";
+import { underUsersFileLimit } from "../self/open_file_limit.ts";
+
+interface AsyncOptions extends Pick<Deno.CommandOptions, "stdout" | "stderr" | "detached"> {
+  /** Added to the user's. */
+  readonly environment?: Readonly<Record<string, string>>;
+}
+
+/** `argv` and the environment are byte strings. The command has no input. */
+export function spawnAsync(
+  argv: readonly string[],
+  { environment, ...options }: AsyncOptions,
+): Deno.ChildProcess {
+  const [program, ...args] = argv.map(decodeText);
+  const variables = Object.entries(variablesForCommand(environment)).map((pair) => pair.map(decodeText));
+  const command = new Deno.Command(program, {
+    ...options,
+    args,
+    env: Object.fromEntries(variables),
+    stdin: "null",
+  });
+  try {
+    return underUsersFileLimit(() => command.spawn());
+  } catch (error) {
+    // A busy server may itself hold more descriptors than that limit allows.
+    if (!messageOf(error).includes("Too many open files")) throw error;
+    return command.spawn();
+  }
+}

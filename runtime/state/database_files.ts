@@ -1,0 +1,71 @@
+/** The three files of an open database, which a policy that tidies or edits the work directory may take away. */
+import type { DatabaseSync } from "node:sqlite";
+import defer * as sqlite from "node:sqlite";
+
+export const DATABASE_PARTS = ["", "-wal", "-shm"] as const;
+
+export function inodeOf(path: string): number | null | undefined {
+  try {
+    return Deno.statSync(path).ino;
+  } catch {
+    return undefined;
+  }
+}
+
+function removeIfPresent(path: string): void {
+  if (inodeOf(path) !== undefined) Deno.removeSync(path);
+}
+
+function isSound(file: string): boolean {
+  try {
+    using database = new sqlite.DatabaseSync(file);
+    return database.prepare("PRAGMA quick_check(1)").get()?.quick_check === "ok" &&
+      database.prepare("PRAGMA user_version").get()?.user_version !== 0;
+  } catch (error) {
+    return /locked|busy/i.test(String(error));
+  }
+}
+
+export class DatabaseFiles {
+  private readonly inodes: readonly (number | null | undefined)[];
+
+  constructor(private readonly file: string) {
+    this.inodes = DATABASE_PARTS.map((part) => inodeOf(file + part));
+  }
+
+  areInPlace(): boolean {
+    return DATABASE_PARTS.every((_, index) => this.isInPlace(index));
+  }
+
+  /**
+   * Writes the files anew from `database`, which still has them open, and says whether it did. A sound database
+   * that has taken their place stays, and so does the absence of the whole folder.
+   */
+  restoreFrom(database: DatabaseSync): boolean {
+    const { file } = this;
+    if (inodeOf(file.replace(/[^/]*$/, ".")) === undefined) return false;
+    if (!this.isInPlace(0) && inodeOf(file) !== undefined) {
+      // Our log does not belong with another database.
+      for (const index of [1, 2]) if (this.isInPlace(index)) removeIfPresent(file + DATABASE_PARTS[index]);
+      if (isSound(file)) return false;
+    }
+    const copy = `${file}.restored-${Deno.pid}`;
+    try {
+      Deno.openSync(copy, { create: true, truncate: true, write: true, mode: 0o600 }).close();
+      database.prepare("VACUUM INTO ?").run(copy);
+      {
+        using restored = new sqlite.DatabaseSync(copy);
+        restored.exec("PRAGMA journal_mode = WAL");
+      }
+      for (const part of DATABASE_PARTS.slice(1)) removeIfPresent(file + part);
+      Deno.renameSync(copy, file);
+    } finally {
+      removeIfPresent(copy);
+    }
+    return true;
+  }
+
+  private isInPlace(index: number): boolean {
+    return inodeOf(this.file + DATABASE_PARTS[index]) === this.inodes[index];
+  }
+}
