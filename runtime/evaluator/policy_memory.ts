@@ -43,8 +43,9 @@ class PolicyMemory {
   /** Adds a file to the policy. */
   file(content: Uint8Array, isEntry: boolean): Subject {
     this.bytes += content.length;
+    // The release decides what macros hide and which words exist.
     this.files.push(
-      new Subject(`${isEntry ? "entry" : "input"} ${this.context.release.name}`, () => content),
+      new Subject(`${isEntry ? "entry" : "input"}${this.context.release.name ?? ""}`, () => content),
     );
     return this.files.at(-1)!;
   }
