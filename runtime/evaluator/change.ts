@@ -65,5 +65,12 @@ export interface Action extends Description {
 
 export type Change = FileChange | Edit | Action;
 
+/** Many file changes, whose content the door may stage and flush together. Each is still made, or fails, alone. */
+export interface Batch {
+  readonly ahead: readonly FileChange[];
+  /** Yields each of them at its turn, among any others. */
+  readonly changes: Changes;
+}
+
 /** Each `yield` answers whether the check may go on as if the change were made. It does not say whether it was. */
-export type Changes<Result = void> = Generator<Change, Result, boolean>;
+export type Changes<Result = void> = Generator<Change | Batch, Result, boolean>;

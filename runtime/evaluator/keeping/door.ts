@@ -1,6 +1,7 @@
 /** The one way to change the host. It makes, rehearses or holds back each change, and tells of it. */
 import { Failure, SystemError } from "../../base/errors.ts";
 import { onDemand } from "../../base/on_demand.ts";
+import { StagedBatch } from "../../host/files/steps/staged_batch.ts";
 import type { Host, HostView } from "../../host/host.ts";
 import { Rehearsal } from "../../host/rehearsal.ts";
 import { KeyStore } from "../../net/key_store.ts";
@@ -26,6 +27,7 @@ export class Door {
   readonly underWay: KeptPromise[] = [];
   /** What takes the host's place while changes are held back. */
   private rehearsal: Rehearsal | undefined;
+  private batch: StagedBatch | undefined;
   private readonly outerRehearsals: (Rehearsal | undefined)[] = [];
 
   constructor(
@@ -157,6 +159,22 @@ export class Door {
     }
   }
 
+  /** A validator must see each file alone, with those before it in place, so nothing is staged ahead of it. */
+  inBatch(promise: KeptPromise, ahead: readonly FileChange[], makeEach: () => void): void {
+    if (this.rehearsal || this.batch || promise.type.validatorOf?.(promise.attrs) !== undefined) {
+      return makeEach();
+    }
+    using batch = new (onDemand(StagedBatch))(this.host.files);
+    batch.stage(ahead.flatMap(({ steps }) => steps));
+    this.batch = batch;
+    try {
+      makeEach();
+    } finally {
+      this.batch = undefined;
+      batch.finish();
+    }
+  }
+
   private stopWriting(): void {
     this.rehearsal = new (onDemand(Rehearsal))(this.host);
     this.state.readOnly = true;
@@ -188,6 +206,7 @@ export class Door {
       this.rehearsal?.files ?? this.host.files,
       this.rehearsal ? undefined : {
         host: this.host,
+        batch: this.batch,
         validator: promise.type.validatorOf?.(promise.attrs),
       },
     );

@@ -2,11 +2,19 @@
 import { Failure, SystemError } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import type { FileSystem } from "../../host/files/file_system.ts";
+import type { StagedBatch } from "../../host/files/steps/staged_batch.ts";
+import type { Install } from "../../host/files/steps/steps.ts";
 import { takeSteps } from "../../host/files/steps/take_steps.ts";
 import type { Host } from "../../host/host.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import type { FileChange } from "../change.ts";
 import type { Outcome } from "./outcome.ts";
+
+interface RealRun {
+  readonly host: Host;
+  readonly validator: string | undefined;
+  readonly batch: StagedBatch | undefined;
+}
 
 const OUTCOMES = { made: "repaired", needless: "kept", stale: "skipped" } as const;
 
@@ -33,7 +41,7 @@ function turnToCommit({ files, directories }: Host): Disposable | undefined {
 export function makeFileChange(
   { clearing, steps }: FileChange,
   files: FileSystem,
-  real: { readonly host: Host; readonly validator: string | undefined } | undefined,
+  real: RealRun | undefined,
 ): Outcome {
   const command = real?.validator;
   const guards = real && {
@@ -41,6 +49,7 @@ export function makeFileChange(
       ? undefined
       : (candidate: string) => validate(real.host, command, candidate),
     turnToCommit: () => turnToCommit(real.host),
+    stagedAhead: (step: Install) => real.batch?.take(step),
   };
   return OUTCOMES[takeSteps(files, [...clearing?.steps ?? [], ...steps], guards)];
 }

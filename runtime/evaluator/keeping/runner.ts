@@ -20,6 +20,11 @@ function repair(run: Run, promise: KeptPromise, changes: Changes, mark: number):
     for (let step = changes.next(); !step.done;) {
       const change = step.value;
       refuseGaps(run, promise, mark);
+      if ("ahead" in change) {
+        run.door.inBatch(promise, change.ahead, () => repair(run, promise, change.changes, mark));
+        step = changes.next(true);
+        continue;
+      }
       const goesOn = run.door.make(promise, change);
       run.gaps.take(mark);
       if (!change.isReport || "steps" in change) {

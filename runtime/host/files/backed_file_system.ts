@@ -2,7 +2,7 @@
 import { hasCode } from "../../base/errors.ts";
 import { basename, dirname, joinPath } from "../../base/paths.ts";
 import { systemError } from "../errno.ts";
-import { ABSENCE, type Backend, type Folder, type SpecialKind } from "./backend.ts";
+import { ABSENCE, type Backend, type BackendStagedFile, type Folder, type SpecialKind } from "./backend.ts";
 import {
   type Entry,
   type FileStatus,
@@ -25,6 +25,7 @@ import {
   type Resolution,
   resolve,
 } from "./resolve.ts";
+import { refuseIfRewritten } from "./rewriting.ts";
 
 const PRIVATE_MODE = 0o600;
 
@@ -90,12 +91,19 @@ export class BackedFileSystem implements FileSystem {
     return refuseLink(leak);
   }
 
-  /** Whatever an earlier look showed, a FIFO or a device may be there by now. */
-  private openRegularFile(location: Location): OpenFile {
-    const file = this.openFile(location);
-    if (file.status().kind === "file") return file;
-    file.close();
-    throw systemError("EINVAL", `Cannot copy '${pathOf(location)}', which is not a regular file`);
+  private copyInto(staged: BackendStagedFile, source: Location, isLog = false): void {
+    const file = this.openFile(source);
+    try {
+      const status = file.status();
+      // Whatever an earlier look showed, a FIFO or a device may be there by now.
+      if (status.kind !== "file") {
+        throw systemError("EINVAL", `Cannot copy '${pathOf(source)}', which is not a regular file`);
+      }
+      staged.append(file, status);
+      if (!isLog) refuseIfRewritten(file, status, pathOf(source));
+    } finally {
+      file.close();
+    }
   }
 
   readLink(location: Location): string {
@@ -149,14 +157,28 @@ export class BackedFileSystem implements FileSystem {
   }
 
   stageFile(location: Location, mode = PRIVATE_MODE): StagedFile {
-    const staged = this.at(location, CHANGE, (folder, name) => folder.stageFile(name, mode));
+    const entry = typeof location === "string" ? this.locate(location, true) : location;
+    const ownFolder = entry === location ? undefined : entry.directory;
+    let staged: BackendStagedFile;
+    try {
+      staged = folderOf(entry).stageFile(entry.name, mode);
+    } catch (error) {
+      ownFolder?.close();
+      throw error;
+    }
+    const close = () => {
+      staged.close();
+      ownFolder?.close();
+    };
     return {
       write: (bytes, sparse) => staged.write(bytes, sparse),
-      copyFrom: (source) => staged.append(this.openRegularFile(source)),
+      copyFrom: (source, isLog) => this.copyInto(staged, source, isLog),
       reveal: () => staged.reveal(),
+      prepare: (metadata, flush) => staged.prepare(metadata, flush),
       commit: (metadata) => staged.commit(metadata),
-      close: () => staged.close(),
-      [Symbol.dispose]: () => staged.close(),
+      hasReplaced: () => staged.hasReplaced(),
+      close,
+      [Symbol.dispose]: close,
     };
   }
 

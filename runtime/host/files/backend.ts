@@ -20,6 +20,7 @@ export interface Folder extends Disposable {
   listAttributes(name: string): string[];
   getAttribute(name: string, attribute: string): Uint8Array | undefined;
 
+  /** The folder must stay open as long as the staged file is. */
   stageFile(name: string, mode: number): BackendStagedFile;
   appendFile(name: string, content: Uint8Array, mode: number): void;
   createFile(name: string, mode: number): void;
@@ -38,8 +39,7 @@ export interface Folder extends Disposable {
 }
 
 export interface BackendStagedFile extends Omit<StagedFile, "copyFrom"> {
-  /** Takes the source over, and closes it. */
-  append(source: OpenFile): void;
+  append(source: OpenFile, status: FileStatus): void;
 }
 
 export interface Backend {

@@ -3,12 +3,15 @@ import { hasCode } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import type { Folder } from "./backend.ts";
 import type { FileStatus, NewMetadata, OpenFile } from "./file_system.ts";
+import type { FlushedFolder } from "./shared_flush.ts";
 
 export interface DiskFile extends OpenFile {
   /** Writes all of it, at `position` or else on from the last write. */
   write(bytes: Uint8Array, position?: number): void;
   resize(size: number): void;
   sync(): void;
+  /** After a flush of its whole volume: throws if this file's data could not be written. */
+  confirmWritten?(): void;
   chmod(mode: number): void;
   chown(uid: number, gid: number): void;
   setTimes(times: NonNullable<NewMetadata["times"]>): void;
@@ -67,11 +70,10 @@ export abstract class DiskFolderBase {
 }
 
 /** What atomic replacement needs of a folder. */
-export interface DiskFolder extends Folder {
+export interface DiskFolder extends Folder, FlushedFolder {
   openFolder(name: string): DiskFolder;
   openFile(name: string): DiskFile;
   openToWrite(name: string, access: WriteAccess): DiskFile;
   /** Undefined where the volume or the back end has no such files. `name` is for messages. */
   createNameless(name: string): NamelessFile | undefined;
-  sync(): void;
 }

@@ -4,6 +4,7 @@
  * A symbolic link that belongs to another user is never followed to change anything, and is followed to read
  * content only when that user owns the file too. The refusal is a denial (EACCES).
  */
+import type { SharedFlush } from "./shared_flush.ts";
 
 export type FileKind = "file" | "directory" | "symlink" | "fifo" | "socket" | "char" | "block";
 
@@ -16,11 +17,18 @@ export interface FileStatus {
   readonly size: number;
   readonly links: number;
   readonly device: number;
+  /** Where the real number is too large to be exact, a stand-in for it. Compare files with identity.ts. */
   readonly inode: number;
+  /** The real number, where `inode` is a stand-in. */
+  readonly largeInode?: bigint;
   /** Whole seconds since the epoch. */
   readonly atime: number;
   readonly mtime: number;
   readonly ctime: number;
+  /** What `mtime` leaves out. */
+  readonly mtimeNanoseconds?: number;
+  /** A volume is mounted here, or a part of one by a bind mount. Linux tells since 5.8. */
+  readonly isMountPoint?: boolean;
   /** The device that a "char" or "block" file stands for. */
   readonly specialDevice?: number;
   /** It takes up less room than its size, as a file with holes does. */
@@ -63,6 +71,11 @@ export interface OpenFile extends Disposable {
   status(): FileStatus;
   /** Reads on from the last read, or from `position`. Returns the count, 0 at the end. */
   read(buffer: Uint8Array, position?: number): number;
+  /**
+   * The first stretch at or after `position` that is no hole; it is empty, and at the end, if only a hole is left.
+   * Undefined where the volume cannot tell. Once it has answered, every read must give its position.
+   */
+  dataFrom?(position: number): { start: number; end: number } | undefined;
   /** Gives up its descriptor, if it has one, for another thread to read and close. */
   release?(): number | undefined;
   close(): void;
@@ -80,12 +93,19 @@ export interface NewMetadata {
 export interface StagedFile extends Disposable {
   /** With `sparse`, a piece that is all zeros becomes a hole. */
   write(bytes: Uint8Array, sparse?: boolean): void;
-  /** Adds a local regular file's content. Holes stay holes, and a dry run holds none of it in memory. */
-  copyFrom(source: Location): void;
+  /**
+   * Adds a local regular file's content. Holes stay holes, and a dry run holds none of it in memory. It fails if
+   * the source is written to meanwhile, unless that `isLog`.
+   */
+  copyFrom(source: Location, isLog?: boolean): void;
   /** Gives the content so far a path beside the file, for a command to inspect. */
   reveal(): string;
   /** Takes the file's place, atomically and durably, keeping its owner, mode, ACLs and extended attributes. */
   commit(metadata?: NewMetadata): void;
+  /** Gets all ready for a `commit` with this metadata, which then leaves its flushing to `flush`. */
+  prepare(metadata: NewMetadata | undefined, flush: SharedFlush): void;
+  /** Whether the old content is gone, as it may be even after a `commit` that failed. */
+  hasReplaced(): boolean;
   close(): void;
 }
 

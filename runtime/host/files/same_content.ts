@@ -1,9 +1,12 @@
 /** Compares two files byte for byte, in memory that does not grow with them. */
 import { sameBytes } from "../../base/bytes.ts";
 import { canCallLibc, lazyLibc } from "../libc.ts";
-import type { FileReader, Location, OpenFile } from "./file_system.ts";
+import type { FileReader, FileStatus, Location, OpenFile } from "./file_system.ts";
+import { isKernelFile, isSameSetting } from "./kernel_file.ts";
 
 const CHUNK_BYTES = 128 * 1024;
+
+const LARGEST_READ_WHOLE = 16 << 20;
 
 const libc = lazyLibc({ memcmp: { parameters: ["buffer", "buffer", "usize"], result: "i32" } });
 
@@ -29,7 +32,9 @@ export function sameContent(files: FileReader, a: Location, b: Location, size: n
   const first = files.openFile(a);
   let second: OpenFile | undefined;
   try {
-    return readAlike(first, second = files.openFile(b), size);
+    second = files.openFile(b);
+    const hasHoles = size > LARGEST_READ_WHOLE && (first.status().sparse || second.status().sparse);
+    return hasHoles ? readAlikeBetweenHoles(first, second) : readAlike(first, second, size);
   } finally {
     second?.close();
     first.close();
@@ -58,4 +63,27 @@ function readAlike(first: OpenFile, second: OpenFile, size: number): boolean {
     if (fill(right, second, rest) !== length || !beginAlike(left, right, length)) return false;
     if (length < CHUNK_BYTES) return true;
   }
+}
+
+/** What is a hole in both files is not read. */
+function readAlikeBetweenHoles(first: OpenFile, second: OpenFile): boolean {
+  const [left, right] = chunks ??= [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+  for (let at = 0;;) {
+    at = Math.min(first.dataFrom?.(at)?.start ?? at, second.dataFrom?.(at)?.start ?? at);
+    const counts = [first.read(left, at), second.read(right, at)], length = Math.min(...counts);
+    if (length === 0) return counts[0] === counts[1];
+    if (!beginAlike(left, right, length)) return false;
+    at += length;
+  }
+}
+
+/** Whether a regular file needs no write to have this content. */
+export function hasContent(
+  files: FileReader,
+  path: string,
+  status: FileStatus,
+  content: Uint8Array,
+): boolean {
+  if (isKernelFile(files, path, status)) return isSameSetting(files.readFile(path), content);
+  return status.size === content.length && holdsBytes(files, path, content);
 }

@@ -10,7 +10,10 @@ import { systemError } from "../errno.ts";
 import { type BackendStagedFile, refuseUnlessReplaceable } from "./backend.ts";
 import type { DiskFile, DiskFolder, NamelessFile } from "./disk_folder.ts";
 import type { FileStatus, NewMetadata, OpenFile } from "./file_system.ts";
+import { isSameFile } from "./identity.ts";
+import { changeOwner, InPlaceWrite } from "./in_place.ts";
 import { ACCESS_ACL } from "./posix_acl.ts";
+import type { SharedFlush } from "./shared_flush.ts";
 
 const COPY_CHUNK = 256 * 1024;
 const HOLE_BYTES = 4096;
@@ -19,6 +22,9 @@ const MOST_WRITERS = 1000;
 /** Signatures of the old content, which the kernel would hold against the new. */
 const CONTENT_BOUND_ATTRIBUTES = ["security.ima", "security.evm"];
 
+/** How a folder refuses new files: it is read-only, another's, immutable, or the kernel's. */
+const CLOSED_FOLDER = ["EROFS", "EACCES", "EPERM", "ENOENT"];
+
 let copyBuffer: Uint8Array<ArrayBuffer> | undefined;
 
 export function stagingName(name: string): string {
@@ -26,25 +32,28 @@ export function stagingName(name: string): string {
 }
 
 export class DiskStagedFile implements BackendStagedFile {
-  private readonly folder: DiskFolder;
-  /** The file's own folder, unless that is read-only around a bind-mounted file. */
+  /** The file's own folder, unless that takes no new files. */
   private workshop: DiskFolder;
   private readonly file: DiskFile;
   private nameless: NamelessFile | undefined;
   private stagingName: string | undefined;
   private size = 0;
+  private prepared: { old: FileStatus | undefined; flush: SharedFlush; device: number } | undefined;
+  private inPlace: InPlaceWrite | undefined;
+  private isRenamed = false;
 
+  /** `folder` must stay open as long as this is. */
   constructor(
-    folder: DiskFolder,
+    private readonly folder: DiskFolder,
     private readonly name: string,
     private readonly mode: number,
     openScratch: () => DiskFolder,
   ) {
-    this.workshop = this.folder = folder.openFolder(".");
+    this.workshop = folder;
     try {
       this.file = this.beginSomewhere(openScratch);
     } catch (error) {
-      this.closeFolders();
+      this.closeWorkshop();
       throw error;
     }
   }
@@ -62,31 +71,54 @@ export class DiskStagedFile implements BackendStagedFile {
     if (written >= bytes.length) this.file.resize(this.size);
   }
 
-  append(opened: OpenFile): void {
-    using source = opened;
-    const buffer = copyBuffer ??= new Uint8Array(COPY_CHUNK), { sparse = true } = source.status();
-    for (let count; (count = source.read(buffer)) > 0;) this.write(buffer.subarray(0, count), sparse);
+  append(source: OpenFile, { sparse = true }: FileStatus): void {
+    const buffer = copyBuffer ??= new Uint8Array(COPY_CHUNK), base = this.size;
+    let data = sparse ? source.dataFrom?.(0) : undefined;
+    if (!data) {
+      for (let count; (count = source.read(buffer)) > 0;) this.write(buffer.subarray(0, count), sparse);
+      return;
+    }
+    for (let at = 0, count = 1; count > 0; at += count) {
+      if (at >= data.end) data = source.dataFrom?.(at) ?? { start: at, end: Infinity };
+      at = Math.max(at, data.start);
+      count = source.read(buffer, at);
+      this.size = base + at;
+      this.write(buffer.subarray(0, count), true);
+    }
   }
 
   reveal(): string {
+    this.prepared = undefined;
     return joinPath(this.workshop.path, this.named());
   }
 
-  commit(metadata: NewMetadata = {}): void {
-    const found = this.folder.lstat(this.name);
-    refuseUnlessReplaceable(found, joinPath(this.folder.path, this.name));
-    const old = found?.kind === "file" ? found : undefined;
-    if (this.workshop !== this.folder) return this.overwriteInPlace(metadata);
+  prepare(metadata: NewMetadata = {}, flush: SharedFlush): void {
+    if (this.workshop !== this.folder) return;
+    const old = this.occupant(), { device } = this.file.status();
     this.dress(old, metadata);
-    this.file.sync();
+    flush.add(this.folder, device);
+    this.prepared = { old, flush, device };
+  }
+
+  commit(metadata: NewMetadata = {}): void {
+    const old = this.occupant();
+    if (this.workshop !== this.folder) return this.writeInPlace(metadata);
+    const prepared = this.prepared && isUntouched(this.prepared.old, old) ? this.prepared : undefined;
+    if (!prepared) this.dress(old, metadata);
+    if (prepared?.flush.hasFlushed(prepared.device)) this.file.confirmWritten?.();
+    else this.file.sync();
     try {
-      this.folder.rename(this.named(), this.folder, this.name);
+      this.takeName(old === undefined);
     } catch (error) {
       if (!hasCode(error, "EBUSY")) throw error;
-      return this.overwriteInPlace(metadata);
+      return this.writeInPlace(metadata);
     }
-    this.stagingName = undefined;
-    this.folder.sync();
+    this.isRenamed = true;
+    if (!prepared) this.folder.sync();
+  }
+
+  hasReplaced(): boolean {
+    return this.isRenamed || this.inPlace?.hasReplaced === true;
   }
 
   close(): void {
@@ -98,7 +130,7 @@ export class DiskStagedFile implements BackendStagedFile {
     } finally {
       this.stagingName = undefined;
       this.file.close();
-      this.closeFolders();
+      this.closeWorkshop();
     }
   }
 
@@ -106,28 +138,55 @@ export class DiskStagedFile implements BackendStagedFile {
     this.close();
   }
 
-  private closeFolders(): void {
-    this.workshop[Symbol.dispose]();
-    this.folder[Symbol.dispose]();
+  private closeWorkshop(): void {
+    if (this.workshop !== this.folder) this.workshop[Symbol.dispose]();
+  }
+
+  /** The regular file that is to be replaced. */
+  private occupant(): FileStatus | undefined {
+    const found = this.folder.lstat(this.name);
+    if (found?.kind === "file") return found;
+    if (found) refuseUnlessReplaceable(found, joinPath(this.folder.path, this.name));
+    return undefined;
+  }
+
+  private takeName(seemsFree: boolean): void {
+    if (seemsFree && this.nameless && this.stagingName === undefined) {
+      try {
+        return this.nameless.linkAs(this.name);
+      } catch (error) {
+        if (!hasCode(error, "EEXIST")) throw error;
+      }
+    }
+    this.folder.rename(this.named(), this.folder, this.name);
+    this.stagingName = undefined;
+  }
+
+  private writeInPlace(metadata: NewMetadata): void {
+    this.inPlace = new InPlaceWrite(this.folder, this.name);
+    this.inPlace.take(this.file, metadata);
   }
 
   private beginSomewhere(openScratch: () => DiskFolder): DiskFile {
     try {
       return this.begin();
     } catch (error) {
-      if (!hasCode(error, "EROFS") || !this.folder.lstat(this.name)) throw error;
-      this.folder.openToWrite(this.name, "update").close();
-      this.workshop = openScratch();
-      return this.begin();
+      const old = hasCode(error, ...CLOSED_FOLDER) ? this.folder.lstat(this.name) : undefined;
+      // A write in place would reach the file's other names too.
+      if (old?.kind !== "file" || (old.links > 1 && !old.isMountPoint)) throw error;
+      try {
+        this.folder.openToWrite(this.name, "update").close();
+        this.workshop = openScratch();
+        return this.begin();
+      } catch (second) {
+        throw hasCode(error, "ENOENT") ? second : error;
+      }
     }
   }
 
   private begin(): DiskFile {
     this.nameless = this.workshop.createNameless(this.name);
-    if (this.nameless) {
-      this.nameless.lock(true);
-      return this.nameless;
-    }
+    if (this.nameless) return this.nameless;
     return this.claimName((name) => {
       const file = this.workshop.openToWrite(name, "create");
       if (holds(this.workshop, name, file)) return file;
@@ -138,6 +197,7 @@ export class DiskStagedFile implements BackendStagedFile {
 
   private named(): string {
     return this.stagingName ?? this.claimName((name) => {
+      this.nameless?.lock(true);
       this.nameless?.linkAs(name);
       return name;
     });
@@ -179,25 +239,12 @@ export class DiskStagedFile implements BackendStagedFile {
       }
     }
   }
+}
 
-  /** A mount point cannot be renamed over. Growth is written first, so that a full disk spoils nothing. */
-  private overwriteInPlace(wanted: NewMetadata): void {
-    using target = this.folder.openToWrite(this.name, "update");
-    const old = target.status();
-    try {
-      copyRange(this.file, target, old.size, this.size);
-    } catch (error) {
-      target.resize(old.size);
-      throw error;
-    }
-    copyRange(this.file, target, 0, Math.min(old.size, this.size));
-    target.resize(this.size);
-    changeOwner(target, wanted.uid, wanted.gid);
-    const mode = wanted.mode ?? old.mode;
-    if (target.status().mode !== mode) target.chmod(mode);
-    if (wanted.times) target.setTimes(wanted.times);
-    target.sync();
-  }
+function isUntouched(before: FileStatus | undefined, now: FileStatus | undefined): boolean {
+  if (!before || !now) return before === now;
+  return isSameFile(before, now) && before.mode === now.mode && before.uid === now.uid &&
+    before.gid === now.gid;
 }
 
 function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
@@ -218,20 +265,5 @@ function removeLeftover(folder: DiskFolder, name: string): void {
   } catch (error) {
     // Not ours to remove: another name will do.
     if (!(error instanceof SystemError)) throw error;
-  }
-}
-
-function changeOwner(file: DiskFile, uid: number | undefined, gid: number | undefined): void {
-  const now = file.status();
-  const newUid = uid === undefined || uid === now.uid ? -1 : uid;
-  const newGid = gid === undefined || gid === now.gid ? -1 : gid;
-  if (newUid !== -1 || newGid !== -1) file.chown(newUid, newGid);
-}
-
-function copyRange(from: DiskFile, to: DiskFile, start: number, end: number): void {
-  const buffer = copyBuffer ??= new Uint8Array(COPY_CHUNK);
-  for (let at = start, count = 1; at < end && count > 0; at += count) {
-    count = from.read(buffer.subarray(0, Math.min(COPY_CHUNK, end - at)), at);
-    to.write(buffer.subarray(0, count), at);
   }
 }

@@ -1,5 +1,5 @@
-import type { FieldEdit } from "../../../wasm-core/lines.ts";
-import type { Step } from "../../../wasm-core/lines_plan.ts";
+import { type FieldEdit, type LinePattern, Lines } from "../../../wasm-core/lines.ts";
+import type { Plan, Step } from "../../../wasm-core/lines_plan.ts";
 import { compileRegex } from "../../../wasm-core/regex.ts";
 import { Failure } from "../../base/errors.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
@@ -60,6 +60,14 @@ function complaintOf({ kind, number }: Step, { separator, field }: FieldEdit, pa
     : `The file ${path} has only ${number} fields, but there is a promise for field ${field + 1}`;
 }
 
+/** What a second run would make of a line that the plan rewrites, if it would change one. It uses the plan up. */
+function editedAgain(plan: Plan, pattern: LinePattern, edit: FieldEdit): string | undefined {
+  using edited = Lines.ofText(plan.edits().map(({ text }) => text).join("\n"));
+  edited.select({ from: 0, to: edited.count });
+  edited.narrow("matches", [pattern]);
+  return edited.planFieldEdits(edit).edits()[0]?.text;
+}
+
 export const fieldEdits = defineEditType(LineFile, {
   name: "field_edits",
   label: "fields_edit",
@@ -70,10 +78,21 @@ export const fieldEdits = defineEditType(LineFile, {
     const { promiser, attrs } = promise;
     const edit = fieldEditOf(promiser, attrs.edit_field);
     lines.select(regionOf(job, "edit", attrs.select_region));
-    if (lines.narrow("matches", [linePattern(context, lines, promiser)]) === 0) {
+    const pattern = linePattern(context, lines, promiser);
+    if (lines.narrow("matches", [pattern]) === 0) {
       return promise.fail(`No matched line to edit fields of for pattern '${promiser}' in '${path}'`);
     }
-    const plan = lines.planFieldEdits(edit);
+    let plan = lines.planFieldEdits(edit);
+    if (plan.editCount > 0) {
+      const restless = editedAgain(plan, pattern, edit);
+      if (restless !== undefined) {
+        throw new Failure(
+          `The promised field edit '${promiser}' in '${path}' is not convergent: the next run would not find ` +
+            `'${edit.value}' in its place, and would change the line again, to '${restless}'`,
+        );
+      }
+      plan = lines.planFieldEdits(edit);
+    }
     yield* carryOut(job, "edit-fields", plan, wordingOf(edit, path));
     for (const complaint of new Set(plan.obstacles().map((step) => complaintOf(step, edit, path)))) {
       promise.fail(complaint);

@@ -57,7 +57,13 @@ function placeOf(job: Job): Place {
 /** Undefined for a file without lines. */
 function promisedText({ promise: { promiser, attrs }, context, file }: Job): string | undefined {
   if (!attrs.insert_type?.startsWith("file")) return promiser;
-  const whole = readSource(context.host.files, promiser, `Could not read file '${promiser}'`);
+  let whole: string;
+  try {
+    whole = readSource(context.host.files, promiser, `Could not read file '${promiser}'`);
+  } catch (error) {
+    file.unreadInput = promiser;
+    throw error;
+  }
   const content = file.lines.count === 0 ? whole : withoutMark(whole);
   if (content === "") return undefined;
   const text = content.endsWith("\n") ? content.slice(0, -1) : content;

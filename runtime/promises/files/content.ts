@@ -1,31 +1,35 @@
 /** The `content` step. */
-import { sameBytes, toBytes } from "../../base/bytes.ts";
+import { toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
 import type { Changes } from "../../evaluator/change.ts";
+import { hasContent } from "../../host/files/same_content.ts";
 import { newFileMode } from "./create.ts";
 import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
+import { obstructingLink, savingAside } from "./obstructions.ts";
 
 /** One step, so that no empty file is ever seen or left behind. */
 export function* createWithContent(job: FileJob, path: string, text: string): Changes<boolean> {
-  const mode = newFileMode(job);
+  const mode = newFileMode(job), link = obstructingLink(job, path);
   return yield {
     kind: "create",
     target: path,
     intent: `create file '${path}', mode '${octal(mode)}'`,
     notes: [`Created file '${path}', mode ${octal(mode)}`],
     done: text === "" ? undefined : `Updated file '${path}' with content '${text}'`,
-    steps: [{ install: path, content: toBytes(text), mode }],
+    clearing: link && savingAside(job, link),
+    steps: [{ install: path, content: toBytes(text), mode, replacesLink: link !== undefined }],
   };
 }
 
 export function* keepContent(job: FileJob, path: string, text: string): Changes {
+  if (obstructingLink(job, path)) return void (yield* createWithContent(job, path, text));
   const status = job.stat(path);
   if (status?.kind !== "file") {
     throw new Failure(`Cannot give content to '${path}': it is not a regular file`);
   }
   const content = toBytes(text);
-  if (status.size === content.length && sameBytes(job.files.readFile(path), content)) return job.kept();
+  if (hasContent(job.files, path, status, content)) return job.kept();
   const what = `file '${path}' with content '${text}'`;
   yield {
     kind: "set-content",

@@ -1,4 +1,5 @@
 /** The `delete` step, and the removal of dead links. */
+import { Failure } from "../../base/errors.ts";
 import type { Change, Changes } from "../../evaluator/change.ts";
 import type { Location } from "../../host/files/file_system.ts";
 import type { FileJob, Subject } from "./job.ts";
@@ -21,7 +22,11 @@ export function* deleteFile(job: FileJob, file: Subject, deletion: Deletion): Ch
     job.kept();
     return false;
   }
-  if (status.kind === "directory" && !isEmpty(job, location)) return false;
+  if (status.kind === "directory" && !isEmpty(job, location)) {
+    // A search leaves behind what it did not select, and so the directories that hold that.
+    if (job.attrs.depth_search) return false;
+    throw new Failure(`Cannot delete directory '${path}': it is not empty`);
+  }
   const what = `${status.kind === "directory" ? "directory" : "file"} '${path}'`;
   return yield {
     kind: "delete",

@@ -50,7 +50,7 @@ function moveAside(job: FileJob, path: string, purpose: string): FileChange {
       `The object '${path}' is not a directory. Cannot make a new directory without deleting it.`,
     );
   }
-  return movingAside({ location: path, path }, ".cf-moved", (aside) => {
+  return movingAside(job, { location: path, path }, ".cf-moved", (aside) => {
     const what = `obstructing file/link '${path}' to '${aside}' to make directories for '${purpose}'`;
     return { intent: `move ${what}`, done: `Moved ${what}` };
   });

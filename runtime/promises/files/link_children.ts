@@ -2,19 +2,21 @@
 import { Failure } from "../../base/errors.ts";
 import { joinPath } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/change.ts";
+import { placesOnTheWay } from "../../host/files/real_paths.ts";
 import { makeDirectory } from "./directories.ts";
 import type { FileJob } from "./job.ts";
 import { isCopied, keepLink, sourcePath } from "./links.ts";
-import { savingAside } from "./obstructions.ts";
+import { refuseToDisplace, savingAside } from "./obstructions.ts";
 import type { LinkFrom } from "./schema.ts";
 import { admitsName, entersDirectory, levelsOf } from "./search/rules.ts";
 
-function* ensureDirectory(job: FileJob, path: string): Changes<boolean> {
+function* ensureDirectory(job: FileJob, path: string, source: string): Changes<boolean> {
   const present = job.find(path);
   const isInTheWay = present && present.status.kind !== "directory";
   if (isInTheWay && !job.attrs.move_obstructions) {
     throw new Failure(`Cannot promise to link files to children of '${path}' as it is not a directory`);
   }
+  if (isInTheWay) refuseToDisplace(job, path, placesOnTheWay(job.files, source));
   const clearing = isInTheWay ? savingAside(job, present) : undefined;
   return yield* makeDirectory(job, path, `${path}/.`, `Created directory '${path}/.'`, clearing);
 }
@@ -23,7 +25,7 @@ function* linkLevel(job: FileJob, path: string, source: string, link: LinkFrom, 
   const search = job.attrs.depth_search;
   const overridesFile = link.when_linking_children === "override_file";
   using directory = job.files.openDirectory(source);
-  if (!(yield* ensureDirectory(job, path))) return;
+  if (!(yield* ensureDirectory(job, path, source))) return;
   for (const child of directory.entries()) {
     if (!admitsName(job.context, child)) continue;
     const place = joinPath(path, child.name);

@@ -2,11 +2,15 @@
 import { Failure } from "../../base/errors.ts";
 import { basename, dirname, isAbsolute, joinPath, resolvePath } from "../../base/paths.ts";
 import type { Changes, FileChange } from "../../evaluator/change.ts";
+import { isSameFile } from "../../host/files/identity.ts";
+import { physicalPath, placesOnTheWay } from "../../host/files/real_paths.ts";
+import { sameContent } from "../../host/files/same_content.ts";
+import { isNewerThan } from "./ages.ts";
 import { backupOf } from "./backups.ts";
 import { deadLinkRemoval, isDeadLink } from "./delete.ts";
 import { makeDirectory } from "./directories.ts";
 import type { FileJob } from "./job.ts";
-import { savingAside } from "./obstructions.ts";
+import { refuseToDisplace, savingAside } from "./obstructions.ts";
 import type { LinkFrom } from "./schema.ts";
 import { matchesNameOrPath } from "./search/rules.ts";
 
@@ -14,6 +18,8 @@ export interface Link extends Omit<LinkFrom, "link_children" | "when_linking_chi
   readonly source: string;
   /** Whether a file or directory in the link's place is moved aside; by default, as `move_obstructions` says. */
   readonly overridesFile?: boolean;
+  /** Of a new symbolic link. */
+  readonly owner?: { readonly uid: number; readonly gid: number };
 }
 
 export function sourcePath(linkPath: string, source: string): string {
@@ -28,9 +34,23 @@ function relativePath(folder: string, path: string): string {
   return [".", ...from.slice(shared).map(() => ".."), ...to.slice(shared)].join("/");
 }
 
-function linkText(path: string, { source, link_type }: Link): string {
-  if (!isAbsolute(source)) return link_type === "absolute" ? resolvePath(dirname(path), source) : source;
-  return link_type === "relative" ? relativePath(dirname(path), source) : source;
+/** The kernel takes ".." from the folder that a link really lies in, which a linked folder's spelling hides. */
+function linkText({ files }: FileJob, path: string, { source, link_type }: Link): string {
+  if (link_type !== (isAbsolute(source) ? "relative" : "absolute")) return source;
+  const folder = dirname(path);
+  const spelled = link_type === "absolute" ? resolvePath(folder, source) : relativePath(folder, source);
+  const reached = (text: string) => {
+    const target = sourcePath(joinPath(physicalPath(files, folder), basename(path)), text);
+    return joinPath(physicalPath(files, dirname(target)), basename(target));
+  };
+  if (reached(spelled) === reached(source)) return spelled;
+  return link_type === "absolute"
+    ? reached(source)
+    : relativePath(physicalPath(files, folder), reached(source));
+}
+
+function refuseToDisplaceSource(job: FileJob, path: string, { source }: Link): void {
+  refuseToDisplace(job, path, placesOnTheWay(job.files, sourcePath(path, source)));
 }
 
 function sameTarget(a: string, b: string): boolean {
@@ -45,6 +65,7 @@ function* inClearedWay(job: FileJob, path: string, link: Link, change: FileChang
       yield change;
     }
   } else if (link.overridesFile || job.attrs.move_obstructions) {
+    refuseToDisplaceSource(job, path, link);
     yield { ...change, clearing: savingAside(job, occupant) };
   } else {
     job.context.log.error(`Object '${path}' is obstructing promise`);
@@ -54,7 +75,7 @@ function* inClearedWay(job: FileJob, path: string, link: Link, change: FileChang
 }
 
 function* keepSymbolicLink(job: FileJob, path: string, link: Link): Changes {
-  const target = linkText(path, link);
+  const target = linkText(job, path, link);
   const present = job.find(path);
   if (link.when_no_source !== "force" && !job.files.stat(sourcePath(path, link.source))) {
     if (link.when_no_source !== "delete") {
@@ -65,7 +86,7 @@ function* keepSymbolicLink(job: FileJob, path: string, link: Link): Changes {
   }
   const change = { kind: "link", target: path, done: `Linked files '${path}' -> '${target}'`, after: target };
   if (present?.status.kind !== "symlink") {
-    const steps = [{ link: path, to: { text: target } }];
+    const steps = [{ link: path, to: { text: target }, owner: link.owner }];
     return yield* inClearedWay(job, path, link, { ...change, intent: `create link '${path}'`, steps });
   }
   const before = job.files.readLink(path);
@@ -73,12 +94,13 @@ function* keepSymbolicLink(job: FileJob, path: string, link: Link): Changes {
   if (!job.attrs.move_obstructions) {
     throw new Failure(`Link '${path}' points to '${before}' not '${target}', but not moving obstructions`);
   }
+  refuseToDisplaceSource(job, path, link);
   yield {
     ...change,
     before,
     intent: `remove incorrect link '${path}'`,
     notes: [`Overrode incorrect link '${path}'`],
-    steps: [{ link: path, to: { text: target }, replaces: true }],
+    steps: [{ link: path, to: { text: target }, owner: link.owner, replaces: true }],
   };
 }
 
@@ -88,8 +110,8 @@ function* keepHardLink(job: FileJob, path: string, link: Link): Changes {
   if (original?.kind !== "file") {
     throw new Failure(`Source file '${source}' is not a regular file, not appropriate to hard-link`);
   }
-  const present = job.files.stat(path);
-  if (present?.inode === original.inode && present.device === original.device) return job.kept();
+  const present = job.files.lstat(path);
+  if (isSameFile(present, original)) return job.kept();
   if (present) job.context.log.info(`'${path}' does not appear to be a hard link to '${source}'`);
   yield* inClearedWay(job, path, link, {
     kind: "hard-link",
@@ -108,7 +130,10 @@ function* copyInstead(job: FileJob, path: string, link: Link): Changes {
     throw new Failure(`Cannot copy '${source}' to '${path}': it is not a regular file`);
   }
   const present = job.files.lstat(path);
-  if (present?.kind === "file" && present.mtime >= original.mtime) return job.kept();
+  const isStale = present?.kind !== "file" ||
+    (isNewerThan(original, present, job.context.host.now()) ??
+      (original.size !== present.size || !sameContent(job.files, source, path, present.size)));
+  if (!isStale) return job.kept();
   const what = `file '${path}' from 'localhost:${source}'`;
   const backup = present?.kind === "file" ? backupOf(job, path, ".cfsaved") : undefined;
   const change = {

@@ -16,6 +16,7 @@ import { hasEdits, keepEdits } from "./edit/edit.ts";
 import type { FileJob, Subject } from "./job.ts";
 import { linkChildren } from "./link_children.ts";
 import { keepLink } from "./links.ts";
+import { obstructingLink } from "./obstructions.ts";
 import { keepPermissions } from "./perms.ts";
 import { renameFile } from "./rename.ts";
 import { searchBelow } from "./search/depth_search.ts";
@@ -84,12 +85,24 @@ function stepsOfSearch(
   return (file) => keepAttributes(job, file.asSubject(), tripwire);
 }
 
+/** A file in the place of a tree gets the tree's attributes, but is not destroyed for what the tree was to lose. */
+function* keepUnsearchable(job: FileJob, path: string, tripwire: Tripwire | undefined): Changes {
+  const file = job.attrs.copy_from || job.attrs.link_from ? undefined : job.find(path);
+  if (!file || !job.focusOn(path) || !isSelected(job, file)) return;
+  if (!leavesFilesInPlace(job)) throw new Failure(`Cannot search '${path}': it is not a directory`);
+  yield* keepAttributes(job, file, tripwire);
+}
+
 function* keepTree(job: FileJob, path: string, search: DepthSearch, tripwire: Tripwire | undefined): Changes {
-  if (job.files.stat(path)?.kind !== "directory" || onlyCopies(job)) return;
+  const kind = job.files.stat(path)?.kind;
+  if (kind === undefined || onlyCopies(job)) return;
+  if (kind !== "directory") return yield* keepUnsearchable(job, path, tripwire);
   // What becomes of a link in the place of a copied tree is for the copy to decide.
   if (job.attrs.copy_from && job.files.lstat(withoutTrailingSlashes(path))?.kind === "symlink") return;
-  if (job.files.lstat(path)?.kind === "symlink") {
-    throw new Failure(`Will not search through the link '${path}': promise '${path}/.' to allow it`);
+  // A closing slash comes too easily from a shell's completion to be leave to destroy what is behind a link.
+  const name = leavesFilesInPlace(job) ? path : withoutTrailingSlashes(path);
+  if (job.files.lstat(name)?.kind === "symlink") {
+    throw new Failure(`Will not search through the link '${name}': promise '${name}/.' to allow it`);
   }
   const steps = stepsOfSearch(job, tripwire);
   yield* searchBelow(job, path, search, fileSelector(job), steps, tripwire?.enter.bind(tripwire));
@@ -135,21 +148,39 @@ function* keepWholeContent(job: FileJob, path: string, content: string): Changes
   else if (job.attrs.create !== false) yield* create(job, path, path);
 }
 
+/** What the promiser stands for. With a closing "/." that is a directory, and never a file of the same name. */
+function findPromised(job: FileJob, promised: string, path: string): Subject | undefined {
+  const file = obstructingLink(job, path) ? undefined : job.find(path);
+  if (!file || promised === path || file.status.kind === "directory" || job.attrs.link_from) return file;
+  const status = job.files.stat(promised);
+  return status && leavesFilesInPlace(job) ? { location: promised, path, status } : undefined;
+}
+
+/** Nothing would be looked at, which must not pass for kept. */
+function refuseFileForDirectory(job: FileJob, promised: string): void {
+  const { perms, acl, copy_from, link_from } = job.attrs, name = promised.replace(DIRECTORY_MARK, "");
+  if (name === promised || !(perms || acl) || copy_from || link_from || wantsCreation(job)) return;
+  if ((job.files.stat(name)?.kind ?? "directory") !== "directory") {
+    throw new Failure(`'${promised}' names a directory, but '${name}' is not one`);
+  }
+}
+
 function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undefined): Changes {
   const path = promised.replace(/(?<=.)\/\.$/s, "");
   const { depth_search: search, create: creates, touch: touches, content } = job.attrs;
-  let file = job.find(path);
+  refuseFileForDirectory(job, promised);
+  let file = findPromised(job, promised, path);
   if (file && !search && !isSelected(job, file)) return;
 
-  const isNew = wantsCreation(job) && !job.stat(promised);
+  const isNew = wantsCreation(job) && !job.stat(promised) && !obstructingLink(job, path);
   const isPutOff = isNew && !file && isMadeWithContent(job, promised);
   if (isNew && !isPutOff && !(yield* create(job, promised, path))) return;
-  if (isNew && (creates || touches)) file = job.find(path);
+  if (isNew && (creates || touches)) file = findPromised(job, promised, path);
   else if (creates || touches) job.kept();
 
   if (search) yield* keepTree(job, promised, search, tripwire);
   else if (file) yield* job.contain(keepExisting(job, file, tripwire));
-  if (touches && job.files.stat(path)?.kind === "file") yield* touch(path);
+  if (touches && job.files.stat(path)?.kind === "file" && !obstructingLink(job, path)) yield* touch(path);
 
   const changesSoFar = job.promise.changeCount;
   if (job.attrs.copy_from || job.attrs.link_from) yield* job.contain(keepSource(job, promised, path));
@@ -160,13 +191,19 @@ function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undef
     yield* create(job, promised, path);
   }
   const wasRewritten = content === undefined && job.promise.changeCount !== changesSoFar;
-  yield* finish(job, path, tripwire, !file || wasRewritten);
+  yield* finish(job, promised, path, tripwire, !file || wasRewritten);
 }
 
 /** 3.21 checks a regular file's attributes again, unless it has `content`, so a repair defines the kept classes too. */
-function* finish(job: FileJob, path: string, tripwire: Tripwire | undefined, isUnseen: boolean): Changes {
+function* finish(
+  job: FileJob,
+  promised: string,
+  path: string,
+  tripwire: Tripwire | undefined,
+  isUnseen: boolean,
+): Changes {
   const { depth_search, perms, acl, content } = job.attrs;
-  const file = perms || acl || tripwire ? job.find(path) : undefined;
+  const file = perms || acl || tripwire ? findPromised(job, promised, path) : undefined;
   if (!file || (depth_search && file.status.kind === "directory")) return;
   job.recordsKept = content === undefined;
   if (isUnseen) yield* keepAttributes(job, file, tripwire);

@@ -1,12 +1,17 @@
 /** The `perms` and `acl` steps. */
 import type { Changes } from "../../evaluator/change.ts";
-import { keepAcl } from "./acl/acl.ts";
+import { isSameFile } from "../../host/files/identity.ts";
+import type { SetMetadata } from "../../host/files/steps/steps.ts";
+import { keepAcl, overrulesMode } from "./acl/acl.ts";
 import type { FileJob, Subject } from "./job.ts";
+import { sourcePath } from "./links.ts";
 import { applyMode, octal, SET_GROUP_ID, SET_USER_ID, withSearchWhereReadable } from "./modes.ts";
 import type { Perms } from "./schema.ts";
 import { noteSetIdProgram } from "./set_id_log.ts";
 
 const UNCHANGED = -1;
+const SET_ID_BITS = SET_USER_ID | SET_GROUP_ID;
+const CAPABILITIES = "security.capability";
 
 /** The id that the file must be given, or `UNCHANGED`. */
 function wantedId(
@@ -30,6 +35,28 @@ function wantedId(
   return ids[0] ?? UNCHANGED;
 }
 
+/**
+ * What the kernel takes from a program whose owner or group changes, and the promise does not. What an ordinary
+ * user has set is not passed on to another owner or group: that user may have written the program.
+ */
+function privilegesToKeep(
+  job: FileJob,
+  file: Subject,
+  perms: Perms,
+  { uid, gid }: { uid: number; gid: number },
+): Pick<SetMetadata, "mode" | "attributes"> {
+  const { status } = file;
+  if (status.kind !== "file" || !(status.mode & (SET_ID_BITS | 0o111))) return {};
+  const isTrusted = (status.uid === 0 || status.uid === job.context.host.self.uid) && !(status.mode & 0o002);
+  const sameIds = (uid === UNCHANGED ? SET_USER_ID : 0) | (gid === UNCHANGED ? SET_GROUP_ID : 0);
+  const kept = status.mode & wantedMode(job, file, perms) & (isTrusted ? SET_ID_BITS : sameIds);
+  const capabilities = isTrusted ? job.files.getAttribute(file.location, CAPABILITIES) : undefined;
+  return {
+    mode: kept ? status.mode & ~SET_ID_BITS | kept : undefined,
+    attributes: capabilities && new Map([[CAPABILITIES, capabilities]]),
+  };
+}
+
 /** True when the owner or group changed. */
 function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<boolean> {
   const uid = wantedId(job, file, "owners", perms.owners);
@@ -44,7 +71,12 @@ function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<bool
     intent: `change ${noun} of '${path}' to '${[uid, gid].filter((id) => id !== UNCHANGED).join(":")}'`,
     before: `${status.uid}:${status.gid}`,
     after: `${uid === UNCHANGED ? status.uid : uid}:${gid === UNCHANGED ? status.gid : gid}`,
-    steps: [{ setMetadata: location, ofLink: isLink, owner: { uid, gid } }],
+    steps: [{
+      setMetadata: location,
+      ofLink: isLink,
+      owner: { uid, gid },
+      ...privilegesToKeep(job, file, perms, { uid, gid }),
+    }],
   };
   const named = `${isLink ? "link " : ""}'${path}'`;
   if (changed && uid !== UNCHANGED) job.promise.tell(`Owner of ${named} was ${status.uid}, set to ${uid}`);
@@ -91,21 +123,31 @@ function refreshed(job: FileJob, file: Subject): Subject | undefined {
   return status && { location: file.location, path: file.path, status };
 }
 
-/** A link has only an owner and a group. When it is the promiser, a regular file behind it is seen to as well. */
-function* keepThroughLink(job: FileJob, link: Subject): Changes {
-  const { perms } = job.attrs;
-  const target = typeof link.location === "string" ? refreshed(job, link) : undefined;
-  if (typeof link.location === "string" && target?.status.kind !== "file") return job.kept();
+/** Not what lies behind a link that the promise is about to replace. */
+function isPromisedToo({ attrs: { copy_from, link_from }, files }: FileJob, target: Subject): boolean {
+  if (link_from?.source === undefined) return !copy_from;
+  return isSameFile(target.status, files.stat(sourcePath(target.path, link_from.source)));
+}
+
+/**
+ * A link has only an owner and a group. When it is the promiser, a regular file behind it is seen to as well, and
+ * first, since a user's link is not followed. With `link_from`, the owner and group are for the link alone.
+ */
+function* keepThroughLink(job: FileJob, link: Subject, perms: Perms | undefined): Changes {
+  const isPromiser = typeof link.location === "string", { link_from } = job.attrs;
+  const target = isPromiser ? refreshed(job, link) : undefined;
+  if (isPromiser && !link_from && target?.status.kind !== "file") return job.kept();
+  const goesOn = target?.status.kind === "file" && isPromisedToo(job, target);
+  if (goesOn) yield* keepPermissions(job, target, link_from ? { mode: perms?.mode } : perms);
   const changed = perms !== undefined && (yield* keepOwnership(job, link, perms));
-  if (target) yield* keepPermissions(job, target);
-  else if (!changed) job.kept();
+  if (!goesOn && !changed) job.kept();
 }
 
 /** Gives the file the promise's owner, group, mode and ACL, in that order: a new owner clears set-id bits. */
 export function* keepPermissions(job: FileJob, subject: Subject, perms = job.attrs.perms): Changes {
   const { acl } = job.attrs;
   if (!perms && !acl) return;
-  if (subject.status.kind === "symlink") return yield* keepThroughLink(job, subject);
+  if (subject.status.kind === "symlink") return yield* keepThroughLink(job, subject, perms);
   let file: Subject | undefined = subject;
   if (perms?.owners || perms?.groups) {
     if (yield* keepOwnership(job, file, perms)) file = refreshed(job, file);
@@ -113,8 +155,8 @@ export function* keepPermissions(job: FileJob, subject: Subject, perms = job.att
   }
   if (file) {
     const mode = wantedMode(job, file, perms ?? {});
-    if (mode & (SET_USER_ID | SET_GROUP_ID)) announceSetId(job, file, mode);
-    if (mode === file.status.mode) job.kept();
+    if (mode & SET_ID_BITS) announceSetId(job, file, mode);
+    if (mode === file.status.mode || (acl && overrulesMode(job, file, acl, mode))) job.kept();
     else if ((yield* setMode(file, mode)) && acl) file = refreshed(job, file);
   }
   if (acl && file) yield* keepAcl(job, file, acl);

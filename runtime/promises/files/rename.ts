@@ -3,6 +3,7 @@ import { Failure } from "../../base/errors.ts";
 import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { type Location, pathOf } from "../../host/files/file_system.ts";
+import { placeOf, placesOnTheWay } from "../../host/files/real_paths.ts";
 import { beside } from "../../host/files/steps/steps.ts";
 import { archiving } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
@@ -19,7 +20,10 @@ function newLocation({ location, path }: Subject, name: string): Location {
 function* giveNewName(job: FileJob, file: Subject, name: string): Changes<boolean> {
   const to = newLocation(file, name);
   const what = `file '${file.path}' to '${pathOf(to)}'`;
-  if (pathOf(to) === file.path) return false;
+  if (placeOf(job.files, to) === placeOf(job.files, file.location)) return false;
+  if (file.status.kind === "symlink" && placesOnTheWay(job.files, file.path).has(placeOf(job.files, to))) {
+    throw new Failure(`Will not rename ${what}: it is a link, and would replace what it leads to`);
+  }
   // In a search, each file would overwrite the one before.
   if (job.attrs.depth_search && job.files.lstat(to)) {
     throw new Failure(`Will not rename ${what}, which exists`);
@@ -65,10 +69,7 @@ function* disable(job: FileJob, file: Subject, renaming: Renaming, suffix: strin
       `Disabled file '${path}' by renaming to '${pathOf(aside)}' with mode ${octal(mode)}`,
       ...notes,
     ],
-    steps: [
-      { move: location, to: aside, archive },
-      ...mode === status.mode ? [] : [{ setMetadata: aside, mode }],
-    ],
+    steps: [{ move: location, to: aside, archive, mode: mode === status.mode ? undefined : mode }],
   };
 }
 

@@ -9,6 +9,18 @@ import { statusAt } from "./status.ts";
 const LOCK_EX = 2;
 const LOCK_NB = 4;
 const LARGEST_TRANSFER = 1 << 30;
+const SEEK_DATA = 3;
+const SEEK_HOLE = 4;
+const SYNC_FILE_RANGE_WAIT_BEFORE = 1;
+/** The volumes on which `syncfs` does all that `fsync` would. FUSE, for one, does not pass it on. */
+const WHOLLY_FLUSHED = Object.values({
+  ext4: 0xef53,
+  xfs: 0x58465342,
+  btrfs: 0x9123683e,
+  f2fs: 0xf2f52010,
+  tmpfs: 0x01021994,
+  overlay: 0x794c7630,
+});
 
 /** Non-blocking, since opening a FIFO would otherwise wait for its other end. */
 export const FILE_FLAGS = c.O_NOFOLLOW | c.O_NONBLOCK | c.O_NOCTTY | c.O_CLOEXEC;
@@ -40,6 +52,17 @@ export class LinuxFile implements DiskFile {
     }
   }
 
+  dataFrom(position: number): { start: number; end: number } | undefined {
+    const start = Number(c.lseek()(this.descriptor, c.wide(position), SEEK_DATA));
+    if (start < 0) {
+      if (lastErrorCode() !== "ENXIO") return undefined;
+      const end = Math.max(position, this.status().size);
+      return { start: end, end };
+    }
+    const end = Number(c.lseek()(this.descriptor, c.wide(start), SEEK_HOLE));
+    return { start, end: end < 0 ? Infinity : end };
+  }
+
   write(bytes: Uint8Array, position?: number): void {
     for (let done = 0; done < bytes.length;) {
       const rest = c.asBuffer(bytes.subarray(done, done + LARGEST_TRANSFER));
@@ -60,6 +83,20 @@ export class LinuxFile implements DiskFile {
     const result = c.fsync()(this.descriptor);
     // EINVAL: the volume has nothing to flush to.
     if (result < 0 && lastErrorCode() !== "EINVAL") this.check(result, "write");
+  }
+
+  syncVolume(): boolean {
+    const fields = new Uint32Array(32);
+    return c.fstatfs()(this.descriptor, fields) === 0 && WHOLLY_FLUSHED.includes(fields[0]) &&
+      c.syncfs()(this.descriptor) === 0;
+  }
+
+  /** `syncfs` tells of no failure before Linux 5.8, nor of one that came before its descriptor was opened. */
+  confirmWritten(): void {
+    if (c.syncFileRange()(this.descriptor, 0n, 0n, SYNC_FILE_RANGE_WAIT_BEFORE) < 0) {
+      if (lastErrorCode() === "ENOSYS") this.sync();
+      else this.check(-1, "write");
+    }
   }
 
   chmod(mode: number): void {

@@ -22,6 +22,9 @@ const WRITE_FLAGS: Record<disk.WriteAccess, number> = {
 };
 const SET_GROUP_ID = 0o2000;
 const F_DUPFD_CLOEXEC = 1030;
+const LEASE_POLL_MS = 10;
+/** By default the kernel itself breaks a lease after 45 seconds. */
+const LONGEST_LEASE_WAIT_MS = 60_000;
 
 let procIsMounted: boolean | undefined;
 
@@ -54,7 +57,14 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   private open(name: string, flags: number, verb = "open"): number {
-    return this.check(c.reading().openat(this.descriptor, c.cName(name), flags, 0o600), verb, name);
+    for (let waited = 0;; waited += LEASE_POLL_MS) {
+      const descriptor = c.reading().openat(this.descriptor, c.cName(name), flags, 0o600);
+      if (descriptor >= 0 || lastErrorCode() !== "EAGAIN" || waited >= LONGEST_LEASE_WAIT_MS) {
+        return this.check(descriptor, verb, name);
+      }
+      // The attempt has asked a lease's holder to let go. A blocking open would wait for that, but also for a FIFO.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, LEASE_POLL_MS);
+    }
   }
 
   /** The attribute calls have no `at` form, but a path through the descriptor is as firm. */
@@ -218,12 +228,20 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
     this.check(result, "set the times of", name);
   }
 
-  sync(): void {
+  /** A drop box that we may write to but not read cannot be flushed. */
+  private openToFlush(): LinuxFile | undefined {
     const descriptor = c.reading().openat(this.descriptor, c.cName("."), c.O_DIRECTORY | c.O_CLOEXEC, 0);
-    // A drop box that we may write to but not read cannot be flushed.
-    if (descriptor < 0) return;
-    using directory = new LinuxFile(descriptor, this.path);
-    directory.sync();
+    return descriptor < 0 ? undefined : new LinuxFile(descriptor, this.path);
+  }
+
+  sync(): void {
+    using directory = this.openToFlush();
+    directory?.sync();
+  }
+
+  syncVolume(): boolean {
+    using directory = this.openToFlush();
+    return directory?.syncVolume() ?? false;
   }
 
   [Symbol.dispose](): void {

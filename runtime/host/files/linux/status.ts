@@ -1,12 +1,16 @@
 /** File status through `statx`, whose layout is the same on every architecture. */
 import type { FileKind, FileStatus } from "../file_system.ts";
+import { inodeStandIn } from "../identity.ts";
 import { AT_EMPTY_PATH, AT_NO_AUTOMOUNT, cName, reading } from "./calls.ts";
 
 const STATX_BASIC_STATS = 0x7ff;
 const STATX_TYPE_AND_SIZE = 0x201;
+const STATX_ATTR_MOUNT_ROOT = 0x2000;
 const TWO_TO_THE_32 = 2 ** 32;
+/** From this high word on, a number has more bits than a double. */
+const INEXACT_HIGH_WORD = 2 ** 21;
 /** Where the fields of `struct statx` lie, in 32-bit words. */
-const LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10, BLOCKS = 12;
+const ATTRIBUTES = 2, LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10, BLOCKS = 12;
 const ATIME = 16, CTIME = 24, MTIME = 28, SPECIAL_DEVICE = 32, DEVICE = 34;
 
 let words: Uint32Array<ArrayBuffer> | undefined;
@@ -56,7 +60,7 @@ export function statusAt(descriptor: number, name: string, flags: number): FileS
   if (reading().statx(descriptor, cName(name), flags | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, fields) < 0) {
     return undefined;
   }
-  const size = unsignedAt(fields, SIZE);
+  const size = unsignedAt(fields, SIZE), isLarge = fields[INODE + 1] >= INEXACT_HIGH_WORD;
   return {
     kind: KINDS[fields[MODE] >> 12 & 15] ?? "file",
     mode: fields[MODE] & 0o7777,
@@ -66,10 +70,13 @@ export function statusAt(descriptor: number, name: string, flags: number): FileS
     sparse: size > unsignedAt(fields, BLOCKS) * 512,
     links: fields[LINKS],
     device: deviceNumber(fields[DEVICE], fields[DEVICE + 1]),
-    inode: unsignedAt(fields, INODE),
+    inode: isLarge ? inodeStandIn(fields[INODE + 1], fields[INODE]) : unsignedAt(fields, INODE),
+    largeInode: isLarge ? BigInt(fields[INODE + 1]) << 32n | BigInt(fields[INODE]) : undefined,
     atime: seconds(fields, ATIME),
     mtime: seconds(fields, MTIME),
     ctime: seconds(fields, CTIME),
+    mtimeNanoseconds: fields[MTIME + 2],
+    isMountPoint: (fields[ATTRIBUTES] & STATX_ATTR_MOUNT_ROOT) !== 0,
     specialDevice: deviceNumber(fields[SPECIAL_DEVICE], fields[SPECIAL_DEVICE + 1]),
   };
 }

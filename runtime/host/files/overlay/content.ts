@@ -85,6 +85,10 @@ export class BaseReader implements OpenFile {
     return this.file.read(buffer, position);
   }
 
+  dataFrom(position: number): { start: number; end: number } | undefined {
+    return this.file.dataFrom?.(position);
+  }
+
   release(): number | undefined {
     return this.file.release?.();
   }

@@ -9,6 +9,7 @@ import {
   type SpecialKind,
 } from "../backend.ts";
 import type { FileKind, FileStatus, NewMetadata, OpenFile } from "../file_system.ts";
+import { isSameFile } from "../identity.ts";
 import { ACCESS_ACL, aclWithMode, decodeAcl, DEFAULT_ACL, encodeAcl, modeOfAcl } from "../posix_acl.ts";
 import { isDescriptorFolder } from "../resolve.ts";
 import { BaseReader, type Piece, PieceReader, sizeOf } from "./content.ts";
@@ -182,7 +183,7 @@ export class OverlayFolder implements Folder {
   rename(name: string, to: OverlayFolder, newName: string): void {
     const { node, status } = this.find(name, "move");
     const occupant = to.lstat(newName);
-    if (occupant?.inode === status.inode && occupant.device === status.device) return;
+    if (isSameFile(occupant, status)) return;
     const refusal = (code: string) => to.failure(code, `move '${this.pathTo(name)}' to`, newName);
     if (this.crossesVolumes(to)) throw refusal("EXDEV");
     if (`${to.path}/`.startsWith(`${this.pathTo(name)}/`)) throw refusal("EINVAL");

@@ -1,6 +1,7 @@
 /** The files of an overlay. A node records only how it differs from the base, which answers for the rest. */
 import { joinPath } from "../../../base/paths.ts";
 import type { FileKind, FileReader, FileStatus } from "../file_system.ts";
+import { identityOf } from "../identity.ts";
 import type { Piece } from "./content.ts";
 
 /** Above what real volumes hand out, and still exact as a number. */
@@ -67,9 +68,7 @@ export class Node {
 
   private sharingKey(): string | undefined {
     const status = this.origin === undefined ? undefined : this.layer.base.lstat(this.origin);
-    return status && status.kind !== "directory" && status.links > 1
-      ? `${status.device}:${status.inode}`
-      : undefined;
+    return status && status.kind !== "directory" && status.links > 1 ? identityOf(status) : undefined;
   }
 
   /** A node such as this directory would give a new file. It has no name yet. */

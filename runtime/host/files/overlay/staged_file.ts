@@ -1,7 +1,7 @@
 /** A file's next content in an overlay. Local copies are kept as references. */
 import { SystemError } from "../../../base/errors.ts";
 import type { BackendStagedFile } from "../backend.ts";
-import type { NewMetadata, OpenFile } from "../file_system.ts";
+import type { FileStatus, NewMetadata, OpenFile } from "../file_system.ts";
 import { readAll } from "../read_all.ts";
 import { BaseReader, type Piece, PieceReader } from "./content.ts";
 
@@ -11,6 +11,7 @@ const MOST_STREAMED_BYTES = 16 << 20;
 export class OverlayStagedFile implements BackendStagedFile {
   private readonly pieces: Piece[] = [];
   private heldBytes = 0;
+  private isInstalled = false;
 
   constructor(
     private readonly path: string,
@@ -23,9 +24,7 @@ export class OverlayStagedFile implements BackendStagedFile {
     this.pieces.push({ size: bytes.length, bytes: isKept ? bytes.slice() : undefined });
   }
 
-  append(opened: OpenFile): void {
-    using source = opened;
-    const { size } = source.status();
+  append(source: OpenFile, { size }: FileStatus): void {
     if (source instanceof PieceReader) this.pieces.push(...source.pieces);
     else if (source instanceof BaseReader && size > 0) this.pieces.push({ size, origin: source.origin });
     else this.write(readAll(source, MOST_STREAMED_BYTES));
@@ -37,6 +36,14 @@ export class OverlayStagedFile implements BackendStagedFile {
 
   commit(metadata: NewMetadata = {}): void {
     this.install(this.pieces, metadata);
+    this.isInstalled = true;
+  }
+
+  /** Memory needs no flush. */
+  prepare(): void {}
+
+  hasReplaced(): boolean {
+    return this.isInstalled;
   }
 
   close(): void {}

@@ -63,6 +63,7 @@ export function statusOf(info: Deno.FileInfo): FileStatus {
     atime: seconds(info.atime),
     mtime: seconds(info.mtime),
     ctime: seconds(info.ctime),
+    mtimeNanoseconds: (info.mtime?.getUTCMilliseconds() ?? 0) * 1e6,
     specialDevice: info.rdev ?? 0,
     sparse: info.size > (info.blocks ?? Infinity) * 512,
   };

@@ -1,80 +1,80 @@
 /** Keeping what is replaced: beside the file, in numbered copies, or in the repository. */
-import { hasCode } from "../../../base/errors.ts";
 import { dirname } from "../../../base/paths.ts";
 import type { Entry, FileSystem, Location } from "../file_system.ts";
-import { ACCESS_ACL } from "../posix_acl.ts";
+import { isKernelFile } from "../kernel_file.ts";
+import { duplicate, renameForNow, stageCopy, stageDuplicate } from "./duplicates.ts";
 import { entryAt } from "./entries.ts";
-import type { StagedStep } from "./staged_step.ts";
+import type { Attempt, StagedStep } from "./staged_step.ts";
 import { type Backup, beside } from "./steps.ts";
 
 const REPOSITORY_MODE = 0o700;
 /** What log compressors add to a rotated copy. */
 const COMPRESSED_ENDINGS = ["", ".gz", ".Z", ".bz", ".bz2", ".xz", ".zst"];
-/** The ways in which a volume, or a bind mount, rules a hard link out. */
-export const LINK_REFUSALS = ["EXDEV", "EPERM", "EMLINK", "ENOTSUP"];
+const TAIL_BYTES = 1 << 20;
+const MOST_TAILS = 1000;
 
-/** Stages a copy with the original's owner, mode, ACL and times, and gives what puts it in the place of `to`. */
-function stageCopy(files: FileSystem, from: Location, to: Location, held: DisposableStack): () => void {
-  const original = files.stat(from), acl = files.getAttribute(from, ACCESS_ACL);
-  const entry = entryAt(files, to, false, held), copy = held.use(files.stageFile(entry));
-  copy.copyFrom(from);
-  return () => {
-    // With an ACL, the mode's group bits are its mask, which alone would let the whole group in.
-    copy.commit(
-      original && { ...original, mode: acl ? original.mode & ~0o070 : original.mode, times: original },
+/**
+ * Frees `NAME.1` by moving the numbered copies up by one, as far as the first gap: so a shift that was cut short
+ * costs no second copy. Without a gap, the one numbered `count` is overwritten.
+ */
+function shiftNumberedCopies(attempt: Attempt, location: Location, count: number): void {
+  const moves: [Location, Location][] = [];
+  for (let number = 1; number < count; number++) {
+    const endings = COMPRESSED_ENDINGS.filter((ending) =>
+      attempt.files.lstat(beside(location, `.${number}${ending}`))
     );
-    if (acl || files.getAttribute(entry, ACCESS_ACL)) files.setAttribute(entry, ACCESS_ACL, acl);
-  };
-}
-
-/** A hard link costs nothing and keeps all metadata; the copy is for other volumes and bind mounts. */
-function duplicate(files: FileSystem, from: Location, to: Location): void {
-  if (files.lstat(to)) files.remove(to);
-  try {
-    files.hardLink(from, to);
-  } catch (error) {
-    if (!hasCode(error, ...LINK_REFUSALS)) throw error;
-    using held = new DisposableStack();
-    stageCopy(files, from, to, held)();
-  }
-}
-
-/** Frees `NAME.1` by moving each numbered copy up by one. The one numbered `count` is overwritten. */
-function shiftNumberedCopies(files: FileSystem, location: Location, count: number): void {
-  for (let number = count - 1; number >= 1; number--) {
-    for (const ending of COMPRESSED_ENDINGS) {
-      const copy = beside(location, `.${number}${ending}`);
-      if (files.lstat(copy)) files.rename(copy, beside(location, `.${number + 1}${ending}`));
+    if (endings.length === 0) break;
+    for (const ending of endings) {
+      moves.unshift([beside(location, `.${number}${ending}`), beside(location, `.${number + 1}${ending}`)]);
     }
   }
+  for (const [from, to] of moves) renameForNow(attempt, from, to);
 }
 
-export function archiveFile(files: FileSystem, file: Location, archive: string): void {
-  files.makeDirectories(dirname(archive), REPOSITORY_MODE);
-  duplicate(files, file, archive);
+export function makeRepository(files: FileSystem, archive: string | undefined): void {
+  if (archive !== undefined) files.makeDirectories(dirname(archive), REPOSITORY_MODE);
 }
 
 /** Keeps the present version of a regular file that is about to be replaced. */
-export function backUp(files: FileSystem, file: Entry, { suffix, archive, rotate }: Backup): void {
-  if (files.lstat(file)?.kind !== "file") return;
-  if (archive !== undefined) files.makeDirectories(dirname(archive), REPOSITORY_MODE);
+export function backUp(attempt: Attempt, file: Entry, { suffix, archive, rotate }: Backup): void {
+  const { files } = attempt, status = files.lstat(file);
+  if (status?.kind !== "file" || (archive === undefined && isKernelFile(files, file, status))) return;
+  makeRepository(files, archive);
   const place = archive ?? beside(file, suffix);
-  if (rotate) shiftNumberedCopies(files, place, rotate);
-  duplicate(files, file, rotate ? beside(place, ".1") : place);
+  if (!rotate) return duplicate(attempt, file, place);
+  const putInPlace = stageDuplicate(attempt, file, beside(place, ".1"));
+  shiftNumberedCopies(attempt, place, rotate);
+  putInPlace();
 }
 
-export function stageRotation(
-  files: FileSystem,
-  file: Location,
-  keeps: number,
-  held: DisposableStack,
-): StagedStep {
-  const putCopyInPlace = keeps > 0 ? stageCopy(files, file, beside(file, ".1"), held) : undefined;
+/** Adds what has been logged since the copy was made, which emptying the log would lose. */
+function catchUp(files: FileSystem, log: Entry, copy: Location): void {
+  using file = files.openFile(log);
+  const tail = new Uint8Array(TAIL_BYTES);
+  let position = files.lstat(copy)?.size ?? 0;
+  for (let round = 0, count; round < MOST_TAILS && (count = file.read(tail, position)) > 0; round++) {
+    files.appendFile(copy, tail.subarray(0, count));
+    position += count;
+  }
+}
+
+export function stageRotation(attempt: Attempt, location: Location, keeps: number): StagedStep {
+  const { files, held, undos } = attempt;
+  const log = entryAt(files, location, true, held), first = beside(location, ".1");
+  const putCopyInPlace = keeps > 0 ? stageCopy(attempt, log, first, { isLog: true }) : undefined;
+  // Emptied in place, a file with other names would be empty under those too.
+  const successor = (files.lstat(log)?.links ?? 1) > 1 ? held.use(files.stageFile(log)) : undefined;
   return {
     commit() {
-      shiftNumberedCopies(files, file, keeps);
+      shiftNumberedCopies(attempt, location, keeps);
       putCopyInPlace?.();
-      files.truncate(file);
+      if (putCopyInPlace) catchUp(files, log, first);
+      try {
+        if (successor) successor.commit();
+        else files.truncate(log);
+      } finally {
+        if (successor?.hasReplaced()) undos.length = 0;
+      }
     },
   };
 }

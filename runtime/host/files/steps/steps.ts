@@ -45,6 +45,8 @@ export interface Install {
 export interface Link {
   readonly link: Location;
   readonly to: { readonly text: string } | { readonly file: string };
+  /** Of a symbolic link, from the first moment. -1 stands for the agent's own. */
+  readonly owner?: { readonly uid: number; readonly gid: number };
   /** Without it, the name must be free. */
   readonly replaces?: boolean;
   readonly backup?: Backup;
@@ -77,8 +79,10 @@ export interface SetMetadata {
 export interface Move {
   readonly move: Location;
   readonly to: Location;
-  /** Once all steps have succeeded, it goes on from there into the repository, under this path. */
+  /** A path in the repository, to which it goes instead. */
   readonly archive?: string;
+  /** What it has in its new place, if that is not what it has now. */
+  readonly mode?: number;
   /** The new name is the file's place in service, and not one to which it is set aside. */
   readonly goesLive?: boolean;
 }
@@ -93,7 +97,7 @@ export type FileStep =
   | { readonly makeFolder: Location; readonly mode: number }
   /** Needless if it has gone. A tree is removed without following a link or entering another volume. */
   | { readonly remove: Location; readonly withContents?: boolean }
-  /** Empties the file in place, after a copy of it has become the first of `keeps` numbered ones. */
+  /** Empties the file, in place unless it has other names, after a copy of it has become the first of `keeps` numbered ones. */
   | { readonly rotate: Location; readonly keeps: number }
   | { readonly append: Location; readonly bytes: Uint8Array; readonly mode: number };
 

@@ -1,19 +1,20 @@
 /** The one interpreter of file steps: it stages and validates all of them before any old thing goes. */
 import { Failure, hasCode } from "../../../base/errors.ts";
 import { type FileSystem, pathOf } from "../file_system.ts";
-import { archiveFile, stageRotation } from "./backups.ts";
+import { stageRotation } from "./backups.ts";
 import { stageCreation, stageInstall, stageLink } from "./installs.ts";
 import { setMetadata } from "./metadata.ts";
+import { stageMove } from "./moves.ts";
 import { removeTree } from "./removal.ts";
-import type { Guards, StagedStep } from "./staged_step.ts";
-import type { FileStep, Move } from "./steps.ts";
+import type { Attempt, Guards, StagedStep } from "./staged_step.ts";
+import type { FileStep } from "./steps.ts";
 
 /** A file may vanish between the check and its repair, which leaves nothing to repair. */
-function unlessGone(act: () => void): StagedStep {
+function unlessGone(act: () => "needless" | void): StagedStep {
   return {
     commit() {
       try {
-        act();
+        return act();
       } catch (error) {
         if (!hasCode(error, "ENOENT")) throw error;
         return "needless";
@@ -22,38 +23,34 @@ function unlessGone(act: () => void): StagedStep {
   };
 }
 
-function stageMove(
-  files: FileSystem,
-  { move: from, to, archive, goesLive }: Move,
-  guards?: Guards,
-): StagedStep {
-  if (goesLive && files.stat(from)?.kind === "file") guards?.validate?.(pathOf(from));
-  return {
-    commit: () => files.rename(from, to),
-    undo: () => files.rename(to, from),
-    finish() {
-      if (archive === undefined) return;
-      archiveFile(files, to, archive);
-      files.remove(to);
-    },
-  };
+/** Whether `step` moves something aside that `next` can simply be renamed over. */
+function givesWay(files: FileSystem, step: FileStep | undefined, next: FileStep | undefined): boolean {
+  if (!step || !next || !("move" in step)) return false;
+  const name = "link" in next ? next.link : "install" in next ? next.install : undefined;
+  if (name === undefined || pathOf(name) !== pathOf(step.move)) return false;
+  const kind = files.lstat(step.move)?.kind;
+  return kind === "symlink" || (kind === "file" && "link" in next);
 }
 
-function stage(files: FileSystem, step: FileStep, held: DisposableStack, guards?: Guards): StagedStep {
+function stage(attempt: Attempt, steps: readonly FileStep[], index: number): StagedStep {
+  const { files } = attempt, step = steps[index];
   if ("setMetadata" in step) return unlessGone(() => setMetadata(files, step));
-  if ("install" in step) return stageInstall(files, step, held, guards);
-  if ("link" in step) return stageLink(files, step, held, guards);
-  if ("create" in step) return stageCreation(files, step, guards);
-  if ("move" in step) return stageMove(files, step, guards);
-  if ("rotate" in step) return stageRotation(files, step.rotate, step.keeps, held);
+  if ("install" in step) return stageInstall(attempt, step);
+  if ("link" in step) {
+    return stageLink(attempt, step, step.replaces || givesWay(files, steps[index - 1], step));
+  }
+  if ("create" in step) return stageCreation(attempt, step);
+  if ("move" in step) return stageMove(attempt, step, givesWay(files, step, steps[index + 1]));
+  if ("rotate" in step) return stageRotation(attempt, step.rotate, step.keeps);
   if ("makeFolder" in step) return { commit: () => files.makeDirectories(step.makeFolder, step.mode) };
   if ("append" in step) return { commit: () => files.appendFile(step.append, step.bytes, step.mode) };
   return unlessGone(() => step.withContents ? removeTree(files, step.remove) : files.remove(step.remove));
 }
 
-function undoAll(committed: readonly StagedStep[], cause: unknown): void {
+/** It stops at the first that fails, since the earlier ones would overwrite what could not be moved back. */
+function undoAll({ undos }: Attempt, cause: unknown): void {
   try {
-    for (const step of committed.toReversed()) step.undo?.();
+    for (const undo of undos.toReversed()) undo();
   } catch (error) {
     if (!(error instanceof Failure && cause instanceof Failure)) throw error;
     cause.message += `; and what had been moved could not be put back: ${error.message}`;
@@ -67,16 +64,14 @@ export function takeSteps(
   guards?: Guards,
 ): "made" | "needless" | "stale" {
   using held = new DisposableStack();
-  const staged = steps.map((step) => stage(files, step, held, guards));
+  const attempt: Attempt = { files, held, guards, undos: [] };
+  const staged = steps.map((_, index) => stage(attempt, steps, index));
   if (staged.some((step) => step.isStale)) held.use(guards?.turnToCommit());
   if (staged.some((step) => step.isStale?.())) return "stale";
-  const committed: StagedStep[] = [];
   try {
-    for (const step of staged) if (step.commit() !== "needless") committed.push(step);
+    return staged.filter((step) => step.commit() !== "needless").length > 0 ? "made" : "needless";
   } catch (error) {
-    undoAll(committed, error);
+    undoAll(attempt, error);
     throw error;
   }
-  for (const step of committed) step.finish?.();
-  return committed.length > 0 ? "made" : "needless";
 }

@@ -78,6 +78,20 @@ function plan(job: FileJob, file: Subject, acl: AclAttrs): (AclStep | undefined)
   return [{ attribute: ACCESS_ACL, old, wanted, done }, defaultStep(job, file, acl, wanted)];
 }
 
+/** Whether the ACL would undo all of a change to this mode, as its mask does the group's bits. */
+export function overrulesMode(job: FileJob, file: Subject, acl: AclAttrs, mode: number): boolean {
+  if ((mode ^ file.status.mode) & ~0o777) return false;
+  try {
+    const stored = storedAcl(job, file, ACCESS_ACL), aces = [...acl.aces ?? [], ...acl.acl_entry ?? []];
+    const after = (start: number) => encodeAcl(promisedAcl(job, acl, aces, aclWithMode(start, stored)));
+    return sameBytes(after(mode), after(file.status.mode));
+  } catch (error) {
+    // `keepAcl` reports it.
+    if (error instanceof Failure) return false;
+    throw error;
+  }
+}
+
 export function* keepAcl(job: FileJob, file: Subject, acl: AclAttrs): Changes {
   let steps: (AclStep | undefined)[];
   try {

@@ -40,8 +40,13 @@ export function toStored({ kind, mode, uid, gid, device, inode, mtime }: FileSta
   return { mode: TYPE_NUMBERS[kind] << 12 | mode, uid, gid, device, inode, mtime };
 }
 
+/** An inode number that was stored rounded cannot be held against the file. */
+function agreeOn(field: keyof StoredStatus, stored: StoredStatus, now: StoredStatus): boolean {
+  return stored[field] === now[field] || (field === "inode" && !Number.isSafeInteger(stored.inode));
+}
+
 export function sameStatus(a: StoredStatus | undefined, b: StoredStatus): boolean {
-  return a !== undefined && ASPECTS.every(({ field }) => a[field] === b[field]);
+  return a !== undefined && ASPECTS.every(({ field }) => agreeOn(field, a, b));
 }
 
 function* reportAspect(watch: Watch, { path }: WatchedFile, aspect: Aspect, values: number[]): Changes {
@@ -73,7 +78,7 @@ export function* judgeStatus(
   if (stored) {
     for (const aspect of ASPECTS) {
       const values = [stored[aspect.field], now[aspect.field]];
-      if (values[0] !== values[1]) yield* reportAspect(watch, file, aspect, values);
+      if (!agreeOn(aspect.field, stored, now)) yield* reportAspect(watch, file, aspect, values);
     }
     if (!watch.accepts) return;
   }

@@ -1,18 +1,14 @@
 /** Copies a batch of files that are not directories: all are judged first, in as few requests as may be. */
 import { Failure, hasCode } from "../../../base/errors.ts";
 import type { Changes } from "../../../evaluator/change.ts";
-import type { Subject } from "../job.ts";
-import type { Copying, Pair } from "./copying.ts";
+import type { CopyQueue } from "./copy_queue.ts";
+import type { Copying, Pair, RegularPair } from "./copying.ts";
 import { rememberCopy } from "./hard_links.ts";
 import { isCopiedThrough, isLinkedInstead, reproduce } from "./other_kinds.ts";
 import { keepCopiedPermissions } from "./preserve.ts";
 import { updateCopy } from "./regular_file.ts";
 import type { SourceFile } from "./source.ts";
 import { judgeStaleness } from "./staleness.ts";
-
-interface RegularPair extends Pair {
-  readonly present: Subject | undefined;
-}
 
 /** The file to copy in this one's name, unless the promise leaves it out. */
 export function chosenFile(copying: Copying, found: SourceFile): SourceFile | undefined {
@@ -24,7 +20,8 @@ export function chosenFile(copying: Copying, found: SourceFile): SourceFile | un
   return file.kind === "file" && range && (size < range.min || size > range.max) ? undefined : file;
 }
 
-export function* copyBatch(copying: Copying, pairs: readonly Pair[]): Changes {
+/** The files that `queue` admits are left waiting in it. */
+export function* copyBatch(copying: Copying, pairs: readonly Pair[], queue?: CopyQueue): Changes {
   const { job, settings, source } = copying;
   const regular: RegularPair[] = [];
   for (const pair of pairs) {
@@ -38,11 +35,13 @@ export function* copyBatch(copying: Copying, pairs: readonly Pair[]): Changes {
     }
   }
   const verdicts = judgeStaleness(copying, regular);
-  source.expect?.(regular.filter((_, i) => verdicts[i] === true).map(({ from }) => from));
+  const stale = regular.filter((_, i) => verdicts[i] === true);
+  source.expect?.(stale.filter((pair) => !queue?.admits(pair)).map(({ from }) => from));
   for (let i = 0; i < regular.length; i++) {
     const pair = regular[i], verdict = verdicts[i];
-    if (verdict === true) yield* job.contain(updateCopy(copying, pair, pair.present));
-    else if (verdict instanceof Failure) {
+    if (verdict === true) {
+      if (!queue?.admits(pair)) yield* job.contain(updateCopy(copying, pair));
+    } else if (verdict instanceof Failure) {
       if (!hasCode(verdict, "ENOENT")) job.promise.fail(verdict);
     } else {
       job.kept();
@@ -53,4 +52,5 @@ export function* copyBatch(copying: Copying, pairs: readonly Pair[]): Changes {
       }
     }
   }
+  for (const pair of stale) if (queue?.admits(pair) && queue.add(pair)) yield* queue.drain();
 }

@@ -3,7 +3,7 @@ import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { canonify } from "../../../base/canonify.ts";
 import { agentControl } from "../../../controls/agent.ts";
 import type { Entry } from "../../../host/files/file_system.ts";
-import type { FileJob } from "../job.ts";
+import type { FileJob, Subject } from "../job.ts";
 import type { Test } from "../search/criteria.ts";
 import { fileSelector } from "../search/selector.ts";
 import type { CopyFrom } from "./schema.ts";
@@ -13,6 +13,11 @@ import type { Source, SourceFile } from "./source.ts";
 export interface Pair {
   readonly from: SourceFile;
   readonly to: Entry;
+}
+
+/** The source is a regular file. */
+export interface RegularPair extends Pair {
+  readonly present: Subject | undefined;
 }
 
 /** The paths of `files_single_copy` that have had their one source in this run. */

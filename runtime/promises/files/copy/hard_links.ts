@@ -1,17 +1,12 @@
 /** Names of one file in the source become names of one file in the copy. */
 import type { Changes, FileChange } from "../../../evaluator/change.ts";
+import { identityOf, isSameFile } from "../../../host/files/identity.ts";
 import type { PlannedBackup } from "../backups.ts";
 import type { Copying, Pair } from "./copying.ts";
-import type { SourceFile } from "./source.ts";
-
-function identityOf(file: SourceFile): string {
-  const { device, inode } = file.status();
-  return `${device}:${inode}`;
-}
 
 export function rememberCopy({ firstCopies }: Copying, { from, to }: Pair): void {
-  if (from.status().links > 1 && !firstCopies.has(identityOf(from))) {
-    firstCopies.set(identityOf(from), to.path);
+  if (from.status().links > 1 && !firstCopies.has(identityOf(from.status()))) {
+    firstCopies.set(identityOf(from.status()), to.path);
   }
 }
 
@@ -22,12 +17,12 @@ export function* linkToFirstCopy(
   { backup, clearing }: { backup?: PlannedBackup; clearing?: FileChange },
 ): Changes<boolean> {
   const { job, source, firstCopies } = copying;
-  const path = from.status().links > 1 ? firstCopies.get(identityOf(from)) : undefined;
+  const path = from.status().links > 1 ? firstCopies.get(identityOf(from.status())) : undefined;
   const first = path === undefined ? undefined : job.find(path);
   if (first?.status.kind !== "file" || first.status.device !== to.directory.status().device) return false;
   // The first copy may have been edited here, and a server's inode numbers are cut short.
   if (source.differ([{ from, to: first }])[0] !== false) return false;
-  const isLinked = () => job.files.lstat(to)?.inode === first.status.inode;
+  const isLinked = () => isSameFile(job.files.lstat(to), first.status);
   if (isLinked()) return true;
   // The copy moves aside what is in the way, since the link may turn out not to be possible.
   if (clearing) return false;

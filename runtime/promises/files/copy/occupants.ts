@@ -21,7 +21,7 @@ function isPrecious({ files, promise }: FileJob, { location, path, status }: Sub
 function moveAside(job: FileJob, occupant: Subject, suffix: string): FileChange {
   const { location, path } = occupant;
   if (job.files.lstat(beside(location, suffix))) return savingAside(job, occupant);
-  return movingAside(occupant, suffix, (aside) => ({
+  return movingAside(job, occupant, suffix, (aside) => ({
     intent: `move '${path}' to '${aside}'`,
     done: `Backed up '${path}' as '${aside}'`,
   }));

@@ -5,7 +5,7 @@ import type { Changes } from "../../../evaluator/change.ts";
 import { keepLink } from "../links.ts";
 import { matchesNameOrPath } from "../search/rules.ts";
 import type { Copying, Pair } from "./copying.ts";
-import { keepCopiedPermissions } from "./preserve.ts";
+import { keepCopiedPermissions, preservedMetadata } from "./preserve.ts";
 import type { SourceFile } from "./source.ts";
 
 function patternsFor(
@@ -32,13 +32,19 @@ export function isLinkedInstead(copying: Copying, file: SourceFile): boolean {
     matchesNameOrPath(patterns, file);
 }
 
-function* reproduceLink({ job, settings }: Copying, { from, to }: Pair): Changes {
+function* reproduceLink(copying: Copying, { from, to }: Pair): Changes {
+  const { job, settings } = copying;
   // A server's link is only ever text: it must not name a file of this host to be hard-linked.
   const link_type = from.location ? settings.link_type : "symlink";
   const text = from.linkTarget();
   const meansSourcesFile = !isAbsolute(text) && (link_type === "absolute" || link_type === "hardlink");
   const source = meansSourcesFile ? resolvePath(job.files.realPath(dirname(from.path)), text) : text;
-  yield* keepLink(job, to.path, { source, link_type, when_no_source: "force" });
+  // Root's links are followed, so a user's must not be root's even for a moment.
+  const { uid = -1, gid = -1 } = preservedMetadata(copying, from);
+  const owner = settings.preserve ? { uid, gid } : undefined;
+  yield* keepLink(job, to.path, { source, link_type, when_no_source: "force", owner });
+  const link = settings.preserve ? job.find(to) : undefined;
+  if (link?.status.kind === "symlink") yield* keepCopiedPermissions(copying, from, link);
 }
 
 function* reproduceSpecialFile(copying: Copying, { from, to }: Pair): Changes {

@@ -1,7 +1,8 @@
 /** A copy's permissions: the source's under `preserve`, with whatever `perms` and `acl` say laid over them. */
+import { sameBytes } from "../../../base/bytes.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import type { NewMetadata } from "../../../host/files/file_system.ts";
-import { ACCESS_ACL } from "../../../host/files/posix_acl.ts";
+import { ACCESS_ACL, aclWithMode, decodeAcl, DEFAULT_ACL, encodeAcl } from "../../../host/files/posix_acl.ts";
 import type { Subject } from "../job.ts";
 import { applyMode, SET_GROUP_ID, SET_USER_ID } from "../modes.ts";
 import { keepPermissions } from "../perms.ts";
@@ -9,6 +10,8 @@ import type { Copying } from "./copying.ts";
 import type { SourceFile } from "./source.ts";
 
 const ALL_BITS = 0o7777;
+const ACLS = [ACCESS_ACL, DEFAULT_ACL];
+const SECURITY_LABEL = "security.selinux";
 
 /** Only root may give files away, and a set-id bit must not pass to another owner or group. */
 export function preservedMetadata({ job, settings }: Copying, from: SourceFile): NewMetadata {
@@ -31,6 +34,7 @@ export function* keepCopiedPermissions(
   copying: Copying,
   from: SourceFile,
   copy: Subject | undefined,
+  isFresh = false,
 ): Changes {
   const { job } = copying, { perms, acl } = job.attrs;
   if (!copy) return;
@@ -45,28 +49,35 @@ export function* keepCopiedPermissions(
     owners: uid === undefined || uid === copy.status.uid ? perms?.owners : [`${uid}`],
     groups: gid === undefined || gid === copy.status.gid ? perms?.groups : [`${gid}`],
   });
+  if (from.location && copy.status.kind !== "symlink") {
+    yield* preserveAttributes(copying, from, copy, isFresh);
+  }
 }
 
-/** Gives a fresh local copy its source's ACL and other extended attributes. */
-export function* preserveAttributes({ job, settings }: Copying, from: SourceFile, copy: Subject): Changes {
-  const source = from.location;
-  if (!settings.preserve || !source) return;
-  const wanted = job.files.listAttributes(source).filter((name) => name !== ACCESS_ACL || !job.attrs.acl);
-  const hasStrayAcl = !job.attrs.acl && !wanted.includes(ACCESS_ACL) &&
-    job.files.getAttribute(copy.location, ACCESS_ACL);
-  if (hasStrayAcl) wanted.push(ACCESS_ACL);
-  if (wanted.length === 0) return;
+/** Gives a local copy its source's ACLs and other extended attributes. A label is the host's to change later. */
+function* preserveAttributes({ job }: Copying, from: SourceFile, copy: Subject, isFresh: boolean): Changes {
+  const { files, attrs } = job, source = from.location ?? from.path;
+  const names = new Set([
+    ...files.listAttributes(source).filter((name) => isFresh || name !== SECURITY_LABEL),
+    ...files.listAttributes(copy.location).filter((name) => ACLS.includes(name)),
+  ]);
+  const mode = names.size > 0 ? files.lstat(copy.location)?.mode : undefined;
+  if (mode === undefined) return;
+  const attributes = new Map<string, Uint8Array | undefined>();
+  for (const name of names) {
+    if (attrs.acl && ACLS.includes(name)) continue;
+    const value = files.getAttribute(source, name), present = files.getAttribute(copy.location, name);
+    // `perms` may have given the copy another mode, and so another mask.
+    const wanted = value && name === ACCESS_ACL ? encodeAcl(aclWithMode(mode, decodeAcl(value))) : value;
+    if (wanted && present ? !sameBytes(wanted, present) : wanted !== present) attributes.set(name, wanted);
+  }
+  if (attributes.size === 0) return;
   const what = `extended attributes from '${from.path}' to '${copy.path}'`;
   yield {
     kind: "set-attributes",
     target: copy.path,
     intent: `copy ${what}`,
     done: `Copied ${what}`,
-    steps: [{
-      setMetadata: copy.location,
-      attributes: new Map(wanted.map((name) => [name, job.files.getAttribute(source, name)])),
-      ifSupported: true,
-      mode: copy.status.mode,
-    }],
+    steps: [{ setMetadata: copy.location, attributes, ifSupported: true, mode }],
   };
 }

@@ -1,15 +1,15 @@
 /** Brings the copy of one regular file up to date. */
 import { Failure } from "../../../base/errors.ts";
-import type { Changes } from "../../../evaluator/change.ts";
+import type { Changes, FileChange } from "../../../evaluator/change.ts";
 import type { NewMetadata } from "../../../host/files/file_system.ts";
 import { beside } from "../../../host/files/steps/steps.ts";
 import { backupOf, type PlannedBackup, timestamp } from "../backups.ts";
 import type { Subject } from "../job.ts";
 import { PRIVATE_FILE_MODE } from "../modes.ts";
-import type { Copying, Pair } from "./copying.ts";
+import type { Copying, Pair, RegularPair } from "./copying.ts";
 import { linkToFirstCopy, rememberCopy } from "./hard_links.ts";
 import { clearingForFile } from "./occupants.ts";
-import { keepCopiedPermissions, preserveAttributes, preservedMetadata } from "./preserve.ts";
+import { keepCopiedPermissions, preservedMetadata } from "./preserve.ts";
 
 const BACKUP_SUFFIX = ".cfsaved";
 
@@ -61,13 +61,20 @@ function notesOn(
   ];
 }
 
-export function* updateCopy(copying: Copying, pair: Pair, present: Subject | undefined): Changes {
-  const { job, settings, source } = copying, { from, to } = pair;
+/** What must be done about the copy's name, before the source's content is looked at. */
+function preliminariesOf(copying: Copying, { from, to, present }: RegularPair) {
   const old = present?.status.kind === "file" ? present : undefined;
-  const clearing = present && !old ? clearingForFile(copying, from, present) : undefined;
-  const backup = old && backupBeforeCopy(copying, to.path);
-  const isLinked = yield* linkToFirstCopy(copying, pair, { backup, clearing });
-  const isCopied = isLinked || (yield {
+  return {
+    old,
+    clearing: present && !old ? clearingForFile(copying, from, present) : undefined,
+    backup: old && backupBeforeCopy(copying, to.path),
+  };
+}
+
+export function copyChange(copying: Copying, pair: RegularPair): FileChange {
+  const { settings, source } = copying, { from, to, present } = pair;
+  const { old, clearing, backup } = preliminariesOf(copying, pair);
+  return {
     kind: "copy",
     target: to.path,
     intent: old
@@ -82,14 +89,21 @@ export function* updateCopy(copying: Copying, pair: Pair, present: Subject | und
       backup,
       verify: settings.verify ? (candidate) => verify(copying, pair, candidate) : undefined,
     }],
-  });
-  if (!isCopied) return;
+  };
+}
+
+/** `change` is its `copyChange`, if that has been worked out ahead. */
+export function* updateCopy(copying: Copying, pair: RegularPair, change?: FileChange): Changes {
+  const { job, settings, source } = copying, { from, to } = pair;
+  const isLinked = !change && (yield* linkToFirstCopy(copying, pair, preliminariesOf(copying, pair)));
+  if (!isLinked && !(yield change ?? copyChange(copying, pair))) return;
   rememberCopy(copying, pair);
-  if (old) job.promise.tell(`Updated '${to.path}' from source '${from.path}' on '${source.host}'`);
-  yield* keepCopiedPermissions(copying, from, job.find(to));
-  const copy = job.find(to);
-  if (copy && !isLinked) yield* preserveAttributes(copying, from, copy);
-  if (!old) job.promise.tell(`Updated file '${to.path}' from '${source.host}:${from.path}'`);
+  const wasThere = pair.present?.status.kind === "file";
+  if (wasThere) job.promise.tell(`Updated '${to.path}' from source '${from.path}' on '${source.host}'`);
+  if (settings.preserve || job.attrs.perms || job.attrs.acl) {
+    yield* keepCopiedPermissions(copying, from, job.find(to), true);
+  }
+  if (!wasThere) job.promise.tell(`Updated file '${to.path}' from '${source.host}:${from.path}'`);
   copying.noteCopied(to.path);
   // 3.21 goes on to find the fresh copy's attributes in order.
   job.kept();

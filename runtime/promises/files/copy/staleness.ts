@@ -2,6 +2,8 @@
 import type { Failure } from "../../../base/errors.ts";
 import { agentControl } from "../../../controls/agent.ts";
 import type { FileStatus } from "../../../host/files/file_system.ts";
+import { isSameFile } from "../../../host/files/identity.ts";
+import { isNewerThan } from "../ages.ts";
 import type { Subject } from "../job.ts";
 import type { Copying } from "./copying.ts";
 import type { Comparison, SourceFile } from "./source.ts";
@@ -30,13 +32,19 @@ function staleByStatus(copying: Copying, from: SourceFile, copy: FileStatus): bo
   const original = from.status();
   if (compare === "exists") return false;
   if (copy.kind !== "file") return true;
-  if (from.location && original.inode === copy.inode && original.device === copy.device) return false;
+  if (from.location && isSameFile(original, copy)) return false;
   if (settings.force_update) return true;
-  if (compare === "mtime") return original.mtime > copy.mtime;
-  const isNewer = original.mtime > copy.mtime || original.ctime > copy.ctime;
-  if (compare === "ctime" || (compare === "atime" && isNewer)) return isNewer;
-  // Files such as those in /proc claim to be empty.
-  return original.size !== copy.size && !(from.location && original.size === 0) ? true : undefined;
+  if (compare === "mtime" || compare === "ctime" || compare === "atime") {
+    const isNewer = isNewerThan(original, copy, copying.job.context.host.now(), {
+      countsCtime: compare !== "mtime",
+      copiesTimes: settings.stealth,
+    });
+    if (isNewer || (isNewer === false && compare !== "atime")) return isNewer;
+  }
+  // Files such as those in /proc claim to be empty, and those in /sys to be one blank page.
+  return original.size !== copy.size && !(from.location && (original.size === 0 || original.sparse))
+    ? true
+    : undefined;
 }
 
 /** An answer for each regular source file and what is now in its copy's place. */

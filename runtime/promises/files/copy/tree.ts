@@ -2,13 +2,15 @@
 import { Failure, hasCode } from "../../../base/errors.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import type { FileStatus, OpenDirectory } from "../../../host/files/file_system.ts";
+import { isOtherVolume, isSameFile } from "../../../host/files/identity.ts";
 import { admitsName, entersDirectory } from "../search/rules.ts";
 import type { DepthSearch } from "../search/schema.ts";
 import { chosenFile, copyBatch } from "./batch.ts";
+import { CopyQueue } from "./copy_queue.ts";
 import type { Copying, Pair } from "./copying.ts";
 import { ensureDirectory } from "./occupants.ts";
 import { keepCopiedPermissions } from "./preserve.ts";
-import { purge } from "./purge.ts";
+import { Purge } from "./purge.ts";
 import type { CopyFinder, Listing, SourceFile } from "./source.ts";
 import { isWorthComparingFirst, onlyContentMatters } from "./staleness.ts";
 
@@ -27,14 +29,10 @@ interface Offshoot {
   readonly parent: Branch;
 }
 
-function isSameFile(a: FileStatus, b: FileStatus): boolean {
-  // Some servers have no inode numbers.
-  return a.inode === b.inode && a.device === b.device && a.inode !== 0;
-}
-
 export class TreeCopy {
   readonly #top: Branch;
-  readonly #sourcePath: string | undefined;
+  readonly #queue: CopyQueue;
+  readonly #purge: Purge | undefined;
   readonly #destination: FileStatus;
   /** With `collapse_destination_dir`: the names of all files met. The first of a name is the one copied. */
   readonly #collapsed: Set<string> | undefined;
@@ -48,22 +46,26 @@ export class TreeCopy {
     into: OpenDirectory,
   ) {
     this.#top = { from, into };
-    this.#sourcePath = from.location && copying.job.files.realPath(from.path);
+    this.#queue = new CopyQueue(copying);
+    this.#purge = copying.settings.purge ? new Purge(copying.job, search) : undefined;
     this.#destination = into.status();
     this.#collapsed = copying.settings.collapse_destination_dir ? new Set() : undefined;
   }
 
   *run(): Changes {
-    const { job, settings } = this.copying;
+    using queue = this.#queue;
     yield* this.#copyLevel([this.#top], 1);
-    if (settings.purge && this.#collapsed && this.#isWhole) {
-      yield* purge(job, this.#top.into, this.#listedNames, this.#sourcePath);
+    yield* queue.drain();
+    if (this.#collapsed && this.#isWhole) {
+      this.#purge?.note(this.#top.into, this.#top.from, this.#listedNames);
     }
+    if (this.#purge) yield* this.#purge.run();
   }
 
   *#copyLevel(branches: readonly Branch[], depth: number): Changes {
-    const { job, settings, source } = this.copying;
+    const { source } = this.copying;
     if (depth > MOST_LEVELS) {
+      yield* this.#queue.drain();
       throw new Failure(`'${branches[0].from.path}' is over the limit of ${MOST_LEVELS} levels`);
     }
     using opened = new DisposableStack();
@@ -73,16 +75,16 @@ export class TreeCopy {
       if (listing instanceof Failure) this.#fail(listing);
       else this.#sortOut(branches[i], opened.use(listing), pairs, offshoots);
     });
-    yield* copyBatch(this.copying, pairs);
+    yield* copyBatch(this.copying, pairs, this.#queue);
     for (let i = 0; i < offshoots.length; i += source.breadth) {
       yield* this.#descend(offshoots.slice(i, i + source.breadth), depth);
     }
-    if (!settings.purge) return;
-    for (const [i, listing] of listings.entries()) {
+    for (const [i, listing] of this.#purge ? listings.entries() : []) {
       if (listing instanceof Failure) continue;
       if (this.#collapsed) listing.names.forEach((name) => this.#listedNames.add(name));
-      else yield* job.contain(purge(job, branches[i].into, new Set(listing.names), this.#sourcePath));
+      else this.#purge?.note(branches[i].into, branches[i].from, new Set(listing.names));
     }
+    yield* this.#queue.keepOpen(opened, branches.length);
   }
 
   #copyFinder(branches: readonly Branch[]): CopyFinder | undefined {
@@ -130,7 +132,7 @@ export class TreeCopy {
   #enters(directory: SourceFile, parent: Branch): boolean {
     if (!entersDirectory(this.search, directory)) return false;
     const status = directory.status();
-    if (this.search.xdev && status.device !== this.#top.from.status().device) return false;
+    if (this.search.xdev && isOtherVolume(status, this.#top.from.status().device)) return false;
     if (directory.location && isSameFile(status, this.#destination)) return false;
     for (let above: Branch | undefined = parent; above; above = above.parent) {
       if (isSameFile(status, above.from.status())) return false;
@@ -154,6 +156,7 @@ export class TreeCopy {
       }
     }
     if (branches.length > 0) yield* this.#copyLevel(branches, depth + 1);
+    yield* this.#queue.keepOpen(opened, branches.length);
   }
 
   *#prepare(from: SourceFile, parent: OpenDirectory): Changes<OpenDirectory | undefined> {

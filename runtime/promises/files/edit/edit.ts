@@ -5,12 +5,15 @@ import { agentControl } from "../../../controls/agent.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import { setMatchVariables } from "../../../evaluator/lookup.ts";
 import { variableOf } from "../../../evaluator/variables.ts";
+import type { FileStatus } from "../../../host/files/file_system.ts";
+import { hasContent } from "../../../host/files/same_content.ts";
 import type { Basis } from "../../../host/files/steps/steps.ts";
 import type { BundleCall } from "../../../language/schema.ts";
 import { DEFAULT_NAMESPACE } from "../../../language/syntax_tree.ts";
 import { LineFile } from "../../edit_line/line_file.ts";
 import { XmlFile } from "../../edit_xml/xml_file.ts";
 import type { FileJob } from "../job.ts";
+import { obstructingLink } from "../obstructions.ts";
 import type { FilesAttrs } from "../schema.ts";
 import type { EditedFile } from "./edited_file.ts";
 import { expandTemplate } from "./native_template.ts";
@@ -40,6 +43,11 @@ function withEditVariables({ context }: FileJob, path: string, isEmptied: boolea
   }
 }
 
+/** A link that is to be moved aside counts as no file. */
+function statusForEditing(job: FileJob, path: string): FileStatus | undefined {
+  return obstructingLink(job, path) ? undefined : job.files.stat(path);
+}
+
 function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: EditedFile): void {
   context.callBundle(call, { inherit: attrs.edit_defaults?.inherit, subject });
 }
@@ -53,6 +61,8 @@ function* save(
   noun: string,
 ): Changes<boolean> {
   const what = `${noun} '${file.path}'`;
+  const loss = content && file.lossIfSaved();
+  if (loss) throw new Failure(`'${file.path}' is left as it is: ${loss}`);
   if (!content) job.kept();
   else {yield* saveEdited(
       job,
@@ -83,6 +93,7 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
     padding: job.context.control(agentControl).binarypaddingchar,
   });
   if (isEmptied && !start) file.lines.empty();
+  file.isRebuilt = isEmptied && !start;
   withEditVariables(job, path, isEmptied, () => {
     if (isNative) expandTemplate(job, template.path, file);
     if (edit_line) runEdits(job, edit_line, file);
@@ -95,8 +106,9 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
 
 function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean> {
   const isEmptied = job.attrs.edit_defaults?.empty_file_before_editing === true;
-  const old = job.stat(path) && readForEditing(job, path, isEmptied);
+  const old = statusForEditing(job, path) && readForEditing(job, path, isEmptied);
   const file = new XmlFile(path, old ?? NOTHING, isEmptied);
+  file.isRebuilt = isEmptied;
   withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
   return yield* save(
     job,
@@ -108,11 +120,11 @@ function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean
 }
 
 function* keepRendering(job: FileJob, path: string, content: Uint8Array, source: string): Changes {
-  const status = job.stat(path);
+  const status = statusForEditing(job, path);
   if (status && status.kind !== "file") {
     throw new Failure(`Cannot render '${path}': it is not a regular file`);
   }
-  if (status?.size !== content.length || !sameBytes(job.files.readFile(path), content)) {
+  if (!status || !hasContent(job.files, path, status, content)) {
     const what = `rendering of '${path}' from mustache template '${source}'`;
     yield* saveEdited(job, path, content, { intent: `update ${what}`, done: `Updated ${what}` });
     if (job.promise.outcome !== "repaired") return;

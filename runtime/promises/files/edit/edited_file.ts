@@ -9,8 +9,26 @@ import type { VariableName } from "../../../language/variable_name.ts";
 export abstract class EditedFile {
   /** Edits may undo each other, or refill an emptied file, so they are told only if the file ends up changed. */
   readonly untold: Note[] = [];
+  /** Its old content was dropped, so the edits must supply all of it. */
+  isRebuilt = false;
+  /** Some of its content has been deleted, perhaps to make way for what `unreadInput` holds. */
+  hasDeletions = false;
+  /** A file that was to be inserted, and could not be read. */
+  unreadInput: string | undefined;
+  /** The edits that have failed, and have not succeeded in a later pass. */
+  readonly failedEdits = new Set<string>();
 
   constructor(readonly path: string) {}
+
+  /** Why saving would take content away without putting the promised content in its place. */
+  lossIfSaved(): string | undefined {
+    if (this.unreadInput !== undefined && (this.isRebuilt || this.hasDeletions)) {
+      return `'${this.unreadInput}', which was to be inserted, could not be read`;
+    }
+    return this.isRebuilt && this.failedEdits.size > 0
+      ? "it is built anew by its edits, and one of them has failed"
+      : undefined;
+  }
 
   /** Undefined while the file would stay as it is. */
   abstract changedContent(): Uint8Array | undefined;
@@ -35,6 +53,7 @@ export class EditJob<A extends Attributes, File extends EditedFile> {
 
   *make(edit: EditPlan): Changes {
     const { path: target, untold } = this.file;
+    if (edit.kind.startsWith("delete")) this.file.hasDeletions = true;
     const reports = tellsOfEdits(this.context) ? edit.reports : () => [];
     const lines = { intents: edit.intents, reports, untold };
     yield { kind: edit.kind, target, intent: `edit '${target}'`, warning: null, edit: edit.make, lines };
@@ -76,7 +95,15 @@ export function defineEditType<const A extends Attributes, File extends EditedFi
     counts: "with-caller",
     *check(promise, context) {
       const job = new EditJob(promise, context, context.subject(fileType));
-      yield* keep(job);
+      const { failedEdits } = job.file;
+      let hasFailed = true;
+      try {
+        yield* keep(job);
+        hasFailed = promise.outcome === "failed";
+      } finally {
+        if (hasFailed) failedEdits.add(`${name} ${promise.promiser}`);
+        else if (failedEdits.size > 0) failedEdits.delete(`${name} ${promise.promiser}`);
+      }
       job.conclude(label);
     },
   };

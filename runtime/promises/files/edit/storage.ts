@@ -12,6 +12,7 @@ import { newFileMode } from "../create.ts";
 import { makeDirectory } from "../directories.ts";
 import type { FileJob } from "../job.ts";
 import { octal } from "../modes.ts";
+import { obstructingLink, savingAside } from "../obstructions.ts";
 import { templateOf } from "./templates.ts";
 
 const DEFAULT_SIZE_LIMIT = 100_000;
@@ -96,13 +97,14 @@ export function* saveEdited(
   { intent, done, basis }: { intent: string; done: string; basis?: Basis },
   untold: readonly Note[] = [],
 ): Changes {
-  const isNew = !basis && !job.files.stat(path);
-  if (isNew && job.files.lstat(path)?.kind === "symlink") {
+  const link = obstructingLink(job, path);
+  const isNew = !basis && (link !== undefined || !job.files.stat(path));
+  if (isNew && !link && job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
   }
   if (isNew && !(yield* makeDirectory(job, dirname(path), path, `Created directory for '${path}'`))) return;
   const mode = isNew ? newFileMode(job) : undefined;
-  const backup = backupBeforeEdit(job, path);
+  const backup = link ? undefined : backupBeforeEdit(job, path);
   const creation = mode === undefined ? [] : [`Created file '${path}', mode ${octal(mode)}`];
   yield {
     kind: isNew ? "create" : "edit",
@@ -110,6 +112,7 @@ export function* saveEdited(
     intent,
     notes: [...backup?.notes ?? [], ...creation, ...untold],
     done,
-    steps: [{ install: path, content, mode, backup, basis }],
+    clearing: link && savingAside(job, link),
+    steps: [{ install: path, content, mode, backup, basis, replacesLink: link !== undefined }],
   };
 }

@@ -6,6 +6,7 @@ import { renderMustache } from "../../../base/mustache.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
 import { lazyDatastate } from "../../../evaluator/datastate.ts";
 import type { FileReader } from "../../../host/files/file_system.ts";
+import { readUndisturbed } from "../../../host/files/rewriting.ts";
 import type { FileJob } from "../job.ts";
 import type { FilesAttrs } from "../schema.ts";
 
@@ -27,7 +28,7 @@ export function readSource(files: FileReader, path: string, complaint: string): 
       throw new Failure(`${complaint}: it is not a regular file`);
     }
     enforceLimit("editedFileBytes", status?.size ?? 0);
-    const bytes = path === "/dev/null" ? new Uint8Array(0) : files.readFile(path);
+    const bytes = path === "/dev/null" ? new Uint8Array(0) : readUndisturbed(files, path);
     refuseUtf16(bytes, path);
     return fromBytes(bytes);
   } catch (error) {

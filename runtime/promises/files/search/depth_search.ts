@@ -2,6 +2,7 @@
 import { hasCode } from "../../../base/errors.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import type { FileStatus, ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
+import { identityOf, isOtherVolume } from "../../../host/files/identity.ts";
 import { walkTree } from "../../../host/files/walk.ts";
 import { deadLinkRemoval, isDeadLink } from "../delete.ts";
 import type { FileJob } from "../job.ts";
@@ -10,10 +11,6 @@ import { LocalFile } from "./local_file.ts";
 import { admitsName, entersDirectory, levelsOf } from "./rules.ts";
 import type { DepthSearch } from "./schema.ts";
 import { leafCaptures } from "./selector.ts";
-
-function identityOf({ device, inode }: FileStatus): string {
-  return `${device}:${inode}`;
-}
 
 class Search {
   private readonly device: number;
@@ -47,7 +44,7 @@ class Search {
     const directory = files.openDirectory(isLink ? entry.path : entry);
     const status = directory.status();
     this.ancestors.length = depth;
-    if ((search.xdev && status.device !== this.device) || this.ancestors.includes(identityOf(status))) {
+    if ((search.xdev && isOtherVolume(status, this.device)) || this.ancestors.includes(identityOf(status))) {
       directory.close();
       return undefined;
     }
@@ -67,7 +64,7 @@ class Search {
         isDeadLink(job, file.asSubject());
       if (!this.foundIsDeadLink && !this.selects(file)) return false;
       // On overlayfs a file has the device of its layer, so only directories can be told apart.
-      return !search.xdev || entry.kind !== "directory" || file.status().device === this.device;
+      return !search.xdev || entry.kind !== "directory" || !isOtherVolume(file.status(), this.device);
     } catch (error) {
       if (!hasCode(error, "ENOENT") || job.files.lstat(entry)) job.survive(error);
       return false;
