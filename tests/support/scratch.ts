@@ -13,8 +13,15 @@ export function capturingLog(level = "notice") {
 
 /** Use it as `using scratch = new Scratch()`. File contents are byte strings. */
 export class Scratch {
-  dir = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "troth" }));
-  work = `${this.dir}/work`;
+  dir;
+  work;
+
+  /** `inMemory` spares a test of thousands of writes the disk's flushes. */
+  constructor({ inMemory = false } = {}) {
+    const dir = inMemory ? "/dev/shm" : undefined;
+    this.dir = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "troth", dir }));
+    this.work = `${this.dir}/work`;
+  }
 
   path(name) {
     return `${this.dir}/${name}`;

@@ -176,6 +176,7 @@ export class BackedFileSystem implements FileSystem {
       reveal: () => staged.reveal(),
       prepare: (metadata, flush) => staged.prepare(metadata, flush),
       commit: (metadata) => staged.commit(metadata),
+      writesInPlace: staged.writesInPlace,
       hasReplaced: () => staged.hasReplaced(),
       close,
       [Symbol.dispose]: close,

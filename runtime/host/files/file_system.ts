@@ -104,6 +104,8 @@ export interface StagedFile extends Disposable {
   commit(metadata?: NewMetadata): void;
   /** Gets all ready for a `commit` with this metadata, which then leaves its flushing to `flush`. */
   prepare(metadata: NewMetadata | undefined, flush: SharedFlush): void;
+  /** Whether `commit` will write into the old file, since its folder takes no new one. */
+  readonly writesInPlace: boolean;
   /** Whether the old content is gone, as it may be even after a `commit` that failed. */
   hasReplaced(): boolean;
   close(): void;

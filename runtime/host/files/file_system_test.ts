@@ -52,7 +52,9 @@ function walked(files, path) {
 scenario("reads, and tells absent from empty", {}, (files, root, read) => {
   assert.equal(read("tree/../old"), "old");
   assert.equal(fromBytes(files.readFile(`${root}/old`, 2)), "ol");
-  assert.deepEqual(files.stat(`${root}/tree/sub/leaf`), disk.stat(`${root}/tree/sub/leaf`));
+  // Deno's own calls tell less of these.
+  const coarse = { isMountPoint: 0, largeInode: 0, mtimeNanoseconds: 0 }, leaf = `${root}/tree/sub/leaf`;
+  assert.deepEqual({ ...files.stat(leaf), ...coarse }, { ...disk.stat(leaf), ...coarse });
   for (const absent of ["none", "old/below", "old/"]) {
     assert.equal(files.stat(`${root}/${absent}`), undefined);
   }

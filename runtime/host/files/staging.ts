@@ -93,7 +93,7 @@ export class DiskStagedFile implements BackendStagedFile {
   }
 
   prepare(metadata: NewMetadata = {}, flush: SharedFlush): void {
-    if (this.workshop !== this.folder) return;
+    if (this.writesInPlace) return;
     const old = this.occupant(), { device } = this.file.status();
     this.dress(old, metadata);
     flush.add(this.folder, device);
@@ -102,7 +102,7 @@ export class DiskStagedFile implements BackendStagedFile {
 
   commit(metadata: NewMetadata = {}): void {
     const old = this.occupant();
-    if (this.workshop !== this.folder) return this.writeInPlace(metadata);
+    if (this.writesInPlace) return this.writeInPlace(metadata);
     const prepared = this.prepared && isUntouched(this.prepared.old, old) ? this.prepared : undefined;
     if (!prepared) this.dress(old, metadata);
     if (prepared?.flush.hasFlushed(prepared.device)) this.file.confirmWritten?.();
@@ -115,6 +115,10 @@ export class DiskStagedFile implements BackendStagedFile {
     }
     this.isRenamed = true;
     if (!prepared) this.folder.sync();
+  }
+
+  get writesInPlace(): boolean {
+    return this.workshop !== this.folder;
   }
 
   hasReplaced(): boolean {

@@ -23,8 +23,12 @@ export function* deleteFile(job: FileJob, file: Subject, deletion: Deletion): Ch
     return false;
   }
   if (status.kind === "directory" && !isEmpty(job, location)) {
-    // A search leaves behind what it did not select, and so the directories that hold that.
+    // A search or a pattern leaves behind what it did not select, and so the directories that hold that.
     if (job.attrs.depth_search) return false;
+    if (!job.promise.promiser.startsWith(path)) {
+      job.promise.record("skipped");
+      return false;
+    }
     throw new Failure(`Cannot delete directory '${path}': it is not empty`);
   }
   const what = `${status.kind === "directory" ? "directory" : "file"} '${path}'`;

@@ -13,13 +13,13 @@ const UNCHANGED = -1;
 const SET_ID_BITS = SET_USER_ID | SET_GROUP_ID;
 const CAPABILITIES = "security.capability";
 
-/** The id that the file must be given, or `UNCHANGED`. */
+/** The id that the file must be given, or `UNCHANGED`. Undefined when none of the names exists. */
 function wantedId(
   job: FileJob,
   file: Subject,
   role: "owners" | "groups",
   names: readonly string[] = [],
-): number {
+): number | undefined {
   if (names.length === 0) return UNCHANGED;
   const { accounts } = job.context.host;
   const [present, idOf, byId] = role === "owners"
@@ -32,7 +32,7 @@ function wantedId(
   if (ids.length === 0) {
     job.promise.fail(`None of the promised ${role} for '${file.path}' exist: ${names.join(", ")}`);
   }
-  return ids[0] ?? UNCHANGED;
+  return ids.at(0);
 }
 
 /**
@@ -57,11 +57,21 @@ function privilegesToKeep(
   };
 }
 
-/** True when the owner or group changed. */
-function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<boolean> {
+function* keepOwnership(job: FileJob, file: Subject, perms: Perms): Changes<"kept" | "changed" | "failed"> {
   const uid = wantedId(job, file, "owners", perms.owners);
   const gid = wantedId(job, file, "groups", perms.groups);
-  if (uid === UNCHANGED && gid === UNCHANGED) return false;
+  const isComplete = uid !== undefined && gid !== undefined;
+  const owner = { uid: uid ?? UNCHANGED, gid: gid ?? UNCHANGED };
+  if (owner.uid === UNCHANGED && owner.gid === UNCHANGED) return isComplete ? "kept" : "failed";
+  return (yield* setOwner(job, file, perms, owner)) && isComplete ? "changed" : "failed";
+}
+
+function* setOwner(
+  job: FileJob,
+  file: Subject,
+  perms: Perms,
+  { uid, gid }: { uid: number; gid: number },
+): Changes<boolean> {
   const { location, path, status } = file;
   const noun = gid === UNCHANGED ? "owner" : uid === UNCHANGED ? "group" : "owner and group";
   const isLink = status.kind === "symlink";
@@ -130,16 +140,17 @@ function isPromisedToo({ attrs: { copy_from, link_from }, files }: FileJob, targ
 }
 
 /**
- * A link has only an owner and a group. When it is the promiser, a regular file behind it is seen to as well, and
- * first, since a user's link is not followed. With `link_from`, the owner and group are for the link alone.
+ * A link has only an owner and a group. When it is the promiser, a regular file behind it is seen to as well.
+ * With `link_from`, that gets only the mode, and first, since a user's link is not followed.
  */
 function* keepThroughLink(job: FileJob, link: Subject, perms: Perms | undefined): Changes {
   const isPromiser = typeof link.location === "string", { link_from } = job.attrs;
   const target = isPromiser ? refreshed(job, link) : undefined;
   if (isPromiser && !link_from && target?.status.kind !== "file") return job.kept();
   const goesOn = target?.status.kind === "file" && isPromisedToo(job, target);
-  if (goesOn) yield* keepPermissions(job, target, link_from ? { mode: perms?.mode } : perms);
-  const changed = perms !== undefined && (yield* keepOwnership(job, link, perms));
+  if (goesOn && link_from) yield* keepPermissions(job, target, { mode: perms?.mode });
+  const changed = perms !== undefined && (yield* keepOwnership(job, link, perms)) !== "kept";
+  if (goesOn && !link_from) yield* keepPermissions(job, target, perms);
   if (!goesOn && !changed) job.kept();
 }
 
@@ -149,15 +160,17 @@ export function* keepPermissions(job: FileJob, subject: Subject, perms = job.att
   if (!perms && !acl) return;
   if (subject.status.kind === "symlink") return yield* keepThroughLink(job, subject, perms);
   let file: Subject | undefined = subject;
-  if (perms?.owners || perms?.groups) {
-    if (yield* keepOwnership(job, file, perms)) file = refreshed(job, file);
-    else job.kept();
-  }
+  const ownership = perms?.owners || perms?.groups ? yield* keepOwnership(job, file, perms) : undefined;
+  if (ownership === "kept") job.kept();
+  else if (ownership) file = refreshed(job, file);
   if (file) {
-    const mode = wantedMode(job, file, perms ?? {});
+    // A set-id bit is meant for the promised owner, and not for the one that the file is stuck with.
+    const withheld = ownership === "failed" ? SET_ID_BITS & ~file.status.mode : 0;
+    const mode = wantedMode(job, file, perms ?? {}) & ~withheld;
     if (mode & SET_ID_BITS) announceSetId(job, file, mode);
     if (mode === file.status.mode || (acl && overrulesMode(job, file, acl, mode))) job.kept();
-    else if ((yield* setMode(file, mode)) && acl) file = refreshed(job, file);
+    else if (!(yield* setMode(file, mode))) return;
+    else if (acl) file = refreshed(job, file);
   }
   if (acl && file) yield* keepAcl(job, file, acl);
 }

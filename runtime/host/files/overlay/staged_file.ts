@@ -9,6 +9,7 @@ import { BaseReader, type Piece, PieceReader } from "./content.ts";
 const MOST_STREAMED_BYTES = 16 << 20;
 
 export class OverlayStagedFile implements BackendStagedFile {
+  readonly writesInPlace = false;
   private readonly pieces: Piece[] = [];
   private heldBytes = 0;
   private isInstalled = false;

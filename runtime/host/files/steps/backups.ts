@@ -35,15 +35,16 @@ export function makeRepository(files: FileSystem, archive: string | undefined): 
   if (archive !== undefined) files.makeDirectories(dirname(archive), REPOSITORY_MODE);
 }
 
-/** Keeps the present version of a regular file that is about to be replaced. */
-export function backUp(attempt: Attempt, file: Entry, { suffix, archive, rotate }: Backup): void {
+/** Keeps the present version of a regular file that is about to be replaced, or that `isOverwritten`, links and all. */
+export function backUp(attempt: Attempt, file: Entry, { suffix, archive, rotate }: Backup, isOverwritten = false): void {
   const { files } = attempt, status = files.lstat(file);
   if (status?.kind !== "file" || (archive === undefined && isKernelFile(files, file, status))) return;
   makeRepository(files, archive);
   const place = archive ?? beside(file, suffix);
-  if (!rotate) return duplicate(attempt, file, place);
-  const putInPlace = stageDuplicate(attempt, file, beside(place, ".1"));
-  shiftNumberedCopies(attempt, place, rotate);
+  if (!rotate && !isOverwritten) return duplicate(attempt, file, place);
+  const stage = isOverwritten ? stageCopy : stageDuplicate;
+  const putInPlace = stage(attempt, file, rotate ? beside(place, ".1") : place);
+  shiftNumberedCopies(attempt, place, rotate ?? 0);
   putInPlace();
 }
 

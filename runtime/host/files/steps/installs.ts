@@ -34,7 +34,7 @@ export function stageInstall(attempt: Attempt, step: Install): StagedStep {
     isStale: basis &&
       (() => basis.isStale = !(files.lstat(entry) && holdsBytes(files, entry, basis.bytes))),
     commit() {
-      if (backup) backUp(attempt, entry, backup);
+      if (backup) backUp(attempt, entry, backup, staged.writesInPlace);
       try {
         staged.commit(step.metadata);
       } finally {
