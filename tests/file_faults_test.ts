@@ -47,7 +47,14 @@ const REPAIRS = {
   "copy with preserve": [{ source: "new" }, copy('preserve => "true";')],
   "copy over a directory": [{ "f/inner": "old", source: "new" }, `${copy()}, ${MOVES}`],
   "copy a tree and purge": [
-    { "source/a": "new", "source/b": "twin", "source/c": "= source/b", "source/l": "-> a", "f/a": "old", "f/gone/x": "stray" },
+    {
+      "source/a": "new",
+      "source/b": "twin",
+      "source/c": "= source/b",
+      "source/l": "-> a",
+      "f/a": "old",
+      "f/gone/x": "stray",
+    },
     `${copy('purge => "true"; copy_backup => "false";')}, ${TREE}`,
   ],
   "copy a tree with one flush": [

@@ -20,6 +20,9 @@ export class UnresolvedVariable extends Failure {
 
 const LIST_REFERENCE = /(?:^|")@[({]([\w.:[\]]+)[)}](?:$|")/;
 
+/** Without its bundle and its index. */
+const REFERENCED_NAME = /\$[({](?:[\w:]+\.)?(\w+)[[)}]/g;
+
 function mentions(text: string, name: string): boolean {
   return text.includes(`$(${name})`) || text.includes(`\${${name}}`);
 }
@@ -28,8 +31,20 @@ export class Gaps {
   private readonly found: Gap[] = [];
   /** Names that were left in values which no promise defined, such as those of def.json. */
   private readonly dangling = new Set<string>();
+  /** Variables that an error, such as a file that could not be read, has left without a value. */
+  private readonly lost = new Set<string>();
 
   constructor(readonly isStrict: boolean) {}
+
+  lose(name: string): void {
+    this.lost.add(name);
+  }
+
+  /** A lost variable whose reference still stands in the text. With or without `--strict`, that is no content. */
+  lostIn(text: string): string | undefined {
+    if (this.lost.size === 0) return undefined;
+    return Array.from(text.matchAll(REFERENCED_NAME), ([, name]) => name).find((name) => this.lost.has(name));
+  }
 
   /** A position from which to `take`. */
   get mark(): number {

@@ -65,7 +65,8 @@ function editedAgain(plan: Plan, pattern: LinePattern, edit: FieldEdit): string 
   using edited = Lines.ofText(plan.edits().map(({ text }) => text).join("\n"));
   edited.select({ from: 0, to: edited.count });
   edited.narrow("matches", [pattern]);
-  return edited.planFieldEdits(edit).edits()[0]?.text;
+  // As in 3.21, a line may be extended with blank fields even where those do not count.
+  return edited.planFieldEdits({ ...edit, keepsBlanks: edit.keepsBlanks || edit.mayExtend }).edits()[0]?.text;
 }
 
 export const fieldEdits = defineEditType(LineFile, {

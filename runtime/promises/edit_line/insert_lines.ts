@@ -4,7 +4,7 @@ import { Failure } from "../../base/errors.ts";
 import { withoutMark } from "../../base/saved_text.ts";
 import { expandAt } from "../../evaluator/expansion.ts";
 import type { Attrs } from "../../language/schema.ts";
-import { defineEditType } from "../files/edit/edited_file.ts";
+import { defineEditType, lostValue } from "../files/edit/edited_file.ts";
 import { readSource } from "../files/edit/templates.ts";
 import { carryOut, LineFile, type LineJob, type Wording } from "./line_file.ts";
 import { type Region, regionOf } from "./region.ts";
@@ -61,7 +61,7 @@ function promisedText({ promise: { promiser, attrs }, context, file }: Job): str
   try {
     whole = readSource(context.host.files, promiser, `Could not read file '${promiser}'`);
   } catch (error) {
-    file.unreadInput = promiser;
+    file.missingInput = `'${promiser}', which was to be inserted, could not be read`;
     throw error;
   }
   const content = file.lines.count === 0 ? whole : withoutMark(whole);
@@ -139,6 +139,11 @@ export const insertLines = defineEditType(LineFile, {
     const place = placeOf(job);
     const text = promisedText(job);
     if (text === undefined) return;
+    const lost = job.context.gaps.lostIn(text);
+    if (lost !== undefined) {
+      job.file.missingInput = lostValue(lost);
+      throw new Failure(`Will not insert '${promiser}' into '${job.file.path}': ${lostValue(lost)}`);
+    }
     using source = Lines.ofText(text);
     const size = tests.length > 0 ? applyListTest(source, tests[0]) : source.count;
     const plan = planInsertion(job, source, size, place);

@@ -4,6 +4,7 @@ import { Failure } from "../../base/errors.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { hasContent } from "../../host/files/same_content.ts";
 import { newFileMode } from "./create.ts";
+import { lostValue } from "./edit/edited_file.ts";
 import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
 import { obstructingLink, savingAside } from "./obstructions.ts";
@@ -23,6 +24,8 @@ export function* createWithContent(job: FileJob, path: string, text: string): Ch
 }
 
 export function* keepContent(job: FileJob, path: string, text: string): Changes {
+  const lost = job.context.gaps.lostIn(text);
+  if (lost !== undefined) throw new Failure(`'${path}' is left as it is: ${lostValue(lost)}`);
   if (obstructingLink(job, path)) return void (yield* createWithContent(job, path, text));
   const status = job.stat(path);
   if (status?.kind !== "file") {

@@ -50,7 +50,9 @@ Deno.test("a closing slash or dot reaches neither behind a link nor a plain file
   assert.equal(outcomeOf(s, `"$DIR/plain" ${EVERYTHING}, ${TREE};`), "failed");
   assert.equal(outcomeOf(s, `"$DIR/real" delete { rmdirs => "true"; };`), "failed");
   assert.deepEqual([s.exists("real/data"), s.mode("plain")], [true, 0o644]);
-  s.converge(filesPolicy(`"$DIR/link/." perms { mode => "750"; }; "$DIR/plain" perms { mode => "600"; }, ${TREE};`));
+  s.converge(
+    filesPolicy(`"$DIR/link/." perms { mode => "750"; }; "$DIR/plain" perms { mode => "600"; }, ${TREE};`),
+  );
   assert.deepEqual([s.mode("real"), s.mode("plain")], [0o750, 0o600]);
 });
 
@@ -86,10 +88,21 @@ Deno.test("what is behind a link that gives way gets neither its content nor its
   using s = new Scratch();
   s.write("theirs", "theirs");
   s.write("from", "ours");
-  for (const way of ['content => "ours"', 'edit_template => "$DIR/from"', copy(), 'link_from { source => "from"; }']) {
+  for (
+    const way of [
+      'content => "ours"',
+      'edit_template => "$DIR/from"',
+      copy(),
+      'link_from { source => "from"; }',
+    ]
+  ) {
     shell(s, "ln -sf theirs f");
     s.converge(filesPolicy(`"$DIR/f" ${way}, perms { mode => "600"; }, ${MOVES};`));
-    assert.deepEqual([s.read("f").trim(), s.read("theirs"), s.mode("theirs")], ["ours", "theirs", 0o644], way);
+    assert.deepEqual(
+      [s.read("f").trim(), s.read("theirs"), s.mode("theirs")],
+      ["ours", "theirs", 0o644],
+      way,
+    );
   }
 });
 
@@ -116,7 +129,8 @@ Deno.test("a file is not saved without the content that was to replace its own",
       [anew, 'vars: "text" string => readfile("$DIR/none"); insert_lines: "$(text)";'],
     ]
   ) {
-    const rest = `bundle edit_line e { ${edits} } body location after_none { select_line_matching => "none"; }`;
+    const rest =
+      `bundle edit_line e { ${edits} } body location after_none { select_line_matching => "none"; }`;
     assert.equal(outcomeOf(s, `"$DIR/f" ${defaults} edit_line => e;`, rest), "failed", edits);
     assert.equal(s.read("f"), "working\n");
   }

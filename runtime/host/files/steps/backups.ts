@@ -36,7 +36,12 @@ export function makeRepository(files: FileSystem, archive: string | undefined): 
 }
 
 /** Keeps the present version of a regular file that is about to be replaced, or that `isOverwritten`, links and all. */
-export function backUp(attempt: Attempt, file: Entry, { suffix, archive, rotate }: Backup, isOverwritten = false): void {
+export function backUp(
+  attempt: Attempt,
+  file: Entry,
+  { suffix, archive, rotate }: Backup,
+  isOverwritten = false,
+): void {
   const { files } = attempt, status = files.lstat(file);
   if (status?.kind !== "file" || (archive === undefined && isKernelFile(files, file, status))) return;
   makeRepository(files, archive);

@@ -45,7 +45,7 @@ function withEditVariables({ context }: FileJob, path: string, isEmptied: boolea
 
 /** A link that is to be moved aside counts as no file. */
 function statusForEditing(job: FileJob, path: string): FileStatus | undefined {
-  return obstructingLink(job, path) ? undefined : job.files.stat(path);
+  return obstructingLink(job, path) ? undefined : job.stat(path);
 }
 
 function runEdits({ context, attrs }: FileJob, call: BundleCall, subject: EditedFile): void {

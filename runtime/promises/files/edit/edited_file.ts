@@ -6,15 +6,19 @@ import type { ActivePromise, CheckContext, PromiseType } from "../../../evaluato
 import type { Attributes } from "../../../language/schema.ts";
 import type { VariableName } from "../../../language/variable_name.ts";
 
+export function lostValue(variable: string): string {
+  return `an error has left the variable '${variable}' without a value`;
+}
+
 export abstract class EditedFile {
   /** Edits may undo each other, or refill an emptied file, so they are told only if the file ends up changed. */
   readonly untold: Note[] = [];
   /** Its old content was dropped, so the edits must supply all of it. */
   isRebuilt = false;
-  /** Some of its content has been deleted, perhaps to make way for what `unreadInput` holds. */
+  /** Some of its content has been deleted, perhaps to make way for what is missing. */
   hasDeletions = false;
-  /** A file that was to be inserted, and could not be read. */
-  unreadInput: string | undefined;
+  /** Why something that was to be inserted could not be had. */
+  missingInput: string | undefined;
   /** The edits that have failed, and have not succeeded in a later pass. */
   readonly failedEdits = new Set<string>();
 
@@ -22,9 +26,7 @@ export abstract class EditedFile {
 
   /** Why saving would take content away without putting the promised content in its place. */
   lossIfSaved(): string | undefined {
-    if (this.unreadInput !== undefined && (this.isRebuilt || this.hasDeletions)) {
-      return `'${this.unreadInput}', which was to be inserted, could not be read`;
-    }
+    if (this.missingInput !== undefined && (this.isRebuilt || this.hasDeletions)) return this.missingInput;
     return this.isRebuilt && this.failedEdits.size > 0
       ? "it is built anew by its edits, and one of them has failed"
       : undefined;

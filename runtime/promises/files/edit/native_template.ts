@@ -11,7 +11,7 @@ import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { insertionReport } from "../../edit_line/insert_lines.ts";
 import type { LineFile } from "../../edit_line/line_file.ts";
 import type { FileJob } from "../job.ts";
-import { tellsOfEdits } from "./edited_file.ts";
+import { lostValue, tellsOfEdits } from "./edited_file.ts";
 import { readSource } from "./templates.ts";
 
 /** A line, or a block of lines, which is repeated for each item of the lists that it mentions. */
@@ -101,7 +101,9 @@ export function expandTemplate(job: FileJob, path: string, file: LineFile): void
   );
   const texts = expandedTexts(job, template, path);
   if (texts.length === 0) return;
-  using source = Lines.ofText(texts.join("\n"));
+  const whole = texts.join("\n"), lost = job.context.gaps.lostIn(whole);
+  if (lost !== undefined) file.missingInput = lostValue(lost);
+  using source = Lines.ofText(whole);
   file.lines.planAllLines(source, 0).commit();
   if (!tellsOfEdits(job.context)) return;
   for (const text of texts) {
