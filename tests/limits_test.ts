@@ -68,3 +68,13 @@ Deno.test("limits: docs/security.md states each one's value", () => {
     assert.match(page, new RegExp(`^\\| ${words} +\\| ${shown} `, "mi"));
   }
 });
+
+Deno.test("limits: a command whose output is too much is not run again in later passes", () => {
+  using scratch = new Scratch();
+  scratch.write("flood", `#!/bin/sh\necho run >>${scratch.path("runs")}; exec cat /dev/zero\n`, 0o755);
+  const { output } = scratch.run(
+    'bundle agent main { vars: "all" string => execresult("$DIR/flood", "noshell"); }',
+  );
+  assert.match(output, /limit on command output/);
+  assert.equal(scratch.read("runs"), "run\n");
+});

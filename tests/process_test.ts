@@ -162,3 +162,15 @@ Deno.test("process: an OpenSSL without any cipher gives an error, not a crash", 
   const loopback = '} body server control { bindtointerface => "127.0.0.1"; port => "53981";';
   assert.match(inBash(scratch, loopback, script), /error: .*\n1\n$/);
 });
+
+Deno.test("process: the state is kept in a work directory whose name is not UTF-8", () => {
+  const promises = 'classes: "marked" expression => "first", persistence => "5"; reports: marked:: "marked";';
+  const script = String
+    .raw`agent --workdir $'\xe9' -D first; agent --workdir $'\xe9'; ls */state/*.sqlite; rm -r $'\xe9'`;
+  assert.equal(printed(promises, script), "R: marked\nR: marked\n\xe9/state/troth.sqlite\n");
+});
+
+Deno.test("process: a signal of a fault ends a run, as it ends any program", () => {
+  const script = "ulimit -c 0; { agent; } 2>/dev/null; echo $?";
+  assert.equal(printed(`commands: "/bin/sh -c 'kill -SEGV $PPID'";`, script), "139\n");
+});

@@ -47,10 +47,19 @@ function load(name: string): unknown {
   return exportsByName.set(name, chunks.get(name)!(load, import.meta)).get(name);
 }
 
+function cacheFolder(): string {
+  try {
+    return Deno.env.get("DENO_DIR") ?? "";
+  } catch {
+    // Its name is not UTF-8.
+    return "";
+  }
+}
+
 // Only the launcher's heap and cache are ours to tend.
 if (Deno.env.has("TROTH_STARTED_AS")) {
   askForHugePages();
-  foldCacheLog(Deno.env.get("DENO_DIR") ?? "");
+  foldCacheLog(cacheFolder());
 }
 
 if (Deno.args[0] === "--fill-code-cache") {

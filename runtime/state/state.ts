@@ -1,7 +1,7 @@
 import { onDemand } from "../base/on_demand.ts";
 import type { DatabaseSync, StatementSync } from "node:sqlite";
 import defer * as sqlite from "node:sqlite";
-import { decodeText, encodeText } from "../base/bytes.ts";
+import { encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { resolvePath } from "../base/paths.ts";
 import { openFileSystem } from "../host/files/open.ts";
@@ -12,6 +12,7 @@ import { isSandboxed } from "../host/supervisor.ts";
 import { DatabaseClaim } from "./database_claim.ts";
 import { DATABASE_PARTS, DatabaseFiles, inodeOf } from "./database_files.ts";
 import { MIGRATIONS } from "./migrations.ts";
+import { textPath } from "./text_path.ts";
 
 export type SqlValue = string | number | bigint | Uint8Array | null;
 
@@ -39,7 +40,8 @@ export class State {
    * exclusive lock, so the database is then closed after each use.
    */
   private isCramped = false;
-  private readonly file: string;
+  /** The path for Deno, once the database has been opened. */
+  private file = "";
   /** Tells the file that was opened from a new one that another agent has put in its place. */
   private openedInode: number | null | undefined;
   private claim: DatabaseClaim | undefined;
@@ -48,7 +50,6 @@ export class State {
   readOnly: boolean;
 
   constructor(readonly path: string, private readonly options: StateOptions = {}) {
-    this.file = decodeText(path);
     this.readOnly = options.readOnly ?? false;
   }
 
@@ -129,6 +130,7 @@ export class State {
         onDemand(withoutLinks)(openFileSystem(), resolvePath(currentDirectory(), this.path)),
       );
     }
+    this.file = textPath(this.path);
     if (!this.exists()) {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
       Deno.openSync(this.file, { create: true, write: true, mode: 0o600 }).close();
@@ -145,7 +147,7 @@ export class State {
       migrate(database, migrations, this.path);
       if (database.prepare("PRAGMA journal_mode").get()?.journal_mode === "wal") {
         // SQLite keeps its log beside the file that a link leads to.
-        const location = database.location() ?? this.file;
+        const location = this.file.startsWith("/proc/") ? this.file : database.location() ?? this.file;
         this.claim = new DatabaseClaim(encodeText(location));
         this.files = new DatabaseFiles(location);
       }

@@ -13,7 +13,7 @@ const libc = lazyLibc({
   notedSignal: { name: "re_syntax_options", type: "pointer" },
 });
 
-const HUP = 1, USR1 = 10, USR2 = 12, PIPE = 13, CHLD = 17, XFSZ = 25;
+const HUP = 1, BUS = 7, USR1 = 10, SEGV = 11, USR2 = 12, PIPE = 13, CHLD = 17, XFSZ = 25;
 const SIG_DFL = null, SIG_IGN = 1n, SIG_SETMASK = 2;
 const SIGNAL_SET_BYTES = 128;
 
@@ -37,12 +37,15 @@ function survive(signal: number): void {
 export function handleSignals({ outlivesHangup = false }): void {
   if (!canCallLibc()) {
     for (const signal of ["SIGUSR1", "SIGUSR2"] as const) Deno.addSignalListener(signal, () => {});
+    if (outlivesHangup) Deno.addSignalListener("SIGHUP", () => {});
     return;
   }
   notedSignal = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc().notedSignal!, 4));
   for (const signal of [USR1, USR2]) libc().signal(signal, libc().noteSignal);
   // While it is ignored, the kernel discards the exit status of commands.
   libc().signal(CHLD, SIG_DFL);
+  // The runtime's handler looks for an overflow of the stack, and swallows a signal that was sent.
+  for (const signal of [BUS, SEGV]) libc().signal(signal, SIG_DFL);
   // A write past the limit on file size then fails like any other.
   survive(XFSZ);
   if (outlivesHangup) survive(HUP);
