@@ -15,6 +15,7 @@ export {
   setClass,
 } from "./classes/table";
 export { compileRegex } from "./regex/compile";
+export { findByte } from "./regex/literal";
 export { countMatchingLines, firstMatchingLineEnd } from "./regex/count_lines";
 export { groupEnd, groupStart, regexFind, regexMatches } from "./regex/match";
 export { disposeRegex, regexGroupCount, regexNamedGroup, regexNames } from "./regex/program";

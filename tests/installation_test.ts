@@ -30,7 +30,7 @@ Deno.test("make install: works for other users, whatever the umask and the prefi
   assert.match(shell(prefix, "ls lib/troth/cache"), /v8_code_cache/);
   assert.match(
     shell(prefix, "cat share/doc/troth/third-party-notices.txt"),
-    /^Deno \d[^]*^yaml .*\n=+\n\nCopyright/m,
+    /^Deno \d[^]*^js-yaml .*\n=+\n\n[^=]*Copyright/m,
   );
 
   shell(

@@ -5,6 +5,7 @@ import type { Regex } from "./regex.ts";
 interface CounterExports {
   countMatchingLines(program: Pointer, text: Pointer, length: number, endFlags: Pointer): number;
   firstMatchingLineEnd(): number;
+  findByte(from: Pointer, end: Pointer, byte: number): Pointer;
 }
 
 /** Fills the start of the buffer and returns how much; 0 at the end. */
@@ -31,15 +32,15 @@ function addLines(tally: LineTally, regex: Regex, text: Pointer, length: number)
   tally.first = readText(text + start, end - start);
 }
 
-/** Turns CRLF into LF in place. Returns the new length, or -1 if a line ends otherwise. */
+/** Turns CRLF into LF in place. Returns the new length. */
 function dropReturns(lines: Uint8Array): number {
   let length = 0;
   for (let start = 0; start < lines.length;) {
     const end = lines.indexOf(NEWLINE, start);
-    if (end === start || lines[end - 1] !== RETURN) return -1;
-    lines.copyWithin(length, start, end - 1);
-    length += end - start;
-    lines[length - 1] = NEWLINE;
+    const stop = lines[end - 1] === RETURN && end > start ? end - 1 : end;
+    lines.copyWithin(length, start, stop);
+    length += stop - start;
+    lines[length++] = NEWLINE;
     start = end + 1;
   }
   return length;
@@ -80,17 +81,19 @@ function* buffersOfLines(
   }
 }
 
-/** If every line ends in CRLF, the CR is no part of it. `checkLineLength` may throw to refuse a long line. */
+/** Lines end in LF or CRLF, or in CR where there is no LF at all. `checkLineLength` may throw to refuse a long line. */
 export function countLines(regex: Regex, read: Read, checkLineLength: (bytes: number) => void): LineTally {
-  const asWritten: LineTally = { count: 0 };
-  // Only the end of the stream shows which of the two is wanted.
-  let withoutReturns: LineTally | undefined = { count: 0 };
+  const tally: LineTally = { count: 0 };
+  let isFirst = true;
   for (const [text, length, isUnended] of buffersOfLines(read, checkLineLength)) {
-    addLines(asWritten, regex, text, length);
-    if (!withoutReturns) continue;
-    const shorter = isUnended ? length : dropReturns(memoryBytes().subarray(text, text + length));
-    if (shorter < 0) withoutReturns = undefined;
-    else addLines(withoutReturns, regex, text, shorter);
+    let plainLength = length;
+    if (core<CounterExports>().findByte(text, text + length, RETURN) >>> 0 < text + length) {
+      const lines = memoryBytes().subarray(text, text + length);
+      plainLength = dropReturns(lines);
+      if (isFirst && isUnended) lines.forEach((byte, i) => lines[i] = byte === RETURN ? NEWLINE : byte);
+    }
+    addLines(tally, regex, text, plainLength);
+    isFirst = false;
   }
-  return withoutReturns ?? asWritten;
+  return tally;
 }

@@ -45,9 +45,9 @@ Deno.test("countLines: agrees with matching line by line, however the stream is 
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
-Deno.test("countLines: a carriage return stays unless every line has one, and a line may outgrow the buffer", () => {
+Deno.test("countLines: CRLF and LF may be mixed, and a line may outgrow the buffer", () => {
   const count = (pattern, text) => countLines(compileRegex(pattern), reader(text, 1e6), () => {}).count;
-  assert.equal(count("a", `${"a\r\n".repeat(90_000)}a\n`), 1);
+  assert.equal(count("a", `${"a\r\n".repeat(90_000)}a\n`), 90_001);
   assert.equal(count("a+b", `b\n${"a".repeat(600_000)}b\nab`), 2);
 });
 

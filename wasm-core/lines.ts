@@ -93,18 +93,20 @@ export class Lines implements Disposable {
     this.#document = growing((wasm) => wasm.newDocument(size));
   }
 
-  /** A byte-order mark, and CRLF if every line ends so, are no part of the lines but are saved with them. */
-  static ofFile(source: Uint8Array | UnreadFile, joinsContinued = false): Lines {
+  /** A byte-order mark and line endings are no part of the lines, but are saved with them. */
+  static ofFile(source: Uint8Array | UnreadFile, joinsContinued = false, mayBeMixed = true): Lines {
     const lines = new Lines(source.length);
     if (source instanceof Uint8Array) lines.original.set(source);
     else {
       using unlessRead = new DisposableStack();
       unlessRead.use(lines);
       const length = source.readInto(lines.original);
-      if (length < source.length) return Lines.ofFile(lines.original.slice(0, length), joinsContinued);
+      if (length < source.length) {
+        return Lines.ofFile(lines.original.slice(0, length), joinsContinued, mayBeMixed);
+      }
       unlessRead.move();
     }
-    growing((wasm) => wasm.splitAsFile(lines.#document));
+    growing((wasm) => wasm.splitAsFile(lines.#document, mayBeMixed));
     if (joinsContinued) growing((wasm) => wasm.joinContinuedLines(lines.#document));
     return lines;
   }

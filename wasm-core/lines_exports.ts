@@ -9,7 +9,7 @@ export interface LinesExports {
   newDocument(size: number): Pointer;
   documentText(document: Pointer): Pointer;
   splitAsText(document: Pointer): void;
-  splitAsFile(document: Pointer): void;
+  splitAsFile(document: Pointer, mayBeMixed: boolean): void;
   joinContinuedLines(document: Pointer): void;
   emptyDocument(document: Pointer): void;
   lineCount(document: Pointer): number;

@@ -19,6 +19,10 @@ export class Document {
   joinedEnd: i32 = 0;
   markSize: i32 = 0;
   usesCrlf: bool = false;
+  /** Some lines end in CRLF and some in LF. Each line's own ending then follows it in `text`. */
+  isMixed: bool = false;
+  /** Whether new lines in a mixed document get CRLF. */
+  prefersCrlf: bool = false;
 
   @inline
   get count(): i32 {
@@ -54,7 +58,25 @@ export class Document {
 
   /** The length of a line without the carriage return that this document would add itself. */
   trimmedLength(text: usize, length: i32): i32 {
-    return this.usesCrlf && length > 0 && load<u8>(text + length - 1) == Char.Return ? length - 1 : length;
+    const endsInReturn = length > 0 && load<u8>(text + length - 1) == Char.Return;
+    return (this.usesCrlf || this.isMixed) && endsInReturn ? length - 1 : length;
+  }
+
+  /** In a mixed document, whether the line that stops at `end` has CRLF. */
+  hasReturnAt(end: i32): bool {
+    return end != this.originalSize && load<u8>(this.text.start + end) == Char.Return;
+  }
+
+  /** In a mixed document, gives the offset of a copy of some of its text, with an ending after it. */
+  keepEnded(offset: i32, length: i32, hasReturn: bool): i32 {
+    const text = this.text;
+    text.reserve(text.size + length + 3);
+    // Not even an empty line may seem to stop where the file did.
+    text.pushByte(Char.Newline);
+    const copy = text.size;
+    text.pushBytes(text.start + offset, length);
+    text.pushByte(hasReturn ? Char.Return : Char.Newline);
+    return copy;
   }
 
   /** Adds a line for each piece between newlines. */
@@ -112,17 +134,29 @@ function endsWith(document: Document, line: i32, byte: i32): bool {
   return length > 0 && <i32> load<u8>(document.addressOf(line) + length - 1) == byte;
 }
 
-/** For a file: the byte-order mark belongs to no line, nor do carriage returns if every newline has one. */
-export function splitAsFile(document: Document): void {
+/**
+ * For a file: the byte-order mark belongs to no line, nor does the CR of a CRLF. A file that has LF alone
+ * too keeps its CRs in its lines, unless `mayBeMixed` and it is text.
+ */
+export function splitAsFile(document: Document, mayBeMixed: bool): void {
   const size = document.originalSize;
   document.markSize = size >= 3 && startsWith(document.text.start, BYTE_ORDER_MARK, 3) ? 3 : 0;
   document.pushLines(document.markSize, size - document.markSize);
   const ended = document.count - 1;
   if (document.lengthOf(ended) == 0) document.lines.size -= 8;
-  for (let line = 0; line < ended; line++) if (!endsWith(document, line, Char.Return)) return;
-  document.usesCrlf = ended > 0;
+  let returns = 0;
+  for (let line = 0; line < ended; line++) returns += i32(endsWith(document, line, Char.Return));
+  if (returns == 0) return;
+  if (returns < ended) {
+    const end = document.text.start + size;
+    if (!mayBeMixed || findByte(document.text.start, end, 0) < end) return;
+    document.isMixed = true;
+    document.prefersCrlf = 2 * returns > ended;
+  } else document.usesCrlf = true;
   for (let line = 0; line < ended; line++) {
-    document.lines.setWord((line << 1) + 1, document.lengthOf(line) - 1);
+    if (endsWith(document, line, Char.Return)) {
+      document.lines.setWord((line << 1) + 1, document.lengthOf(line) - 1);
+    }
   }
 }
 
@@ -157,5 +191,5 @@ export function joinContinuedLines(document: Document): void {
 /** Drops every line, and the old file's line endings and byte-order mark with them. */
 export function emptyDocument(document: Document): void {
   document.lines.size = document.markSize = 0;
-  document.usesCrlf = false;
+  document.usesCrlf = document.isMixed = false;
 }

@@ -24,6 +24,11 @@ export function listRuns(document: Document): i32 {
       offset = load<i32>(header);
       end = offset + load<i32>(header, 4);
     }
+    if (document.isMixed) {
+      runs.pushWord(offset);
+      runs.pushWord(end - offset + i32(document.hasReturnAt(end)));
+      continue;
+    }
     // Lines that followed each other in the file make one run, with the endings between them.
     while (end + endingSize < document.originalSize && line + 1 < count) {
       if (document.offsetOf(line + 1) != end + endingSize) break;

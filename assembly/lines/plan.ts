@@ -80,7 +80,16 @@ export function commitPlan(document: Document): void {
     const reached = (steps.word(step * STEP_WORDS + 1) - first) << 3;
     lines.pushBytes(tail.start + copied, reached - copied);
     copied = kind == Step.Insert ? reached : reached + 8;
-    if (kind != Step.Delete) document.pushLines(stepOffset(step), stepLength(step));
+    if (kind == Step.Delete) continue;
+    let offset = stepOffset(step);
+    if (document.isMixed) {
+      const old = tail.start + reached;
+      const hasReturn = kind == Step.Insert
+        ? document.prefersCrlf
+        : document.hasReturnAt(load<i32>(old) + load<i32>(old, 4));
+      offset = document.keepEnded(offset, stepLength(step), hasReturn);
+    }
+    document.pushLines(offset, stepLength(step));
   }
   lines.pushBytes(tail.start + copied, tail.size - copied);
 }

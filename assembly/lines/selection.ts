@@ -114,7 +114,8 @@ export function testSelection(
   program: Program | null,
 ): i32 {
   const marks = document.marks.start;
-  const takesBatches = test == Test.Matches && shift == 0 && program != null && !document.usesCrlf;
+  const takesBatches = test == Test.Matches && shift == 0 && program != null && !document.usesCrlf &&
+    !document.isMixed;
   for (let line = 0, count = document.count - shift; line < count; line++) {
     if (load<u8>(marks + line) != Mark.Selected) continue;
     const batchEnd = takesBatches ? endOfBatch(document, line) : line;

@@ -1,9 +1,11 @@
 /** Data containers. Objects keep their order, numbers their spelling, and strings are byte strings. */
 import { fixedDecimals } from "./decimals.ts";
 
+/** CFEngine shows a real with two decimals, and stores it with four unless it is only a function's argument. */
+export type Rounding = "never" | "when-shown" | "when-shown-or-stored";
+
 export class JsonNumber {
-  /** CFEngine rounds a real when it stores it; `isUnstored` marks one that is only an argument of a function. */
-  constructor(readonly text: string, readonly isUnstored = false) {}
+  constructor(readonly text: string, readonly rounding: Rounding = "never") {}
 
   get isReal(): boolean {
     return /[.eE]/.test(this.text);
@@ -23,10 +25,10 @@ export function isContainer(json: Json | undefined): json is JsonContainer {
   return Array.isArray(json) || json instanceof Map;
 }
 
-/** A primitive as policy sees it; CFEngine shows reals with two decimals. */
+/** A primitive as policy sees it. */
 export function primitiveText(json: JsonPrimitive): string {
-  if (json instanceof JsonNumber) return json.isReal ? fixedDecimals(json.value, 2) : json.text;
-  return String(json);
+  if (!(json instanceof JsonNumber)) return String(json);
+  return json.rounding !== "never" && json.isReal ? fixedDecimals(json.value, 2) : json.text;
 }
 
 export function childrenOf(container: JsonContainer): Json[] {

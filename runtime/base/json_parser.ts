@@ -1,28 +1,21 @@
+import { type DataReading, lineFinder, STANDARD_READING } from "./data_reading.ts";
 import { Failure } from "./errors.ts";
-import { type Json, JsonNumber, type JsonObject } from "./json.ts";
-import { limitMessage, LIMITS } from "./limits.ts";
+import { type Json, JsonNumber, type JsonObject, type Rounding, sameJson } from "./json.ts";
+import { unescapeJson } from "./json_escapes.ts";
+import { enforceLimit, limitMessage, LIMITS } from "./limits.ts";
 
 export interface JsonOptions {
+  readonly reading?: DataReading;
   /** Gives the value of a bare word, which inline JSON in policy uses to name a variable. */
   readonly lookup?: (word: string) => Json | undefined;
   /** Refuses a missing comma or colon and text after the first value, which 3.21 lets pass. */
   readonly strict?: boolean;
-  /** Refuses only the text after the first value. */
+  /** Refuses only text after the first value. */
   readonly isWhole?: boolean;
-  /** Reals keep their spelling when they are written out. */
+  /** Reals keep their spelling when they are written out, whatever the dialect. */
   readonly isUnstored?: boolean;
 }
 
-const ESCAPES: Readonly<Record<string, string>> = {
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  '"': '"',
-  "\\": "\\",
-  "/": "/",
-};
 const KEYWORDS = new Map<string, Json>([["true", true], ["false", false], ["null", null]]);
 const SPACE = /[ \t\r\n]*/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?(?![\w.])/y;
@@ -31,17 +24,47 @@ const WORD = /\w[-\w.]*(?:\[[^\][]*\])*/y;
 const STARTS_MEMBER = /[-\w"[{]/;
 const QUOTE_OR_ESCAPE = /["\\]/g;
 
+/** Counts without building anything, so that too much data is refused before it has taken its memory. */
+function refuseTooManyItems(text: string): void {
+  if (text.length <= 2 * LIMITS.dataItems) return;
+  let count = 0;
+  let isInWord = false;
+  for (let at = 0; at < text.length; at++) {
+    const byte = text[at];
+    const isWord = byte > " " && !'",:[]{}'.includes(byte);
+    if (byte === '"') {
+      while (++at < text.length && text[at] !== '"') if (text[at] === "\\") at++;
+    }
+    // A colon shows that the last thing counted was a key.
+    if (byte === ":") count--;
+    else if (isWord ? !isInWord : '"[{'.includes(byte)) enforceLimit("dataItems", count++);
+    isInWord = isWord;
+  }
+  enforceLimit("dataItems", count);
+}
+
 /** CFEngine's dialect, which `JSON.parse` cannot read: bare keys, trailing or missing commas, raw line breaks. */
 class JsonParser {
   private at = 0;
+  private readonly reading: DataReading;
+  private readonly rounding: Rounding;
+  private lineAt: ((offset: number) => number) | undefined;
 
-  constructor(private readonly text: string, private readonly options: JsonOptions) {}
+  constructor(private readonly text: string, private readonly options: JsonOptions) {
+    refuseTooManyItems(text);
+    this.reading = options.reading ?? STANDARD_READING;
+    const rounding = options.isUnstored ? "when-shown" : "when-shown-or-stored";
+    this.rounding = this.reading.dialect.roundsReals ? rounding : "never";
+  }
 
   document(): Json {
     const value = this.value(0);
-    if ((this.options.strict || this.options.isWhole) && this.peek() !== undefined) {
-      throw this.failure("expected the end of the data");
-    }
+    if (this.peek() === undefined) return value;
+    if (this.options.strict || this.options.isWhole) throw this.failure("expected the end of the data");
+    this.doubt(
+      this.line(),
+      "the JSON has ended, and all that follows is ignored; is there a bracket too many?",
+    );
     return value;
   }
 
@@ -58,7 +81,7 @@ class JsonParser {
     if (next === "[") return this.array(depth);
     if (next === '"') return this.string();
     const number = this.match(NUMBER);
-    if (number !== undefined) return new JsonNumber(number, this.options.isUnstored);
+    if (number !== undefined) return new JsonNumber(number, this.rounding);
     const start = this.at;
     const word = this.match(WORD) ?? "";
     const value = KEYWORDS.has(word)
@@ -75,12 +98,20 @@ class JsonParser {
     const object: JsonObject = new Map();
     this.members("}", () => {
       const isQuoted = this.peek() === '"';
-      const key = isQuoted ? this.string() : this.match(BARE_KEY);
+      const key = isQuoted ? this.string(true) : this.match(BARE_KEY);
       if (key === undefined) throw this.failure("expected a key");
       if (this.peek() === ":") this.at++;
       else if (!isQuoted || this.options.strict) throw this.failure("expected ':'");
-      object.delete(key);
-      object.set(key, this.value(depth + 1));
+      const earlier = object.get(key);
+      const line = earlier === undefined ? 0 : this.line();
+      const value = this.value(depth + 1);
+      if (earlier !== undefined) {
+        if (!sameJson(earlier, value)) {
+          this.doubt(line, `the key '${key}' is repeated; its last value counts`);
+        }
+        object.delete(key);
+      }
+      object.set(key, value);
     });
     return object;
   }
@@ -103,19 +134,16 @@ class JsonParser {
     this.at++;
   }
 
-  private string(): string {
-    let text = "";
-    for (let from = this.at + 1;;) {
+  private string(isKey = false): string {
+    const start = this.at + 1;
+    for (let from = start;;) {
       QUOTE_OR_ESCAPE.lastIndex = from;
-      const stop = QUOTE_OR_ESCAPE.exec(this.text)?.index;
-      if (stop === undefined) throw this.failure("this string is never closed");
-      text += this.text.slice(from, stop);
+      if (!QUOTE_OR_ESCAPE.test(this.text)) throw this.failure("this string is never closed");
+      const stop = QUOTE_OR_ESCAPE.lastIndex - 1;
       if (this.text[stop] === '"') {
         this.at = stop + 1;
-        return text;
+        return unescapeJson(this.text.slice(start, stop), this.reading.dialect.jsonEscapes, isKey);
       }
-      // Like 3.21, keep any other escape as it is written: regexes in data rely on that.
-      text += ESCAPES[this.text[stop + 1]] ?? this.text.slice(stop, stop + 2);
       from = stop + 2;
     }
   }
@@ -132,6 +160,14 @@ class JsonParser {
     return found;
   }
 
+  private line(): number {
+    return (this.lineAt ??= lineFinder(this.text))(this.at);
+  }
+
+  private doubt(line: number, cause: string): void {
+    this.reading.onDoubt(`line ${line}: ${cause}`);
+  }
+
   private failure(cause: string): Failure {
     const lines = this.text.slice(0, this.at).split("\n");
     return new Failure(`invalid JSON at line ${lines.length}, column ${lines.at(-1)!.length + 1}: ${cause}`);
@@ -143,6 +179,6 @@ export function parseJson(text: string, options: JsonOptions = {}): Json {
 }
 
 /** Any number of values, one after the other, as jq prints them. */
-export function parseJsonSequence(text: string): Json[] {
-  return new JsonParser(text, {}).sequence();
+export function parseJsonSequence(text: string, options: JsonOptions = {}): Json[] {
+  return new JsonParser(text, options).sequence();
 }

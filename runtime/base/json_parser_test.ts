@@ -56,7 +56,7 @@ Deno.test("parseJson: noise and damaged documents parse, or fail with a place", 
 Deno.test("parseJson: reads CFEngine's dialect", () => {
   assert.equal(
     compactJson(parseJson('{a: [1 1.5,] "b" "\\d\\/\n",} ignored')),
-    '{"a":[1,1.5000],"b":"\\\\d/\\n"}',
+    '{"a":[1,1.5],"b":"\\\\d/\\n"}',
   );
   assert.deepEqual(parseJsonSequence('[] "a"\n'), [[], "a"]);
 });

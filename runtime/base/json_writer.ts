@@ -13,13 +13,16 @@ const ESCAPES: Readonly<Record<string, string>> = {
 
 /** What stands between the quotes of a JSON string. */
 export function escapeJson(text: string): string {
-  return text.replace(/["\\\b\f\n\r\t]/g, (byte) => ESCAPES[byte]);
+  return text.replace(
+    /["\\]|[^ -\uffff]/g,
+    (byte) => ESCAPES[byte] ?? `\\u${byte.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
-/** A primitive as CFEngine keeps it, which for a real is with four decimals. */
+/** A primitive as it is written out. */
 export function storedText(json: JsonPrimitive): string {
   if (json instanceof JsonNumber) {
-    return json.isReal && !json.isUnstored ? fixedDecimals(json.value, 4) : json.text;
+    return json.rounding === "when-shown-or-stored" && json.isReal ? fixedDecimals(json.value, 4) : json.text;
   }
   return String(json);
 }

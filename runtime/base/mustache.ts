@@ -1,5 +1,6 @@
-/** Renders mustache templates as CFEngine 3.21 does, with `{{%x}}`, `{{$x}}`, `{{@}}` and `-top-`. */
-import { isContainer, type Json, type JsonObject, primitiveText } from "./json.ts";
+/** Renders mustache templates, with CFEngine's `{{%x}}`, `{{$x}}`, `{{@}}` and `-top-`. */
+import { type DataReading, STANDARD_READING } from "./data_reading.ts";
+import { isContainer, type Json, JsonNumber, type JsonObject, primitiveText, selectJson } from "./json.ts";
 import { compactJson, prettyJson } from "./json_writer.ts";
 import { enforceLimit } from "./limits.ts";
 import { mustacheFailure, parseMustache, type Part, type Tag } from "./mustache_parser.ts";
@@ -23,6 +24,8 @@ interface Level {
 }
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", '"': "&quot;", "<": "&lt;", ">": "&gt;" };
+/** Mustache leaves the truth of these to each language. */
+const DENIAL = /^(?:false|no|off|0|!any)$/i;
 
 function isSection({ sigil }: Tag): boolean {
   return sigil === "#" || sigil === "^";
@@ -54,7 +57,11 @@ class Rendering {
   private pieces: string[] = [];
   private length = 0;
 
-  constructor(private readonly template: string, private readonly top: TemplateData) {}
+  constructor(
+    private readonly template: string,
+    private readonly top: TemplateData,
+    private readonly isStandard: boolean,
+  ) {}
 
   add(parts: readonly Part[], level: Level): void {
     for (let i = 0; i < parts.length; i++) {
@@ -77,12 +84,17 @@ class Rendering {
   }
 
   private find(path: readonly string[], innermost: Level): TemplateData | undefined {
+    if (path.length === 0) return this.isStandard ? innermost.value : undefined;
     const first = path[0];
     let value = first === "-top-" ? this.top : undefined;
     for (let level: Level | undefined = innermost; level && value === undefined; level = level.outer) {
       value = memberOf(level.value, first);
     }
-    for (let i = 1; i < path.length; i++) value = memberOf(value, path[i]);
+    for (let i = 1; i < path.length; i++) {
+      value = this.isStandard && Array.isArray(value)
+        ? selectJson(value, [path[i]])
+        : memberOf(value, path[i]);
+    }
     return value;
   }
 
@@ -110,9 +122,13 @@ class Rendering {
       return;
     }
     const value = inFull(found);
-    if (value !== undefined && typeof value !== "boolean" && !isContainer(value)) {
+    if (!this.isStandard && value !== undefined && typeof value !== "boolean" && !isContainer(value)) {
       const cause = "Mustache sections can only take a boolean or a container (array or map) value, " +
         `but section '${tag.name}' isn't getting one of those.`;
+      throw mustacheFailure(this.template, tag.offset, cause);
+    }
+    if (value instanceof JsonNumber ? value.value === 0 : typeof value === "string" && DENIAL.test(value)) {
+      const cause = `the section '${tag.name}' gets a zero, or text that says no; give it true or false`;
       throw mustacheFailure(this.template, tag.offset, cause);
     }
     const holds = Array.isArray(value) ? value.length > 0 : Boolean(value);
@@ -125,24 +141,36 @@ class Rendering {
   }
 }
 
+interface Parsed {
+  readonly parts: readonly Part[];
+  readonly doubts: readonly string[];
+}
+
 const MOST_CACHED = 64;
 const LONGEST_CACHED = 64 * 1024;
-const cache = new Map<string, readonly Part[]>();
+const cache = new Map<string, Parsed>();
 
 /** One template mostly serves many files. */
-function parsed(template: string): readonly Part[] {
-  let parts = cache.get(template);
-  if (!parts) {
-    parts = parseMustache(template);
+function parsed(template: string): Parsed {
+  let known = cache.get(template);
+  if (!known) {
+    const doubts: string[] = [];
+    known = { parts: parseMustache(template, (doubt) => doubts.push(doubt)), doubts };
     if (cache.size >= MOST_CACHED) cache.clear();
-    if (template.length <= LONGEST_CACHED) cache.set(template, parts);
+    if (template.length <= LONGEST_CACHED) cache.set(template, known);
   }
-  return parts;
+  return known;
 }
 
 /** Throws a `Failure` that names the line if the template is malformed or does not suit the data. */
-export function renderMustache(template: string, data: TemplateData): string {
-  const rendering = new Rendering(template, data);
-  rendering.add(parsed(template), { value: data });
+export function renderMustache(
+  template: string,
+  data: TemplateData,
+  reading: DataReading = STANDARD_READING,
+): string {
+  const { parts, doubts } = parsed(template);
+  for (const doubt of doubts) reading.onDoubt(doubt);
+  const rendering = new Rendering(template, data, reading.dialect.mustacheDialect === "standard");
+  rendering.add(parts, { value: data });
   return rendering.text();
 }

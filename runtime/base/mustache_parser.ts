@@ -2,8 +2,10 @@
  * Mustache templates in CFEngine's dialect. The npm parser is not used: it lacks the `%` and `$` tags, refuses
  * templates that 3.21 takes, and loading any library costs a third of a small run.
  */
+import { lineFinder } from "./data_reading.ts";
 import { Failure } from "./errors.ts";
 import { enforceLimit } from "./limits.ts";
+import { withoutMark } from "./saved_text.ts";
 
 export interface Tag {
   /** What follows the opening delimiter: "" for an escaped value, "&" for a plain one, "%" and "$" for JSON. */
@@ -53,7 +55,8 @@ function extentOf(template: string, token: Token): { start: number; end: number 
   while (template[start - 1] === " " || template[start - 1] === "\t") start--;
   while (template[end] === " " || template[end] === "\t") end++;
   if (template.startsWith("\r\n", end)) end++;
-  const isAlone = (start === 0 || template[start - 1] === "\n") && (template[end] ?? "\n") === "\n";
+  const startsLine = template[start - 1] === "\n" || withoutMark(template.slice(0, start)) === "";
+  const isAlone = startsLine && (template[end] ?? "\n") === "\n";
   return isAlone ? { start, end: end + 1 } : token;
 }
 
@@ -63,7 +66,13 @@ function delimitersIn(template: string, { name, start }: Token): Delimiters {
   return [words[0], words[1]];
 }
 
-export function parseMustache(template: string): Part[] {
+/** As in CFEngine, `.a` and `a..b` are `a` and `a.b`. */
+function pathOf(name: string): string[] {
+  return name === "." ? [] : name.match(/[^.]+/g) ?? [""];
+}
+
+export function parseMustache(template: string, onDoubt: (doubt: string) => void): Part[] {
+  const lineAt = lineFinder(template);
   const top: Part[] = [];
   const open: Tag[] = [];
   let delimiters: Delimiters = ["{{", "}}"];
@@ -82,10 +91,16 @@ export function parseMustache(template: string): Part[] {
     if (sigil === "=") delimiters = delimitersIn(template, token);
     else if (sigil === "/") {
       // As in 3.21, any name closes the innermost section.
-      if (!open.pop()) throw mustacheFailure(template, next, `'${name}' closes no section`);
+      const section = open.pop();
+      if (!section) throw mustacheFailure(template, next, `'${name}' closes no section`);
+      if (name !== "" && name !== section.name) {
+        onDoubt(`line ${lineAt(next)}: '${name}' is taken to close the section '${section.name}'`);
+      }
+    } else if (sigil === "" && name.startsWith(">")) {
+      onDoubt(`line ${lineAt(next)}: '${name}' gives nothing, as there are no partials`);
     } else if (sigil === "" && name === "") parts.push(template.slice(start, end));
     else if (sigil !== "!") {
-      const tag = { sigil, name, path: name.split("."), offset: next, children: [] };
+      const tag = { sigil, name, path: pathOf(name), offset: next, children: [] };
       parts.push(tag);
       if (sigil === "#" || sigil === "^") enforceLimit("nestingDepth", open.push(tag));
     }

@@ -5,6 +5,7 @@ import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { listReferenceIn } from "../language/template.ts";
 import { Data, jsonOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
+import { dataReading } from "./data_reading.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { lateValue, thisVariable } from "./this_scope.ts";
 import { type Scope, type Variable, variableOf } from "./variables.ts";
@@ -77,7 +78,8 @@ export function findJson(context: Evaluation, written: VariableName | string): J
 
 /** Reads JSON in which bare words stand for variables. */
 export function parseInlineJson(context: Evaluation, text: string, isUnstored = false): Json {
-  return parseJson(text, { lookup: (word) => findJson(context, word), isUnstored });
+  const reading = dataReading(context, "inline JSON");
+  return parseJson(text, { reading, lookup: (word) => findJson(context, word), isUnstored });
 }
 
 /** What a name, `@(name)` or inline JSON stands for. Throws `Failure` on bad JSON. */

@@ -9,6 +9,7 @@ import { splitCommandLine } from "../host/processes/command_line.ts";
 import { DEFAULT_NAMESPACE } from "../language/syntax_tree.ts";
 import { Data, type Value } from "../language/values.ts";
 import { parseVariableName } from "../language/variable_name.ts";
+import { dataReading } from "./data_reading.ts";
 import { FatalError } from "./failures.ts";
 import type { HostContext } from "./host_context.ts";
 import { cancelClass, definePersistentClass } from "./persistent_classes.ts";
@@ -133,7 +134,7 @@ export class ModuleReader {
   private data(name: string, text: string): Value | undefined {
     let json: Json;
     try {
-      json = parseJson(text);
+      json = parseJson(text, { reading: dataReading(this.context, `the module's variable '${name}'`) });
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       return void this.context.log.info(

@@ -2,7 +2,9 @@
 import { Failure } from "../base/errors.ts";
 import { isContainer, type Json, type JsonObject } from "../base/json.ts";
 import { parseJson } from "../base/json_parser.ts";
+import { onDemand } from "../base/on_demand.ts";
 import { classExpressionHolds } from "../evaluator/conditions.ts";
+import { dataReading } from "../evaluator/data_reading.ts";
 import {
   defineFunction,
   type FunctionContext,
@@ -12,7 +14,7 @@ import {
 import { parseInlineJson } from "../evaluator/lookup.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
-import { FILE, MAX_BYTES, readText, readTextWithLineEnds } from "./file_reading.ts";
+import { FILE, MAX_BYTES, readStart, readText, readTextWithLineEnds } from "./file_reading.ts";
 import { parseCsv } from "./formats/csv.ts";
 import { parseEnvFile } from "./formats/env.ts";
 import { parseYaml } from "./formats/yaml.ts";
@@ -21,7 +23,6 @@ import { compare } from "./sorting.ts";
 
 type Format = "CSV" | "YAML" | "JSON" | "ENV";
 
-const PARSERS = { JSON: parseJson, YAML: parseYaml };
 const READER = { category: "io", returns: "data", effects: "reads-host" } as const;
 const PARSER = { category: "io", returns: "data", effects: "none" } as const;
 const VALIDATOR = { category: "data", returns: "context", effects: "none" } as const;
@@ -39,26 +40,45 @@ function asData(json: Json): Data {
 
 function readCsv(context: FunctionContext, path: string, maxBytes = 0): string[][] | undefined {
   const text = readTextWithLineEnds(context, path);
-  const warn = (record: number) =>
-    context.reportOnce(`Skipping record ${record} of '${path}': it has a stray quote`, "warning");
-  return text === undefined ? undefined : parseCsv(text, warn, maxBytes || Infinity);
+  // CFEngine too warns of a record that it skips.
+  const reading = dataReading(context, `'${path}'`, "warning");
+  return text === undefined ? undefined : onDemand(parseCsv)(text, reading, maxBytes || Infinity);
+}
+
+function readJsonOrYaml(
+  context: FunctionContext,
+  path: string,
+  format: Format,
+  maxBytes: number,
+): Json | undefined {
+  const file = readStart(context, path, maxBytes);
+  if (!file) return undefined;
+  const reading = dataReading(context, `'${path}'`);
+  if (file.isCut) reading.onDoubt(`only the first ${maxBytes} bytes are read`);
+  return format === "JSON" ? parseJson(file.text, { reading }) : onDemand(parseYaml)(file.text, reading);
+}
+
+function readJson(
+  context: FunctionContext,
+  path: string,
+  format: Format,
+  maxBytes: number,
+): Json | undefined {
+  if (format === "CSV") return readCsv(context, path, maxBytes);
+  if (format !== "ENV") return readJsonOrYaml(context, path, format, maxBytes);
+  // The formats made of lines are cut at the end of one.
+  const text = readText(context, path, 0, "expected");
+  if (text === undefined) return undefined;
+  return onDemand(parseEnvFile)(text, dataReading(context, `'${path}'`), maxBytes || Infinity);
 }
 
 function readData(context: FunctionContext, path: string, format: Format, maxBytes = 0): Data | undefined {
-  if (format === "CSV") {
-    const rows = readCsv(context, path, maxBytes);
-    return rows && new Data(rows);
-  }
-  // The formats made of lines are cut at the end of one.
-  const text = format === "ENV" ? readText(context, path, 0, "expected") : readText(context, path, maxBytes);
-  if (text === undefined) return undefined;
-  if (format === "ENV") return new Data(parseEnvFile(text, maxBytes || Infinity));
   try {
-    return asData(PARSERS[format](text));
+    const json = readJson(context, path, format, maxBytes);
+    return json === undefined ? undefined : asData(json);
   } catch (error) {
-    throw error instanceof Failure
-      ? new Failure(`error parsing ${format} file '${path}': ${error.message}`)
-      : error;
+    if (!(error instanceof Failure) || error.message.includes(`'${path}'`)) throw error;
+    throw new Failure(`error parsing ${format} file '${path}': ${error.message}`);
   }
 }
 
@@ -90,6 +110,8 @@ function filterByClass(
   const warn = (problem: string) => context.reportOnce(`classfiltercsv: ${problem}`, "warning");
   const others = (row: string[]) => row.toSpliced(classColumn, 1);
   const keys = others(rows[0]).map((name, i) => hasHeading ? name : String(i));
+  const repeated = keys.find((key, i) => keys.indexOf(key) < i);
+  if (repeated !== undefined) warn(`several columns have the heading '${repeated}'; the last counts`);
   const kept = rows.filter((row, i) => {
     if (row.length !== width) {
       warn(`record ${i + 1} is ignored, as it has ${row.length} fields and not ${width}`);
@@ -125,7 +147,7 @@ export const DATA_FORMAT_FUNCTIONS = {
     doc: "The container that YAML text describes.",
     params: [anyText("The YAML.")],
     examples: [[`parseyaml('a: [1, "1", yes, 010]')`, '{"a":[1,"1",true,"010"]}']],
-    run: ([text]) => asData(parseYaml(text)),
+    run: ([text], context) => asData(onDemand(parseYaml)(text, dataReading(context, "inline YAML"))),
   }),
   readjson: fileReader("JSON", "The container in a JSON file."),
   readyaml: fileReader("YAML", "The container in the first document of a YAML file."),
@@ -159,7 +181,7 @@ export const DATA_FORMAT_FUNCTIONS = {
   }),
   validjson: defineFunction({
     ...VALIDATOR,
-    doc: "True when the text is a JSON value. Before 3.24 it need only start with one.",
+    doc: "True when the text is a JSON value. Under 3.0 and 3.21 it need only start with one.",
     params: [anyText("The text."), STRICT],
     rest: anyText("Further arguments have no effect."),
     examples: [["validjson('[1]')", true], ["validjson('[1')", false], ['validjson("1", "true")', false]],

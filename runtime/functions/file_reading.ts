@@ -71,6 +71,28 @@ export function readTextWithLineEnds(context: FunctionContext, path: string): st
   return bytes && unmarkedText(bytes, path);
 }
 
+export interface TextStart {
+  readonly text: string;
+  /** There was more than `maxBytes`, and not only a newline. */
+  readonly isCut: boolean;
+}
+
+/** As `readText`, for a reader that must tell when a value may have lost its end. */
+export function readStart(
+  context: FunctionContext,
+  path: string,
+  maxBytes: number,
+  decode = savedText,
+): TextStart | undefined {
+  const bytes = readBytes(context, path, maxBytes && maxBytes + 3);
+  if (!bytes) return undefined;
+  const end = maxBytes || bytes.length;
+  return {
+    text: decode(bytes.subarray(0, end), path),
+    isCut: !/^\r?\n?$/.test(fromBytes(bytes.subarray(end))),
+  };
+}
+
 export function linesOf(text: string): string[] {
   const lines = text.split("\n");
   if (lines.at(-1) === "") lines.pop();

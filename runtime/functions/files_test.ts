@@ -101,17 +101,17 @@ Deno.test("data files: every format, however it was saved", () => {
     ['readdata("$DIR/a.json", "auto")', '{"a":"é"}'],
     [
       'readdata("$DIR/a.yml", "auto")',
-      '{"a":[true,null,1.5000,"2","0x1f"],"b":[true,null,1.5000,"2","0x1f"]}',
+      '{"a":[true,null,"1.5 2","2","0x1f"],"b":[true,null,"1.5 2","2","0x1f"]}',
     ],
-    ['readdata("$DIR/a.env", "auto")', '{"A":"x\\ny","B":"b c"}'],
+    ['readdata("$DIR/a.env", "auto")', '{"A":"x\\ny","B":"b c","C":"a\\"b"}'],
     ['readenvfile("$DIR/a.env", 22)', '{"A":"x\\ny"}'],
     ['readdata("$DIR/a.csv", "auto")', '[["a","b\\"",""],["x\\r\\ny","2"],["last"]]'],
     ['readcsv("$DIR/hosts.csv", 18)', '[["class","name"],["any","b"]]'],
-    ['readcsv("$DIR/prose")', "[]"],
+    ['readcsv("$DIR/prose")', '[["no table"]]'],
     ['classfiltercsv("$DIR/hosts.csv", "true", 0, 1)', '[{"name":"a"},{"name":"b"}]'],
     ['classfiltercsv("$DIR/hosts.csv", "false", 0)', '[{"0":"b"},{"0":"a"}]'],
   ]);
-  assert.match(output, /Skipping record 3 of '.*a.csv'/);
+  assert.match(output, /a.csv', line 4: the record is skipped/);
   assert.match(output, /record 5 is ignored/);
 });
 
@@ -127,6 +127,6 @@ Deno.test("data files: an error names the file and the place", () => {
   ]);
   assert.match(output, /JSON file '.*\/bad': invalid JSON at line 2, column 13: expected ',' or '\]'/);
   assert.match(output, /YAML file '.*\/bad': invalid YAML: .* at line 2/);
-  assert.match(output, /endless': invalid YAML: .*nesting depth/);
+  assert.match(output, /endless': invalid YAML: the alias .a. stands inside its own anchor/);
   assert.match(output, /must be an object or an array/);
 });

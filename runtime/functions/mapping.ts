@@ -5,6 +5,7 @@ import { isContainer, type Json, type JsonContainer, type JsonPrimitive } from "
 import { parseJsonSequence } from "../base/json_parser.ts";
 import { compactJson, escapeJson, storedText } from "../base/json_writer.ts";
 import { renderMustache } from "../base/mustache.ts";
+import { dataReading } from "../evaluator/data_reading.ts";
 import {
   anyValue,
   defineFunction,
@@ -64,7 +65,7 @@ function pipeThrough(context: FunctionContext, line: string, json: JsonContainer
   const argv = splitCommandLine(line);
   const { output, exitCode } = commands.runCommand({ argv, input: compactJson(json), stderr: "inherit" });
   if (exitCode !== 0) throw new Failure(`the json_pipe command '${line}' failed`);
-  return parseJsonSequence(output);
+  return parseJsonSequence(output, { reading: dataReading(context, `the output of '${line}'`) });
 }
 
 export const MAPPING_FUNCTIONS = {
@@ -130,9 +131,10 @@ export const MAPPING_FUNCTIONS = {
     ]],
     run(_, context, [template, data]) {
       if (typeof template !== "string") throw new Failure("its first argument must be the template");
-      if (data === undefined) return renderMustache(template, lazyDatastate(context));
+      const reading = dataReading(context, "the template");
+      if (data === undefined) return renderMustache(template, lazyDatastate(context), reading);
       const json = resolveCollection(context, data);
-      return isContainer(json) ? renderMustache(template, json) : undefined;
+      return isContainer(json) ? renderMustache(template, json, reading) : undefined;
     },
   }),
 };

@@ -1,5 +1,6 @@
 import { compileRegex } from "../../wasm-core/regex.ts";
 import { fromBytes } from "../base/bytes.ts";
+import { STANDARD_READING } from "../base/data_reading.ts";
 import { toJson } from "../base/json.ts";
 import { commonControl } from "../controls/common.ts";
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
@@ -12,8 +13,8 @@ import { parseCsv } from "./formats/csv.ts";
 function listedByMethods({ host, log }: FunctionContext, kind: ListKind): InventoryItem[] {
   const path = inventoryFile(host, kind);
   if (!host.files.stat(path)) return [];
-  const content = fromBytes(host.files.readFile(path)).replace(/\r?\n/g, "\r\n");
-  return parseCsv(content, (cause) => log.verbose(`In '${path}': ${cause}`))
+  const content = fromBytes(host.files.readFile(path));
+  return parseCsv(content, { ...STANDARD_READING, onDoubt: (doubt) => log.verbose(`In '${path}', ${doubt}`) })
     .filter((fields) => fields.length === 4)
     .map(([name, version, arch, method]) => ({ name, version, arch, method }));
 }

@@ -1,5 +1,6 @@
 /** Cutting text at the matches of a regex. */
 import type { Match, Regex } from "../../wasm-core/regex.ts";
+import { enforceLimit } from "../base/limits.ts";
 
 /** Each match in turn. After an empty one the search moves on by a byte. */
 export function* matchesIn(regex: Regex, text: string): Generator<Match> {
@@ -17,11 +18,22 @@ export function splitAtMost(text: string, separator: Regex, limit: number): stri
   let from = 0;
   for (const { start, end } of matchesIn(separator, text)) {
     if (pieces.length + 1 >= limit || start === end) break;
-    pieces.push(text.slice(from, start));
+    enforceLimit("listItems", pieces.push(text.slice(from, start)) + 1);
     from = end;
   }
   pieces.push(text.slice(from));
   return pieces;
+}
+
+/** Calls `take` with each piece that is not empty, until that gives false. An empty match ends the search. */
+export function forEachPiece(text: string, separator: Regex, take: (piece: string) => boolean): void {
+  let from = 0;
+  for (const { start, end } of matchesIn(separator, text)) {
+    if (start === end) break;
+    if (start > from && !take(text.slice(from, start))) return;
+    from = end;
+  }
+  if (from < text.length) take(text.slice(from));
 }
 
 /** The first `limit` pieces; the rest is dropped. */
@@ -31,6 +43,11 @@ export function firstPieces(text: string, separator: Regex, limit: number): stri
 
 /** Like 3.21, also removes what only matches once something else has gone, and stops at an empty match. */
 export function withoutMatches(text: string, regex: Regex): string {
-  for (let pieces; (pieces = splitAtMost(text, regex, Infinity)).length > 1;) text = pieces.join("");
-  return text;
+  for (;;) {
+    const pieces: string[] = [];
+    forEachPiece(text, regex, (piece) => pieces.push(piece) > 0);
+    const rest = pieces.join("");
+    if (rest.length === text.length) return text;
+    text = rest;
+  }
 }

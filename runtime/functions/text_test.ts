@@ -11,7 +11,7 @@ Deno.test("format: flags, collections and missing values", () => {
     ['format("%05s|%.2s|%#x|%#o|% d|%x", "a", "abc", 255, 8, 1, "-1")', "    a|ab|0xff|010| 1|ffffffff"],
     ['format("%d %d %f", "x", "1.9", "x")', "0 1 0.000000"],
     ['format("%e", 1)', "(unhandled format)"],
-    ['format("%S %S", list, data)', '{ "a", "b" } {"a":2,"b":1.5000}'],
+    ['format("%S %S", list, data)', '{ "a", "b" } {"a":2,"b":1.5}'],
     ['format("%s %s", "a")', undefined],
     ['concat("@(list)", reverse(list))', "@(list)ba"],
   ], { vars: `"list" slist => { "a", "b" }; "data" data => '{"b": 1.5, "a": 2}';` });

@@ -78,6 +78,7 @@ export const DIFFERENCES = {
   validJsonEndsWithValue: {
     "3.0": [false, "validjson() and validdata() pass over text after the value"],
     "3.24": [true, "validjson() and validdata() refuse text after the value"],
+    unnamed: [true, "validjson() and validdata() refuse text after the value"],
   },
   listsOutermostClassesFirst: {
     "3.0": [false, "classesmatching() lists inherited classes after the bundle's own"],
@@ -169,6 +170,47 @@ export const DIFFERENCES = {
       "create with copy_from first makes an empty file, which a comparison of times takes for current",
     ],
     unnamed: [false, "create with copy_from makes the file whole, in one step"],
+  },
+  roundsReals: {
+    "3.0": [false, "a real in data keeps its spelling"],
+    "3.21": [true, "a real in data is shown with two decimals and stored with four"],
+    unnamed: [false, "a real in data keeps its spelling"],
+  },
+  jsonEscapes: {
+    "3.0": ["once", "the escapes of JSON are decoded once"],
+    "3.21": ["twice-but-unicode", "the escapes of a JSON value are decoded twice, and Unicode escapes stay"],
+    "3.27": ["twice", "the escapes of a JSON value are decoded twice"],
+    unnamed: ["once", "the escapes of JSON are decoded once"],
+  },
+  yamlNumberEndsAtSpace: {
+    "3.0": [false, "a YAML value such as `30 2` is text"],
+    "3.21": [true, "a YAML value such as `30 2` is its first number"],
+    unnamed: [false, "a YAML value such as `30 2` is text"],
+  },
+  csvDialect: {
+    "3.0": ["as-saved", "a table in CSV has no blank records, and may start with `sep=`"],
+    "3.21": ["cfengine", "a blank line of CSV is a record, and a stray quote voids a file without CRLF"],
+    unnamed: ["as-saved", "a table in CSV has no blank records, and may start with `sep=`"],
+  },
+  envDialect: {
+    "3.0": ["shell", "env files may have `export`, comments after values, and values of several lines"],
+    "3.21": ["cfengine", "each line of an env file stands alone, and a backslash always escapes"],
+    unnamed: ["shell", "env files may have `export`, comments after values, and values of several lines"],
+  },
+  mustacheDialect: {
+    "3.0": ["standard", "a mustache section takes any value, `.` included"],
+    "3.21": ["cfengine", "a mustache section takes a boolean or a container, by name"],
+    unnamed: ["standard", "a mustache section takes any value, `.` included"],
+  },
+  editsMixedLineEnds: {
+    "3.0": [true, "edits see no line ending, even where CRLF and LF are mixed"],
+    "3.21": [false, "edits see the carriage returns of a file that mixes CRLF and LF"],
+    unnamed: [true, "edits see no line ending, even where CRLF and LF are mixed"],
+  },
+  doubtfulDataLevel: {
+    "3.0": ["warning", "doubtful data, such as a repeated key, gets a warning"],
+    "3.21": ["verbose", "doubtful data, such as a repeated key, is mentioned only with --verbose"],
+    unnamed: ["warning", "doubtful data, such as a repeated key, gets a warning"],
   },
 } as const satisfies Record<string, Difference>;
 

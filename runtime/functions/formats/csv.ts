@@ -1,46 +1,119 @@
-/** RFC 4180 as 3.21 reads it. The libraries lose the records that follow a malformed one; 3.21 goes on. */
+/** RFC 4180, with any line end. The libraries lose the records that follow a malformed one; this goes on. */
+import { type DataReading, lineFinder } from "../../base/data_reading.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
 
-const FIELD = /[ \t]*"([^"]*(?:""[^"]*)*)"[ \t]*(?=,|$)|([^",]*)(?=,|$)/y;
+interface CsvRecord {
+  /** Undefined if it has a stray quote. */
+  readonly fields: string[] | undefined;
+  readonly start: number;
+  readonly end: number;
+}
 
-/** Each with the offset at which it ends. A line break between quotes belongs to its field. */
-function* recordsOf(text: string, lineEnd: string): Generator<{ record: string; end: number }> {
-  const marks = new RegExp(`"|${lineEnd}`, "g");
-  let start = 0;
-  let isQuoted = false;
-  for (const { 0: mark, index } of text.matchAll(marks)) {
-    if (mark === '"') isQuoted = !isQuoted;
-    else if (!isQuoted) yield { record: text.slice(start, index), end: start = index + mark.length };
+/** Excel's way to name the separator. */
+const SEPARATOR_LINE = /^sep=([,;|\t])(?:\r\n?|\n)/;
+const REST_OF_LINE = /[^\r\n]*(?:\r\n?|\n)?/y;
+const OTHER_SEPARATORS = { ";": "semicolons", "\t": "tabs" };
+const SAMPLE_BYTES = 16_384;
+
+class Records {
+  private readonly plainField: RegExp;
+  private readonly blanks: RegExp;
+
+  constructor(private readonly text: string, private readonly separator: string, private at: number) {
+    this.plainField = new RegExp(`[^"\r\n${separator}]*`, "y");
+    this.blanks = separator === "\t" ? / */y : /[ \t]*/y;
   }
-  if (start < text.length) yield { record: text.slice(start), end: text.length };
-}
 
-function fieldsOf(record: string): string[] | undefined {
-  const fields: string[] = [];
-  for (FIELD.lastIndex = 0; FIELD.lastIndex <= record.length; FIELD.lastIndex++) {
-    const match = FIELD.exec(record);
-    if (!match) return undefined;
-    fields.push(match[2] ?? match[1].replaceAll('""', '"'));
+  *all(): Generator<CsvRecord> {
+    while (this.at < this.text.length) {
+      const start = this.at;
+      const fields = this.fields();
+      this.pass(REST_OF_LINE);
+      yield { fields, start, end: this.at };
+    }
   }
-  return fields;
+
+  /** Stops at the line end, or else at the start of the faulty field, so that the next line is read afresh. */
+  private fields(): string[] | undefined {
+    for (const fields: string[] = [];; this.at++) {
+      const start = this.at;
+      const field = this.field();
+      const next = this.text[this.at] ?? "\n";
+      if (field === undefined || (next !== this.separator && next !== "\n" && next !== "\r")) {
+        this.at = start;
+        return undefined;
+      }
+      enforceLimit("dataItems", fields.push(field));
+      // A copy has no spare room.
+      if (next !== this.separator) return fields.slice();
+    }
+  }
+
+  private field(): string | undefined {
+    const { text, at: start } = this;
+    this.pass(this.blanks);
+    if (text[this.at] !== '"') return text.slice(start, this.pass(this.plainField));
+    let close = text.indexOf('"', this.at + 1);
+    while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+    if (close < 0) return undefined;
+    const field = text.slice(this.at + 1, close).replaceAll('""', '"');
+    this.at = close + 1;
+    this.pass(this.blanks);
+    return field;
+  }
+
+  private pass(pattern: RegExp): number {
+    pattern.lastIndex = this.at;
+    pattern.test(this.text);
+    return this.at = pattern.lastIndex;
+  }
 }
 
-/** 3.21 knows only CRLF. A text without any is taken to have LF, if that makes every record well-formed. */
-function lineEndOf(text: string): string {
-  return !text.includes("\r\n") && recordsOf(text, "\n").every(({ record }) => fieldsOf(record))
-    ? "\n"
-    : "\r\n";
+/** In how many of the lines the separator makes one and the same number of columns. */
+function regularity(lines: readonly string[], separator: string): number {
+  const tally = new Map<number, number>();
+  for (const { length } of lines.map((line) => line.split(separator))) {
+    if (length > 1) tally.set(length, (tally.get(length) ?? 0) + 1);
+  }
+  return Math.max(0, ...tally.values());
 }
 
-/** The records that end within `maxBytes`. One with a stray quote is skipped, and `onSkipped` given its number. */
-export function parseCsv(text: string, onSkipped: (number: number) => void, maxBytes = Infinity): string[][] {
+/** What seems to separate the fields better than commas do. */
+function likelierSeparator(text: string): string | undefined {
+  const lines = text.slice(0, SAMPLE_BYTES).replace(/"[^"]*"/g, "x").match(/[^\r\n]+/g) ?? [];
+  const needed = Math.max(regularity(lines, ",") + 1, lines.length / 2);
+  return Object.entries(OTHER_SEPARATORS).find(([separator]) => regularity(lines, separator) >= needed)?.[1];
+}
+
+/** The records that end within `maxBytes`. One with a stray quote is skipped. */
+export function parseCsv(text: string, { dialect, onDoubt }: DataReading, maxBytes = Infinity): string[][] {
+  const isAsSaved = dialect.csvDialect === "as-saved";
+  const [declaration = "", separator = ","] = (isAsSaved ? SEPARATOR_LINE.exec(text) : null) ?? [];
+  const records = () => new Records(text, separator, declaration.length).all();
+  if (Math.min(text.length, maxBytes) > LIMITS.dataItems / 2) {
+    let items = 1;
+    for (const { fields = [], end } of records()) {
+      if (end <= maxBytes) enforceLimit("dataItems", items += fields.length + 1);
+    }
+  }
+  const likelier = declaration === "" && likelierSeparator(text);
+  if (likelier) {
+    onDoubt(`the fields seem to be separated by ${likelier}, but only commas count; save it with commas`);
+  }
+  const lineAt = lineFinder(text);
   const rows: string[][] = [];
-  let count = 0;
-  for (const { record, end } of recordsOf(text, lineEndOf(text))) {
+  const goesOn = isAsSaved || text.includes("\r\n");
+  for (const { fields, start, end } of records()) {
     if (end > maxBytes) break;
-    count++;
-    const fields = fieldsOf(record);
     if (fields) rows.push(fields);
-    else onSkipped(count);
+    else if (goesOn) {
+      onDoubt(`line ${lineAt(start)}: the record is skipped, as it has a stray quote`);
+    } else {
+      // CFEngine knows only CRLF, and so takes the whole for one record.
+      onDoubt(`line ${lineAt(start)}: there is a stray quote, and no CRLF, so nothing is read`);
+      return [];
+    }
   }
-  return rows;
+  const isTable = isAsSaved && rows.some((row) => row.length > 1);
+  return isTable ? rows.filter((row) => row.length > 1 || /[^ \t]/.test(row[0])) : rows;
 }

@@ -1,58 +1,60 @@
-import type * as Yaml from "yaml";
+/** YAML 1.2. The library gives only events, as its own values would lose the spelling of numbers. */
+import type * as Yaml from "js-yaml";
 import { decodeText, encodeText } from "../../base/bytes.ts";
-import { Failure, messageOf } from "../../base/errors.ts";
-import { type Json, JsonNumber } from "../../base/json.ts";
+import { type DataReading, lineFinder } from "../../base/data_reading.ts";
+import { Failure } from "../../base/errors.ts";
+import type { Json } from "../../base/json.ts";
 import { loadLibrary } from "../../base/libraries.ts";
-import { enforceLimit } from "../../base/limits.ts";
+import { enforceLimit, limitMessage, LIMITS } from "../../base/limits.ts";
+import { withFlowIndented } from "./yaml_indentation.ts";
+import { YamlValues } from "./yaml_values.ts";
 
-const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?(?= |$)/;
-const MAX_ALIAS_USES = 10_000;
+/** A line that is no comment, directive or bare marker of a document. */
+const CONTENT = /(?<![^\n])(?!%|(?:---|\.\.\.)[ \t]*(?:[ \t]#|\n|$))[ \t]*[^\s#]/g;
+const MARKER = /(?<![^\n])(?:---|\.\.\.)(?=\s|$)/g;
 
-/** 3.21 knows YAML 1.1's words, but only the numbers that JSON has. It drops whatever follows one. */
-function plainValue(text: string): Json {
-  if (/^(?:true|yes|on)$/i.test(text)) return true;
-  if (/^(?:false|no|off)$/i.test(text)) return false;
-  if (/^(?:null|~|)$/i.test(text)) return null;
-  const number = NUMBER.exec(text)?.[0];
-  return number === undefined ? text : new JsonNumber(number);
+function indexFrom(text: string, pattern: RegExp, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.exec(text)?.index ?? text.length;
 }
 
-function asJson(value: unknown, depth: number): Json {
-  enforceLimit("nestingDepth", depth);
-  if (typeof value === "string") return encodeText(value);
-  if (Array.isArray(value)) return value.map((item) => asJson(item, depth + 1));
-  if (!(value instanceof Map)) return value as Json;
-  return new Map(
-    [...value].map(([key, member]) => [encodeText(String(key ?? "")), asJson(member, depth + 1)]),
-  );
+/** Later documents are not parsed: they may be prose, after a front matter. */
+function firstDocument(text: string, { onDoubt }: DataReading): string {
+  const end = indexFrom(text, MARKER, Math.min(indexFrom(text, CONTENT, 0), indexFrom(text, MARKER, 0)) + 1);
+  const more = indexFrom(text, CONTENT, end);
+  if (more < text.length) onDoubt(`line ${lineFinder(text)(more)}: only the first YAML document is read`);
+  return text.slice(0, end);
 }
 
-function firstDocument(unicode: string): unknown {
-  const yaml = loadLibrary<typeof Yaml>("yaml");
-  const [document] = yaml.parseAllDocuments(unicode, {
-    schema: "failsafe",
-    uniqueKeys: false,
-    resolveKnownTags: false,
-  });
-  if (!document) return null;
-  if (document.errors.length > 0) throw document.errors[0];
-  yaml.visit(document, {
-    Scalar(role, node) {
-      if (role !== "key" && node.type === "PLAIN" && !node.tag?.endsWith(":str")) {
-        node.value = plainValue(String(node.value));
-      }
-    },
-  });
-  return document.toJS({ mapAsMap: true, maxAliasCount: MAX_ALIAS_USES });
+/** The events take memory before they can be counted, so a large text is judged by its punctuation. */
+function refuseTooManyItems(text: string): void {
+  if (text.length <= 2 * LIMITS.dataItems) return;
+  for (const mark of [/,/g, /[-:?]\s/g, /[[{]/g]) {
+    for (let count = 1; mark.test(text);) enforceLimit("dataItems", ++count);
+  }
+}
+
+function eventsOf(yaml: typeof Yaml, source: string, isMended = false): [string, Yaml.Event[]] {
+  try {
+    return [source, yaml.parseEvents(source, { maxDepth: LIMITS.nestingDepth + 2 })];
+  } catch (error) {
+    if (!(error instanceof yaml.YAMLException)) throw error;
+    const { reason, mark } = error;
+    if (reason === "deficient indentation" && !isMended) {
+      return eventsOf(yaml, withFlowIndented(source), true);
+    }
+    const cause = reason.includes("maxDepth") ? limitMessage("nestingDepth") : encodeText(reason);
+    throw new Failure(`invalid YAML: ${cause}${mark ? ` at line ${mark.line + 1}` : ""}`);
+  }
 }
 
 /** The first document in the text. */
-export function parseYaml(text: string): Json {
+export function parseYaml(text: string, reading: DataReading): Json {
   const unicode = decodeText(text);
   if (encodeText(unicode) !== text) throw new Failure("invalid YAML: it is not UTF-8");
-  try {
-    return asJson(firstDocument(unicode), 0);
-  } catch (error) {
-    throw new Failure(`invalid YAML: ${encodeText(messageOf(error)).split(/:?\n/)[0]}`);
-  }
+  const document = firstDocument(unicode.replace(/\r\n?/g, "\n"), reading);
+  refuseTooManyItems(document);
+  const yaml = loadLibrary<typeof Yaml>("js-yaml");
+  const [source, events] = eventsOf(yaml, document);
+  return events.length === 0 ? null : new YamlValues(yaml, source, events, reading).value();
 }

@@ -1,11 +1,13 @@
 import { Lines, type UnreadFile } from "../../../wasm-core/lines.ts";
 import type { Plan, Step } from "../../../wasm-core/lines_plan.ts";
+import { Failure } from "../../base/errors.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import type { Basis } from "../../host/files/steps/steps.ts";
 import type { Attributes } from "../../language/schema.ts";
 import { EditedFile, type EditJob } from "../files/edit/edited_file.ts";
 
 const NEWLINE = 10;
+const RETURN = 0x0d;
 
 /** The subject of an edit_line bundle. */
 export class LineFile extends EditedFile implements Disposable {
@@ -16,11 +18,23 @@ export class LineFile extends EditedFile implements Disposable {
   constructor(
     path: string,
     original: Uint8Array | UnreadFile,
-    options: { joinsContinued?: boolean; padding?: string },
+    options: { joinsContinued?: boolean; mayBeMixed?: boolean; padding?: string },
   ) {
     super(path);
-    this.lines = Lines.ofFile(original, options.joinsContinued);
+    this.lines = Lines.ofFile(original, options.joinsContinued, options.mayBeMixed);
     this.padding = options.padding && this.lines.original.includes(0) ? options.padding : undefined;
+  }
+
+  /** All its lines would be taken for one: deletions would miss, and insertions repeat what is there. */
+  refuseLoneReturns(): void {
+    if (this.lines.count !== 1) return;
+    const { original } = this.lines;
+    if (original.at(-1) === NEWLINE || original.includes(0) || !original.subarray(0, -1).includes(RETURN)) {
+      return;
+    }
+    throw new Failure(
+      `The lines of '${this.path}' end in CR alone, which cannot be edited; save it with LF or CRLF`,
+    );
   }
 
   /** As in 3.21 the last line gets an ending, but not in a binary file, whose length may matter. */

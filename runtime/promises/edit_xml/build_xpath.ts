@@ -2,10 +2,11 @@
 import { Failure } from "../../base/errors.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { defineEditType } from "../files/edit/edited_file.ts";
-import { childElements, type Document, type Element, type Node, selectElements } from "./dom.ts";
+import { childElements, type Document, type Element, type Node } from "./dom.ts";
 import { editXml, XML_NAME, type XmlJob, xmlText } from "./editing.ts";
 import { XML_ATTRIBUTES } from "./schema.ts";
 import { XmlFile } from "./xml_file.ts";
+import { selectElements } from "./xpath.ts";
 
 /** `name[@attribute = "value" | child = "text"]` */
 interface PathStep {

@@ -1,14 +1,10 @@
-/** The XML and XPath libraries, loaded on demand. Text in the DOM is Unicode; messages are byte strings. */
+/** The XML library, loaded on demand. Text in the DOM is Unicode; messages are byte strings. */
 import type * as XmlDom from "@xmldom/xmldom";
 import { encodeText } from "../../base/bytes.ts";
 import { Failure, messageOf } from "../../base/errors.ts";
 import { loadLibrary } from "../../base/libraries.ts";
 
 export type { Document, DocumentType, Element, Node, Text } from "@xmldom/xmldom";
-
-interface XPathLibrary {
-  parse(expression: string): { select(options: { node: XmlDom.Node }): XmlDom.Node[] };
-}
 
 function xmlDom(): typeof XmlDom {
   return loadLibrary<typeof XmlDom>("@xmldom/xmldom");
@@ -71,15 +67,6 @@ export function parseFragment(text: string, parent: XmlDom.Node, complaint: stri
   const nodes = [...wrapped.documentElement!.childNodes];
   if (!nodes.some(isElement)) throw new Failure(`${complaint}: it holds no element`);
   return nodes;
-}
-
-export function selectElements(document: XmlDom.Document, xpath: string): XmlDom.Element[] {
-  const library = loadLibrary<XPathLibrary>("xpath");
-  try {
-    return library.parse(xpath).select({ node: document }).filter(isElement);
-  } catch (error) {
-    throw new Failure(encodeText(`Unable to evaluate XPath expression '${xpath}': ${messageOf(error)}`));
-  }
 }
 
 /** The text that promises about an element's text mean: what comes before any other child. */

@@ -1,6 +1,6 @@
 import { decodeText, encodeText, fromBytes, sameBytes, toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
-import { isCrlfThroughout, withoutMark } from "../../base/saved_text.ts";
+import { isMostlyCrlf, withoutMark } from "../../base/saved_text.ts";
 import { EditedFile } from "../files/edit/edited_file.ts";
 import { type Document, emptyDocument, parseDocument } from "./dom.ts";
 import { type Declaration, documentText, ENTITY_MARK } from "./writer.ts";
@@ -47,7 +47,7 @@ export class XmlFile extends EditedFile {
     if (!this.isTouched) return undefined;
     const written = this.written(this.document);
     if (this.text !== "" && written === this.written(this.parse())) return undefined;
-    const usesCrlf = isCrlfThroughout(this.text);
+    const usesCrlf = isMostlyCrlf(this.text);
     const content = toBytes(this.mark + (usesCrlf ? written.replaceAll("\n", "\r\n") : written));
     return sameBytes(content, this.original) ? undefined : content;
   }

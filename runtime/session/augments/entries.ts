@@ -4,6 +4,7 @@ import { isContainer, type Json, type JsonObject, primitivesOf, primitiveText } 
 import { parseJson } from "../../base/json_parser.ts";
 import { compactJson } from "../../base/json_writer.ts";
 import { savedText } from "../../base/saved_text.ts";
+import { dataReading } from "../../evaluator/data_reading.ts";
 import type { HostContext } from "../../evaluator/host_context.ts";
 import { variableOf } from "../../evaluator/variables.ts";
 import { Data, type Value } from "../../language/values.ts";
@@ -27,7 +28,7 @@ export function readJsonObject(context: HostContext, path: string): JsonObject {
   const text = savedText(context.host.files.readFile(path), path);
   let json: Json;
   try {
-    json = parseJson(text);
+    json = parseJson(text, { reading: dataReading(context, `'${path}'`) });
   } catch (error) {
     throw new Failure(`Could not parse JSON file ${path}: ${messageOf(error)}`);
   }

@@ -90,9 +90,11 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
   const old = job.stat(path) && (start ? readForEditing : openForEditing)(job, path, isEmptied);
   using file = new LineFile(path, start ?? old ?? NOTHING, {
     joinsContinued: defaults.recognize_join,
+    mayBeMixed: job.context.release.editsMixedLineEnds,
     padding: job.context.control(agentControl).binarypaddingchar,
   });
   if (isEmptied && !start) file.lines.empty();
+  else if (job.context.release.editsMixedLineEnds) file.refuseLoneReturns();
   file.isRebuilt = isEmptied && !start;
   withEditVariables(job, path, isEmptied, () => {
     if (isNative) expandTemplate(job, template.path, file);

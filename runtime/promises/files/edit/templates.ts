@@ -4,6 +4,7 @@ import { Failure, SystemError } from "../../../base/errors.ts";
 import { enforceLimit } from "../../../base/limits.ts";
 import { renderMustache } from "../../../base/mustache.ts";
 import { refuseUtf16 } from "../../../base/saved_text.ts";
+import { dataReading } from "../../../evaluator/data_reading.ts";
 import { lazyDatastate } from "../../../evaluator/datastate.ts";
 import type { FileReader } from "../../../host/files/file_system.ts";
 import { readUndisturbed } from "../../../host/files/rewriting.ts";
@@ -45,6 +46,7 @@ export function mustacheRendering({ files, attrs, context }: FileJob, template: 
     const rendering = renderMustache(
       text,
       attrs.template_data ? attrs.template_data.json : lazyDatastate(context),
+      dataReading(context, isInline ? "the inline template" : `'${template.path}'`),
     );
     context.gaps.inspectInput(rendering, "the data of the template");
     return rendering;
