@@ -122,7 +122,7 @@ Deno.test("process: local time follows a rule in TZ, in both directions", () => 
   );
 });
 
-Deno.test("process: a damaged code cache is passed over, and none is kept in a shared home", () => {
+Deno.test("process: a damaged code cache spoils one run at most, and none is kept in a shared home", () => {
   using scratch = new Scratch();
   const run = (script) => inBash(scratch, 'reports: "ran";', `BIN=$PWD/bin; ${script}`);
   const copy = `cp -r '${PROJECT}/dist/bin' .; mkdir -p lib/troth
@@ -139,7 +139,9 @@ Deno.test("process: a damaged code cache is passed over, and none is kept in a s
       cache.prepare("UPDATE codecache SET data = ? WHERE rowid = ?").run(data.fill(0xaa, 9000, 30000), rowid);
     }
   }
-  assert.equal(run("HOME=$PWD agent"), "R: ran\n");
+  const twice =
+    "export HOME=$PWD; ulimit -c 0 -t 10; { agent; } &>/dev/null; agent; ls .cache/troth | grep running";
+  assert.equal(run(twice), "R: ran\n");
 });
 
 Deno.test("process: the command of an agent that was ended counts as run", () => {

@@ -1,7 +1,7 @@
 import { onDemand } from "../base/on_demand.ts";
 import { encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
-import { takeOverLaunch } from "../host/self/launch.ts";
+import { takeOverLaunch, vouchForCodeCache } from "../host/self/launch.ts";
 import { handleSignals, keepDebuggerShut } from "../host/self/signal_handling.ts";
 import { lostOutput } from "../host/self/standard_streams.ts";
 import { Log, type LogLevel } from "../output/log.ts";
@@ -73,7 +73,10 @@ function configureLog(log: Log, args: Arguments<string>): void {
   log.colour = when === "always" || (when === "auto" && !Deno.noColor && Deno.stdout.isTerminal());
 }
 
+let hasMetInternalFault = false;
+
 function logFailure(log: Log, error: unknown): void {
+  hasMetInternalFault ||= !(error instanceof Failure);
   log.error(error instanceof Failure ? error.message : `Internal fault: ${encodeText(messageOf(error))}`);
   if (error instanceof Error && !(error instanceof Failure)) log.debug(encodeText(error.stack ?? ""));
 }
@@ -135,5 +138,6 @@ export async function start<Name extends string>(program: Program<Name>): Promis
     log.writeError(`${program.name}: error: ${loss.message}\n`);
     status ||= 1;
   }
+  if (!hasMetInternalFault) vouchForCodeCache();
   Deno.exit(status);
 }

@@ -65,12 +65,12 @@ fi
 
 # own_folder PATH: makes it if need be. In a sticky folder such as /tmp, anyone could have put it there.
 own_folder() {
-  [ -O "${1%/*}" ] && [ ! -k "${1%/*}" ] && { [ -e "$1" ] || mkdir -m 700 "$1" 2>/dev/null; } && [ -O "$1" ]
+  [ -O "${1%/*}" ] && [ ! -k "${1%/*}" ] && { [ -e "$1" ] || command -p mkdir -m 700 "$1" 2>/dev/null; } && [ -O "$1" ]
 }
 
 # V8's code cache is executable code, so it lives where only this user can write. With it, all functions are
-# compiled at once, so that all are in the cache. V8 finds damage in it only when it is told to look.
-troth_flags=--no-lazy,--verify-snapshot-checksum
+# compiled at once, so that all are in the cache.
+troth_flags=--no-lazy
 if [ "$troth_file_size" != unlimited ]; then
   # Writing the cache could go over the limit, which ends a process.
   troth_cache=/dev/null/troth troth_flags=--lazy
@@ -81,6 +81,16 @@ elif own_folder "${HOME:-/dev/null}/.cache" && own_folder "$HOME/.cache/troth"; 
 else
   troth_cache=/dev/null/troth troth_flags=--lazy
 fi
+
+# V8 checks cached code for damage only under this flag, which adds a fifth to a short run. So it is given once
+# after a crash, as told by the mark of a process that is gone. Code cached under other flags is compiled afresh.
+for troth_mark in "$troth_cache"/@PROGRAM@.running.*; do
+  if [ -e "$troth_mark" ] && ! kill -0 "${troth_mark##*.}" 2>/dev/null; then
+    command -p rm -f "$troth_mark" 2>/dev/null && troth_flags=--no-lazy,--verify-snapshot-checksum
+  fi
+done
+troth_mark=$troth_cache/@PROGRAM@.running.$$
+true 2>/dev/null >"$troth_mark"
 
 # Page faults are much of a short run, so malloc keeps one heap, in huge pages where the kernel offers them.
 troth_heap=glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=16777216
@@ -120,7 +130,7 @@ put_aside GLIBC_TUNABLES
 put_aside HOME
 
 TROTH_STARTED_AS=$0 TROTH_PUT_ASIDE=$troth_aside TROTH_OPEN_FILES=$troth_open_files TROTH_WAY_BACK=$troth_way_back \
-  DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 DENO_DISABLE_NODE_SHIM=1 DENO_DIR=$troth_cache \
+  TROTH_MARK=$troth_mark DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 DENO_DISABLE_NODE_SHIM=1 DENO_DIR=$troth_cache \
   GLIBC_TUNABLES=$troth_heap HOME=$troth_lib \
   exec "$troth_lib/deno" run --v8-flags=$troth_flags \
   --no-npm --no-remote --quiet --no-config --no-lock --no-prompt @PERMISSIONS@ "$troth_lib/@PROGRAM@.js" "$@"

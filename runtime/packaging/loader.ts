@@ -67,6 +67,9 @@ if (Deno.args[0] === "--fill-code-cache") {
   // Deno caches its own modules too, as they are first loaded.
   for (const name of ["node:module", "node:crypto"]) load(name);
   new sqlite.DatabaseSync(":memory:").close();
+  try {
+    Deno.removeSync(Deno.env.get("TROTH_MARK") ?? "");
+  } catch { /* There is no cache. */ }
 } else {
   const entry = load(PROGRAM) as { program: Program<string>; start: typeof start };
   // Not awaited, so that Deno finishes with this module and caches its code.

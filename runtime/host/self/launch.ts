@@ -6,6 +6,7 @@ import { environmentVariable, setEnvironmentVariable } from "./environment.ts";
 const libc = lazyLibc({
   fchdir: { parameters: ["i32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
+  unlink: { parameters: ["buffer"], result: "i32" },
   prctl: { parameters: ["i32", "buffer"], result: "i32" },
 });
 
@@ -27,6 +28,8 @@ export interface Launch {
   readonly words: readonly string[];
   /** The soft limit, which Deno has since raised. */
   readonly openFiles?: bigint;
+  /** If this file outlasts the process, the next start distrusts the code cache. */
+  readonly mark?: string;
 }
 
 let launch: Launch = { words: [] };
@@ -69,7 +72,13 @@ export function takeOverLaunch(program: string): Launch {
   const openFiles = take("TROTH_OPEN_FILES") ?? "";
   return launch = {
     startedAs,
+    mark: take("TROTH_MARK"),
     words: words.map((word, index) => word === `TROTH_ARGUMENT_${index}` ? take(word) ?? word : word),
     openFiles: /^\d+$/.test(openFiles) ? BigInt(openFiles) : undefined,
   };
+}
+
+/** Tells the next start that the cached code has worked. */
+export function vouchForCodeCache(): void {
+  if (launch.mark && canCallLibc()) libc().unlink(cString(launch.mark));
 }
