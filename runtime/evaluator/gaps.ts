@@ -4,6 +4,7 @@
  * a misspelled name is one whatever a function has made of it. Without `--strict` there are never any.
  */
 import { Failure } from "../base/errors.ts";
+import type { PromiseNode } from "../language/syntax_tree.ts";
 import { Data, type Value, valueText } from "../language/values.ts";
 
 export interface Gap {
@@ -36,8 +37,11 @@ export class Gaps {
 
   constructor(readonly isStrict: boolean) {}
 
-  lose(name: string): void {
-    this.lost.add(name);
+  /** The promise has met an error, or a file that is missing. */
+  lose(promise: { readonly node: PromiseNode; readonly promiser?: string } | undefined): void {
+    if (promise?.node.section.type.text === "vars" && promise.promiser !== undefined) {
+      this.lost.add(promise.promiser.split("[")[0]);
+    }
   }
 
   /** A lost variable whose reference still stands in the text. With or without `--strict`, that is no content. */

@@ -9,7 +9,7 @@ import type { Run } from "./run.ts";
 
 /** What keeps the promise from running in this pass. Without `--strict`, 3.21 goes ahead with literal text. */
 export function obstacleIn(
-  { frame }: Run,
+  { frame, gaps }: Run,
   type: PromiseType,
   promiser: string,
   values: AttributeValues,
@@ -18,7 +18,11 @@ export function obstacleIn(
   const lack = values.gap ?? values.missing;
   if (lack || onlyDefines || !type.waitsForVariables || frame.pass === LAST_PASS) return lack;
   if (hasReference(promiser)) return { attribute: "promiser", text: promiser };
-  return type.waitsForVariables === "in-attributes-too" ? values.unresolved : undefined;
+  const { unresolved } = values;
+  // A promise of this pass may yet make the file that a lost variable is read from.
+  const waits = type.waitsForVariables === "in-attributes-too" ||
+    (unresolved && gaps.lostIn(unresolved.text));
+  return waits ? unresolved : undefined;
 }
 
 /** Whether a later pass must look at the promise even if nothing has changed by then. */

@@ -99,7 +99,7 @@ export function keepArrangedPromises(context: Run, type: PromiseType): Outcome {
 /** An error counts if the promise never gets past it. What pre-evaluation makes of an agent's bundle is only a guess. */
 function noteIfStuck({ frame, outcomes, gaps }: Run, promise: ExpandedPromise): void {
   const { error } = promise.frame;
-  if (error !== undefined && promise.type.name === "vars") gaps.lose(promise.promiser.split("[")[0]);
+  if (error !== undefined) gaps.lose(promise);
   if (error !== undefined && (frame.pass > 0 || frame.bundle?.type.text === "common")) {
     outcomes.promiseStuck(promise, error);
   }

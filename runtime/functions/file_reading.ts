@@ -23,6 +23,7 @@ export function unlessRefused<Answer>(
     return ask();
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
+    context.gaps.lose(context.frame.promise);
     const isExcused = hasCode(error, "ENOENT", "ENOTDIR") &&
       (absence === "expected" || context.frame.pass === 0);
     if (isExcused) context.log.verbose(error.message);

@@ -9,8 +9,14 @@ import type { FileJob } from "./job.ts";
 import { octal } from "./modes.ts";
 import { obstructingLink, savingAside } from "./obstructions.ts";
 
+function refuseLostValue({ context }: FileJob, path: string, text: string): void {
+  const lost = context.gaps.lostIn(text);
+  if (lost !== undefined) throw new Failure(`'${path}' is left as it is: ${lostValue(lost)}`);
+}
+
 /** One step, so that no empty file is ever seen or left behind. */
 export function* createWithContent(job: FileJob, path: string, text: string): Changes<boolean> {
+  refuseLostValue(job, path, text);
   const mode = newFileMode(job), link = obstructingLink(job, path);
   return yield {
     kind: "create",
@@ -24,8 +30,7 @@ export function* createWithContent(job: FileJob, path: string, text: string): Ch
 }
 
 export function* keepContent(job: FileJob, path: string, text: string): Changes {
-  const lost = job.context.gaps.lostIn(text);
-  if (lost !== undefined) throw new Failure(`'${path}' is left as it is: ${lostValue(lost)}`);
+  refuseLostValue(job, path, text);
   if (obstructingLink(job, path)) return void (yield* createWithContent(job, path, text));
   const status = job.stat(path);
   if (status?.kind !== "file") {

@@ -140,6 +140,14 @@ Deno.test("a file is not saved without the content that was to replace its own",
   assert.equal(s.read("f"), "working\n");
 });
 
+Deno.test("content waits for a file that an earlier promise makes", () => {
+  using s = new Scratch();
+  const { changes, tally } = s.run(`bundle agent main {
+    vars: "text" string => readfile("$DIR/first");
+    files: "$DIR/first" content => "made"; "$DIR/second" content => "$(text)"; }`);
+  assert.deepEqual([s.read("second"), changes.length, tally.notKept], ["made", 2, 0]);
+});
+
 Deno.test("a field edit that the next run would make again fails", () => {
   using s = new Scratch();
   s.write("f", "a:b:c\n");
