@@ -1,6 +1,7 @@
 import {
   absolutePath,
   ALWAYS_ENCRYPTED,
+  converted,
   ENTERPRISE_ONLY,
   flag,
   integer,
@@ -10,6 +11,7 @@ import {
   textList,
 } from "../language/kinds.ts";
 import { defineBody } from "../language/schema.ts";
+import { parseMode } from "../language/modes.ts";
 import { evaluationOrder, SYSLOG_FACILITIES } from "./common.ts";
 
 const ANYTHING = { range: RANGES.anything };
@@ -46,6 +48,13 @@ export const agentControl = defineBody({
     copyfrom_restrict_keys: textList(
       "The only server keys, by digest, that files are copied from.",
       ANYTHING,
+    ),
+    default_directory_create_mode: converted(
+      text("The mode of the directories that a files promise makes on its way; 700 by default.", {
+        ...ANYTHING,
+        since: "3.27",
+      }),
+      parseMode,
     ),
     default_repository: absolutePath("The folder for backups of changed files."),
     default_timeout: integer("Seconds to wait for a server."),

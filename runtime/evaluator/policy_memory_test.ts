@@ -17,7 +17,7 @@ Deno.test("a large policy's clean checks are remembered, and any change is check
   const check = (library) => scratch.cli(promises, "-c", largePolicy(scratch, library));
   const good = `body perms plain { mode => "644"; rxdirs => "false"; }`;
   assert.deepEqual(await check(good), { code: 0, output: "" });
-  assert.equal(scratch.read(MEMORY).split("\n").length, 5);
+  assert.equal(scratch.read(MEMORY).split("\n").length, 6);
   assert.deepEqual(await check(good), { code: 0, output: "" });
   for (const _ of ["first", "again"]) {
     assert.match((await check(good.replace("mode", "mods"))).output, /Unknown attribute 'mods'/);

@@ -92,6 +92,58 @@ export const DIFFERENCES = {
     ],
     "3.27": ["marked", "findfiles() matches as in 3.24, and ends the path of a directory with /"],
   },
+  newDirectoryTakesPerms: {
+    "3.0": [
+      false,
+      "a promised directory and its parents are made with the default mode, before perms is applied",
+    ],
+    "3.24": [true, "a promised directory and its parents are made with the mode in perms"],
+  },
+  modeChangeNamesKind: {
+    "3.0": [false, "the log calls whatever has its mode changed an object"],
+    "3.24": [true, "the log says what kind of file has its mode changed"],
+  },
+  permsReachThroughLink: {
+    "3.0": [true, "perms on a symbolic link also apply to the regular file behind it"],
+    "3.24": [false, "perms on a symbolic link set only the link's owner and group"],
+  },
+  searchesPlainFile: {
+    "3.0": [false, "a promise with depth_search does nothing to a promiser that is no directory"],
+    "3.24": [true, "a promiser that is no directory is treated as without depth_search, with a warning"],
+  },
+  obstructingLinkIsSaved: {
+    "3.0": [true, "a symbolic link that content or a template moves aside becomes NAME.cfsaved"],
+    "3.24": [false, "a symbolic link that content or a template moves aside becomes NAME.cf-moved"],
+  },
+  regionMayComeLater: {
+    "3.0": [false, "no region follows a file's last line, and one that is missing is an error at once"],
+    "3.24": [
+      true,
+      "a region may follow the last line, and one that is missing is an error only in the last pass",
+    ],
+  },
+  insertsAroundDelimiters: {
+    "3.0": [false, "lines are inserted between the delimiters of a region"],
+    "3.27": [
+      true,
+      "lines inserted before a region go before its first delimiter, and include_end_delimiter counts for insertions",
+    ],
+  },
+  dropsNewlineAfterTree: {
+    "3.0": [false, "a newline that ends the promiser of insert_tree is inserted too"],
+    "3.27": [true, "a newline that ends the promiser of insert_tree is left out"],
+  },
+  barePackageUsesModule: {
+    "3.0": [false, "a packages promise without attributes uses the package_method named generic"],
+    "3.24": [
+      true,
+      "a packages promise without attributes uses common control's package_module, if that is set",
+    ],
+  },
+  quotesPackageNames: {
+    "3.0": [false, "a shell reads the names in the commands of a package_method"],
+    "3.27": [true, "each name in the commands of a package_method is quoted for the shell"],
+  },
   showsEvaluationOrder: {
     "3.0": [false, "bundles in --policy-output-format=json have no evaluation_order"],
     "3.27": [true, "bundles in --policy-output-format=json have an evaluation_order"],

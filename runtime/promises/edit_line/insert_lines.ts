@@ -45,7 +45,8 @@ function placeOf(job: Job): Place {
   const { select_line_matching: pattern, before_after: side = "after", first_last = "last" } =
     attrs.location ?? {};
   if (pattern === undefined) {
-    return { region, locator: undefined, side, at: side === "after" ? region.to : region.inside };
+    const start = context.release.insertsAroundDelimiters ? region.from : region.inside;
+    return { region, locator: undefined, side, at: side === "after" ? region.to : start };
   }
   const locator = lines.find(linePattern(context, lines, pattern), region, first_last);
   if (locator !== undefined) return { region, locator, side, at: side === "after" ? locator + 1 : locator };
@@ -85,6 +86,17 @@ function planBlock({ file: { lines } }: Job, source: Lines, { side, at }: Place)
   // As in 3.21, a header that begins with the file's own first line, such as `#!/bin/sh`, does not repeat it.
   const sharesFirstLine = side === "before" && at === 0 && lines.skipSharedFirstLine(source);
   return lines.planAllLines(source, sharesFirstLine ? 1 : at);
+}
+
+/** Lines that go just outside their region are looked for there too, or every run would add them. */
+function withSurroundings(place: Place, size: number, count: number): Place {
+  const { region, side, at } = place;
+  if (side === "before" && at === region.from) {
+    return { ...place, region: { ...region, from: Math.max(0, at - size) } };
+  }
+  if (side === "before" || at !== region.outside) return place;
+  const to = Math.min(count, at + size);
+  return { ...place, region: { ...region, to, outside: to } };
 }
 
 function planInsertion(job: Job, source: Lines, size: number, place: Place): Plan | undefined {
@@ -146,7 +158,7 @@ export const insertLines = defineEditType(LineFile, {
     }
     using source = Lines.ofText(text);
     const size = tests.length > 0 ? applyListTest(source, tests[0]) : source.count;
-    const plan = planInsertion(job, source, size, place);
+    const plan = planInsertion(job, source, size, withSurroundings(place, size, job.file.lines.count));
     if (plan) yield* carryOut(job, "insert-lines", plan, wordingOf(job.file, place));
   },
 });

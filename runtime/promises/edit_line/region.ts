@@ -2,7 +2,9 @@
 import type { LineRange } from "../../../wasm-core/lines.ts";
 import { Failure } from "../../base/errors.ts";
 import { agentControl } from "../../controls/agent.ts";
+import { LAST_PASS } from "../../evaluator/frames.ts";
 import type { Attributes } from "../../language/schema.ts";
+import { PutOff } from "../files/edit/edited_file.ts";
 import type { LineJob } from "./line_file.ts";
 import type { SelectRegion } from "./schema.ts";
 import { linePattern } from "./selection.ts";
@@ -40,18 +42,19 @@ export function regionOf<A extends Attributes>(
   if (select_start === undefined) throw new Failure(`${complaint}: select_region has no select_start`);
   const find = (text: string, from: number) =>
     lines.find(linePattern(context, lines, text), { from, to: count });
-  const missing = (message: string): Failure => {
+  const missing = (message: string): Error => {
     promise.retry();
+    if (context.release.regionMayComeLater && context.frame.pass < LAST_PASS) return new PutOff();
     return new Failure(message);
   };
 
   const start = find(select_start, 0);
-  // As in 3.21, no region follows the last line.
-  if (start === undefined || (start === count - 1 && !body.include_start_delimiter)) throw missing(complaint);
+  const isPastEnd = start === count - 1 && !body.include_start_delimiter &&
+    !context.release.regionMayComeLater;
+  if (start === undefined || isPastEnd) throw missing(complaint);
   const inside = start + 1;
-  // Lines are inserted between the delimiters, or the next run would not find them.
   const { include_start_delimiter = includesStart, include_end_delimiter = false } = verb === "insert"
-    ? {}
+    ? { include_end_delimiter: context.release.insertsAroundDelimiters && body.include_end_delimiter }
     : body;
   const from = include_start_delimiter ? start : inside;
   const end = select_end === undefined ? undefined : find(select_end, inside);

@@ -30,9 +30,9 @@ function holds(element: Element, tree: Element): boolean {
     leadingText(element).includes(leadingText(tree).trim()) && hasChildrenOf(element, tree);
 }
 
-function promisedNodes({ promise: { promiser }, file }: XmlJob, parent: Node): Node[] {
+function promisedNodes({ promise: { promiser }, file, context }: XmlJob, parent: Node): Node[] {
   return parseFragment(
-    xmlText(promiser),
+    xmlText(promiser.replace(/(?<=>)\n$/, (end) => context.release.dropsNewlineAfterTree ? "" : end)),
     parent,
     `Failed to parse the tree '${promiser}' for '${file.path}'`,
   );

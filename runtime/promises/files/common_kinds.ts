@@ -1,7 +1,7 @@
 /** Kinds that several of the files promise's bodies share. */
 import { converted, text, textList } from "../../language/kinds.ts";
 import type { KindOptions } from "../../language/schema.ts";
-import { parseMode } from "./modes.ts";
+import { parseMode } from "../../language/modes.ts";
 
 export const MODE_RANGE = "[0-7augorwxst,+-=]+";
 

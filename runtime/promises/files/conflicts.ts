@@ -72,7 +72,7 @@ export function asksForNothing(attrs: FilesAttrs): boolean {
     transformer,
   } = attrs;
   const acts = create || touch || perms || hasAclRules(acl) || attrs.delete || rename || copy_from ||
-    link_from || changes;
+    link_from || changes || attrs.fsattrs?.immutable !== undefined;
   return !acts && !depth_search?.rmdeadlinks && content === undefined && transformer === undefined &&
     !hasEdits(attrs);
 }

@@ -6,8 +6,8 @@ import { hasContent } from "../../host/files/same_content.ts";
 import { newFileMode } from "./create.ts";
 import { lostValue } from "./edit/edited_file.ts";
 import type { FileJob } from "./job.ts";
-import { octal } from "./modes.ts";
-import { obstructingLink, savingAside } from "./obstructions.ts";
+import { octal } from "../../language/modes.ts";
+import { clearingOfLink, obstructingLink } from "./obstructions.ts";
 
 function refuseLostValue({ context }: FileJob, path: string, text: string): void {
   const lost = context.gaps.lostIn(text);
@@ -24,7 +24,7 @@ export function* createWithContent(job: FileJob, path: string, text: string): Ch
     intent: `create file '${path}', mode '${octal(mode)}'`,
     notes: [`Created file '${path}', mode ${octal(mode)}`],
     done: text === "" ? undefined : `Updated file '${path}' with content '${text}'`,
-    clearing: link && savingAside(job, link),
+    clearing: link && clearingOfLink(job, link),
     steps: [{ install: path, content: toBytes(text), mode, replacesLink: link !== undefined }],
   };
 }

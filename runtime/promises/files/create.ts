@@ -1,7 +1,7 @@
 /** The `create` and `touch` steps. */
 import type { Changes } from "../../evaluator/change.ts";
 import type { FileJob } from "./job.ts";
-import { octal, PRIVATE_FILE_MODE } from "./modes.ts";
+import { octal, PRIVATE_FILE_MODE } from "../../language/modes.ts";
 
 /** As in 3.21, a symbolic mode starts from no permissions at all. */
 export function newFileMode({ attrs }: FileJob): number {

@@ -1,13 +1,17 @@
 /** Making the directories that a promise needs. */
 import { Failure } from "../../base/errors.ts";
 import { dirname } from "../../base/paths.ts";
+import { agentControl } from "../../controls/agent.ts";
 import type { Changes, FileChange } from "../../evaluator/change.ts";
+import { newFileMode } from "./create.ts";
 import type { FileJob } from "./job.ts";
-import { octal } from "./modes.ts";
+import { applyMode, octal, withSearchWhereReadable } from "../../language/modes.ts";
 import { movingAside } from "./obstructions.ts";
 
 export function newDirectoryMode({ context }: FileJob): number {
-  return context.release.defaultModes.directory;
+  const written = context.control(agentControl).default_directory_create_mode;
+  const { directory } = context.release.defaultModes;
+  return written === undefined ? directory : applyMode(written, directory);
 }
 
 /** The nearest thing on the path that exists, if it does not lead to a directory. */
@@ -26,11 +30,11 @@ export function* makeDirectory(
   purpose: string,
   done: string,
   clearing?: FileChange,
+  mode = newDirectoryMode(job),
 ): Changes<boolean> {
   if (!clearing && job.files.stat(directory)?.kind === "directory") return true;
   const obstruction = clearing ? undefined : obstructionOn(job, directory);
   clearing ??= obstruction === undefined ? undefined : moveAside(job, obstruction, purpose);
-  const mode = newDirectoryMode(job);
   return yield {
     kind: "create-directory",
     target: directory,
@@ -42,6 +46,14 @@ export function* makeDirectory(
     clearing,
     steps: [{ makeFolder: directory, mode }],
   };
+}
+
+export function makePromisedDirectory(job: FileJob, path: string, promised: string): Changes<boolean> {
+  const done = `Created directory '${promised}'`;
+  if (!job.context.release.newDirectoryTakesPerms) return makeDirectory(job, path, promised, done);
+  const mode = job.attrs.perms?.mode ? newFileMode(job) : newDirectoryMode(job);
+  const withSearch = job.attrs.perms?.rxdirs ? withSearchWhereReadable(mode) : mode;
+  return makeDirectory(job, path, promised, `${done}, mode ${octal(withSearch)}`, undefined, withSearch);
 }
 
 function moveAside(job: FileJob, path: string, purpose: string): FileChange {

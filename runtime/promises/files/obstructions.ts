@@ -56,6 +56,15 @@ export function movingAside(
   };
 }
 
+/** For an `obstructingLink`. */
+export function clearingOfLink(job: FileJob, link: Subject): FileChange {
+  if (job.context.release.obstructingLinkIsSaved) return savingAside(job, link);
+  return movingAside(job, link, ".cf-moved", (aside) => {
+    const what = `obstructing path '${link.path}' to '${aside}'`;
+    return { intent: `move ${what}`, done: `Moved ${what}` };
+  });
+}
+
 /** As a backup: with the time in a directory's name, and a file into the repository. */
 export function savingAside(job: FileJob, occupant: Subject): FileChange {
   const { path, status: { kind } } = occupant;

@@ -3,6 +3,7 @@
  * or on what a search finds; then copy or link; then edit; and last its attributes again.
  */
 import { Failure } from "../../base/errors.ts";
+import { onDemand } from "../../base/on_demand.ts";
 import { basename, dirname, withoutTrailingSlashes } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { isSuccess } from "../../evaluator/keeping/outcome.ts";
@@ -11,8 +12,9 @@ import { createWithContent, keepContent } from "./content.ts";
 import { keepCopy } from "./copy/copy.ts";
 import { createFile, touch } from "./create.ts";
 import { deleteFile } from "./delete.ts";
-import { makeDirectory } from "./directories.ts";
+import { makeDirectory, makePromisedDirectory } from "./directories.ts";
 import { hasEdits, keepEdits } from "./edit/edit.ts";
+import { keepImmutability } from "./fsattrs.ts";
 import type { FileJob, Subject } from "./job.ts";
 import { linkChildren } from "./link_children.ts";
 import { keepLink } from "./links.ts";
@@ -124,7 +126,7 @@ function isMadeWithContent({ attrs, context }: FileJob, promised: string): boole
 function* create(job: FileJob, promised: string, path: string): Changes<boolean> {
   const { content, file_type, depth_search } = job.attrs;
   if (DIRECTORY_MARK.test(promised) || depth_search) {
-    return yield* makeDirectory(job, path, promised, `Created directory '${promised}'`);
+    return yield* makePromisedDirectory(job, path, promised);
   }
   if (job.files.lstat(path)?.kind === "symlink") {
     throw new Failure(`Will not create '${path}' through a link that leads nowhere`);
@@ -165,13 +167,36 @@ function refuseFileForDirectory(job: FileJob, promised: string): void {
   }
 }
 
-function* keepInOrder(job: FileJob, promised: string, tripwire: Tripwire | undefined): Changes {
-  const path = promised.replace(/(?<=.)\/\.$/s, "");
-  const { depth_search: search, create: creates, touch: touches, content } = job.attrs;
-  refuseFileForDirectory(job, promised);
-  let file = findPromised(job, promised, path);
-  if (file && !search && !isSelected(job, file)) return;
+/** The search, unless the release takes a promiser that cannot be searched for the file that is meant. */
+function searchOf(job: FileJob, file: Subject | undefined): DepthSearch | undefined {
+  const { attrs: { depth_search, copy_from }, context } = job;
+  if (!depth_search || !file || copy_from || !context.release.searchesPlainFile) return depth_search;
+  if (file.status.kind === "directory" || file.status.kind === "symlink") return depth_search;
+  context.log.warning(
+    `depth_search (recursion) is promised for a base object '${file.path}' that is not a directory`,
+  );
+  return undefined;
+}
 
+function keepIfSelected(job: FileJob, promised: string, tripwire: Tripwire | undefined): Changes | undefined {
+  const path = promised.replace(/(?<=.)\/\.$/s, "");
+  refuseFileForDirectory(job, promised);
+  const file = findPromised(job, promised, path), search = searchOf(job, file);
+  if (file && !search && !isSelected(job, file)) return undefined;
+  const steps = keepInOrder(job, promised, path, file, search, tripwire);
+  const immutable = job.attrs.fsattrs?.immutable;
+  return immutable === undefined ? steps : onDemand(keepImmutability)(job, path, immutable, steps);
+}
+
+function* keepInOrder(
+  job: FileJob,
+  promised: string,
+  path: string,
+  file: Subject | undefined,
+  search: DepthSearch | undefined,
+  tripwire: Tripwire | undefined,
+): Changes {
+  const { create: creates, touch: touches, content } = job.attrs;
   const isNew = wantsCreation(job) && !job.stat(promised) && !obstructingLink(job, path);
   const isPutOff = isNew && !file && isMadeWithContent(job, promised);
   if (isNew && !isPutOff && !(yield* create(job, promised, path))) return;
@@ -213,6 +238,10 @@ function* finish(
 export function* keepPath(job: FileJob, promised: string): Changes {
   job.recordsKept = true;
   using tripwire = job.attrs.changes && new Tripwire(job, promised);
-  yield* job.contain(keepInOrder(job, promised, tripwire));
+  try {
+    yield* keepIfSelected(job, promised, tripwire) ?? [];
+  } catch (error) {
+    job.survive(error);
+  }
   if (tripwire) yield* tripwire.finish();
 }

@@ -5,11 +5,26 @@ import type { SetMetadata } from "../../host/files/steps/steps.ts";
 import { keepAcl, overrulesMode } from "./acl/acl.ts";
 import type { FileJob, Subject } from "./job.ts";
 import { sourcePath } from "./links.ts";
-import { applyMode, octal, SET_GROUP_ID, SET_USER_ID, withSearchWhereReadable } from "./modes.ts";
+import {
+  applyMode,
+  octal,
+  SET_GROUP_ID,
+  SET_USER_ID,
+  withSearchWhereReadable,
+} from "../../language/modes.ts";
 import type { Perms } from "./schema.ts";
 import { noteSetIdProgram } from "./set_id_log.ts";
 
 const UNCHANGED = -1;
+const KIND_NAMES = {
+  file: "Regular file",
+  directory: "Directory",
+  symlink: "Symbolic link",
+  fifo: "Named pipe",
+  socket: "Socket",
+  char: "Character device",
+  block: "Block device",
+};
 const SET_ID_BITS = SET_USER_ID | SET_GROUP_ID;
 const CAPABILITIES = "security.capability";
 
@@ -109,7 +124,7 @@ function announceSetId({ context }: FileJob, { path, status }: Subject, mode: nu
   }
 }
 
-function* setMode({ location, path, status }: Subject, mode: number): Changes<boolean> {
+function* setMode({ context }: FileJob, { location, path, status }: Subject, mode: number): Changes<boolean> {
   const [before, after] = [octal(status.mode), octal(mode)];
   const lost = status.mode & ~mode, notes: string[] = [];
   if (lost & SET_USER_ID && status.uid === 0) notes.push(`Removed setuid (root) flag from '${path}'`);
@@ -118,7 +133,9 @@ function* setMode({ location, path, status }: Subject, mode: number): Changes<bo
     kind: "set-mode",
     target: path,
     intent: `change permissions of '${path}' from ${before} to ${after}`,
-    done: `Object '${path}' had permissions ${before}, changed it to ${after}`,
+    done: `${
+      context.release.modeChangeNamesKind ? KIND_NAMES[status.kind] : "Object"
+    } '${path}' had permissions ${before}, changed it to ${after}`,
     before,
     after,
     notes,
@@ -140,13 +157,14 @@ function isPromisedToo({ attrs: { copy_from, link_from }, files }: FileJob, targ
 }
 
 /**
- * A link has only an owner and a group. When it is the promiser, a regular file behind it is seen to as well.
+ * A link has only an owner and a group. When it is the promiser, 3.21 sees to a regular file behind it too.
  * With `link_from`, that gets only the mode, and first, since a user's link is not followed.
  */
 function* keepThroughLink(job: FileJob, link: Subject, perms: Perms | undefined): Changes {
-  const isPromiser = typeof link.location === "string", { link_from } = job.attrs;
-  const target = isPromiser ? refreshed(job, link) : undefined;
-  if (isPromiser && !link_from && target?.status.kind !== "file") return job.kept();
+  const { link_from } = job.attrs;
+  const reachesThrough = typeof link.location === "string" && job.context.release.permsReachThroughLink;
+  const target = reachesThrough ? refreshed(job, link) : undefined;
+  if (reachesThrough && !link_from && target?.status.kind !== "file") return job.kept();
   const goesOn = target?.status.kind === "file" && isPromisedToo(job, target);
   if (goesOn && link_from) yield* keepPermissions(job, target, { mode: perms?.mode });
   const changed = perms !== undefined && (yield* keepOwnership(job, link, perms)) !== "kept";
@@ -169,7 +187,7 @@ export function* keepPermissions(job: FileJob, subject: Subject, perms = job.att
     const mode = wantedMode(job, file, perms ?? {}) & ~withheld;
     if (mode & SET_ID_BITS) announceSetId(job, file, mode);
     if (mode === file.status.mode || (acl && overrulesMode(job, file, acl, mode))) job.kept();
-    else if (!(yield* setMode(file, mode))) return;
+    else if (!(yield* setMode(job, file, mode))) return;
     else if (acl) file = refreshed(job, file);
   }
   if (acl && file) yield* keepAcl(job, file, acl);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { filesPolicy } from "../../../tests/support/files_policy.ts";
 import { Scratch } from "../../../tests/support/scratch.ts";
-import { applyMode, parseMode } from "./modes.ts";
+import { applyMode, parseMode } from "../../language/modes.ts";
 
 const asRoot = { ignore: Deno.uid() !== 0 };
 

@@ -7,7 +7,7 @@ import { placeOf, placesOnTheWay } from "../../host/files/real_paths.ts";
 import { beside } from "../../host/files/steps/steps.ts";
 import { archiving } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
-import { applyMode, octal } from "./modes.ts";
+import { applyMode, octal } from "../../language/modes.ts";
 import type { Renaming } from "./schema.ts";
 
 function newLocation({ location, path }: Subject, name: string): Location {

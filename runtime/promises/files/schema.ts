@@ -81,6 +81,17 @@ const linkFromBody = defineBody({
   },
 });
 
+const fsattrsBody = defineBody({
+  name: "fsattrs",
+  since: "3.27",
+  doc: "Flags of the promiser, if that is a regular file. They do not reach the files of a `depth_search`.",
+  attributes: {
+    immutable: flag(
+      "True makes the file immutable, and lifts that for each change that this promise makes. False clears it first.",
+    ),
+  },
+});
+
 export const FILES_ATTRIBUTES = {
   pathtype: oneOf(
     ["literal", "regex", "guess"],
@@ -101,6 +112,7 @@ export const FILES_ATTRIBUTES = {
   ),
   perms: body(permsBody),
   acl: body(aclBody),
+  fsattrs: body(fsattrsBody, fsattrsBody.doc, { since: "3.27" }),
   delete: body(deleteBody),
   rename: body(renameBody),
   link_from: body(linkFromBody),

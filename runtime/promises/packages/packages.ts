@@ -1,5 +1,6 @@
 import { Failure } from "../../base/errors.ts";
-import { definePromiseType } from "../../evaluator/promise_type.ts";
+import { commonControl } from "../../controls/common.ts";
+import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { keepAsScheduled, schedule } from "./method/schedule.ts";
 import { keepWithModule } from "./module/keep.ts";
 import { METHOD_ATTRIBUTES, PACKAGE_ATTRIBUTES, type PackagePromise } from "./schema.ts";
@@ -7,7 +8,11 @@ import { METHOD_ATTRIBUTES, PACKAGE_ATTRIBUTES, type PackagePromise } from "./sc
 const PLACEHOLDERS = ["name", "version", "arch", "firstrepo", "v1", "v2"];
 
 /** `package_module` alone does not count, as in 3.21: it may come from a default body. */
-function usesModule({ attrs }: PackagePromise): boolean {
+function usesModule({ attrs }: PackagePromise, context: CheckContext): boolean {
+  const isBare = Object.keys(METHOD_ATTRIBUTES).every((name) => !(name in attrs));
+  if (isBare && context.release.barePackageUsesModule && context.control(commonControl).package_module) {
+    return true;
+  }
   return [attrs.policy, attrs.version, attrs.architecture, attrs.options, attrs.install].some((value) =>
     value !== undefined
   );
@@ -26,11 +31,11 @@ export const packages = definePromiseType({
   ),
   waitsForVariables: true,
   arrange: (promises, context) => [
-    ...promises.filter(usesModule),
-    ...schedule(promises.filter((promise) => !usesModule(promise)), context),
+    ...promises.filter((promise) => usesModule(promise, context)),
+    ...schedule(promises.filter((promise) => !usesModule(promise, context)), context),
   ],
   check(promise, context) {
-    if (!usesModule(promise)) return keepAsScheduled(promise, context);
+    if (!usesModule(promise, context)) return keepAsScheduled(promise, context);
     if (Object.keys(METHOD_ATTRIBUTES).some((name) => name in promise.attrs)) {
       throw new Failure("Mixed old and new package promise attributes inside one package promise.");
     }

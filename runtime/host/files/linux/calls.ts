@@ -52,6 +52,7 @@ export const write = returningInt("write", "i32", "buffer", "usize");
 export const pwrite = returningInt("pwrite", "i32", "buffer", "usize", "i64");
 export const ftruncate = returningInt("ftruncate", "i32", "i64");
 export const fcntl = returningInt("fcntl", "i32", "i32", "i32");
+export const ioctl = returningInt("ioctl", "i32", "usize", "buffer");
 export const fsync = returningInt("fsync", "i32");
 export const syncfs = returningInt("syncfs", "i32");
 export const syncFileRange = returningInt("sync_file_range", "i32", "i64", "i64", "u32");

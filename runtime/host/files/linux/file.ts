@@ -8,6 +8,9 @@ import { statusAt } from "./status.ts";
 
 const LOCK_EX = 2;
 const LOCK_NB = 4;
+const FS_IOC_GETFLAGS = 0x80086601n;
+const FS_IOC_SETFLAGS = 0x40086602n;
+const FS_IMMUTABLE_FL = 0x10;
 const LARGEST_TRANSFER = 1 << 30;
 const SEEK_DATA = 3;
 const SEEK_HOLE = 4;
@@ -120,6 +123,19 @@ export class LinuxFile implements DiskFile {
       : c.fremovexattr()(this.descriptor, cString(attribute));
     if (result < 0 && !value && NO_ATTRIBUTE.includes(lastErrorCode())) return;
     this.check(result, `set ${attribute} on`);
+  }
+
+  /** False too where the volume has no such flag. */
+  isImmutable(): boolean {
+    const flags = new Uint32Array(2);
+    return c.ioctl()(this.descriptor, FS_IOC_GETFLAGS, flags) === 0 && (flags[0] & FS_IMMUTABLE_FL) !== 0;
+  }
+
+  setImmutable(isSet: boolean): void {
+    const flags = new Uint32Array(2), verb = `${isSet ? "set" : "clear"} the immutable bit on`;
+    this.check(c.ioctl()(this.descriptor, FS_IOC_GETFLAGS, flags), verb);
+    flags[0] = isSet ? flags[0] | FS_IMMUTABLE_FL : flags[0] & ~FS_IMMUTABLE_FL;
+    this.check(c.ioctl()(this.descriptor, FS_IOC_SETFLAGS, flags), verb);
   }
 
   lock(wait: boolean): boolean {

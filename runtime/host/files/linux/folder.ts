@@ -7,6 +7,7 @@ import { cString, lastErrorCode } from "../../libc.ts";
 import { ABSENCE, type BackendStagedFile, type SpecialKind } from "../backend.ts";
 import * as disk from "../disk_folder.ts";
 import type { FileKind, FileStatus, NewMetadata } from "../file_system.ts";
+import { flagValue, IMMUTABLE_FLAG } from "../immutability.ts";
 import { isDescriptorFolder } from "../resolve.ts";
 import { DiskStagedFile } from "../staging.ts";
 import * as c from "./calls.ts";
@@ -149,6 +150,10 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   getAttribute(name: string, attribute: string): Uint8Array | undefined {
+    if (attribute === IMMUTABLE_FLAG) {
+      using file = this.openFile(name);
+      return flagValue(file.isImmutable());
+    }
     const value = c.scratch();
     const length = c.lgetxattr()(this.firmPath(name), c.cName(attribute), value, c.wide(value.length));
     if (length < 0 && NO_ATTRIBUTE.includes(lastErrorCode())) return undefined;
@@ -156,6 +161,10 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   }
 
   setAttribute(name: string, attribute: string, value: Uint8Array | undefined): void {
+    if (attribute === IMMUTABLE_FLAG) {
+      using file = this.openFile(name);
+      return file.setImmutable(value !== undefined);
+    }
     const result = value
       ? c.lsetxattr()(this.firmPath(name), c.cName(attribute), c.asBuffer(value), c.wide(value.length), 0)
       : c.lremovexattr()(this.firmPath(name), c.cName(attribute));

@@ -93,6 +93,8 @@ export type FileStep =
   | Create
   | SetMetadata
   | Move
+  /** Lets the other steps change an immutable file. However they end, it is immutable again, wherever it is then. */
+  | { readonly liftImmutability: Location; readonly movesTo?: Location }
   /** With its missing parents. */
   | { readonly makeFolder: Location; readonly mode: number }
   /** Needless if it has gone. A tree is removed without following a link or entering another volume. */

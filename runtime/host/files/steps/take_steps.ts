@@ -1,6 +1,7 @@
 /** The one interpreter of file steps: it stages and validates all of them before any old thing goes. */
 import { Failure, hasCode } from "../../../base/errors.ts";
 import { type FileSystem, pathOf } from "../file_system.ts";
+import { liftImmutability } from "../immutability.ts";
 import { stageRotation } from "./backups.ts";
 import { stageCreation, stageInstall, stageLink } from "./installs.ts";
 import { setMetadata } from "./metadata.ts";
@@ -42,6 +43,10 @@ function stage(attempt: Attempt, steps: readonly FileStep[], index: number): Sta
   if ("create" in step) return stageCreation(attempt, step);
   if ("move" in step) return stageMove(attempt, step, givesWay(files, step, steps[index + 1]));
   if ("rotate" in step) return stageRotation(attempt, step.rotate, step.keeps);
+  if ("liftImmutability" in step) {
+    attempt.held.use(liftImmutability(files, step.liftImmutability, step.movesTo));
+    return { commit: () => "needless" };
+  }
   if ("makeFolder" in step) return { commit: () => files.makeDirectories(step.makeFolder, step.mode) };
   if ("append" in step) return { commit: () => files.appendFile(step.append, step.bytes, step.mode) };
   return unlessGone(() => step.withContents ? removeTree(files, step.remove) : files.remove(step.remove));

@@ -5,7 +5,7 @@ import type { Entry } from "../../../host/files/file_system.ts";
 import { beside } from "../../../host/files/steps/steps.ts";
 import { newDirectoryMode } from "../directories.ts";
 import type { FileJob, Subject } from "../job.ts";
-import { octal } from "../modes.ts";
+import { octal } from "../../../language/modes.ts";
 import { movingAside, savingAside } from "../obstructions.ts";
 import type { Copying } from "./copying.ts";
 import type { SourceFile } from "./source.ts";

@@ -4,7 +4,7 @@ import type { Changes } from "../../../evaluator/change.ts";
 import type { NewMetadata } from "../../../host/files/file_system.ts";
 import { ACCESS_ACL, aclWithMode, decodeAcl, DEFAULT_ACL, encodeAcl } from "../../../host/files/posix_acl.ts";
 import type { Subject } from "../job.ts";
-import { applyMode, SET_GROUP_ID, SET_USER_ID } from "../modes.ts";
+import { applyMode, SET_GROUP_ID, SET_USER_ID } from "../../../language/modes.ts";
 import { keepPermissions } from "../perms.ts";
 import type { Copying } from "./copying.ts";
 import type { SourceFile } from "./source.ts";

@@ -5,7 +5,7 @@ import type { NewMetadata } from "../../../host/files/file_system.ts";
 import { beside } from "../../../host/files/steps/steps.ts";
 import { backupOf, type PlannedBackup, timestamp } from "../backups.ts";
 import type { Subject } from "../job.ts";
-import { PRIVATE_FILE_MODE } from "../modes.ts";
+import { PRIVATE_FILE_MODE } from "../../../language/modes.ts";
 import type { Copying, Pair, RegularPair } from "./copying.ts";
 import { linkToFirstCopy, rememberCopy } from "./hard_links.ts";
 import { clearingForFile } from "./occupants.ts";

@@ -36,6 +36,9 @@ export abstract class EditedFile {
   abstract changedContent(): Uint8Array | undefined;
 }
 
+/** What an edit needs is not in the file, but a later promise may yet put it there. */
+export class PutOff extends Error {}
+
 export interface EditPlan {
   readonly kind: string;
   /** Each of its steps, as it follows "Should". */
@@ -102,6 +105,11 @@ export function defineEditType<const A extends Attributes, File extends EditedFi
       try {
         yield* keep(job);
         hasFailed = promise.outcome === "failed";
+      } catch (error) {
+        if (!(error instanceof PutOff)) throw error;
+        hasFailed = false;
+        context.frame.waiting = true;
+        return promise.record("skipped");
       } finally {
         if (hasFailed) failedEdits.add(`${name} ${promise.promiser}`);
         else if (failedEdits.size > 0) failedEdits.delete(`${name} ${promise.promiser}`);

@@ -11,8 +11,8 @@ import { backupOf, type PlannedBackup, timestamp } from "../backups.ts";
 import { newFileMode } from "../create.ts";
 import { makeDirectory } from "../directories.ts";
 import type { FileJob } from "../job.ts";
-import { octal } from "../modes.ts";
-import { obstructingLink, savingAside } from "../obstructions.ts";
+import { octal } from "../../../language/modes.ts";
+import { clearingOfLink, obstructingLink } from "../obstructions.ts";
 import { templateOf } from "./templates.ts";
 
 const DEFAULT_SIZE_LIMIT = 100_000;
@@ -112,7 +112,7 @@ export function* saveEdited(
     intent,
     notes: [...backup?.notes ?? [], ...creation, ...untold],
     done,
-    clearing: link && savingAside(job, link),
+    clearing: link && clearingOfLink(job, link),
     steps: [{ install: path, content, mode, backup, basis, replacesLink: link !== undefined }],
   };
 }

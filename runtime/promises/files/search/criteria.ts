@@ -5,7 +5,7 @@ import type { Range } from "../../../language/kinds.ts";
 import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { wordsOfCommand } from "../file_command.ts";
 import type { FileJob } from "../job.ts";
-import { applyMode } from "../modes.ts";
+import { applyMode } from "../../../language/modes.ts";
 import type { Named } from "./rules.ts";
 import type { FileSelect } from "./schema.ts";
 

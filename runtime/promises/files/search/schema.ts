@@ -12,7 +12,7 @@ import {
 } from "../../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../../language/schema.ts";
 import { bsdFlags, MODE_RANGE } from "../common_kinds.ts";
-import { parseMode } from "../modes.ts";
+import { parseMode } from "../../../language/modes.ts";
 
 const TIME = { range: "0,2147483647" };
 const RESULT_RANGE =

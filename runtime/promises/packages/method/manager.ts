@@ -52,6 +52,10 @@ export class Manager {
     return `"${path}"`;
   }
 
+  quoteName(name: string): string {
+    return this.usesShell && this.context.release.quotesPackageNames ? quoteForShell(name) : name;
+  }
+
   /** `complete` gives the command what it is to be asked about. */
   ask(command: TestCommand, complete = (line: string) => line): CommandResult {
     return this.context.host.ask(command, (line) => this.wordsOf(complete(line)), { stderr: "discard" });

@@ -66,7 +66,7 @@ export class Planner {
       case "patch":
         return this.patch();
       case "verify":
-        if (this.has("==")) return [this.operation("verify", this.idOf(this.wanted))];
+        if (this.has("==")) return [this.naming("verify", this.idOf(this.wanted))];
         throw new Failure(`Package '${this.promise.promiser}' cannot be verified -- no match`);
     }
   }
@@ -81,7 +81,7 @@ export class Planner {
       throw new Failure("Package reinstallation cannot be promised -- insufficient version info or no match");
     }
     const adding = this.installing("add", this.file());
-    return this.has(this.comparison) ? [this.operation("delete", this.idOf(this.wanted)), adding] : [adding];
+    return this.has(this.comparison) ? [this.naming("delete", this.idOf(this.wanted)), adding] : [adding];
   }
 
   /** Never to an older version. */
@@ -105,7 +105,7 @@ export class Planner {
     const { name, version, arch } = this.wanted;
     const isPending = packagesLike(pendingPatches(this.manager), { name, arch })
       .some((patch) => versionHolds(this.manager, patch.version, this.comparison, version));
-    return isPending ? [this.operation("patch", this.idOf(this.wanted))] : [];
+    return isPending ? [this.naming("patch", this.idOf(this.wanted))] : [];
   }
 
   /** Undefined when the method has no file repositories. */
@@ -119,12 +119,14 @@ export class Planner {
   }
 
   private installing(action: Action, file: PackageFile | undefined): Operation {
-    return this.operation(action, file ? this.manager.quote(file.path) : this.idOf(this.wanted));
+    return file
+      ? this.operation(action, this.manager.quote(file.path))
+      : this.naming(action, this.idOf(this.wanted));
   }
 
   private deleting(query: PackageQuery): Operation {
     const id = this.idOf(query, this.manager.method.package_delete_convention);
-    if (!FIRST_REPOSITORY.test(id)) return this.operation("delete", id);
+    if (!FIRST_REPOSITORY.test(id)) return this.naming("delete", id);
     const name = id.replace(FIRST_REPOSITORY, "").replace(/^\//, "");
     const path = findFile(this.manager, name);
     if (path === undefined) {
@@ -138,6 +140,10 @@ export class Planner {
     convention = this.manager.method.package_name_convention,
   ): string {
     return fillIn(convention ?? "$(name)", { name, version, arch });
+  }
+
+  private naming(action: Action, id: string): Operation {
+    return this.operation(action, this.manager.quoteName(id));
   }
 
   private operation(action: Action, id: string): Operation {

@@ -161,7 +161,9 @@ class Keeper {
 
 export function* keepWithModule(promise: PackagePromise, context: CheckContext): Changes {
   const { policy, install } = promise.attrs;
-  if (!policy && !install) throw new Failure("New package promise failed sanity check: it has no 'policy'");
+  if (!policy && !install && !context.release.barePackageUsesModule) {
+    throw new Failure("New package promise failed sanity check: it has no 'policy'");
+  }
   let change: Change | undefined;
   try {
     const keeper = new Keeper(promise, context);

@@ -1,5 +1,5 @@
 /** Modes as policy writes them: "644", "+111" or "u+x,go-w". */
-import { OutOfRange } from "../../language/kinds.ts";
+import { OutOfRange } from "./kinds.ts";
 
 /** Bits to set and bits to clear. As in 3.21, and unlike `chmod`, clearing wins whatever the clauses' order. */
 export interface ModeRule {
