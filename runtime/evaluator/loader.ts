@@ -36,6 +36,8 @@ export interface LoadOptions {
   readonly fullCheck: boolean;
   /** Called whenever control bodies have been evaluated, so that they can shape what follows. */
   onControls?(): void;
+  /** Called once all files are loaded and valid, before the last pre-evaluation. */
+  onLoaded?(): void;
   /** Called with the `compatibility` of a common control body, before its file is checked. */
   onCompatibility?(name: ReleaseName): void;
 }
@@ -104,6 +106,7 @@ class Loader {
     };
     this.checkWhole(options);
     if (hasErrors(this.diagnostics)) return;
+    this.options.onLoaded?.();
     // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
     for (const bundle of policy.bundles) {
       if (!isValidator || bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);

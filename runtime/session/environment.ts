@@ -143,8 +143,8 @@ export function defineEnvironment(context: Run, entryFile: string): () => void {
   };
 }
 
-export function definePolicyVersion(context: HostContext, version: string): void {
-  if (!hasFacts(context.release, "inventory")) return;
+export function definePolicyVersion(context: HostContext, version: string | undefined): void {
+  if (version === undefined || !hasFacts(context.release, "inventory")) return;
   const tags = [...inventoried("CFEngine policy version"), "derived-from=default:control_common.version"];
   defineStrings(context, "sys", { policy_version: version }, tags);
 }

@@ -46,7 +46,6 @@ function applyCommonControl(context: Run): void {
   const common = context.control(commonControl);
   const domain = common.domain ?? context.control(agentControl).domain;
   if (domain !== undefined) defineDomain(context, domain);
-  if (common.version !== undefined) definePolicyVersion(context, common.version);
   context.log.prefix = common.output_prefix ?? context.log.prefix;
 }
 
@@ -98,6 +97,7 @@ export class Session implements Disposable {
       this.diagnostics = loadPolicy(context, entry, {
         fullCheck: options.fullCheck ?? true,
         onControls: () => applyCommonControl(context),
+        onLoaded: () => definePolicyVersion(context, context.control(commonControl).version),
         onCompatibility: (name) => this.follow(name),
       });
     } catch (error) {

@@ -1,5 +1,5 @@
 /** The `fsattrs` step, which stands around all the others. */
-import type { Change, Changes } from "../../evaluator/change.ts";
+import type { Batch, Change, Changes } from "../../evaluator/change.ts";
 import { pathOf } from "../../host/files/file_system.ts";
 import { flagValue, IMMUTABLE_FLAG, isImmutable, liftImmutability } from "../../host/files/immutability.ts";
 import type { FileJob } from "./job.ts";
@@ -19,7 +19,7 @@ function* keepFlag(job: FileJob, path: string, wanted: boolean): Changes {
   };
 }
 
-function despiteFlag(change: Change, path: string): Change {
+function despiteFlag(change: Change | Batch, path: string): Change | Batch {
   if ("steps" in change) {
     const [movesTo] = change.steps.flatMap((step) =>
       "move" in step && pathOf(step.move) === path ? [step.to] : []
