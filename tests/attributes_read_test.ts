@@ -63,7 +63,8 @@ function readersOf(owner) {
   if (control) {
     return sources.filter(({ path, text }) =>
       !path.startsWith("controls/") &&
-      (CONTROL_READERS[control]?.test(path) || text.includes(`${control}Control`))
+      (CONTROL_READERS[control]?.test(path) || text.includes(`${control}Control`) ||
+        text.includes(`controls.get("${control}")`))
     );
   }
   const home = owner === EVERY_PROMISE ? undefined : homeOf(owner);

@@ -185,6 +185,11 @@ Deno.test("--allow-net opens one host to readtcp, selectservers, url_get and cop
   const again = await user.agent(policy, "-KI", "--sandbox", "--allow-net=127.0.0.1");
   assert.equal(user.read(".cfagent/copy/small"), "CAF\xc9\n");
   assert.doesNotMatch(again.output, /large|Trusting/);
+
+  hub.write("files/deep/large", `new ${large}`);
+  const changed = await user.agent(policy, "-Kv", "--sandbox", "--allow-net=127.0.0.1");
+  assert.ok(user.read(".cfagent/copy/deep/large") === `new ${large}`);
+  assert.match(changed.output, /received \d{1,4} for the 2000004 of/);
 });
 
 Deno.test("sandbox flags that cannot be honoured are refused", async () => {

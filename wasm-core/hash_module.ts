@@ -29,6 +29,12 @@ export interface HashExports {
   laneState(lane: number): number;
   fillLane(lane: number, data: number, length: number): void;
   runLanes(algorithm: number): number;
+  weakSum(data: number, length: number): number;
+  signBlock(data: number, length: number, entry: number, strongBytes: number): void;
+  indexBlocks(entries: number, count: number, blockBytes: number, strongBytes: number): void;
+  findBlock(start: number, end: number): number;
+  findLastBlock(start: number, end: number): number;
+  foundBlock(): number;
 }
 
 let compiled: WebAssembly.Module | undefined;

@@ -1,15 +1,15 @@
 import { fromBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
 import { basename, joinPath } from "../base/paths.ts";
+import { PROTOCOL_NAMES } from "../controls/common.ts";
 import { currentUserName } from "../host/current_user.ts";
 import type { FileSystem } from "../host/files/file_system.ts";
 import { openKeyTool } from "../programs/keytools/key_tool.ts";
-import { printListing, printStatus, saveFile } from "../programs/keytools/net_commands.ts";
+import { printListing, printStatus, saveFile, type SaveOptions } from "../programs/keytools/net_commands.ts";
 import type { ServerClient } from "../net/client.ts";
 import { parseEndpoint } from "../net/endpoint.ts";
 import { Refusal } from "../net/errors.ts";
 import { ConnectionPool } from "../net/pool.ts";
-import type { Log } from "../output/log.ts";
 import { Arguments, UsageError } from "./arguments.ts";
 import { defineProgram, LOG_FLAGS, start } from "./program.ts";
 
@@ -57,7 +57,7 @@ function onePath(command: string, operands: readonly string[]): string {
   return operands[0];
 }
 
-function getAction(words: string[], files: FileSystem, log: Log): Action {
+function getAction(words: string[], options: SaveOptions): Action {
   const args = new Arguments(GET_FLAGS, words);
   const path = onePath("get", args.operands);
   const output = args.value("output") ?? basename(path);
@@ -66,16 +66,17 @@ function getAction(words: string[], files: FileSystem, log: Log): Action {
   return (client) => {
     for (let job = 0; job < jobs; job++) {
       const numbered = (text: string) => args.has("jobs") ? text.replaceAll("%d", `${job}`) : text;
-      saveFile(client, numbered(path), numbered(output), files, log);
+      saveFile(client, numbered(path), numbered(output), options);
     }
   };
 }
 
-function actionFor(command: string, words: string[], files: FileSystem, log: Log): Action {
+function actionFor(command: string, words: string[], options: SaveOptions): Action {
+  const { log } = options;
   if (command === "connect") {
     return (_, host) => log.print(`Connected & authenticated successfully to '${host}'`);
   }
-  if (command === "get") return getAction(words, files, log);
+  if (command === "get") return getAction(words, options);
   const path = onePath(command, words);
   if (command === "opendir") return (client) => printListing(client, path, log);
   return (client, host) => printStatus(client, host, path, log);
@@ -101,6 +102,12 @@ export const program = defineProgram({
     },
     "tls-version": { short: "t", value: "VERSION", doc: "The lowest TLS version to accept" },
     ciphers: { short: "c", value: "LIST", doc: "The TLS ciphers to offer" },
+    protocol: {
+      short: "p",
+      value: "NAME",
+      doc: "The newest protocol to speak: tls, cookie, filestream or latest",
+    },
+    stats: { short: "s", doc: "Print the sizes of each delta transfer to standard error" },
     ...LOG_FLAGS,
   },
   main(args, log) {
@@ -114,11 +121,12 @@ export const program = defineProgram({
       return 0;
     }
     using tool = openKeyTool(log);
-    const act = actionFor(command, words, tool.files, log);
+    const act = actionFor(command, words, { files: tool.files, log, showsStatistics: args.has("stats") });
     const hosts = args.has("host") ? args.list("host") : [policyServer(tool.files, tool.directories.work)];
     using pool = new ConnectionPool({
       keys: tool.keys,
       user: currentUserName(),
+      protocolVersion: args.choice("protocol", PROTOCOL_NAMES),
       tls: { ciphers: args.value("ciphers"), minimumVersion: args.value("tls-version") },
       onNewKey: (digest) => log.notice(`Trusting new key: ${digest}`),
     });

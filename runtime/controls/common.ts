@@ -34,6 +34,18 @@ export function evaluationOrder(doc: string): Kind<string> {
   });
 }
 
+export const PROTOCOL_NAMES = [
+  "1",
+  "classic",
+  "2",
+  "tls",
+  "3",
+  "cookie",
+  "4",
+  "filestream",
+  "latest",
+] as const;
+
 export const commonControl = defineBody({
   name: "common",
   doc: "Settings that every program reads.",
@@ -61,8 +73,8 @@ export const commonControl = defineBody({
     lastseenexpireafter: integer("Minutes after which a silent peer is forgotten."),
     bwlimit: real("The most bytes per second that a network connection sends.", { range: RANGES.count }),
     protocol_version: oneOf(
-      ["1", "classic", "2", "tls", "3", "cookie", "latest"],
-      "The protocol of outgoing connections; `classic` also gets TLS.",
+      PROTOCOL_NAMES,
+      "The protocol of outgoing connections; `classic` also gets TLS, and `filestream` sends only what has changed in a file.",
     ),
     tls_ciphers: text("OpenSSL's cipher list for outgoing connections."),
     tls_min_version: text("The oldest TLS version for outgoing connections."),

@@ -12,6 +12,8 @@ export abstract class Channel {
   #flushedBytes = 0;
   /** All the plain text that was ever queued. */
   totalBytes = 0;
+  /** Whether the two sides have agreed on protocol 4. */
+  carriesDeltas = false;
 
   constructor(protected readonly session: TlsSession) {}
 
@@ -29,6 +31,13 @@ export abstract class Channel {
     if (this.#record.length + text.length > RECORD_BYTES) this.#endRecord();
     this.#record.pushText(text);
     this.totalBytes += text.length;
+  }
+
+  /** Room for the caller to fill at once, which is not split between records either. */
+  queueRoom(count: number): Uint8Array {
+    if (this.#record.length + count > RECORD_BYTES) this.#endRecord();
+    this.totalBytes += count;
+    return this.#record.extend(count);
   }
 
   /** Unframed bytes, which begin a record: CFEngine looks for errors only where a read begins. */

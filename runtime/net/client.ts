@@ -1,14 +1,9 @@
 /** A synchronous client of one cf-serverd. */
 import type { BlockingChannel } from "./blocking_channel.ts";
-import { ConnectionFailure, Refusal } from "./errors.ts";
-import {
-  BrokenTransfer,
-  compareExchange,
-  type Exchange,
-  getExchange,
-  listExchange,
-  statExchange,
-} from "./exchanges.ts";
+import { deltaExchange, wholeFileExchange } from "./delta/exchanges.ts";
+import { queueToEnd } from "./delta/messages.ts";
+import { BrokenTransfer, ConnectionFailure, ConnectionTimeout, Refusal } from "./errors.ts";
+import { compareExchange, type Exchange, getExchange, listExchange, statExchange } from "./exchanges.ts";
 import { LARGEST_PAYLOAD } from "./frames.ts";
 import type { RemoteStatus } from "./replies.ts";
 import { formatRequest } from "./requests.ts";
@@ -29,7 +24,12 @@ export interface RemoteFile {
 }
 
 /** What copying needs of a server. */
-export type FileServer = Pick<ServerClient, "statAll" | "listAll" | "differsAll" | "readAll" | "download">;
+export type FileServer = Pick<
+  ServerClient,
+  "statAll" | "listAll" | "differsAll" | "readAll" | "download" | "sendsDeltas" | "downloadDelta"
+>;
+
+type Plan<Item, Result> = (item: Item, channel: BlockingChannel) => Exchange<Result>;
 
 function unwrap<Result>([result]: (Result | Refusal)[]): Result {
   if (result instanceof Refusal) throw result;
@@ -96,32 +96,65 @@ export class ServerClient {
 
   /** Hands the content to `sink` in pieces that hold until it returns. If this throws, discard them all. */
   download({ path, size }: RemoteFile, sink: (bytes: Uint8Array) => void): void {
-    unwrap(this.#run([path], () => getExchange(path, size, sink)));
+    unwrap(
+      this.#run(
+        [path],
+        (_, { carriesDeltas }) => (carriesDeltas ? wholeFileExchange : getExchange)(path, size, sink),
+      ),
+    );
+  }
+
+  sendsDeltas(): boolean {
+    return (this.#channel ?? this.connect()).carriesDeltas;
+  }
+
+  /** Hands `sink` the delta from the file that has this signature to the server's. */
+  downloadDelta(path: string, signature: Uint8Array, sink: (bytes: Uint8Array) => void): void {
+    unwrap(this.#run([path], (_, { carriesDeltas }) => {
+      if (!carriesDeltas) throw new ConnectionFailure("it has gone back to a protocol without deltas");
+      return deltaExchange(path, signature, sink);
+    }));
   }
 
   /** Whole files in memory: for batches of small ones. */
   readAll(files: readonly RemoteFile[]): (Uint8Array | Refusal)[] {
-    return this.#run(files, ({ path, size }) => {
+    return this.#run(files, ({ path, size }, { carriesDeltas }) => {
       const content = new Uint8Array(size);
       let filled = 0;
-      const exchange = getExchange(path, size, (bytes) => {
-        content.set(bytes, filled);
-        filled += bytes.length;
-      });
+      const exchange = carriesDeltas
+        ? wholeFileExchange(path, size, () => {}, content)
+        : getExchange(path, size, (bytes) => {
+          content.set(bytes, filled);
+          filled += bytes.length;
+        });
       return { ...exchange, read: (channel) => (exchange.read(channel), content) };
-    });
+    }, { mayReset: true });
   }
 
-  #run<Item, Result>(items: readonly Item[], plan: (item: Item) => Exchange<Result>): (Result | Refusal)[] {
+  /**
+   * With `mayReset`, a broken pipeline is taken up again one item at a time: under protocol 4 CFEngine hangs up
+   * on a refused GET with requests unread, and the reset can swallow replies that it had sent.
+   */
+  #run<Item, Result>(
+    items: readonly Item[],
+    plan: Plan<Item, Result>,
+    { mayReset = false } = {},
+  ): (Result | Refusal)[] {
     const results: (Result | Refusal)[] = [];
+    let isPipelined = true;
     while (results.length < items.length) {
       const channel = this.connect();
+      const due = isPipelined ? items : items.slice(0, results.length + 1);
       let inStep = false;
       try {
         inStep = this.#namingServer(
           `Lost the connection to ${this.name}`,
-          () => this.#pipeline(channel, items, plan, results),
+          () => this.#pipeline(channel, due, plan, results),
         );
+      } catch (error) {
+        const wasReset = error instanceof ConnectionFailure && !(error instanceof ConnectionTimeout);
+        if (!(wasReset && mayReset && channel.carriesDeltas && due.length > results.length + 1)) throw error;
+        isPipelined = false;
       } finally {
         if (!inStep) this.close();
       }
@@ -133,7 +166,7 @@ export class ServerClient {
   #pipeline<Item, Result>(
     channel: BlockingChannel,
     items: readonly Item[],
-    plan: (item: Item) => Exchange<Result>,
+    plan: Plan<Item, Result>,
     results: (Result | Refusal)[],
   ): boolean {
     let next = results.length;
@@ -143,7 +176,7 @@ export class ServerClient {
         const limit = channel.totalBytes + BATCH_BYTES;
         next < items.length && channel.totalBytes < limit;
       ) {
-        batch.push(this.#queue(channel, plan(items[next++])));
+        batch.push(this.#queue(channel, plan(items[next++], channel)));
         if (batch.length % REQUESTS_PER_WRITE === 0) channel.flush();
       }
       channel.flush();
@@ -170,6 +203,7 @@ export class ServerClient {
     const problem = unsendable(exchange, payloads);
     if (problem === undefined) {
       for (const payload of payloads) channel.queueFrame(payload);
+      if (exchange.signature) queueToEnd(channel, exchange.signature);
       return exchange;
     }
     return {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cfengineTest, freePort, Machine } from "../../tests/support/fleet.ts";
+import { cfengineTest, freePort, Machine, testWith } from "../../tests/support/fleet.ts";
 import { fromBytes, toBytes } from "../base/bytes.ts";
 import { ConnectionFailure, Refusal } from "./errors.ts";
 import { Md5 } from "./libcrypto.ts";
@@ -13,7 +13,7 @@ const target = ({ port }, more) => ({ host: "127.0.0.1", port, trustKey: true, .
 const shown = (result) =>
   result instanceof Refusal ? result.message.replace(/.*BAD: (\w+).*/, "$1") : fromBytes(result);
 
-async function readsATree(implementation) {
+async function readsATree(implementation, protocolVersion) {
   using hub = new Machine("server", implementation);
   using host = new Machine("client");
   // Enough for several batches, with sizes on both sides of a block.
@@ -23,7 +23,7 @@ async function readsATree(implementation) {
   );
   const paths = contents.map((content, i) => hub.write(`tree/${`${i}`.padEnd(100, "n")}`, content));
   await using server = await hub.serve(TREE);
-  using pool = poolOf(host);
+  using pool = poolOf(host, { protocolVersion });
   const client = pool.connect(target(server));
 
   assert.deepEqual(
@@ -58,6 +58,12 @@ async function readsATree(implementation) {
 }
 
 Deno.test("ServerClient: reads a tree from Troth's server", () => readsATree("troth"));
+Deno.test("ServerClient: reads a tree under protocol 3", () => readsATree("troth", "cookie"));
+testWith(
+  ["cfengine 3.27"],
+  "ServerClient: reads a tree from CFEngine 3.27",
+  () => readsATree("cfengine 3.27"),
+);
 cfengineTest("ServerClient: reads a tree from CFEngine's server", () => readsATree("cfengine"));
 
 Deno.test("ConnectionPool: trust, key restriction, local address, reuse and maxconnections", async () => {

@@ -8,5 +8,8 @@ export class ConnectionTimeout extends ConnectionFailure {}
 /** The server turned one request down. It says the same of a missing path as of a forbidden one. */
 export class Refusal extends Failure {}
 
+/** A refusal after which it is unknown where the next reply begins. */
+export class BrokenTransfer extends Refusal {}
+
 /** By name, for failures that come from another process. */
-export const CONNECTION_FAILURES = { ConnectionFailure, ConnectionTimeout, Refusal };
+export const CONNECTION_FAILURES = { ConnectionFailure, ConnectionTimeout, Refusal, BrokenTransfer };

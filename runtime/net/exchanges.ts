@@ -2,7 +2,7 @@
 import { fromBytes } from "../base/bytes.ts";
 import type { BlockingChannel } from "./blocking_channel.ts";
 import type { ByteQueue } from "./byte_queue.ts";
-import { ConnectionFailure, Refusal } from "./errors.ts";
+import { BrokenTransfer, ConnectionFailure, Refusal } from "./errors.ts";
 import { encodeFrame, HEADER_BYTES, takeFrame } from "./frames.ts";
 import {
   CHANGED,
@@ -22,12 +22,11 @@ const MOST_NAMES = 5_000_000;
 export interface Exchange<Result> {
   readonly path: string;
   readonly requests: readonly Request[];
+  /** Follows the requests, under protocol 4. */
+  readonly signature?: Uint8Array;
   /** Throws `Refusal`, or `ConnectionFailure`. */
   read(channel: BlockingChannel): Result;
 }
-
-/** A refusal after which it is unknown where the next reply begins. */
-export class BrokenTransfer extends Refusal {}
 
 function readAccepted(channel: BlockingChannel): string {
   const payload = channel.read(takeFrame);

@@ -3,22 +3,30 @@ import { CFENGINE_VERSION } from "../base/version.ts";
 import { ConnectionFailure } from "./errors.ts";
 
 /** Version 1, without TLS, is never spoken. */
-export type ProtocolVersion = 2 | 3;
+export type ProtocolVersion = 2 | 3 | 4;
 
-export const SERVER_GREETING = `CFE_v3 cf-serverd ${CFENGINE_VERSION}\n`;
+/** From this version on, a GET is answered with a delta. */
+export const FILESTREAM = 4;
+
+export const SERVER_GREETING = `CFE_v${FILESTREAM} cf-serverd ${CFENGINE_VERSION}\n`;
 
 /** The version for a `protocol_version` in policy. One that asks for the classic protocol gets TLS. */
 export function protocolVersionNamed(name: string | undefined): ProtocolVersion {
-  return name !== undefined && ["1", "classic", "2", "tls"].includes(name) ? 2 : 3;
+  if (name === "3" || name === "cookie") return 3;
+  return name !== undefined && ["1", "classic", "2", "tls"].includes(name) ? 2 : FILESTREAM;
 }
 
 function versionIn(greeting: string): number {
   return Number(/^CFE_v([0-9]+)/.exec(greeting)?.[1]);
 }
 
+export function agreedVersion(greeting: string, wish: ProtocolVersion): number {
+  return Math.min(versionIn(greeting), wish);
+}
+
 /** The client's two lines. */
 export function answerGreeting(greeting: string, wish: ProtocolVersion, user: string): string {
-  const version = Math.min(versionIn(greeting), wish);
+  const version = agreedVersion(greeting, wish);
   if (!(version >= 2)) {
     throw new ConnectionFailure("the server's greeting names no protocol version with TLS");
   }
@@ -34,8 +42,8 @@ export function checkWelcome(line: string | undefined): void {
 
 export function checkClientVersion(line: string): ProtocolVersion {
   const version = versionIn(line);
-  if (version === 2 || version === 3) return version;
-  throw new ConnectionFailure("the client asks for a protocol version other than 2 or 3");
+  if (version === 2 || version === 3 || version === 4) return version;
+  throw new ConnectionFailure("the client asks for a protocol version other than 2, 3 or 4");
 }
 
 /** The user name that a client claims; empty when it gives none. */

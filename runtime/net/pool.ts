@@ -6,7 +6,14 @@ import { ClientIdentity, type ClientSettings } from "./client_identity.ts";
 import { DEFAULT_PORT, type Endpoint, formatEndpoint } from "./endpoint.ts";
 import { ConnectionFailure, ConnectionTimeout } from "./errors.ts";
 import { takeLine } from "./frames.ts";
-import { answerGreeting, checkWelcome, protocolVersionNamed } from "./hello.ts";
+import {
+  agreedVersion,
+  answerGreeting,
+  checkWelcome,
+  FILESTREAM,
+  type ProtocolVersion,
+  protocolVersionNamed,
+} from "./hello.ts";
 import { Throttle } from "./throttle.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
@@ -60,6 +67,7 @@ export class ConnectionPool implements Disposable {
     const id = target.forceIpv4 ? `${name} over IPv4` : name;
     const slot: Slot = this.#slots.get(id) ??
       { target, client: new ServerClient(name, () => this.#dial(endpoint, slot)) };
+    if (this.#versionFor(target) !== this.#versionFor(slot.target)) slot.client.close();
     slot.target = target;
     this.#slots.delete(id);
     this.#slots.set(id, slot);
@@ -77,6 +85,10 @@ export class ConnectionPool implements Disposable {
 
   #timeoutFor(target: Target): number {
     return target.timeoutSeconds || this.settings.timeoutSeconds || DEFAULT_TIMEOUT_SECONDS;
+  }
+
+  #versionFor(target: Target): ProtocolVersion {
+    return protocolVersionNamed(target.protocolVersion ?? this.settings.protocolVersion);
   }
 
   #dial(endpoint: Endpoint, slot: Slot): BlockingChannel {
@@ -110,13 +122,15 @@ export class ConnectionPool implements Disposable {
   }
 
   #introduce(channel: BlockingChannel, slot: Slot): void {
-    const { trustKey = false, protocolVersion = this.settings.protocolVersion } = slot.target;
+    const { trustKey = false } = slot.target;
     const { peerAddress } = channel.socket;
     try {
       const key = channel.shakeHands();
       this.#identity.checkServer(key, peerAddress, () => trustKey);
       const greeting = channel.read(takeLine);
-      channel.queueText(answerGreeting(greeting, protocolVersionNamed(protocolVersion), this.settings.user));
+      const wish = this.#versionFor(slot.target);
+      channel.queueText(answerGreeting(greeting, wish, this.settings.user));
+      channel.carriesDeltas = agreedVersion(greeting, wish) >= FILESTREAM;
       checkWelcome(channel.tryRead(takeLine));
       this.settings.onContact?.(key.digest, peerAddress);
     } catch (error) {

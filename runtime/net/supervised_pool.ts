@@ -28,6 +28,8 @@ export interface ServerService {
   readAll(id: number, files: readonly RemoteFile[]): Answer<Uint8Array>[];
   /** Sends the content piece by piece. */
   download(id: number, file: RemoteFile, sink: (bytes: Uint8Array) => void): void;
+  sendsDeltas(id: number): boolean;
+  downloadDelta(id: number, path: string, signature: Uint8Array, sink: (bytes: Uint8Array) => void): void;
   close(): void;
 }
 
@@ -57,6 +59,8 @@ export class SupervisedPool {
       differsAll: (files) => fromAnswers(service.differsAll(id, files)),
       readAll: (files) => fromAnswers(service.readAll(id, files)),
       download: (file, sink) => service.download(id, file, sink),
+      sendsDeltas: () => service.sendsDeltas(id),
+      downloadDelta: (path, signature, sink) => service.downloadDelta(id, path, signature, sink),
     };
   }
 

@@ -9,10 +9,24 @@ import { Scratch } from "./scratch.ts";
 
 export const CFENGINE_BIN = Deno.env.get("TROTH_CFENGINE_BIN");
 
-/** A test that needs CFEngine's programs. */
+/** The variable that names the programs of each implementation but Troth. "cfengine" is 3.21. */
+const VARIABLES = {
+  "cfengine": "TROTH_CFENGINE_BIN",
+  "cfengine 3.24": "TROTH_CFENGINE_3_24_BIN",
+  "cfengine 3.27": "TROTH_CFENGINE_3_27_BIN",
+};
+
+/** A test that needs the programs of these implementations. */
+export function testWith(implementations, name, body) {
+  const unset = implementations.flatMap((one) => VARIABLES[one] ?? []).find((variable) =>
+    !Deno.env.get(variable)
+  );
+  if (unset) Deno.test.ignore(`${name} (skipped: ${unset} is not set)`, body);
+  else Deno.test(name, body);
+}
+
 export function cfengineTest(name, body) {
-  if (CFENGINE_BIN) Deno.test(name, body);
-  else Deno.test.ignore(`${name} (skipped: TROTH_CFENGINE_BIN is not set)`, body);
+  testWith(["cfengine"], name, body);
 }
 
 const keys = new Map();
@@ -56,19 +70,19 @@ export function serverPolicy(port, promises, control = "") {
   } ${control} }\nbundle server rules { ${promises} }\nbundle agent main {}\n`;
 }
 
-/** A scratch folder that is a host: it has a key, and runs the programs of "troth" or of "cfengine". */
+/** A scratch folder that is a host: it has a key, and runs the programs of "troth" or of a CFEngine. */
 export class Machine extends Scratch {
   keys = new KeyStore(openFileSystem(), this.work);
 
   constructor(keyName, implementation = "troth") {
     super();
     /** The folder of its programs; without one, Troth's run from their sources. */
-    this.bin = implementation === "cfengine" ? CFENGINE_BIN : undefined;
+    this.bin = VARIABLES[implementation] && Deno.env.get(VARIABLES[implementation]);
     this.key = keyNamed(keyName);
     this.write("work/ppkeys/localhost.priv", this.key.toPem(), 0o600);
     this.write("work/ppkeys/localhost.pub", this.key.publicKey.toPem(), 0o600);
     Deno.chmodSync(this.keys.directory, 0o700);
-    if (implementation === "cfengine") Deno.symlinkSync(CFENGINE_BIN, `${this.work}/bin`);
+    if (this.bin) Deno.symlinkSync(this.bin, `${this.work}/bin`);
   }
 
   command(program, args, options = {}) {

@@ -7,6 +7,7 @@ import { ILLEGAL } from "../../net/replies.ts";
 import { parseRequest, type Request } from "../../net/requests.ts";
 import type { NamedResource, Rule } from "./access_rules.ts";
 import { wholeRegexTest } from "../../net/address_patterns.ts";
+import { answerWithDelta } from "./delta_request.ts";
 import { answerCompare, answerGet, answerList, answerStat } from "./file_requests.ts";
 import { answerRun } from "./run_request.ts";
 import type { Conversation } from "./conversation.ts";
@@ -43,7 +44,7 @@ function answer(conversation: Conversation, request: Request): void | Promise<vo
     case "list":
       return answerList(conversation, request.path);
     case "get":
-      return answerGet(conversation, request.path);
+      return (conversation.channel.carriesDeltas ? answerWithDelta : answerGet)(conversation, request.path);
     case "compare":
       return answerCompare(conversation, request.path, request.digest);
     case "variable": {

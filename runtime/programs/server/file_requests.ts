@@ -69,57 +69,64 @@ function openRegular(conversation: Conversation, path: string): { file: OpenFile
   };
 }
 
-/** The next `count` bytes; undefined when the file ends before them. */
-function readPiece(file: OpenFile, count: number): Uint8Array<ArrayBuffer> | undefined {
-  const piece = (sharedPiece ??= new Uint8Array(PIECE_BYTES)).subarray(0, count);
-  for (let filled = 0; filled < count;) {
-    const got = file.read(filled === 0 ? piece : piece.subarray(filled));
-    if (got === 0) return undefined;
-    filled += got;
+/** Fills `piece` with the next bytes. False when the file is no longer as it was, so no piece of a changed file leaves. */
+export function readUnchanged(file: OpenFile, { size, mtime }: FileStatus, piece: Uint8Array): boolean {
+  for (let filled = 0; filled < piece.length;) {
+    const count = file.read(filled === 0 ? piece : piece.subarray(filled));
+    if (count === 0) return false;
+    filled += count;
   }
-  return piece;
+  const now = file.status();
+  return now.size === size && now.mtime === mtime;
 }
 
-/** False when the file changed on the way. That is checked before each piece leaves, the last one included. */
-async function sendContent(
-  conversation: Conversation,
-  file: OpenFile,
-  { size, mtime }: FileStatus,
-): Promise<boolean> {
-  for (let left = size; left > 0; left -= PIECE_BYTES) {
-    const piece = readPiece(file, Math.min(left, PIECE_BYTES));
-    const now = file.status();
-    if (!piece || now.size !== size || now.mtime !== mtime) return false;
+/** False when the file changed on the way. */
+async function sendContent(conversation: Conversation, file: OpenFile, status: FileStatus): Promise<boolean> {
+  for (let left = status.size; left > 0; left -= PIECE_BYTES) {
+    const piece = (sharedPiece ??= new Uint8Array(PIECE_BYTES)).subarray(0, Math.min(left, PIECE_BYTES));
+    if (!readUnchanged(file, status, piece)) return false;
     conversation.channel.queueContent(piece);
     if (conversation.shouldPause) await conversation.pause();
   }
   return true;
 }
 
-export async function answerGet(conversation: Conversation, path: string): Promise<void> {
-  const opened = openRegular(conversation, path);
-  using file = opened.file;
-  const status = file.status();
-  if (!mayRead(conversation, opened.rule, status)) {
+/** A file whose content this client may have. */
+export function openToSend(
+  conversation: Conversation,
+  path: string,
+): { file: OpenFile; rule: Rule; status: FileStatus } {
+  const { file, rule } = openRegular(conversation, path);
+  try {
+    const status = file.status();
+    if (mayRead(conversation, rule, status)) return { file, rule, status };
     throw new Failure(
       `it is private, and the user '${conversation.client.user}' neither owns it nor has maproot`,
     );
+  } catch (error) {
+    file.close();
+    throw error;
   }
-  const whole = await sendContent(conversation, file, status).catch((error) => {
+}
+
+export function noteSent(conversation: Conversation, path: string, rule: Rule): void {
+  const { client: { user, digest }, policy } = conversation;
+  if (!rule.isSensitive || !policy.logSensitiveTransfers) return;
+  conversation.log("notice", `Sent '${path}', encrypted, to ${user} with key ${digest}`);
+}
+
+export async function answerGet(conversation: Conversation, path: string): Promise<void> {
+  const opened = openToSend(conversation, path);
+  using file = opened.file;
+  const whole = await sendContent(conversation, file, opened.status).catch((error) => {
     // Unframed content leaves no way to say so, but to hang up.
     throw error instanceof SystemError ? new ConnectionFailure(messageOf(error)) : error;
   });
-  if (!whole) {
-    conversation.log("info", `'${path}' changed while it was sent`);
-    conversation.channel.queueContent(
-      toBytes(`${CHANGED}: ${path}`.slice(0, BLOCK_BYTES - 1).padEnd(BLOCK_BYTES, "\0")),
-    );
-  } else if (opened.rule.isSensitive && conversation.policy.logSensitiveTransfers) {
-    conversation.log(
-      "notice",
-      `Sent '${path}', encrypted, to ${conversation.client.user} with key ${conversation.client.digest}`,
-    );
-  }
+  if (whole) return noteSent(conversation, path, opened.rule);
+  conversation.log("info", `'${path}' changed while it was sent`);
+  conversation.channel.queueContent(
+    toBytes(`${CHANGED}: ${path}`.slice(0, BLOCK_BYTES - 1).padEnd(BLOCK_BYTES, "\0")),
+  );
 }
 
 /** Leaves room for other clients between the pieces of a large file. */

@@ -2,7 +2,7 @@
 import type { AsyncChannel } from "../../net/async_channel.ts";
 import { ConnectionFailure } from "../../net/errors.ts";
 import { takeLine } from "../../net/frames.ts";
-import { checkClientVersion, SERVER_GREETING, userInIdentity } from "../../net/hello.ts";
+import { checkClientVersion, FILESTREAM, SERVER_GREETING, userInIdentity } from "../../net/hello.ts";
 import type { PublicKey } from "../../net/keys.ts";
 import type { Client, Host } from "./client.ts";
 import type { ServerPolicy } from "./policy.ts";
@@ -42,7 +42,7 @@ export async function identifyClient(
 ): Promise<Client> {
   const key = await channel.shakeHands();
   channel.queueText(SERVER_GREETING);
-  checkClientVersion(await readLine(channel));
+  channel.carriesDeltas = checkClientVersion(await readLine(channel)) >= FILESTREAM;
   const client = { ...host, digest: key.digest, user: userInIdentity(await readLine(channel)) };
   checkTrust(client, key, policy, services);
   return client;

@@ -86,7 +86,7 @@ Deno.test("connections: under compatibility 3.0 the lists take host names", asyn
 Deno.test("connections: a bad greeting, frame or request ends that connection alone", async () => {
   await using hub = new Hub().start(ALL);
   const bystander = await hub.connect();
-  for (const options of [{ version: 1 }, { version: 4 }, { user: "../x" }]) {
+  for (const options of [{ version: 1 }, { version: 5 }, { user: "../x" }]) {
     assert.equal(await hub.connect(options), undefined);
   }
   for (const text of ["t 30\0\0\0\0CAUTH 127.0.0.1 host root 0", "GET / HTTP/1.1\r\n\r\n"]) {

@@ -43,6 +43,8 @@ export function serverService({ files, directories }: Host, grants: Grants): Ser
     differsAll: (id, compared) => asAnswers(clients[id].differsAll(compared)),
     readAll: (id, wanted) => asAnswers(clients[id].readAll(wanted)),
     download: (id, file, sink) => clients[id].download(file, sink),
+    sendsDeltas: (id) => clients[id].sendsDeltas(),
+    downloadDelta: (id, path, signature, sink) => clients[id].downloadDelta(path, signature, sink),
     close: () => pool?.close(),
   };
 }

@@ -36,7 +36,7 @@ export function* copyBatch(copying: Copying, pairs: readonly Pair[], queue?: Cop
   }
   const verdicts = judgeStaleness(copying, regular);
   const stale = regular.filter((_, i) => verdicts[i] === true);
-  source.expect?.(stale.filter((pair) => !queue?.admits(pair)).map(({ from }) => from));
+  source.expect?.(stale.filter((pair) => !queue?.admits(pair)));
   for (let i = 0; i < regular.length; i++) {
     const pair = regular[i], verdict = verdicts[i];
     if (verdict === true) {

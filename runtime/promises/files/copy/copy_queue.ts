@@ -44,7 +44,7 @@ export class CopyQueue implements Disposable {
     this.#waiting = [];
     this.#directories = new DisposableStack();
     this.#descriptors = this.#bytes = 0;
-    this.copying.source.expect?.(pairs.map(({ from }) => from));
+    this.copying.source.expect?.(pairs);
     const changes = pairs.map((pair) => this.#changeAhead(pair));
     yield {
       ahead: changes.filter((change) => change !== undefined),

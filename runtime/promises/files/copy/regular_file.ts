@@ -84,7 +84,7 @@ export function copyChange(copying: Copying, pair: RegularPair): FileChange {
     clearing,
     steps: [{
       install: to,
-      content: source.content(from),
+      content: source.content(from, present),
       metadata: metadataOf(copying, pair, old),
       backup,
       verify: settings.verify ? (candidate) => verify(copying, pair, candidate) : undefined,

@@ -1,21 +1,25 @@
 /** Copying from a server. Each step asks about a batch of files, so a tree costs few round trips. */
 import { Failure } from "../../../base/errors.ts";
+import { onDemand } from "../../../base/on_demand.ts";
 import { basename, joinPath } from "../../../base/paths.ts";
 import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { type Digested, DigestQueue } from "../../../host/digests/digest_queue.ts";
 import type { FileKind } from "../../../host/files/file_system.ts";
 import type { Content } from "../../../host/files/steps/steps.ts";
 import type { FileServer } from "../../../net/client.ts";
+import { downloadChanges } from "../../../net/delta/download.ts";
 import { Refusal } from "../../../net/errors.ts";
 import type { RemoteStatus } from "../../../net/replies.ts";
 import { MD5_BYTES } from "../../../net/requests.ts";
 import type { Subject } from "../job.ts";
-import type { CopyFinder, Listing, Source, SourceFile } from "./source.ts";
+import type { CopyFinder, Listing, Source, SourceFile, Wanted } from "./source.ts";
 
 /** Files up to this size are fetched several at a time, into memory; larger ones are streamed. */
 const LARGEST_BATCHED_BYTES = 1 << 20;
 const BATCH_BYTES = 8 << 20;
 const BATCH_FILES = 256;
+/** A smaller file arrives sooner whole, in a batch, than by a round trip of its own. */
+const SMALLEST_DELTA_BYTES = 32 << 10;
 
 /** A comparison needs no more of the server's file than its path. */
 interface Question {
@@ -117,13 +121,27 @@ export class RemoteSource implements Source {
     return answers.map((answer, index) => unreadable.get(index) ?? answer);
   }
 
-  expect(files: readonly SourceFile[]): void {
-    this.#expected = files.filter(isBatched);
+  expect(files: readonly Wanted[]): void {
+    this.#expected = files.filter(({ from, present }) =>
+      isBatched(from) && !this.#isWorthDelta(from, present)
+    ).map(({ from }) => from);
   }
 
-  content(file: SourceFile): Content {
+  content(file: SourceFile, present?: Subject): Content {
+    const { path } = file, { size } = file.status();
+    if (present && this.#isWorthDelta(file, present)) {
+      const { host: { files }, log } = this.context, old = { files, location: present.location };
+      return (staged) => {
+        const sizes = onDemand(downloadChanges)(
+          this.client,
+          { path, size },
+          old,
+          (bytes) => staged.write(bytes, isSparse(file)),
+        );
+        log.verbose(`Sent ${sizes.signature} bytes and received ${sizes.delta} for the ${size} of '${path}'`);
+      };
+    }
     if (!isBatched(file)) {
-      const { path } = file, { size } = file.status();
       return (staged) => this.client.download({ path, size }, (bytes) => staged.write(bytes, isSparse(file)));
     }
     if (!this.#fetched.has(file)) this.#fetchFrom(file);
@@ -134,6 +152,12 @@ export class RemoteSource implements Source {
 
   [Symbol.dispose](): void {
     this.#digests?.[Symbol.dispose]();
+  }
+
+  #isWorthDelta(file: SourceFile, present: Subject | undefined): boolean {
+    return present?.status.kind === "file" &&
+      Math.min(present.status.size, file.status().size) >= SMALLEST_DELTA_BYTES &&
+      this.client.sendsDeltas();
   }
 
   /** Most copies are current, and for those a digest is the only request needed. */

@@ -1,3 +1,4 @@
+import { PROTOCOL_NAMES } from "../../../controls/common.ts";
 import {
   ALWAYS_ENCRYPTED,
   body,
@@ -53,7 +54,7 @@ const copyFromBody = defineBody({
     encrypt: flag("Encrypts the transfer.", ALWAYS_ENCRYPTED),
     force_ipv4: flag("Connects over IPv4 only."),
     protocol_version: oneOf(
-      ["1", "classic", "2", "tls", "3", "cookie", "latest"],
+      PROTOCOL_NAMES,
       "The protocol to ask for.",
     ),
     timeout: integer("Seconds to wait for a server.", { range: "1,3600" }),

@@ -28,6 +28,12 @@ export interface Comparison {
   readonly to: Subject;
 }
 
+/** A file to be copied, and what is now in the place of its copy. */
+export interface Wanted {
+  readonly from: SourceFile;
+  readonly present?: Subject;
+}
+
 /** Calls that take many files answer with a `Failure` in each place that failed, and throw when all is lost. */
 export interface Source extends Disposable {
   /** For messages. */
@@ -42,6 +48,6 @@ export interface Source extends Disposable {
   list(directories: readonly SourceFile[], copyOf?: CopyFinder): (Listing | Failure)[];
   differ(comparisons: readonly Comparison[]): (boolean | Failure)[];
   /** Names the files whose content will be asked for next, in order. */
-  expect?(files: readonly SourceFile[]): void;
-  content(file: SourceFile): Content;
+  expect?(files: readonly Wanted[]): void;
+  content(file: SourceFile, present?: Subject): Content;
 }
