@@ -65,7 +65,7 @@ const CASES = {
   ],
   "containers are indexed, and iterate over their primitives": [
     `bundle agent main { vars: "d" data => '{"l": [1, 2.5, null, {}], "o": {"k": true}}'; reports: "$(d[l]) $(d[o][k])"; }`,
-    ["1 true", "2.50 true"],
+    ["1 true", "2.5 true"],
   ],
   "a later pass resolves what an earlier could not, and a report waits for it": [
     `bundle agent main { vars: "a" string => "<$(b)>"; late:: "b" string => "B";

@@ -80,3 +80,14 @@ Deno.test("edit_xml: positions and unions go by the order of the document", () =
       "2" select_xpath => "/r/c/preceding-sibling::a[1]"; }`);
   assert.match(scratch.read("a.xml"), /<r><a\/><b>1<\/b><a>2<\/a><c\/><\/r>/);
 });
+
+Deno.test("numbers: a real variable and int() lose no digits", () => {
+  using scratch = new Scratch();
+  const vars = '"small" real => "0.00000025"; "plain" real => "1.1k";';
+  const reals = (compatibility) => {
+    const calls = [['int("9007199254740995")', "9007199254740995"]];
+    return ["small", "plain"].map(assertCalls(scratch, calls, { vars, compatibility }).variable);
+  };
+  assert.deepEqual(reals(), ["2.5e-7", "1100.000000"]);
+  assert.deepEqual(reals("3.21"), ["0.000000", "1100.000000"]);
+});

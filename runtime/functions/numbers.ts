@@ -3,7 +3,7 @@ import { fixedDecimals, leadingReal } from "../base/decimals.ts";
 import { Failure } from "../base/errors.ts";
 import { defineFunction, optional } from "../evaluator/function_definition.ts";
 import { integer, oneOf, RANGES, real } from "../language/kinds.ts";
-import { parseReal } from "../language/numbers.ts";
+import { exactInteger, parseReal } from "../language/numbers.ts";
 import { calculate } from "./arithmetic.ts";
 import { anyText, shownItems } from "./parameters.ts";
 
@@ -73,7 +73,7 @@ export const NUMBER_FUNCTIONS = {
     examples: [['int("3.9")', "3"], ['int("-3.9")', "-3"]],
     run([text]) {
       const number = parseReal(text);
-      return number === undefined ? undefined : String(BigInt(Math.trunc(number)));
+      return number === undefined ? undefined : exactInteger(text) ?? String(BigInt(Math.trunc(number)));
     },
   }),
   sum: defineFunction({

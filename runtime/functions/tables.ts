@@ -11,7 +11,7 @@ import {
   type FunctionDefinition,
 } from "../evaluator/function_definition.ts";
 import { integer } from "../language/kinds.ts";
-import { parseInteger, parseReal } from "../language/numbers.ts";
+import { exactInteger, parseInteger, parseReal } from "../language/numbers.ts";
 import { Data } from "../language/values.ts";
 import { defineElement } from "./arrays.ts";
 import { FILE, MAX_BYTES, readStart, type TextStart, withoutLoneNewline } from "./file_reading.ts";
@@ -101,11 +101,6 @@ function textSource(context: FunctionContext, text: string, maxBytes = 0): Sourc
   return { text: start, isCut: start !== text, onDoubt: dataReading(context, "the text").onDoubt };
 }
 
-/** Digits alone are kept, as a double would round those beyond 2 ** 53. */
-function integerText(field: string): string {
-  return /^\s*[-+]?\d+\s*$/.test(field) ? String(BigInt(field)) : String(parseInteger(field));
-}
-
 function checked(item: string, type: ItemType, origin: string): string {
   if (type === "string" || (type === "int" ? parseInteger : parseReal)(item) !== undefined) return item;
   throw new Failure(`'${item}' in ${origin} is not ${type === "int" ? "an integer" : "a real number"}`);
@@ -136,7 +131,7 @@ function arrayFunction(
       const loaded = load(context, input, maxBytes);
       const rows = rowsOf(loaded, comment, separator, limit).map((fields) =>
         fields.map((field) => checked(field, type, origin)).map((field) =>
-          type === "int" ? integerText(field) : field
+          type === "int" ? exactInteger(field) ?? String(parseInteger(field)) : field
         )
       );
       if (keying === "first field") doubtRepeatedKeys(loaded, rows);

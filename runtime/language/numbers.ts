@@ -37,3 +37,14 @@ export function parseReal(text: string): number | undefined {
 export function realText(value: number): string {
   return Math.abs(value) < 1e21 || !Number.isFinite(value) ? value.toFixed(6) : `${BigInt(value)}.000000`;
 }
+
+/** As `realText`, unless six decimals would lose some of the 15 digits that a double is sure to hold. */
+export function exactRealText(value: number): string {
+  const [text, sure] = [realText(value), Number(value.toPrecision(15))];
+  return Number(text) === value || Number(text) === sure ? text : String(sure);
+}
+
+/** Digits alone are taken as they are, since a double would round those beyond 2 ** 53. */
+export function exactInteger(text: string): string | undefined {
+  return /^\s*[-+]?\d+\s*$/.test(text) ? String(BigInt(text)) : undefined;
+}

@@ -224,9 +224,9 @@ export const DIFFERENCES = {
     unnamed: [false, "create with copy_from makes the file whole, in one step"],
   },
   roundsReals: {
-    "3.0": [false, "a real in data keeps its spelling"],
-    "3.21": [true, "a real in data is shown with two decimals and stored with four"],
-    unnamed: [false, "a real in data keeps its spelling"],
+    "3.0": [false, "a real in data keeps its spelling, and a real variable 15 digits"],
+    "3.21": [true, "a real in data is shown with two decimals and stored with four; a real variable has six"],
+    unnamed: [false, "a real in data keeps its spelling, and a real variable 15 digits"],
   },
   jsonEscapes: {
     "3.0": ["once", "the escapes of JSON are decoded once"],

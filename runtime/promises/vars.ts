@@ -21,7 +21,7 @@ import {
   text,
   textList,
 } from "../language/kinds.ts";
-import { realText } from "../language/numbers.ts";
+import { exactRealText, realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
@@ -56,7 +56,7 @@ const VALUES = {
     }),
     String,
   ),
-  real: converted(real("A real number."), realText),
+  real: converted(real("A real number."), exactRealText),
   slist: textList("A list of strings."),
   ilist: asWritten(integerList("A list of integers.", { range: RANGES.integer })),
   rlist: asWritten(realList("A list of real numbers.")),
@@ -86,7 +86,10 @@ function promisedVariable(
 ): Variable | undefined {
   const type = attrs.string !== undefined ? "string" : typeIn(attrs);
   const tags = promisedTags(common);
-  return type && { type, value: expandAgain(context, attrs[type] as Value), tags, comment: common.comment };
+  if (!type) return undefined;
+  const isRounded = type === "real" && context.release.roundsReals;
+  const value = isRounded ? realText(Number(attrs.real)) : expandAgain(context, attrs[type] as Value);
+  return { type, value, tags, comment: common.comment };
 }
 
 /** Undefined while the name has an unresolved variable of its own. */
