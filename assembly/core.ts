@@ -35,4 +35,11 @@ export { hasBlock, planAllLines, planMissingLines, skipSharedFirstLine } from ".
 export { listRuns, markSize, runsAreUnchanged, runWords } from "./lines/output";
 export { commitPlan, editCount, stepCount, stepWords } from "./lines/plan";
 export { planReplacements } from "./lines/replace";
-export { findLine, narrowSelection, planDeletion, selectRange, testSelection } from "./lines/selection";
+export {
+  findLine,
+  narrowSelection,
+  planDeletion,
+  selectRange,
+  testPrefixes,
+  testSelection,
+} from "./lines/selection";

@@ -14,6 +14,8 @@ const WHITESPACE_BITS = {
   ignore_embedded: 4,
 } as const;
 
+const FEWEST_INDEXED_PREFIXES = 16;
+
 export type LineTest = typeof LINE_TESTS[number];
 
 /** Line numbers from 0; `to` is the first that is outside. */
@@ -169,14 +171,22 @@ export class Lines implements Disposable {
    * none. With `shift`, a line is judged by the one that far below it. Gives how many are left.
    */
   narrow(test: LineTest, patterns: readonly LinePattern[], keepPassed = true, shift = 0): number {
-    const kind = LINE_TESTS.indexOf(test);
-    for (const pattern of patterns) {
-      withinLimits(
-        this.#wasm.testSelection(this.#document, kind, shift, ...patternArguments(pattern)),
-        pattern.regex,
-      );
-    }
+    // No line holds a newline, so a prefix with one passes none.
+    const prefixes = test === "starts-with" && shift === 0
+      ? patterns.map(({ text }) => text).filter((text) => !text.includes("\n"))
+      : [];
+    if (prefixes.length >= FEWEST_INDEXED_PREFIXES) {
+      using source = Lines.ofText(prefixes.join("\n"));
+      growing((wasm) => wasm.testPrefixes(this.#document, source.#document));
+    } else for (const pattern of patterns) this.#test(test, pattern, shift);
     return this.#wasm.narrowSelection(this.#document, keepPassed);
+  }
+
+  #test(test: LineTest, pattern: LinePattern, shift: number): void {
+    withinLimits(
+      this.#wasm.testSelection(this.#document, LINE_TESTS.indexOf(test), shift, ...patternArguments(pattern)),
+      pattern.regex,
+    );
   }
 
   /** Whether the selected lines of `source` stand together in the range. */

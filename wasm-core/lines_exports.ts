@@ -27,6 +27,7 @@ export interface LinesExports {
     ...pattern: PatternArguments
   ): number;
   selectRange(document: Pointer, from: number, to: number): void;
+  testPrefixes(document: Pointer, prefixes: Pointer): void;
   testSelection(document: Pointer, test: number, shift: number, ...pattern: PatternArguments): number;
   narrowSelection(document: Pointer, keepPassed: boolean): number;
   hasBlock(document: Pointer, source: Pointer, from: number, to: number): number;

@@ -70,3 +70,44 @@ Deno.test("Lines: a file that is refilled is unchanged only if its bytes are, bu
   });
   fc.assert(property, { seed: 1, numRuns: 3000 });
 });
+
+const spaced = fc.array(fc.constantFrom("a", "b", "c", " ", "\t"), { maxLength: 4 }).map((parts) =>
+  parts.join("")
+);
+const many = (item) => fc.array(item, { minLength: 20, maxLength: 40 });
+
+function contentAfter(start, edit) {
+  using lines = Lines.ofFile(toBytes(start.map((line) => `${line}\n`).join("")));
+  edit(lines);
+  return lines.changedContent();
+}
+
+Deno.test("Lines: inserting many lines through an index gives what inserting them one by one does", () => {
+  const policies = fc.subarray(["ignore_leading", "ignore_trailing", "ignore_embedded"]);
+  const property = fc.property(many(spaced), many(spaced), policies, (start, added, whitespace) => {
+    const insert = (lines, text) => {
+      using source = Lines.ofText(text);
+      lines.planMissingLines(source, lines.count, { from: 3, to: lines.count }, whitespace).plan.commit();
+    };
+    assert.deepEqual(
+      contentAfter(start, (lines) => insert(lines, added.join("\n"))),
+      contentAfter(start, (lines) => added.forEach((line) => insert(lines, line))),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+Deno.test("Lines: many prefixes select the lines that start with one of them", () => {
+  const prefix = fc.oneof(
+    { arbitrary: spaced.map((text) => `${text}ab`), weight: 40 },
+    fc.constantFrom("", "c\na"),
+  );
+  const property = fc.property(many(spaced), many(prefix), (start, prefixes) => {
+    using lines = Lines.ofText(start.join("\n"));
+    assert.equal(
+      lines.narrow("starts-with", prefixes.map((text) => ({ text }))),
+      start.filter((line) => prefixes.some((text) => line.startsWith(text))).length,
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});

@@ -1,6 +1,15 @@
 /** Planning to insert the selected lines of one document, the source, into another. */
 import { isSpace } from "../base/ascii";
 import { Document, sameText } from "./document";
+import {
+  addToIndex,
+  beginIndex,
+  FEWEST_INDEXED,
+  firstCandidate,
+  hashOf,
+  nextCandidate,
+  NO_LINE,
+} from "./line_index";
 import { addStep, beginPlan, Step, stepCount, stepLength, stepOffset } from "./plan";
 import { deselect, isSelected } from "./selection";
 
@@ -60,6 +69,24 @@ function isPlanned(document: Document, text: usize, length: i32, ignored: i32): 
   return false;
 }
 
+/** The index has the document's lines by their numbers, and after them the steps of the plan. */
+function isIndexed(document: Document, hash: u32, text: usize, length: i32, ignored: i32): bool {
+  for (let found = firstCandidate(hash); found != NO_LINE; found = nextCandidate(found)) {
+    const step = found - document.count;
+    const offset = step < 0 ? document.offsetOf(found) : stepOffset(step);
+    const size = step < 0 ? document.lengthOf(found) : stepLength(step);
+    if (standsFor(document.text.start + offset, size, text, length, ignored)) return true;
+  }
+  return false;
+}
+
+function indexRange(document: Document, from: i32, to: i32, mostSteps: i32, ignored: i32): void {
+  beginIndex(document.count + mostSteps);
+  for (let line = from; line < to; line++) {
+    addToIndex(hashOf(document.addressOf(line), document.lengthOf(line), ignored != 0), line);
+  }
+}
+
 /** Plans to put before line `at` those that the range lacks, each once. Gives how many it has already. */
 export function planMissingLines(
   document: Document,
@@ -70,14 +97,23 @@ export function planMissingLines(
   ignored: i32,
 ): i32 {
   beginPlan();
+  const usesIndex = source.count >= FEWEST_INDEXED;
+  if (usesIndex) indexRange(document, from, to, source.count, ignored);
   let present = 0;
   for (let line = 0; line < source.count; line++) {
     if (!isSelected(source, line)) continue;
     const text = source.addressOf(line);
     const length = document.trimmedLength(text, source.lengthOf(line));
-    if (isInRange(document, from, to, text, length, ignored) || isPlanned(document, text, length, ignored)) {
+    const hash = usesIndex ? hashOf(text, length, ignored != 0) : 0;
+    const isPresent = usesIndex
+      ? isIndexed(document, hash, text, length, ignored)
+      : isInRange(document, from, to, text, length, ignored) || isPlanned(document, text, length, ignored);
+    if (isPresent) {
       present++;
-    } else addStep(Step.Insert, at, document.keep(text, length), length);
+      continue;
+    }
+    if (usesIndex) addToIndex(hash, document.count + stepCount());
+    addStep(Step.Insert, at, document.keep(text, length), length);
   }
   return present;
 }

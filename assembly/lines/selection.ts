@@ -5,6 +5,16 @@ import { findLiteral, startsWith } from "../regex/literal";
 import { Detail, regexFind, regexMatches } from "../regex/match";
 import { Program } from "../regex/program";
 import { Document, sameText } from "./document";
+import {
+  addToIndex,
+  beginIndex,
+  EMPTY_HASH,
+  firstCandidate,
+  hashOf,
+  hashWith,
+  nextCandidate,
+  NO_LINE,
+} from "./line_index";
 import { addStep, beginPlan, Step } from "./plan";
 
 /** The order is that of LINE_TESTS in wasm-core/lines.ts. */
@@ -130,6 +140,32 @@ export function testSelection(
     if (outcome) store<u8>(marks + line, Mark.Passed);
   }
   return 0;
+}
+
+function startsWithIndexed(text: usize, length: i32, prefixes: Document): bool {
+  for (let size = 0, hash = EMPTY_HASH; size <= length; size++) {
+    if (size > 0) hash = hashWith(hash, load<u8>(text + size - 1));
+    for (let found = firstCandidate(hash); found != NO_LINE; found = nextCandidate(found)) {
+      if (sameText(prefixes.addressOf(found), prefixes.lengthOf(found), text, size)) return true;
+    }
+  }
+  return false;
+}
+
+/** `Test.StartsWith` for all the lines of `prefixes` at once. */
+export function testPrefixes(document: Document, prefixes: Document): void {
+  beginIndex(prefixes.count);
+  let longest = 0;
+  for (let line = 0; line < prefixes.count; line++) {
+    addToIndex(hashOf(prefixes.addressOf(line), prefixes.lengthOf(line), false), line);
+    longest = max(longest, prefixes.lengthOf(line));
+  }
+  for (let line = 0, count = document.count; line < count; line++) {
+    if (!isSelected(document, line)) continue;
+    if (startsWithIndexed(document.addressOf(line), min(document.lengthOf(line), longest), prefixes)) {
+      store<u8>(document.marks.start + line, Mark.Passed);
+    }
+  }
 }
 
 /** Keeps the lines that passed any test, or else those that passed none. Gives their number. */

@@ -1,6 +1,9 @@
-import { forgetPersistentClass, persistClass } from "../state/persistent_classes.ts";
+import { forgetExpiredClasses, forgetPersistentClass, persistClass } from "../state/persistent_classes.ts";
 import type { ClassOptions } from "./classes.ts";
 import type { HostContext } from "./host_context.ts";
+
+/** It reads the whole table, so once a run must do. */
+const sweep = () => ({ isDone: false });
 
 /** Defines a class that later runs see too, for `minutes`. */
 export function definePersistentClass(
@@ -18,7 +21,11 @@ export function definePersistentClass(
   context.classes.define(name, { ...options, scope: "namespace" });
   context.record(
     `the persistent class '${record.name}'`,
-    ({ state }) => persistClass(state, record, options.timer ?? "reset", now),
+    ({ state }) => {
+      if (!context.service(sweep).isDone) forgetExpiredClasses(state, now);
+      context.service(sweep).isDone = true;
+      persistClass(state, record, options.timer ?? "reset", now);
+    },
   );
 }
 

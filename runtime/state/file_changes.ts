@@ -2,6 +2,7 @@
 import type { State, StateReader } from "./state.ts";
 
 const MOST_FILE_CHANGES = 50_000;
+export const MOST_DIFF_BYTES = 32 << 20;
 
 export interface FileChange {
   readonly at: number;
@@ -13,6 +14,17 @@ export interface FileChange {
   readonly detail: string;
   /** With `report_diffs`. */
   readonly diff?: string | null;
+}
+
+/** Their findings stay. */
+function dropOldDiffs(state: State): void {
+  state.run(
+    `UPDATE file_changes SET diff = NULL WHERE id IN (
+       SELECT id FROM (
+         SELECT id, sum(octet_length(diff)) OVER (ORDER BY id DESC) AS bytes FROM file_changes WHERE diff NOT NULL
+       ) WHERE bytes > ?)`,
+    MOST_DIFF_BYTES,
+  );
 }
 
 export function recordFileChanges(state: State, changes: readonly FileChange[]): void {
@@ -33,6 +45,7 @@ export function recordFileChanges(state: State, changes: readonly FileChange[]):
       "DELETE FROM file_changes WHERE id <= (SELECT max(id) FROM file_changes) - ?",
       MOST_FILE_CHANGES,
     );
+    if (changes.some(({ diff }) => diff)) dropOldDiffs(state);
   });
 }
 

@@ -18,6 +18,7 @@ export interface LockRecord {
   readonly holderStarted: string | null;
 }
 
+const LIFETIME = 28 * 86_400;
 const SELECT = `SELECT digest, label, finished_at AS finishedAt, held_since AS heldSince,
   holder_pid AS holderPid, holder_started AS holderStarted FROM locks`;
 
@@ -56,8 +57,11 @@ export function releaseLock(state: State, digest: string, now: number): void {
   );
 }
 
-export function forgetLocksBefore(state: State, time: number): void {
-  state.run("DELETE FROM locks WHERE max(coalesce(finished_at, 0), coalesce(held_since, 0)) < ?", time);
+export function forgetOldLocks(state: State, now: number): void {
+  state.run(
+    "DELETE FROM locks WHERE max(coalesce(finished_at, 0), coalesce(held_since, 0)) < ?",
+    now - LIFETIME,
+  );
 }
 
 /** The promises that one run kept while it ignored locks: later runs still count `ifelapsed` from them. */
@@ -79,5 +83,7 @@ export function lockJournal(state: State, files: FileSystem): Journal<UnlockedRu
         ...row,
       );
     }
+    // A host that only ever ignores locks has no other occasion.
+    if (runs.length > 0) forgetOldLocks(state, runs[0].finishedAt);
   });
 }

@@ -38,8 +38,8 @@ export function persistClass(
   timer: "reset" | "absolute",
   now: number,
 ): void {
-  state.run("DELETE FROM persistent_classes WHERE expires_at <= ?", now);
-  const running = timer === "absolute" && state.get<Row>(`${SELECT} WHERE name = ?`, name);
+  const running = timer === "absolute" &&
+    state.get<Row>(`${SELECT} WHERE name = ? AND expires_at > ?`, name, now);
   if (running && plausibleClass(running, now)) return;
   state.run(
     "INSERT OR REPLACE INTO persistent_classes VALUES (?, ?, ?)",
@@ -47,6 +47,10 @@ export function persistClass(
     expiresAt,
     JSON.stringify([...tags, `${SET_AT}${now}`]),
   );
+}
+
+export function forgetExpiredClasses(state: State, now: number): void {
+  state.run("DELETE FROM persistent_classes WHERE expires_at <= ?", now);
 }
 
 export function forgetPersistentClass(state: State, name: string): void {

@@ -1,13 +1,15 @@
 /**
- * `run.ts [--runs N] [--scale FACTOR] [WORKLOAD… | kernels]` times the built agent beside the other tools that
+ * `run.ts [--runs N] [--scale FACTOR] [WORKLOAD… | kernels | growth]` times the built agent beside the other tools that
  * are installed. Every result is checked. The files go to TMPDIR, which needs 2 GB and a million inodes.
  */
 import assert from "node:assert/strict";
+import { Failure } from "../../runtime/base/errors.ts";
 import { Arguments, UsageError } from "../../runtime/cli/arguments.ts";
 import { runScript } from "../../runtime/packaging/steps.ts";
 import { PROJECT } from "../support/packaging.ts";
 import { Scratch } from "../support/scratch.ts";
 import { hasTool, shell } from "../support/tools.ts";
+import { measureGrowth } from "./growth.ts";
 import { KERNELS } from "./kernels.ts";
 import { figure, printHeading, printRow, takeTurns, timeCommand, timeFunction } from "./timing.ts";
 import { WORKLOADS } from "./workloads.ts";
@@ -15,6 +17,7 @@ import { WORKLOADS } from "./workloads.ts";
 const FLAGS = {
   runs: { value: "N", doc: "Timed runs of each contestant" },
   scale: { value: "FACTOR", doc: "Multiplies the size of each workload" },
+  rows: { value: "REGEX", doc: "Picks rows of the growth table" },
 };
 
 /** The folder of CFEngine's own programs, if there is one. */
@@ -77,7 +80,7 @@ function measureKernel([title, plainWay, prepare]) {
 
 await runScript("bench", () => {
   const args = new Arguments(FLAGS, Deno.args);
-  const known = [...Object.keys(WORKLOADS), "kernels"],
+  const known = [...Object.keys(WORKLOADS), "kernels", "growth"],
     chosen = args.operands.length > 0 ? args.operands : known;
   const unknown = chosen.find((name) => !known.includes(name));
   if (unknown) throw new UsageError(`'${unknown}' is not one of ${known.join(", ")}`);
@@ -90,7 +93,10 @@ await runScript("bench", () => {
   const workloads = chosen.flatMap((name) => WORKLOADS[name] ?? []), cfengine = findCFEngine();
   if (workloads.length > 0) printHeading(["Work", "Troth", "CFEngine", "Other tools"]);
   for (const workload of workloads) measureWorkload(workload, { runs, scale, cfengine });
-  if (!chosen.includes("kernels")) return;
-  printHeading(["Kernel", "WASM core", "Plain Deno", "Times as fast"]);
-  KERNELS.forEach(measureKernel);
+  if (chosen.includes("kernels")) {
+    printHeading(["Kernel", "WASM core", "Plain Deno", "Times as fast"]);
+    KERNELS.forEach(measureKernel);
+  }
+  const steep = chosen.includes("growth") ? measureGrowth(new RegExp(args.value("rows") ?? ""), scale) : [];
+  if (steep.length > 0) throw new Failure(`these grow faster than their work: ${steep.join("; ")}`);
 });

@@ -9,15 +9,23 @@ export function median(numbers) {
   return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 }
 
-/** Gives seconds, peak megabytes where GNU time is installed, and all that the command printed. */
+/** Gives seconds and all that the command printed; with GNU time, processor seconds and peak megabytes too. */
 export function timeCommand(command, env = {}) {
-  const [program, ...args] = hasTool("time") ? ["time", "-qf", "\n%M", ...command] : command;
+  const [program, ...args] = hasTool("time") ? ["time", "-qf", "\n%M %U %S", ...command] : command;
   const startedAt = performance.now();
   const { code, stdout, stderr } = new Deno.Command(program, { args, env, stdin: "null" }).outputSync();
   const seconds = (performance.now() - startedAt) / 1000;
   const [output, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
-  const megabytes = program === "time" ? Number(errors.trim().split("\n").at(-1)) / 1024 : NaN;
-  return { code, seconds, megabytes, output: output + errors };
+  const [kilobytes, user, system] = program === "time"
+    ? errors.trim().split("\n").at(-1).split(" ").map(Number)
+    : [];
+  return {
+    code,
+    seconds,
+    processorSeconds: user + system,
+    megabytes: kilobytes / 1024,
+    output: output + errors,
+  };
 }
 
 /** Calls each of `turns` in rotation, so that all meet the same noise. Gives the medians of each. */

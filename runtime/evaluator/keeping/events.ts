@@ -78,6 +78,8 @@ export interface Observer {
   changeEnded?(change: ChangeEvent): void;
   /** For an edit, this waits until its file has been saved or left alone. */
   promiseEnded?(event: OutcomeEvent): void;
+  /** Work that belongs to no promise. */
+  workEnded?(name: string, milliseconds: number): void;
   runEnded?(): void;
 
   bundleStarted?(bundle: Bundle): void;

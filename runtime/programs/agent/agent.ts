@@ -18,7 +18,7 @@ import { refreshInventory } from "../../promises/packages/module/inventory.ts";
 import { printClasses, printVariables } from "../../session/listings.ts";
 import { checkedSequence } from "../../session/sequence.ts";
 import { entryPath, Session, type SessionOptions } from "../../session/session.ts";
-import { forgetLocksBefore } from "../../state/locks.ts";
+import { forgetOldLocks } from "../../state/locks.ts";
 import { tagMasterfiles } from "../validator/release_tag.ts";
 import { failsafePath, provideFailsafe } from "./failsafe.ts";
 import { applyAgentControl, writeAllClassesReport } from "./control.ts";
@@ -39,8 +39,6 @@ export interface AgentOptions extends Omit<SessionOptions, "component"> {
   readonly observe?: (run: Run) => readonly Observer[];
 }
 
-const LOCK_LIFETIME = 28 * 86_400;
-
 function prepareWorkDirectory(run: Run): void {
   run.record("the work directory's layout", ({ files, directories }) => {
     for (const name of ["state", "inputs", "modules", "outputs", "reports", "keys"] as const) {
@@ -55,7 +53,10 @@ function keepSequence(run: Run, sequence: readonly BundleCall[]): void {
   for (const { bundle, args } of sequence) if (bundle) runBundle(run, bundle, args);
   keepBackgroundPromises(run);
   if (run.control(commonControl).package_inventory) {
+    const startedAt = performance.now();
     run.record("the package inventory", () => onDemand(refreshInventory)(run));
+    const milliseconds = performance.now() - startedAt;
+    for (const observer of run.outcomes.observers) observer.workEnded?.("package inventory", milliseconds);
   }
 }
 
@@ -81,7 +82,7 @@ function keepPolicy(run: Run, sequence: readonly BundleCall[], options: AgentOpt
   writeAllClassesReport(run);
   writePromiseLog(run, tally, startedAt);
   if (!run.ignoresLocks) {
-    run.record("the expiry of locks", ({ state }) => forgetLocksBefore(state, startedAt - LOCK_LIFETIME));
+    run.record("the expiry of locks", ({ state }) => forgetOldLocks(state, startedAt));
   }
   for (const observer of observers) run.logFailure(() => observer.runEnded?.());
   if (options.showClasses !== undefined) onDemand(printClasses)(run, options.showClasses);

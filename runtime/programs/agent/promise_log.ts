@@ -1,9 +1,9 @@
-import { toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
 import { commonControl } from "../../controls/common.ts";
 import type { HostContext, Records } from "../../evaluator/host_context.ts";
 import { ctime } from "../../host/calendar.ts";
 import type { Tally } from "../../evaluator/keeping/tally.ts";
+import { appendToLog } from "../../host/files/rotated_log.ts";
 
 const ROTATION_BYTES = 1024 * 1024;
 
@@ -16,9 +16,7 @@ function sentence(version: string, { kept, repaired, warned, failed }: Tally, de
 }
 
 function append({ files, directories }: Records, name: string, line: string): void {
-  const path = joinPath(directories.log, name);
-  if ((files.stat(path)?.size ?? 0) > ROTATION_BYTES) files.rename(path, `${path}.1`);
-  files.appendFile(path, toBytes(`${line}\n`), 0o600);
+  appendToLog(files, joinPath(directories.log, name), `${line}\n`, ROTATION_BYTES);
 }
 
 /** Adds the run's line to the manual's promise.log and to 3.21's promise_summary.log. */

@@ -2,6 +2,7 @@
 import { toBytes } from "../../base/bytes.ts";
 import { joinPath } from "../../base/paths.ts";
 import { ctime } from "../../host/calendar.ts";
+import { appendToLog } from "../../host/files/rotated_log.ts";
 import type { Host } from "../../host/host.ts";
 import type { Measurement } from "../../promises/measurements/measurements.ts";
 import { HISTOGRAM_BINS, listHistogramCells, listObservables } from "../../state/observations.ts";
@@ -29,5 +30,5 @@ export function appendToMeasureLog(
   now: number,
 ): void {
   const lines = [reading].flat().map((value) => `${ctime(new Date(now * 1000))},${now},${value}\n`);
-  files.appendFile(joinPath(directories.state, `${name}_measure.log`), toBytes(lines.join("")), 0o600);
+  appendToLog(files, joinPath(directories.state, `${name}_measure.log`), lines.join(""));
 }

@@ -9,6 +9,19 @@ import type { Log } from "../../output/log.ts";
 /** So that a command in an endless loop cannot fill the disk. */
 export const LARGEST_TRANSCRIPT = 32 * 1024 * 1024;
 
+const MOST_BYTES_KEPT = 512 * 1024 * 1024;
+const TRANSCRIPT_NAME = /^cf_\w*?__(\d+)_/;
+
+/** Removes the oldest transcripts, until the others fit their bound. */
+export function removeOldTranscripts({ files, directories }: Host, mostBytes = MOST_BYTES_KEPT): void {
+  const timeOf = (name: string) => Number(TRANSCRIPT_NAME.exec(name)?.[1] ?? 0);
+  let bytes = 0;
+  for (const name of files.list(directories.outputs).filter(timeOf).sort((a, b) => timeOf(b) - timeOf(a))) {
+    const path = joinPath(directories.outputs, name), status = files.lstat(path);
+    if (status?.kind === "file" && (bytes += status.size) > mostBytes) files.remove(path);
+  }
+}
+
 /** The non-blank lines of one run, saved under outputs/ as they come. A run without any leaves no file. */
 export class Transcript {
   readonly path: string;
@@ -64,6 +77,7 @@ export class Transcript {
     if (!this.#isSaved) return;
     try {
       if (!files.stat(directories.outputs)) files.makeDirectories(directories.outputs, 0o700);
+      if (this.lines.length === lines.length) removeOldTranscripts(this.host);
       files.appendFile(this.path, toBytes(`${lines.join("\n")}\n`), 0o600);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;

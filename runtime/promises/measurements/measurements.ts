@@ -1,12 +1,11 @@
-import { fromBytes } from "../../base/bytes.ts";
 import { canonify } from "../../base/canonify.ts";
 import { Failure } from "../../base/errors.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { type ActivePromise, type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
-import { readNewLines } from "../../host/files/growing_file.ts";
+import { readAllLines, readNewLines } from "../../host/files/growing_file.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { findBookmark, saveBookmark } from "../../state/bookmarks.ts";
-import { extractReading, type Reading } from "./extract.ts";
+import { Extraction, type Reading } from "./extract.ts";
 import { MEASUREMENT_ATTRIBUTES, type MeasurementAttrs } from "./schema.ts";
 
 export interface Measurement {
@@ -34,17 +33,16 @@ function linesOf(text: string): string[] {
   return text === "" ? [] : text.replace(/\n$/, "").split("\n");
 }
 
-function linesOfFile(
+function readFile(
   { promiser: path, attrs }: MeasurementPromise,
   name: string,
   context: CheckContext,
-): string[] {
+  take: (lines: string[]) => void,
+): void {
   const { host: { files }, state } = context;
-  if (!attrs.match_value?.track_growing_file) return linesOf(fromBytes(files.readFile(path)));
-  const batches: string[][] = [];
-  const bookmark = readNewLines(files, path, findBookmark(state, name, path), (lines) => batches.push(lines));
+  if (!attrs.match_value?.track_growing_file) return readAllLines(files, path, take);
+  const bookmark = readNewLines(files, path, findBookmark(state, name, path), take);
   context.record(`the place in '${path}'`, ({ state }) => saveBookmark(state, name, path, bookmark));
-  return batches.flat();
 }
 
 /** Undefined when the command was not run, or failed. */
@@ -65,12 +63,25 @@ function* linesOfCommand(command: string): Changes<string[] | undefined> {
   return lines;
 }
 
-function readingOf(lines: readonly string[], { attrs, promiser }: MeasurementPromise): Reading | undefined {
-  try {
-    return extractReading(lines, attrs);
-  } catch (error) {
-    throw error instanceof Failure ? new Failure(`Could not measure '${promiser}': ${error.message}`) : error;
-  }
+/** A bad value is told of only once all lines are read, so that a growing file's bookmark moves past it. */
+function readingOf(
+  { attrs, promiser }: MeasurementPromise,
+  read: (take: (lines: string[]) => void) => void,
+): Reading | undefined {
+  const extraction = new Extraction(attrs);
+  let failure: Failure | undefined;
+  const untilFailure = <Result>(work: () => Result) => {
+    try {
+      return failure ? undefined : work();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      failure = error;
+    }
+  };
+  read((lines) => untilFailure(() => extraction.add(lines)));
+  const reading = untilFailure(() => extraction.reading());
+  if (failure) throw new Failure(`Could not measure '${promiser}': ${failure.message}`);
+  return reading;
 }
 
 export const measurements = definePromiseType({
@@ -87,10 +98,11 @@ export const measurements = definePromiseType({
       throw new Failure(`A ${history} history of '${promiser}' needs the data_type int, real or counter`);
     }
     const name = canonify(common.handle);
-    const lines = attrs.stream_type === "pipe"
-      ? yield* linesOfCommand(promiser)
-      : linesOfFile(promise, name, context);
-    const reading = lines && readingOf(lines, promise);
+    let reading: Reading | undefined;
+    if (attrs.stream_type === "pipe") {
+      const lines = yield* linesOfCommand(promiser);
+      reading = lines && readingOf(promise, (take) => take(lines));
+    } else reading = readingOf(promise, (take) => readFile(promise, name, context, take));
     if (reading === undefined) return context.log.verbose(`Measurement '${name}' found no value`);
     measurementsOf(context).push({ name, reading, history, units, description: common.comment ?? name });
   },

@@ -21,6 +21,7 @@ function promiseLabel(node: PromiseNode, shown: string): string {
 export class Profiler implements Observer {
   private readonly byPromise = new Map<PromiseNode, number>();
   private readonly byBundle = new Map<Bundle, number>();
+  private readonly otherWork = new Map<string, number>();
   private readonly promisers = new Map<PromiseNode, string>();
   /** For each promise that is under way: when it began, and the time spent in the promises that it called. */
   private readonly open: { startedAt: number; inner: number }[] = [];
@@ -40,6 +41,10 @@ export class Profiler implements Observer {
     add(this.byBundle, node.section.bundle, total - inner);
   }
 
+  workEnded(name: string, milliseconds: number): void {
+    add(this.otherWork, name, milliseconds);
+  }
+
   runEnded(): void {
     this.table(
       "Slowest bundles",
@@ -47,6 +52,7 @@ export class Profiler implements Observer {
       (bundle) => `${bundle.type.text} ${displayName(bundle)}, ${bundle.file.path}`,
     );
     this.table("Slowest promises", this.byPromise, (node) => promiseLabel(node, this.promisers.get(node)!));
+    if (this.otherWork.size > 0) this.table("Other work", this.otherWork, (name) => name);
   }
 
   private table<Key>(title: string, times: Map<Key, number>, label: (key: Key) => string): void {

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { isolatedTest } from "../../../../tests/support/isolated.ts";
 import { Scratch } from "../../../../tests/support/scratch.ts";
 import { shell } from "../../../../tests/support/tools.ts";
+import { program } from "../../../cli/cf-agent.ts";
 
 const MODULE = `#!/bin/sh
 cd "$(dirname "$0")/../../.."
@@ -129,3 +130,10 @@ isolatedTest(
     shell("/", "test ! -e /opt/troth-sample");
   },
 );
+
+Deno.test("package modules: the profile shows the inventory", async () => {
+  using machine = machineWithModule();
+  machine.policy(policy("", 'package_inventory => { "mock" };'));
+  const { output } = await machine.cli(program, "--profile");
+  assert.match(output, /Other work:\n +[\d.]+ ms {2}package inventory\n/);
+});
