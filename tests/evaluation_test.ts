@@ -184,7 +184,7 @@ Deno.test("evaluation: the exit status tells an abort class from a fault, and a 
   for (
     const fault of [
       `vars: "self" slist => { "$(self)" };`,
-      `classes: "c" not => "$(v)";`,
+
       `files: "$DIR/f" create => "true", perms => mode("7u");`,
       `reports: "r" report_to_file => "$(v)";`,
       `methods: "$(none)";`,

@@ -12,7 +12,7 @@ import { evaluate, evaluateArgument, evaluateList, expand } from "./expansion.ts
 import { FatalError } from "./failures.ts";
 import type { Gap } from "./gaps.ts";
 import { Identity } from "./identity.ts";
-import { findCollection, parseInlineJson } from "./lookup.ts";
+import { findCollection, findVariable, parseInlineJson } from "./lookup.ts";
 
 /** A promise can do without these when their function has no result. */
 const DISPENSABLE = new Set(["comment", "handle", "meta", "log_string"]);
@@ -22,10 +22,10 @@ function evaluateData(context: Evaluation, expression: Expression): Value | unde
   if (expression.kind !== "scalar" || typeof value !== "string") return value;
   if (hasReference(value)) return undefined;
   if (value.startsWith("---")) return context.readAs("parseyaml", [value]);
-  const json = listReferenceIn(value) === undefined
-    ? parseInlineJson(context, value)
-    : findCollection(context, value);
-  return json === undefined ? undefined : new Data(json);
+  const name = listReferenceIn(value);
+  if (name === undefined) return new Data(parseInlineJson(context, value));
+  const json = findCollection(context, value);
+  return json === undefined || json === findVariable(context, name)?.value ? undefined : new Data(json);
 }
 
 function evaluateSetting(context: Evaluation, { kind, value }: Setting): Value | undefined {
@@ -35,6 +35,14 @@ function evaluateSetting(context: Evaluation, { kind, value }: Setting): Value |
     return value.items.flatMap((item) => evaluateList(context, { ...value, items: [item] }) ?? []);
   }
   return kind ? evaluate(context, value) : evaluateArgument(context, value);
+}
+
+/** As `evaluateArgument`, but `@(container[key])` may be a single value too. */
+function evaluateBundleArgument(context: Evaluation, expression: Expression): Value | undefined {
+  const value = evaluateArgument(context, expression);
+  const name = typeof value === "string" ? listReferenceIn(value) : undefined;
+  const element = name === undefined ? undefined : findVariable(context, name)?.value;
+  return element instanceof Data ? element : value;
 }
 
 /** A bundle's name and arguments. Undefined when an argument's function has no result. */
@@ -47,7 +55,7 @@ export function evaluateBundleCall(
   const reference = asReference(value);
   if (!reference) return undefined;
   const name = expand(context, reference.name.text);
-  const args = reference.args.map((arg) => evaluateArgument(context, arg));
+  const args = reference.args.map((arg) => evaluateBundleArgument(context, arg));
   if (!args.every((arg) => arg !== undefined)) return undefined;
   const bundle = context.policy.findBundle(name, namespace, types) ??
     context.policy.findBundle(name, context.namespace, types);

@@ -69,12 +69,14 @@ export class BodyWriter {
         i,
       ) => [body.parameters[i], arg.kind === "scalar" ? arg.text : `$(body.${this.calls.push(arg) - 1})`]),
     );
-    const settings = this.inherited(body, type, args, heirs);
+    const own = new Map<string, Setting>();
+    const inherited = this.inherited(body, type, args, heirs);
     for (const { name: written, value, guard } of body.assignments) {
       const name = type ? declaredName(type.attributes, written.text) : written.text;
       if (name === undefined || name === "inherit_from") continue;
       const filledGuard = guard?.quoted ? { ...guard, text: fillText(guard.text, args) } : guard;
-      settings.push({
+      // As in 3.21, a setting that is repeated under the same guard takes the place of the first.
+      own.set(`${name} ${guard?.text ?? "any"}`, {
         name,
         kind: type?.attributes[name],
         value: fill(value, args),
@@ -82,7 +84,7 @@ export class BodyWriter {
         namespace: body.namespace,
       });
     }
-    return settings;
+    return [...inherited, ...own.values()];
   }
 
   private inherited(

@@ -4,11 +4,11 @@ import { isRemovedPromiseType } from "../language/check/removed.ts";
 import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
 import type { Bundle, Guard, Section } from "../language/syntax_tree.ts";
-import { hasReference } from "../language/template.ts";
+import { hasReference, listReferenceIn } from "../language/template.ts";
 import type { Value } from "../language/values.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
 import { guardHolds } from "./conditions.ts";
-import { expandAgain } from "./expansion.ts";
+import { expandAgain, spliceAgain } from "./expansion.ts";
 import { type Frame, LAST_PASS, newFrame } from "./frames.ts";
 import { judgeFailedEdits } from "./judgement.ts";
 import { type Outcome, worseOutcome } from "./keeping/outcome.ts";
@@ -165,7 +165,7 @@ function runPasses(context: Run, bundle: Bundle, turns: Turns): void {
 function resolveLeftovers(context: Run): void {
   const { scope } = context.frame;
   scope.variables.forEach((variable, key) => {
-    const value = expandAgain(context, variable.value);
+    const value = spliceAgain(context, expandAgain(context, variable.value));
     if (value !== variable.value) scope.set(key, { ...variable, value });
   });
 }
@@ -225,6 +225,10 @@ export function callForPromise(
     return void caller.record("warned");
   }
   if (!bundle) throw new Failure(`Bundle '${name}' is not defined`);
+  for (const arg of args) {
+    if (typeof arg !== "string" || listReferenceIn(arg) === undefined) continue;
+    context.reportOnce(`The argument '${arg}' of bundle '${name}' names no list or container`);
+  }
   const path = context.frame.promise?.promiser ?? caller.promiser;
   const result = run(context, bundle, args, options, true);
   // One of its edits may have made it sensitive.

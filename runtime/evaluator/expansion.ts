@@ -63,11 +63,28 @@ export function expandAgain(context: Evaluation, value: Value): Value {
     : expandLeniently(context, value);
 }
 
+/** Fills in each `@(name)` that was left in a list because it named nothing then. */
+export function spliceAgain(context: Evaluation, value: Value): Value {
+  if (!isList(value) || !value.some((item) => item[0] === "@" && dereference(context, item) !== item)) {
+    return value;
+  }
+  const items = value.map((item) => itemsOf(dereference(context, item)));
+  enforceLimit("listItems", items.reduce((count, { length }) => count + length, 0));
+  return items.flat();
+}
+
 /** The list or container that a text of the form `@(name)` stands for; any other text as it is. */
 export function dereference(context: Evaluation, text: string): Value {
   const name = listReferenceIn(text);
   const value = name === undefined ? undefined : findValue(context, name);
   return value === undefined || typeof value === "string" ? text : value;
+}
+
+/** In a list, `@(name)` of a single value stands for that value. */
+function evaluateItem(context: Evaluation, item: Expression): Value | undefined {
+  if (item.kind !== "scalar") return evaluate(context, item);
+  const text = expand(context, item.text), name = listReferenceIn(text);
+  return (name === undefined ? undefined : findValue(context, name)) ?? text;
 }
 
 /** With `keepFailedCalls`, a call without a result stays in the list as text; otherwise the list has no value. */
@@ -79,7 +96,7 @@ export function evaluateList(
   let items: string[] = [];
   for (let i = 0; i < list.items.length; i++) {
     const item = list.items[i];
-    const value = evaluateArgument(context, item) ??
+    const value = evaluateItem(context, item) ??
       (keepFailedCalls ? `$(${expressionText(item)})` : undefined);
     if (value === undefined) return undefined;
     if (typeof value === "string" && items.length < LIMITS.listItems) {

@@ -1,11 +1,11 @@
 import { Failure, Unanswered } from "../base/errors.ts";
 import { asLimitFailure, LimitExceeded } from "../base/limits.ts";
 import { isContainer, type Json } from "../base/json.ts";
-import { arityProblem } from "../language/check/values.ts";
+import { arityProblem } from "../language/check/calls.ts";
 import { realText } from "../language/numbers.ts";
 import { hasWord } from "../language/releases.ts";
 import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts";
-import { hasReference } from "../language/template.ts";
+import { awaitsVariable, hasReference } from "../language/template.ts";
 import { Data, isList, type Value, valueText } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
 import { evaluate, evaluateArgument, expand, expandLeniently } from "./expansion.ts";
@@ -18,6 +18,9 @@ import type { Run } from "./run.ts";
 type Argument = Value | Template;
 
 const EFFECTS = ["none", "reads-host", "simulate-safe", "runs-command"];
+
+/** Stands for an argument whose call has no result. No byte string can equal it. */
+const NO_RESULT = "\u2205";
 
 const resultCache = () => new Map<string, Value | Failure>();
 
@@ -87,7 +90,11 @@ function readArguments(
     }
     context.gaps.inspectInput(value);
     // The range of a string binds only what is written out: see `checkWrittenText`.
-    read.push(param.type === "string" && typeof value === "string" ? value : param.read(value));
+    read.push(
+      param.type === "string" && typeof value === "string"
+        ? value
+        : (param.readExpanded ?? param.read)(value),
+    );
   }
   return read;
 }
@@ -131,7 +138,10 @@ function runCached(
 /** Calls a function on evaluated arguments. Undefined when it has no result; a failure is logged. */
 export function applyFunction(context: Run, name: string, args: readonly Argument[]): Value | undefined {
   const definition = context.language.functions.get(name);
-  if (!definition || arityProblem(name, definition, args.length)) return undefined;
+  const problem = definition ? arityProblem(name, definition, args.length) : `Unknown function '${name}'`;
+  // Before the run, the name or a list among the arguments may not be what it will be.
+  if (problem && context.frame.pass > 0 && !hasReference(name)) context.reportOnce(problem);
+  if (!definition || problem) return undefined;
   if (definition.effects !== "none") context.revision.distrust();
   if (!mayHave(context, definition.effects)) {
     if (context.allowedEffects === "simulate-safe") {
@@ -166,11 +176,15 @@ export function callFunction(context: Run, call: Call): Value | undefined {
     }
     // Where no collection is expected, `@(name)` is plain text.
     let value = (param?.collects ? evaluateArgument : evaluate)(context, expression);
-    if (value === undefined) return undefined;
+    if (value === undefined) {
+      if (i === 0 || !definition?.takesUnresolved?.(call.args.length)) return undefined;
+      value = NO_RESULT;
+      unresolved = true;
+    }
     // 3.21 expands arguments twice, which resolves references that a variable's value brought in.
     if (typeof value === "string" && expression.kind === "scalar" && hasReference(value)) {
       value = expandLeniently(context, value);
-      unresolved ||= hasReference(value);
+      unresolved ||= awaitsVariable(value);
     }
     // Where single values are expected, each item of a list counts as an argument.
     if (isList(value) && !param?.collects) value.forEach((item) => args.push(item));
@@ -178,10 +192,11 @@ export function callFunction(context: Run, call: Call): Value | undefined {
   }
   if (!unresolved) return applyFunction(context, name, args);
   const values = args.filter(isValue);
-  if (!definition?.takesUnresolved?.(values)) {
+  if (!definition?.takesUnresolved?.(args.length)) {
     return void values.forEach((value) => context.gaps.inspectInput(value));
   }
   const result = applyFunction(context, name, args);
+  if (result === NO_RESULT) return undefined;
   context.gaps.keepThoseIn(mark, result);
   return result;
 }

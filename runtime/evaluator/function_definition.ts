@@ -51,8 +51,11 @@ export interface FunctionDefinition<
   readonly effects: Effect;
   /** Calls as policy writes them, each with its result; they are shown in the reference and run as tests. */
   readonly examples?: readonly (readonly [call: string, result: boolean | string | readonly string[]])[];
-  /** A call is normally put off while an argument holds an unresolved `$(…)`. This lets it go ahead. */
-  takesUnresolved?(args: readonly Value[]): boolean;
+  /**
+   * A call is normally put off while an argument holds an unresolved `$(…)`, or is a call without a result. This
+   * lets it go ahead; of such calls, only those after the first argument.
+   */
+  takesUnresolved?(argumentCount: number): boolean;
   /** The promise is evaluated once even if a list that it iterates over is empty, as 3.21 does for `ifelse`. */
   readonly survivesEmptyList?: boolean;
   /**

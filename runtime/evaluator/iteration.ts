@@ -8,6 +8,9 @@ import { nameOf } from "./expansion.ts";
 import type { PromiseFrame } from "./frames.ts";
 import { findValue, findVariable } from "./lookup.ts";
 
+/** `maplist` and its kin fill these in, so a variable may hold them for later. */
+const MAPPED_ITEM = /\$[({]this(?:\.[kv](?:\[1\])?)?[)}]/;
+
 /** Looking `with` or a body's argument up would call its function before the lists are bound. */
 function isLate({ key, scope }: VariableName): boolean {
   return key === "with" || scope === "body";
@@ -32,6 +35,8 @@ export class Iteration {
   emptyList: string | undefined;
   /** Likewise for a computed name, such as `array[$(key)]`, that no variable has. */
   missing: string | undefined;
+  /** Where the lists stood when a combination was last left out. */
+  leftOut: Map<string, string> | undefined;
 
   constructor(
     private readonly context: Evaluation,
@@ -65,13 +70,15 @@ export class Iteration {
       // A null in a container has no value, and counts as an empty list.
       const value = findValue(this.context, name) ?? findVariable(this.context, name)?.value;
       // As in 3.21, a name that is put together from variables and names nothing is like an empty list.
-      if (value === undefined && !reference.name) {
+      if (value === undefined && !reference.name && !MAPPED_ITEM.test(name.text)) {
         this.missing = name.text;
+        if (this.count === 0) this.leftOut = new Map(this.frame.bindings);
         return true;
       }
       if (value === undefined || typeof value === "string") continue;
       const items = itemsOf(value);
       if (items.length === 0) this.emptyList = name.text;
+      if (items.length === 0 && this.count === 0) this.leftOut = new Map(this.frame.bindings);
       const bindings = this.frame.bindings ??= this.beforeFirstList();
       let goesOn = true;
       for (let at = 0; goesOn && at < items.length; at++) {

@@ -22,10 +22,15 @@ function namespaceOf(context: Evaluation, { namespace, scope }: VariableName): s
   return namespace ?? (scope === "def" ? DEFAULT_NAMESPACE : context.namespace);
 }
 
-/** The scope that a name belongs to, if that exists. */
-export function scopeOf(context: Evaluation, name: VariableName): Scope | undefined {
+function ownScopeOf(context: Evaluation, name: VariableName): Scope | undefined {
   if (name.scope === undefined || name.scope === "this") return context.frame.scope;
   return context.variables.find(namespaceOf(context, name), name.scope);
+}
+
+/** The scope that a name is read from. A bundle that the current namespace lacks is looked for in the default one. */
+export function scopeOf(context: Evaluation, name: VariableName): Scope | undefined {
+  return ownScopeOf(context, name) ??
+    (name.namespace === undefined ? context.variables.find(DEFAULT_NAMESPACE, name.scope!) : undefined);
 }
 
 function inScope(scope: Scope | undefined, name: VariableName): Variable | undefined {
@@ -95,7 +100,7 @@ export function defineVariable(
   variable: Variable,
 ): void {
   const name = named(written);
-  const scope = scopeOf(context, name) ?? context.variables.scope(namespaceOf(context, name), name.scope!);
+  const scope = ownScopeOf(context, name) ?? context.variables.scope(namespaceOf(context, name), name.scope!);
   scope.set(name.key, variable, name);
 }
 

@@ -3,12 +3,7 @@ import { compact, NO_ITEMS } from "../base/compact.ts";
 import { Failure } from "../base/errors.ts";
 import { promiseAttribute } from "../language/check/file.ts";
 import type { Kind } from "../language/schema.ts";
-import {
-  asReference,
-  DEFAULT_NAMESPACE,
-  type Expression,
-  type PromiseNode,
-} from "../language/syntax_tree.ts";
+import { asReference, type Expression, type PromiseNode } from "../language/syntax_tree.ts";
 import { hasReference, parseTemplate, type Reference, type Template } from "../language/template.ts";
 import type { Vocabulary } from "../language/vocabulary.ts";
 import { BodyWriter, type Setting } from "./bodies.ts";
@@ -101,12 +96,19 @@ export function dependsOnFocus(references: readonly Reference[]): boolean {
 
 /** A body stands outside the bundle that uses it: it sees the classes of its own namespace, and no local ones. */
 function bodyGuardHolds(context: Evaluation, { guard, namespace }: Setting): boolean {
+  // A default body is the exception: it counts as part of the promise.
+  if (namespace === DEFAULT_BODIES) return guardHolds(context, guard);
   context.classes.enterBundle(namespace, false);
   try {
     return guardHolds(context, guard);
   } finally {
     context.classes.leaveBundle();
   }
+}
+
+/** The `classes` body is evaluated first, so that it can tell of a bad value in any other. */
+function rankOf({ name }: BodySettings): number {
+  return name === "classes" ? 0 : 1;
 }
 
 class Outliner {
@@ -145,7 +147,7 @@ class Outliner {
       conditions: compact(this.conditions),
       settings: compact(this.settings),
       dependsOn: this.dependsOn,
-      bodies: compact(this.bodies),
+      bodies: compact(this.bodies.sort((a, b) => rankOf(a) - rankOf(b))),
       bodyArguments: compact(this.writer.calls),
       references: compact(references),
       iterables: references.length > 0 ? compact(iterablesAmong(references)) : NO_ITEMS,
@@ -200,10 +202,9 @@ class Outliner {
     this.bodies.push({ name, identity, settings: [...active.values()], isCommon: this.isCommon(name) });
   }
 
-  /** `body TYPE PROMISETYPE_TYPE` in the namespace `bodydefault` serves promises in the default namespace. */
+  /** `body TYPE PROMISETYPE_TYPE` in the namespace `bodydefault` serves the promises that name no such body. */
   private addDefaultBodies(): void {
     const { context, type } = this;
-    if (context.namespace !== DEFAULT_NAMESPACE) return;
     for (const body of context.policy.bodiesIn(DEFAULT_BODIES)) {
       const name = body.type.text;
       if (body.name.text !== `${type.name}_${name}` || this.bodies.some((given) => given.name === name)) {

@@ -239,6 +239,7 @@ function iterate(context: Run, type: PromiseType, outline: Outline, frame: Promi
   if (iteration.count > 0) return outcome;
   // Under --strict the promise is expanded all the same, so that it fails by the variable's name.
   if (survivesEmptyList(context, outline) || (context.gaps.isStrict && iteration.emptyList === undefined)) {
+    frame.bindings = iteration.leftOut;
     return visit(context, type, outline, frame);
   }
   noteSkipped(

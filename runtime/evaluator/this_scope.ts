@@ -73,7 +73,7 @@ export function thisVariable(context: Evaluation, name: string): string | undefi
     case "promise_filename":
       return file?.absolutePath;
     case "promise_dirname":
-      return file && (file.absolutePath.slice(0, file.absolutePath.lastIndexOf("/")) || "/");
+      return file && (file.absolutePath.slice(0, file.absolutePath.search(/\/+[^/]*$/)) || "/");
     case "promise_linenumber":
       return promise && String(lineOfPromise(promise.node));
     case "promiser_uid":

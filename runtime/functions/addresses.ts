@@ -7,6 +7,7 @@ import { readNetworkInterfaces } from "../host/network_interfaces.ts";
 import { addressesOf, nameOf } from "../host/resolver.ts";
 import { integer } from "../language/kinds.ts";
 import { addressRangeTest, type TextTest } from "../net/address_patterns.ts";
+import { falseOnFailure } from "./failures.ts";
 import { FILE, readText } from "./file_reading.ts";
 import { anyText } from "./parameters.ts";
 import { entriesOf } from "./tables.ts";
@@ -78,13 +79,14 @@ export const ADDRESS_FUNCTIONS = {
     params: [RANGE],
     rest: anyText("The interfaces to look at; by default all."),
     examples: [['iprange("127.0.0.0/8")', true], ['iprange("127.0.0.0/8", "eth0")', false]],
-    run([range], _, interfaces) {
-      const test = rangeTest(range);
-      return readNetworkInterfaces().addresses
-        .some(({ label, address }) =>
-          (interfaces.length === 0 || interfaces.includes(label)) && test(address)
-        );
-    },
+    run: ([range], context, interfaces) =>
+      falseOnFailure(context, () => {
+        const test = rangeTest(range);
+        return readNetworkInterfaces().addresses
+          .some(({ label, address }) =>
+            (interfaces.length === 0 || interfaces.includes(label)) && test(address)
+          );
+      }),
   }),
   isipinsubnet: defineFunction({
     ...TEST,
@@ -96,7 +98,7 @@ export const ADDRESS_FUNCTIONS = {
       'isipinsubnet("10.0.0.1-5", "10.0.0.6")',
       false,
     ]],
-    run: ([range], _, addresses) => addresses.some(rangeTest(range)),
+    run: ([range], context, addresses) => falseOnFailure(context, () => addresses.some(rangeTest(range))),
   }),
   hostrange: defineFunction({
     ...TEST,

@@ -26,6 +26,8 @@ export function unlessRefused<Answer>(
     context.gaps.lose(context.frame.promise);
     const isExcused = hasCode(error, "ENOENT", "ENOTDIR") &&
       (absence === "expected" || context.frame.pass === 0);
+    // A called bundle may not come back to its variables unless it is told to.
+    if (isExcused && absence === "error") context.frame.waiting = true;
     if (isExcused) context.log.verbose(error.message);
     else context.reportOnce(error.message);
     return undefined;

@@ -131,7 +131,12 @@ export const FILE_TEST_FUNCTIONS = {
     doc:
       "A class expression that holds when the target is missing or older than a source, as `make` decides.",
     category: "data",
-    params: [absolutePath("The target."), collectionOrName("A source, or a list of them. All must exist.")],
+    params: [
+      absolutePath("The target."),
+      collectionOrName(
+        "A source, which must exist, or a list of them. It is false if one of a list is missing.",
+      ),
+    ],
     returns: "string",
     effects: "reads-host",
     examples: [['makerule("/etc/passwd/x", "/etc/passwd")', "any"], [
@@ -139,9 +144,9 @@ export const FILE_TEST_FUNCTIONS = {
       "!any",
     ]],
     run([target, given], context) {
-      const paths = primitivesOf(resolveCollection(context, given) ?? String(given));
-      const sources = paths.map((path) => statusOf(context, path, "lstat"));
-      if (!sources.every((source) => source !== undefined)) return undefined;
+      const list = resolveCollection(context, given);
+      const sources = primitivesOf(list ?? String(given)).map((path) => statusOf(context, path, "lstat"));
+      if (!sources.every((source) => source !== undefined)) return list === undefined ? undefined : "!any";
       const built = statusOf(context, target, "lstat");
       return !built || sources.some(({ mtime }) => mtime > built.mtime) ? "any" : "!any";
     },

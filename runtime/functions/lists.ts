@@ -6,7 +6,7 @@ import { enforceLimit } from "../base/limits.ts";
 import { FatalError } from "../evaluator/failures.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { flag, integer, oneOf } from "../language/kinds.ts";
-import { ANCHORED_REGEX, anyText, container, items, shownItems } from "./parameters.ts";
+import { ANCHORED_REGEX, anyText, container, items, shownItems, unbounded } from "./parameters.ts";
 
 const LIST = items();
 const SHOWN_LIST = shownItems();
@@ -78,11 +78,11 @@ export const LIST_FUNCTIONS = {
     params: [
       LIST,
       oneOf(["head", "tail"], "The end to take them from."),
-      integer("How many to take at most."),
+      unbounded(integer("How many to take at most.")),
     ],
     examples: [[`sublist('[1, 2, 3]', "tail", 2)`, ["2", "3"]], [`sublist('[1, 2, 3]', "tail", 0)`, []]],
     run: ([list, end, count]) =>
-      end === "head" ? list.slice(0, count) : list.slice(Math.max(list.length - count, 0)),
+      end === "head" ? list.slice(0, Math.max(count, 0)) : list.slice(Math.max(list.length - count, 0)),
   }),
   reverse: defineFunction({
     ...SELECTION,
@@ -123,12 +123,12 @@ export const LIST_FUNCTIONS = {
       SHOWN_LIST,
       flag("Whether the first argument is a regex."),
       flag("Whether to give the other items instead."),
-      integer("How many to give at most."),
+      unbounded(integer("How many to give at most.")),
     ],
     examples: [[`filter("a.", '["ab", "a.", "c"]', "false", "true", inf)`, ["ab", "c"]]],
     run([pattern, list, isRegex, inverted, limit]) {
       const test = isRegex ? matching(pattern) : (item: string) => item === pattern;
-      return list.filter((item) => test(item) !== inverted).slice(0, limit);
+      return list.filter((item) => test(item) !== inverted).slice(0, Math.max(limit, 0));
     },
   }),
   grep: defineFunction({

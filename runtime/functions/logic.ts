@@ -63,7 +63,7 @@ export const LOGIC_FUNCTIONS = {
       "none",
     ]],
     survivesEmptyList: true,
-    takesUnresolved: (args) => args.length === 3,
+    takesUnresolved: (count) => count === 3,
     run(_, context, args) {
       if (args.length % 2 === 0) {
         throw new FatalError(`it takes an odd number of arguments, not ${args.length}`);

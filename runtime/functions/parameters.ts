@@ -2,7 +2,7 @@
 import { childrenOf, isContainer, type Json, type JsonContainer, primitivesOf } from "../base/json.ts";
 import { storedText } from "../base/json_writer.ts";
 import { collection } from "../evaluator/function_definition.ts";
-import { converted, RANGES, text } from "../language/kinds.ts";
+import { converted, integer, RANGES, text } from "../language/kinds.ts";
 import type { Value } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
 
@@ -12,6 +12,11 @@ export function anyText(doc: string): Parameter<string> {
 
 export function identifier(doc: string): Parameter<string> {
   return text(doc, { range: RANGES.identifier });
+}
+
+/** An integer whose range binds only what is written out, and not what a variable or a call gives. */
+export function unbounded(kind: Parameter<number>): Parameter<number> {
+  return { ...kind, readExpanded: integer(kind.doc, { range: RANGES.integer }).read };
 }
 
 export const ANCHORED_REGEX = anyText("A regex that must match in full.");

@@ -106,7 +106,7 @@ export const PATH_FUNCTIONS = {
       return [
         ...new Set(
           patterns.filter(isAbsolute).flatMap((pattern) =>
-            glob(context.host.files, pattern, context.release.globbing)
+            glob(context.host.files, pattern.replace(/\/+/g, "/"), context.release.globbing)
           ),
         ),
       ];

@@ -20,7 +20,8 @@ const HOST_FIELD = oneOf(["name", "address", "hostkey"], "What to give for each 
 
 export const PEER_FUNCTIONS = {
   hostsseen: defineFunction({
-    doc: "The peers that were, or were not, in contact with this host within some hours.",
+    doc:
+      "The peers that were, or were not, in contact with this host within some hours. No result while none ever was.",
     category: "communication",
     params: [
       integer("How many hours to look back."),
@@ -31,7 +32,9 @@ export const PEER_FUNCTIONS = {
     effects: "reads-host",
     run([hours, selection, field], context) {
       const horizon = context.host.now() - hours * 3600;
-      const fields = latestContacts(rememberedPeers(context))
+      const records = rememberedPeers(context);
+      if (records.length === 0) return undefined;
+      const fields = latestContacts(records)
         .filter(({ seenAt }) => (seenAt >= horizon) === (selection === "lastseen"))
         .map(({ address, digest }) =>
           field === "hostkey" ? digest : field === "name" && nameOf(address) || address

@@ -5,14 +5,14 @@ import { integer } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { defineElement } from "./arrays.ts";
 import { falseOnFailure } from "./failures.ts";
-import { ANCHORED_REGEX, anyText, identifier } from "./parameters.ts";
+import { ANCHORED_REGEX, anyText, identifier, unbounded } from "./parameters.ts";
 import { firstPieces, matchesIn, splitAtMost } from "./splitting.ts";
 
 const TEXT = anyText("The text.");
 const SEPARATOR = anyText("A regex for the separator.");
 const SPLIT = {
   category: "data",
-  params: [TEXT, SEPARATOR, integer("The greatest number of pieces.")],
+  params: [TEXT, SEPARATOR, unbounded(integer("The greatest number of pieces."))],
   returns: "slist",
   effects: "none",
 } as const;
@@ -113,7 +113,7 @@ export const REGEX_FUNCTIONS = {
     returns: "string",
     effects: "none",
     examples: [['escape("10.0.0.1")', "10\\.0\\.0\\.1"]],
-    run: ([text]) => text.replace(/\W/g, "\\$&"),
+    run: ([text]) => text.replace(/[\W_]/g, "\\$&"),
   }),
   lastnode: defineFunction({
     doc: "What follows the last separator in the text.",
@@ -129,7 +129,8 @@ export const REGEX_FUNCTIONS = {
     doc: "The first pieces of the text between separators. What lies beyond the limit is dropped.",
     deprecated: true,
     examples: [['splitstring("a:b:c", ":", 2)', ["a", "b"]], ['splitstring("", ":", 2)', []]],
-    run: ([text, separator, limit]) => text === "" ? [] : firstPieces(text, compileRegex(separator), limit),
+    run: ([text, separator, limit]) =>
+      firstPieces(text, compileRegex(separator), limit < 0 ? Infinity : limit),
   }),
   string_split: defineFunction({
     ...SPLIT,

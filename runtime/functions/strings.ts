@@ -1,7 +1,10 @@
 /** Functions from text to text. All count bytes, and only ASCII letters have a case. */
 import { canonify } from "../base/canonify.ts";
+import { compactJson } from "../base/json_writer.ts";
+import { dereference } from "../evaluator/expansion.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { integer, RANGES } from "../language/kinds.ts";
+import { jsonOf } from "../language/values.ts";
 import { anyText } from "./parameters.ts";
 
 const TEXT = anyText("The text.");
@@ -49,9 +52,12 @@ export const STRING_FUNCTIONS = {
   }),
   string: defineFunction({
     ...TRANSFORM,
-    doc: "A single value, such as the number that another function gives, as a string.",
+    doc: "A single value, such as the number that another function gives, as a string; `@(name)` as JSON.",
     examples: [['string(length("[1, 2]"))', "2"]],
-    run: ([value]) => value,
+    run([text], context) {
+      const value = dereference(context, text);
+      return typeof value === "string" ? value : compactJson(jsonOf(value));
+    },
   }),
   string_downcase: defineFunction({
     ...TRANSFORM,

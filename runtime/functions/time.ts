@@ -2,13 +2,13 @@
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { localClock, whenClockShows } from "../host/time_zone.ts";
 import { integer, oneOf } from "../language/kinds.ts";
-import { anyText } from "./parameters.ts";
+import { anyText, unbounded } from "./parameters.ts";
 import { strftime } from "./strftime.ts";
 
 const TIME = { category: "data", returns: "int", effects: "none" } as const;
 
 function fields(yearRange: string, secondRange: string) {
-  const field = (doc: string, range = "0,1000") => integer(doc, { range });
+  const field = (doc: string, range = "0,1000") => unbounded(integer(doc, { range }));
   return [
     field("Years.", yearRange),
     field("Months."),

@@ -163,7 +163,8 @@ export function integerRange(doc: string, options?: RangeOptions): Kind<Range> {
 }
 
 export function classExpression(doc: string, options?: KindOptions): Kind<string> {
-  return { ...text(doc, { ...options, range: RANGES.classExpression }), type: "context" };
+  const kind = text(doc, { ...options, range: RANGES.classExpression });
+  return { ...kind, type: "context", readExpanded: scalarOf };
 }
 
 export function classList(doc: string, options?: KindOptions): Kind<readonly string[]> {

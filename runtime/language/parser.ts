@@ -223,6 +223,8 @@ class Parser {
       );
     }
     if (scanner.take("(")) {
+      // As in 3.21, a comma before the first argument is passed over.
+      scanner.take(",");
       return {
         kind: "call",
         name,

@@ -12,7 +12,7 @@ export class Derailed extends Error {}
 const BLANKS = /(?:[ \t\r\n\f]+|#[^\n]*)*/y;
 const WORD = /[\w\x80-\xff]+/y;
 const QUALIFIED_WORD = /[\w\x80-\xff]+(?::[\w\x80-\xff]+)?/y;
-const SECTION_NAME = /\w+(?=:(?!:)(?![\w.|&!()]+::))/y;
+const SECTION_NAME = /\w+(?=:(?!:)(?![\w.|&!()]+(?::[\w.|&!()]+)*::))/y;
 const BARE_GUARD = /[\w.|&!()\x80-\xff][\w.|&!()\x80-\xff \t]*(?::[\w.|&!()\x80-\xff \t]+)*(?=::)/y;
 const REFERENCE = /[$@][({]/y;
 const REFERENCE_TEXT = /^[\w.:[\]\x80-\xff$(){}-]+$/;

@@ -70,6 +70,11 @@ export function hasReference(text: string): boolean {
   return parseTemplate(text).some((part) => typeof part !== "string");
 }
 
+/** Whether a function must wait for this argument. As in 3.21, not if its first `$(…)` has a slash, as a shell's may. */
+export function awaitsVariable(text: string): boolean {
+  return hasReference(text) && !/^[^)}]*\//.test(text.slice(text.search(/\$[({]/)));
+}
+
 /** The name in a text that is `@(name)` and nothing else. */
 export function listReferenceIn(text: string): string | undefined {
   if (text[0] !== "@" || (text[1] !== "(" && text[1] !== "{")) return undefined;

@@ -23,7 +23,7 @@ import {
 } from "../language/kinds.ts";
 import { exactRealText, realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
-import { hasReference, listReferenceIn } from "../language/template.ts";
+import { awaitsVariable, hasReference, listReferenceIn } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
 import { parseVariableName, type VariableName } from "../language/variable_name.ts";
 import type { WrittenPromise } from "../language/vocabulary.ts";
@@ -41,11 +41,11 @@ const RESERVED_NAMES = [
 
 /** 3.21 keeps the items of a list of numbers as they are written, once they are known to be numbers. */
 function asWritten(kind: Kind): Kind<readonly string[]> {
-  const read = (value: Value) => {
-    kind.read(itemsOf(value).filter((item) => !hasReference(item) && listReferenceIn(item) === undefined));
+  const checkedAs = (judge: Kind) => (value: Value) => {
+    judge.read(itemsOf(value).filter((item) => !hasReference(item) && listReferenceIn(item) === undefined));
     return itemsOf(value);
   };
-  return { ...kind, read };
+  return { ...kind, read: checkedAs(kind), readExpanded: checkedAs(realList(kind.doc)) };
 }
 
 const VALUES = {
@@ -94,8 +94,8 @@ function promisedVariable(
 
 /** Undefined while the name has an unresolved variable of its own. */
 function checkedName(context: CheckContext, promiser: string): VariableName | undefined {
-  if (hasReference(promiser)) return undefined;
-  if (!/^[\w\x80-\xff.:]+(\[.*\])?$/s.test(promiser)) {
+  if (awaitsVariable(promiser) || hasReference(promiser.split("[", 1)[0])) return undefined;
+  if (!/^[\w\x80-\xff.:]+(\[.+\])?$/s.test(promiser)) {
     throw new Failure(`Variable identifier '${promiser}' is not legal`);
   }
   const name = parseVariableName(promiser);

@@ -112,12 +112,13 @@ export class ExpandedPromise implements KeptPromise {
     );
     const attrs: Record<string, unknown> = {};
     const common: Record<string, unknown> = {};
+    // Set beforehand, so that a promise with a bad value still defines its classes.
+    this.common = common;
     for (let i = 0; i < bodies.length; i++) {
       const { name, identity, settings, isCommon } = bodies[i];
       (isCommon ? common : attrs)[name] = values.assignAll(settings);
       if (identity !== undefined) values.identity.key += `\0${identity}`;
     }
-    this.common = common;
     this.frame.bypassesCache = bodies.length > 0 && this.common.action?.ifelapsed === 0;
     for (let i = 0; i < settings.length; i++) {
       values.assign(settings[i].isCommon ? common : attrs, settings[i]);

@@ -7,11 +7,14 @@ import { subexpressions } from "../walk.ts";
 const CALLABLE = ["agent", "common"];
 const CONDITIONS = ["if", "ifvarclass", "unless", "depends_on"];
 
+export function hasCondition({ guard, assignments }: PromiseNode): boolean {
+  return (guard?.text ?? "any") !== "any" || assignments.some(({ name }) => CONDITIONS.includes(name.text));
+}
+
 /** Any variable might be an empty list, which leaves the promise out. */
-function isUnconditional({ guard, promiser, assignments }: PromiseNode): boolean {
-  if ((guard?.text ?? "any") !== "any" || hasReference(promiser.text)) return false;
-  return assignments.every(({ name, value }) =>
-    !CONDITIONS.includes(name.text) &&
+function isUnconditional(promise: PromiseNode): boolean {
+  if (hasCondition(promise) || hasReference(promise.promiser.text)) return false;
+  return promise.assignments.every(({ value }) =>
     !subexpressions(value).some((part) => part.kind === "scalar" && hasReference(part.text))
   );
 }

@@ -99,7 +99,11 @@ class FileChecker {
         continue;
       }
       attributes.set(attribute.name, assignment.value);
-      this.values.assignment(assignment, attribute.kind);
+      this.values.assignment(
+        assignment,
+        attribute.kind,
+        Object.hasOwn(this.vocabulary.commonAttributes, attribute.name),
+      );
     }
     for (const problem of type.validate?.({ promiser: promise.promiser.text, attributes }) ?? []) {
       this.findings.error("bad-promise", promise.promiser, problem);

@@ -1,11 +1,11 @@
 import { Failure } from "../../base/errors.ts";
-import { didYouMean } from "../../base/suggest.ts";
 import type { Findings } from "../diagnostics.ts";
 import { hasWord, type Release } from "../releases.ts";
 import type { Kind, SyntaxType } from "../schema.ts";
 import type { Assignment, Call, Expression, Scalar, Word } from "../syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../template.ts";
-import type { FunctionSchema, Vocabulary } from "../vocabulary.ts";
+import type { Vocabulary } from "../vocabulary.ts";
+import { arityProblem, callProblem } from "./calls.ts";
 
 const LIST_TYPES: readonly SyntaxType[] = ["slist", "ilist", "rlist", "olist", "clist"];
 
@@ -21,20 +21,6 @@ function canReturn(returns: SyntaxType, wanted: Kind): boolean {
     !["int", "real", "irange", "rrange"].includes(wanted.type);
 }
 
-export function arityProblem(name: string, schema: FunctionSchema, count: number): string | undefined {
-  const most = schema.rest ? Infinity : schema.params.length;
-  if (count === schema.params.length) return undefined;
-  const least = schema.params.filter((param) => !param.optional).length;
-  // 3.21 lets a function with optional parameters have any number of arguments.
-  if (count >= least && (count <= most || least < most)) return undefined;
-  const wanted = least === most
-    ? `${least}`
-    : most === Infinity
-    ? `at least ${least}`
-    : `${least} to ${most}`;
-  return `${name}() takes ${wanted} argument${wanted === "1" ? "" : "s"}, not ${count}`;
-}
-
 /** Checks the right-hand sides of assignments against their kinds, as far as literals allow. */
 export class ValueChecker {
   constructor(
@@ -43,7 +29,7 @@ export class ValueChecker {
     private readonly release: Release,
   ) {}
 
-  assignment({ name, value }: Assignment, kind: Kind): void {
+  assignment({ name, value }: Assignment, kind: Kind, isCommon = false): void {
     this.requireWord(name, kind);
     if (kind.warning) this.findings.add("warning", "no-effect", name, kind.warning);
     if (kind.type === "body" || kind.type === "bundle") {
@@ -52,7 +38,8 @@ export class ValueChecker {
       }
       if (value.kind === "call") value.args.forEach((arg) => this.expression(arg));
     } else if (value.kind === "call") {
-      this.call(value);
+      if (!isCommon) this.knownFunction(value);
+      this.expression(value);
       const returns = this.vocabulary.functions.get(value.name.text)?.returns;
       // `with` shows a container as JSON.
       if (returns && !canReturn(returns, kind) && name.text !== "with") {
@@ -68,7 +55,10 @@ export class ValueChecker {
       for (const item of value.items) {
         if (item.kind === "scalar") this.literal(item, kind, name.text);
         else if (item.kind === "call" && kind.listsBundles) item.args.forEach((arg) => this.expression(arg));
-        else this.expression(item);
+        else {
+          if (item.kind === "call" && !isCommon) this.knownFunction(item);
+          this.expression(item);
+        }
       }
     } else if (isListType(kind.type) && !kind.acceptsScalar) {
       this.wrongType(value, `'${name.text}' takes a list`, "put the value in { }");
@@ -83,17 +73,18 @@ export class ValueChecker {
     else if (value.kind === "list") value.items.forEach((item) => this.expression(item));
   }
 
+  /** 3.21 asks this much of every policy. The other calls are loose ends, for the whole policy to judge. */
+  private knownFunction(call: Call): void {
+    const schema = this.vocabulary.functions.get(call.name.text);
+    if (schema) return this.requireWord(call.name, schema);
+    const problem = callProblem(call, this.vocabulary);
+    if (problem) this.findings.error(problem.code, call.name, problem.message, problem.hint);
+  }
+
   private call({ name, args }: Call): void {
     args.forEach((arg) => this.expression(arg));
-    if (hasReference(name.text)) return;
     const schema = this.vocabulary.functions.get(name.text);
-    if (!schema) {
-      const hint = didYouMean(name.text, this.vocabulary.functions.keys());
-      return this.findings.error("unknown-function", name, `Unknown function '${name.text}'`, hint);
-    }
-    this.requireWord(name, schema);
-    const problem = arityProblem(name.text, schema, args.length);
-    if (problem) return this.findings.error("argument-count", name, problem);
+    if (!schema || arityProblem(name.text, schema, args.length)) return;
     args.forEach((arg, i) => {
       const param = schema.params[i] ?? schema.rest;
       if (!param) {

@@ -3,7 +3,7 @@ import { didYouMean } from "../../base/suggest.ts";
 import { type Diagnostic, Findings } from "../diagnostics.ts";
 import { displayName, isControlBody, type Policy, qualifiedName } from "../policy.ts";
 import { positionOf } from "../positions.ts";
-import type { Kind } from "../schema.ts";
+import { declaredName, type Kind } from "../schema.ts";
 import {
   asReference,
   type Block,
@@ -16,7 +16,8 @@ import {
 } from "../syntax_tree.ts";
 import { hasReference } from "../template.ts";
 import { bodyTypesOf, BUNDLE_TYPES, type Vocabulary } from "../vocabulary.ts";
-import { certainPromises } from "./certain_promises.ts";
+import { callProblem, functionCallsIn } from "./calls.ts";
+import { certainPromises, hasCondition } from "./certain_promises.ts";
 import { checkPromise, promiseAttribute } from "./file.ts";
 import { isRemovedPromiseType } from "./removed.ts";
 
@@ -94,6 +95,13 @@ class PolicyChecker {
     const { controlBodies, promiseTypes } = this.vocabulary;
     const bodyTypes = bodyTypesOf(this.vocabulary);
     const findings = this.about(body);
+    const attributes = (controlBodies.get(type) ?? bodyTypes.get(type))?.attributes ?? {};
+    for (const { name, value, guard } of body.assignments) {
+      const declared = value.kind === "scalar" ? undefined : declaredName(attributes, name.text);
+      if (declared) {
+        this.calls(value, attributes[declared], body, () => isControlBody(body) && !guard ? "error" : "note");
+      }
+    }
     if (controlBodies.has(type)) {
       if (!isControlBody(body)) {
         findings.add(
@@ -161,11 +169,31 @@ class PolicyChecker {
         if (name.text === "handle") this.handle(promise, value, findings);
         const kind = promiseAttribute(this.vocabulary, type, name.text)?.kind;
         if (kind?.type === "body" || kind?.type === "bundle") this.reference(value, kind, bundle, promise);
+        if (kind && value.kind !== "scalar") {
+          this.calls(value, kind, bundle, () => this.severityOfBadCall(promise));
+        }
       }
       for (const problem of type.validateWithBodies?.(promise, this.policy) ?? []) {
         findings.error("bad-promise", promise.promiser, problem);
       }
     }
+  }
+
+  private calls(value: Expression, kind: Kind, from: Block, severity: () => Severity): void {
+    for (const call of functionCallsIn(value, kind)) {
+      const problem = callProblem(call, this.vocabulary);
+      const isTold = problem && this.diagnostics.some(({ span }) => span === call.name);
+      if (problem && !isTold) {
+        this.tell(from, severity(), problem.code, call.name, problem.message, problem.hint);
+      }
+    }
+  }
+
+  /** Variables, and the classes of common bundles, are evaluated whether or not their bundle is called. */
+  private severityOfBadCall(promise: PromiseNode): Severity {
+    const { type, bundle } = promise.section;
+    const isPreEvaluated = type.text === "vars" || (type.text === "classes" && bundle.type.text === "common");
+    return isPreEvaluated && !hasCondition(promise) ? "error" : this.severityIfReached([promise]);
   }
 
   private customPromise(promise: PromiseNode, findings: Findings): void {
@@ -230,7 +258,8 @@ class PolicyChecker {
   private severityOfMiscount(called: Body | Bundle, call: Expression, promise?: PromiseNode): Severity {
     if (called.kind !== "bundle") return promise ? this.severityIfReached([promise]) : "error";
     if (call.kind !== "call") return "note";
-    return called.type.text.startsWith("edit_") ? "warning" : "error";
+    if (!called.type.text.startsWith("edit_")) return "error";
+    return promise && this.severityIfReached([promise]) === "note" ? "note" : "warning";
   }
 }
 

@@ -17,7 +17,7 @@ import type { BodyAttrs } from "../../language/schema.ts";
 import type { Body } from "../../language/syntax_tree.ts";
 import { hasReference } from "../../language/template.ts";
 import { Data, isList, isUnresolved, jsonOf, type Value } from "../../language/values.ts";
-import type { LogLevel } from "../../output/log.ts";
+import { LOG_LEVELS, type LogLevel, type Messages } from "../../output/log.ts";
 import type { Request } from "./messages.ts";
 import { type Answer, type PromiseModule, promiseModules } from "./promise_module.ts";
 
@@ -40,9 +40,20 @@ function asJson(given: Given): Json {
     : new Map(Object.entries(given).map(([name, inner]) => [name, asJson(inner)]));
 }
 
+/** A promise's `log_level` can only hold back what the agent would show. */
+function levelFor(given: unknown, log: Messages): LogLevel {
+  if (given === undefined) return log.level;
+  const named = LOG_LEVELS.find((level) => level === (given === "inform" ? "info" : given));
+  if (!named) {
+    log.warning(`The log_level '${given}' is not one of ${LOG_LEVELS.join(", ")}, so it counts as error`);
+  }
+  return log.shows(named ?? "error") ? named ?? "error" : log.level;
+}
+
 /** One promise's dealings with its module. */
 class Consultation {
   private readonly subject: string;
+  private readonly level: LogLevel;
 
   constructor(
     private readonly promise: ActivePromise,
@@ -54,6 +65,7 @@ class Consultation {
     const { node, promiser } = promise;
     const place = `${node.section.bundle.file.path}:${lineOfPromise(node)}`;
     this.subject = `${node.section.type.text} promise with promiser '${promiser}' (${place})`;
+    this.level = levelFor(promise.attrs.log_level, context.log);
   }
 
   isValid(): boolean {
@@ -103,12 +115,13 @@ class Consultation {
   private ask(operation: Request["operation"]): Answer {
     const { node, promiser, attrs, common: { comment, handle } } = this.promise;
     const attributes = asJson(attrs as Given) as JsonObject;
+    attributes.delete("log_level");
     if (comment !== undefined) attributes.set("comment", comment);
     if (handle !== undefined) attributes.set("handle", handle);
     if (this.warnOnly) attributes.set("action_policy", "warn");
     return this.module.ask({
       operation,
-      log_level: this.context.log.level,
+      log_level: this.level,
       promise_type: node.section.type.text,
       promiser,
       line_number: lineOfPromise(node),

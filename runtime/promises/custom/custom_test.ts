@@ -110,3 +110,11 @@ Deno.test("custom promises: one whose function never has a result fails", () => 
   const result = run(scratch, RECORDING_MODULE, `thing: "x" owner => getuid("no_such_user");`);
   assert.deepEqual(result.outcomes, [["x", "failed"]]);
 });
+
+Deno.test("custom promises: log_level holds a promise's messages back, and the module is told", () => {
+  using scratch = new Scratch();
+  const { output } = run(scratch, RECORDING_MODULE, `thing: "a" log_level => "error";`);
+  const request = JSON.parse(scratch.read("module.requests").split("\n")[0]);
+  assert.deepEqual([request.log_level, request.attributes], ["error", undefined]);
+  assert.doesNotMatch(output, /Seen/);
+});

@@ -3,7 +3,7 @@ import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { PreviewHost } from "../../host/host.ts";
 import type { RunningCommand } from "../../host/processes/commands.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
-import type { LogLevel, Messages } from "../../output/log.ts";
+import { isAtLeast, type LogLevel, type Messages } from "../../output/log.ts";
 import {
   type Encoding,
   jsonBased,
@@ -14,6 +14,8 @@ import {
 } from "./messages.ts";
 
 const EXIT_SECONDS = 5;
+/** A module may put off its work, such as saving, until it is told to finish. */
+const FINISH_SECONDS = 100;
 
 export interface Answer {
   readonly result: string | undefined;
@@ -52,7 +54,7 @@ export class PromiseModule {
     const levels = new Set<LogLevel>();
     const relay = ({ level, message }: LogEntry) => {
       levels.add(level);
-      this.log.at(level, message);
+      if (isAtLeast(level, request.log_level ?? level)) this.log.at(level, message);
     };
     try {
       this.process.write(this.encoding.encode(request));
@@ -70,9 +72,15 @@ export class PromiseModule {
     if (!this.isRunning) return;
     this.isRunning = false;
     this.process.write(this.encoding.encode({ operation: "terminate" }));
-    for (const line of this.process.wait(EXIT_SECONDS).output.split("\n")) {
+    const { output, timedOut } = this.process.wait(FINISH_SECONDS);
+    for (const line of output.split("\n")) {
       const entry = parseLogLine(line);
       if (entry) this.log.at(entry.level, entry.message);
+    }
+    if (timedOut) {
+      throw new Failure(
+        `Promise module '${this.path}' was killed ${FINISH_SECONDS} seconds after it was told to finish`,
+      );
     }
   }
 
@@ -129,10 +137,13 @@ export function promiseModules(
   context: CheckContext,
 ): (host: PreviewHost, path: string, interpreter: string | undefined) => PromiseModule {
   const started = new Map<string, PromiseModule>();
-  context.atEnd(() => started.forEach((module) => module.terminate()));
   return (host, path, interpreter) => {
     const key = `${interpreter}\0${path}`;
-    if (!started.get(key)?.isRunning) started.set(key, startModule(context, host, path, interpreter));
+    if (!started.get(key)?.isRunning) {
+      const module = startModule(context, host, path, interpreter);
+      context.atEnd(() => module.terminate());
+      started.set(key, module);
+    }
     return started.get(key)!;
   };
 }

@@ -1,12 +1,14 @@
 import { converted, oneOf, RANGES, textList } from "../../../language/kinds.ts";
 import { type BodyAttrs, defineBody, type KindOptions } from "../../../language/schema.ts";
+import { itemsOf, type Value } from "../../../language/values.ts";
 import { parseAce, parseNativeEntry } from "./entries.ts";
 
 const ACE_RANGE =
   "((user|group):[^:]+:[-=+,rwx()dtTabBpcoD]*(:(allow|deny))?)|((all|mask):[-=+,rwx()]*(:(allow|deny))?)";
 
 function aceList(doc: string, options?: KindOptions) {
-  return converted(textList(doc, { ...options, range: ACE_RANGE }), (aces) => aces.map(parseAce));
+  const readExpanded = (value: Value) => itemsOf(value).map(parseAce);
+  return converted(textList(doc, { ...options, range: ACE_RANGE, readExpanded }), readExpanded);
 }
 
 export const aclBody = defineBody({
