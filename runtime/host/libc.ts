@@ -4,6 +4,7 @@ import { messageOf, SystemError } from "../base/errors.ts";
 import { errorCode, systemError } from "./errno.ts";
 
 const LIBC = "libc.so.6";
+const RTLD_LAZY = 1;
 
 let errnoCell: Int32Array | undefined;
 /** errno as the last call left it. The runtime makes system calls of its own at any moment, which overwrite it. */
@@ -32,10 +33,32 @@ function open(file: string, symbols: Deno.ForeignLibraryInterface): Record<strin
   }
 }
 
-function atAddress(file: string, name: string, declaration: Deno.ForeignFunction): NativeFunction {
-  const { address } = open(file, { address: { name: declaration.name ?? name, type: "pointer" } });
+function callable(address: unknown, declaration: Deno.ForeignFunction): NativeFunction {
   const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<Deno.ForeignFunction>, declaration);
   return (pointer.call as NativeFunction).bind(pointer);
+}
+
+/** Asks the dynamic linker itself, since each `Deno.dlopen` takes a tenth of a millisecond. */
+function libcSearch(): (name: string) => unknown {
+  const linker = open(LIBC, { dlopen: { type: "pointer" }, dlsym: { type: "pointer" } });
+  const handle = callable(linker.dlopen, { parameters: ["buffer", "i32"], result: "pointer" })(
+    cString(LIBC),
+    RTLD_LAZY,
+  );
+  const dlsym = callable(linker.dlsym, { parameters: ["pointer", "buffer"], result: "pointer" });
+  const scratch = new Uint8Array(new ArrayBuffer(128));
+  return (name) => dlsym(handle, writeCString(name, scratch));
+}
+
+let findInLibc: ReturnType<typeof libcSearch> | undefined;
+
+function addressOf(file: string, name: string): unknown {
+  return (file === LIBC ? (findInLibc ??= libcSearch())(name) : null) ??
+    open(file, { address: { name, type: "pointer" } }).address;
+}
+
+function atAddress(file: string, name: string, declaration: Deno.ForeignFunction): NativeFunction {
+  return callable(addressOf(file, declaration.name ?? name), declaration);
 }
 
 function findErrno(): Int32Array {
@@ -63,6 +86,10 @@ function tableOf(file: string, symbols: Deno.ForeignLibraryInterface): unknown {
   const table: Record<string, unknown> = { ...symbols };
   for (const [name, declaration] of Object.entries(symbols)) {
     const symbol = () => open(file, { [name]: declaration })[name];
+    if ("type" in declaration && declaration.type === "pointer" && !declaration.optional) {
+      table[name] = addressOf(file, declaration.name ?? name);
+      continue;
+    }
     if ("type" in declaration || declaration.optional) {
       const found = symbol();
       table[name] = "type" in declaration || !found ? found : savingErrno(found, declaration);

@@ -29,8 +29,12 @@ function isSound(file: string): boolean {
 export class DatabaseFiles {
   private readonly inodes: readonly (number | null | undefined)[];
 
-  constructor(private readonly file: string) {
+  constructor(readonly file: string) {
     this.inodes = DATABASE_PARTS.map((part) => inodeOf(file + part));
+  }
+
+  hasLog(): boolean {
+    return !this.inodes.includes(undefined);
   }
 
   areInPlace(): boolean {

@@ -145,17 +145,22 @@ export class State {
       if (this.readOnly && formatOf(database) < migrations.length) database = temporaryCopy(database);
       else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
       migrate(database, migrations, this.path);
-      if (database.prepare("PRAGMA journal_mode").get()?.journal_mode === "wal") {
-        // SQLite keeps its log beside the file that a link leads to.
-        const location = this.file.startsWith("/proc/") ? this.file : database.location() ?? this.file;
-        this.claim = new DatabaseClaim(encodeText(location));
-        this.files = new DatabaseFiles(location);
-      }
+      this.watchFiles(database);
     } catch (error) {
       database.close();
       throw error;
     }
     return this.database = database;
+  }
+
+  private watchFiles(database: DatabaseSync): void {
+    // SQLite keeps its log beside the file that a link leads to. A temporary copy has no log.
+    const location = database.location();
+    if (!location) return;
+    const files = new DatabaseFiles(location.includes("\ufffd") ? this.file : location);
+    if (!files.hasLog()) return;
+    this.files = files;
+    this.claim = new DatabaseClaim(encodeText(files.file));
   }
 
   /** Tries once more on an empty database if this one turns out to be damaged. */

@@ -7,6 +7,7 @@ import { canCallLibc, cString, lazyLibc, readCString } from "../libc.ts";
 
 const libc = lazyLibc({
   getenv: { parameters: ["buffer"], result: "pointer" },
+  unsetenv: { parameters: ["buffer"], result: "i32" },
   setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
 });
 
@@ -38,6 +39,12 @@ export function setEnvironmentVariable(name: string, value: string): void {
   if (RUNTIME_PREFIXES.some((prefix) => name.startsWith(prefix))) withheld.set(name, value);
   else if (canCallLibc()) libc().setenv(cString(name), cString(value), 1);
   else Deno.env.set(decodeText(name), decodeText(value));
+}
+
+export function unsetEnvironmentVariable(name: string): void {
+  withheld.delete(name);
+  if (canCallLibc()) libc().unsetenv(cString(name));
+  else Deno.env.delete(decodeText(name));
 }
 
 /** What a command needs on top of the process's own environment, with `added` for it alone. */

@@ -1,7 +1,7 @@
 /** Takes over from packaging/launcher.sh, which puts aside what Deno must not meet. */
 import { encodeText } from "../../base/bytes.ts";
 import { canCallLibc, cString, lazyLibc } from "../libc.ts";
-import { environmentVariable, setEnvironmentVariable } from "./environment.ts";
+import { environmentVariable, setEnvironmentVariable, unsetEnvironmentVariable } from "./environment.ts";
 
 const libc = lazyLibc({
   fchdir: { parameters: ["i32"], result: "i32" },
@@ -40,7 +40,7 @@ export function ownLaunch(): Launch {
 
 function take(name: string): string | undefined {
   const value = environmentVariable(name);
-  Deno.env.delete(name);
+  unsetEnvironmentVariable(name);
   return value;
 }
 
@@ -50,11 +50,11 @@ function returnToWorkingDirectory(): void {
   if (!descriptor || !canCallLibc()) return;
   libc().fchdir(descriptor);
   libc().close(descriptor);
-  for (const name of ["PWD", "OLDPWD"]) Deno.env.delete(name);
+  for (const name of ["PWD", "OLDPWD"]) unsetEnvironmentVariable(name);
 }
 
 function restoreEnvironment(): void {
-  for (const name of SET_FOR_DENO) Deno.env.delete(name);
+  for (const name of SET_FOR_DENO) unsetEnvironmentVariable(name);
   for (const name of take("TROTH_PUT_ASIDE")?.match(/\S+/g) ?? []) {
     setEnvironmentVariable(name, take(`TROTH_OUTER_${name}`) ?? "");
   }
