@@ -216,3 +216,20 @@ Deno.test("every kind of file repair survives the failure of each of its system 
   }
   console.log(`${points} failure points`);
 });
+
+Deno.test("a tree copy flushes all content before any name, and the names before it ends", () => {
+  using scratch = new Scratch({ inMemory: true });
+  const root = scratch.path("root"),
+    policy = filesPolicy(`"$DIR/f" ${copy()}, ${TREE};`).replaceAll("$DIR", root);
+  using injector = new FaultInjector(root);
+  function flushesAndNames(fault, at) {
+    injector.arm();
+    plant(root, many(20));
+    injector.arm(fault, at);
+    assert.doesNotMatch(scratch.run(policy).output, /error:/);
+    return injector.calls.filter((call) => /^sync|^linkAs/.test(call)).join(" ");
+  }
+  assert.equal(flushesAndNames(), `syncVolume ${"linkAs ".repeat(20)}syncVolume`);
+  const alone = flushesAndNames("EIO", injector.calls.indexOf("syncVolume"));
+  assert.equal(alone, `syncVolume ${"sync linkAs ".repeat(20)}sync sync`);
+});

@@ -8,7 +8,10 @@ export const FAULTS = ["ENOSPC", "EIO", "EPERM", "EXDEV", "death"];
 
 const CALLS = [
   [linuxBackend, "status"],
-  [LinuxFile.prototype, "status read write resize sync confirmWritten chmod chown setTimes setAttribute"],
+  [
+    LinuxFile.prototype,
+    "status read write resize sync syncVolume confirmWritten chmod chown setTimes setAttribute",
+  ],
   [NamelessLinuxFile.prototype, "linkAs"],
   [
     LinuxFolder.prototype,
@@ -48,6 +51,7 @@ export class FaultInjector {
   #meet(name, call, args) {
     const index = this.calls.push(name) - 1, isDead = this.#fault === "death" && index > this.#at;
     if (index !== this.#at && !isDead) return call(...args);
+    if (name === "syncVolume") return false;
     // A write gets half-way.
     if (name === "write" && !isDead) call(args[0].subarray(0, args[0].length >> 1), args[1]);
     throw systemError(this.#fault === "death" ? "EIO" : this.#fault, `Injected into ${name}`);

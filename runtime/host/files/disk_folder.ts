@@ -70,7 +70,7 @@ export abstract class DiskFolderBase {
 }
 
 /** What atomic replacement needs of a folder. */
-export interface DiskFolder extends Folder, FlushedFolder {
+export interface DiskFolder extends Folder, Omit<FlushedFolder, "lstat"> {
   openFolder(name: string): DiskFolder;
   openFile(name: string): DiskFile;
   openToWrite(name: string, access: WriteAccess): DiskFile;

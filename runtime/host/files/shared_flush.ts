@@ -4,6 +4,7 @@
 const FEWEST_FILES = 16;
 
 export interface FlushedFolder {
+  lstat(name: string): { readonly device: number } | undefined;
   sync(): void;
   /** Flushes the whole volume. False if that failed, or would prove nothing on such a volume. */
   syncVolume?(): boolean;
@@ -18,12 +19,20 @@ interface Volume {
 /** The folders must stay open until `flushFolders`. */
 export class SharedFlush {
   private readonly volumes = new Map<number, Volume>();
+  private readonly volumeOfFolder = new Map<FlushedFolder, Volume>();
 
-  add(folder: FlushedFolder, device: number): void {
+  /** Counts one more file in the folder. */
+  add(folder: FlushedFolder): void {
+    (this.volumeOfFolder.get(folder) ?? this.meet(folder)).fileCount++;
+  }
+
+  private meet(folder: FlushedFolder): Volume {
+    const device = folder.lstat(".")?.device ?? -1;
     const volume = this.volumes.get(device) ?? { folders: new Set(), fileCount: 0, isFlushed: false };
     this.volumes.set(device, volume);
+    this.volumeOfFolder.set(folder, volume);
     volume.folders.add(folder);
-    volume.fileCount++;
+    return volume;
   }
 
   flushContent(): void {
@@ -34,8 +43,8 @@ export class SharedFlush {
   }
 
   /** If not, each file must flush itself, and so learns whether a failure was its own. */
-  hasFlushed(device: number): boolean {
-    return this.volumes.get(device)?.isFlushed === true;
+  hasFlushed(folder: FlushedFolder): boolean {
+    return this.volumeOfFolder.get(folder)?.isFlushed === true;
   }
 
   flushFolders(): void {

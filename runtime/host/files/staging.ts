@@ -38,7 +38,7 @@ export class DiskStagedFile implements BackendStagedFile {
   private nameless: NamelessFile | undefined;
   private stagingName: string | undefined;
   private size = 0;
-  private prepared: { old: FileStatus | undefined; flush: SharedFlush; device: number } | undefined;
+  private prepared: { old: FileStatus | undefined; flush: SharedFlush } | undefined;
   private inPlace: InPlaceWrite | undefined;
   private isRenamed = false;
 
@@ -94,21 +94,25 @@ export class DiskStagedFile implements BackendStagedFile {
 
   prepare(metadata: NewMetadata = {}, flush: SharedFlush): void {
     if (this.writesInPlace) return;
-    const old = this.occupant(), { device } = this.file.status();
+    const old = this.occupant();
     this.dress(old, metadata);
-    flush.add(this.folder, device);
-    this.prepared = { old, flush, device };
+    flush.add(this.folder);
+    this.prepared = { old, flush };
   }
 
   commit(metadata: NewMetadata = {}): void {
+    if (this.prepared && !this.prepared.old && this.nameless) {
+      // The link tells for itself whether the name is still free.
+      this.flushContent(this.prepared.flush);
+      if ((this.isRenamed = this.takeFreeName())) return;
+    }
     const old = this.occupant();
     if (this.writesInPlace) return this.writeInPlace(metadata);
     const prepared = this.prepared && isUntouched(this.prepared.old, old) ? this.prepared : undefined;
     if (!prepared) this.dress(old, metadata);
-    if (prepared?.flush.hasFlushed(prepared.device)) this.file.confirmWritten?.();
-    else this.file.sync();
+    this.flushContent(prepared?.flush);
     try {
-      this.takeName(old === undefined);
+      if (old || !this.takeFreeName()) this.renameOver();
     } catch (error) {
       if (!hasCode(error, "EBUSY")) throw error;
       return this.writeInPlace(metadata);
@@ -154,14 +158,24 @@ export class DiskStagedFile implements BackendStagedFile {
     return undefined;
   }
 
-  private takeName(seemsFree: boolean): void {
-    if (seemsFree && this.nameless && this.stagingName === undefined) {
-      try {
-        return this.nameless.linkAs(this.name);
-      } catch (error) {
-        if (!hasCode(error, "EEXIST")) throw error;
-      }
+  private flushContent(shared: SharedFlush | undefined): void {
+    if (shared?.hasFlushed(this.folder)) this.file.confirmWritten?.();
+    else this.file.sync();
+  }
+
+  /** A new file needs no name on the way. */
+  private takeFreeName(): boolean {
+    if (!this.nameless || this.stagingName !== undefined) return false;
+    try {
+      this.nameless.linkAs(this.name);
+      return true;
+    } catch (error) {
+      if (!hasCode(error, "EEXIST")) throw error;
+      return false;
     }
+  }
+
+  private renameOver(): void {
     this.folder.rename(this.named(), this.folder, this.name);
     this.stagingName = undefined;
   }

@@ -29,7 +29,7 @@ export function* copyBatch(copying: Copying, pairs: readonly Pair[], queue?: Cop
     try {
       if (copying.isSpokenFor(to.path)) job.kept();
       else if (from.kind !== "file" || isLinkedInstead(copying, from)) yield* reproduce(copying, pair);
-      else regular.push({ from, to, present: job.find(to) });
+      else regular.push({ from, to, present: pair.isFree ? undefined : job.find(to) });
     } catch (error) {
       job.survive(error);
     }

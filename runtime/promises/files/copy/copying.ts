@@ -13,6 +13,8 @@ import type { Source, SourceFile } from "./source.ts";
 export interface Pair {
   readonly from: SourceFile;
   readonly to: Entry;
+  /** The name is known to be free. */
+  readonly isFree?: boolean;
 }
 
 /** The source is a regular file. */

@@ -22,6 +22,8 @@ interface Branch {
   readonly from: SourceFile;
   readonly into: OpenDirectory;
   readonly parent?: Branch;
+  /** This copy has just made `into`, so no name in it needs looking up. */
+  readonly isNew?: boolean;
 }
 
 interface Offshoot {
@@ -90,6 +92,7 @@ export class TreeCopy {
   #copyFinder(branches: readonly Branch[]): CopyFinder | undefined {
     if (this.#collapsed || !onlyContentMatters(this.copying)) return undefined;
     return (index, name) => {
+      if (branches[index].isNew) return undefined;
       try {
         const copy = this.copying.job.find(branches[index].into.entry(name));
         return copy && isWorthComparingFirst(copy.status) ? copy : undefined;
@@ -121,7 +124,7 @@ export class TreeCopy {
         const from = this.#collapsed?.has(found.name) ? undefined : chosenFile(copying, found);
         if (!from) continue;
         this.#collapsed?.add(found.name);
-        pairs.push({ from, to: branch.into.entry(found.name) });
+        pairs.push({ from, to: branch.into.entry(found.name), isFree: branch.isNew });
       } catch (error) {
         if (!hasCode(error, "ENOENT")) this.#fail(error);
       }
@@ -148,24 +151,28 @@ export class TreeCopy {
     for (const { from, parent } of offshoots) {
       if (isLast) job.context.log.verbose(`Maximum recursion level reached at '${from.path}'`);
       try {
-        const into = this.#collapsed ? parent.into : yield* this.#prepare(from, parent.into);
-        if (into && !this.#collapsed) opened.use(into);
-        if (into && !isLast) branches.push({ from, into, parent });
+        const branch = this.#collapsed
+          ? { from, into: parent.into, parent }
+          : yield* this.#prepare(from, parent);
+        if (branch && !this.#collapsed) opened.use(branch.into);
+        if (branch && !isLast) branches.push(branch);
       } catch (error) {
         this.#fail(error);
       }
     }
     if (branches.length > 0) yield* this.#copyLevel(branches, depth + 1);
-    yield* this.#queue.keepOpen(opened, branches.length);
+    yield* this.#queue.keepOpen(opened, offshoots.length);
   }
 
-  *#prepare(from: SourceFile, parent: OpenDirectory): Changes<OpenDirectory | undefined> {
-    const { copying } = this, { job } = copying, to = parent.entry(from.name);
+  *#prepare(from: SourceFile, parent: Branch): Changes<Branch | undefined> {
+    const { copying } = this, { job } = copying, to = parent.into.entry(from.name);
+    const changesSoFar = job.promise.changeCount;
     if (!(yield* ensureDirectory(job, to, `Created directory '${to.path}'`))) return undefined;
+    const isNew = job.promise.changeCount !== changesSoFar;
     if (copying.settings.preserve || job.attrs.perms || job.attrs.acl) {
       yield* job.contain(keepCopiedPermissions(copying, from, job.find(to)));
     }
-    return job.files.openDirectory(to);
+    return { from, into: job.files.openDirectory(to), parent, isNew };
   }
 
   #fail(error: unknown): void {
