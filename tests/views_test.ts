@@ -147,7 +147,7 @@ Deno.test("terminal: the progress line appears on long scans only, and makes way
   let time = 0;
   const progress = showProgress(context, () => time);
   const visit = (count) => Array.from({ length: count }, (_, i) => context.onScanned(`/f\n${i}`));
-  progress.promiseStarted();
+  progress.promiseEntered();
   visit(16);
   assert.equal(log.text, "");
   time = 600;
