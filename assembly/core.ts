@@ -17,6 +17,7 @@ export {
 export { compileRegex } from "./regex/compile";
 export { findByte } from "./regex/literal";
 export { countMatchingLines, firstMatchingLineEnd } from "./regex/count_lines";
+export { markMatchingNames } from "./regex/directory_names";
 export { groupEnd, groupStart, regexFind, regexMatches } from "./regex/match";
 export { disposeRegex, regexGroupCount, regexNamedGroup, regexNames } from "./regex/program";
 export {

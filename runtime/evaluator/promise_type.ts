@@ -60,6 +60,8 @@ export interface ActivePromise<A extends Attributes = Attributes> {
   readonly onlyWarns: boolean;
   /** Its changes must not be combined with another promise's. */
   readonly actsAlone: boolean;
+  /** `focusOn` has no effect, and nobody is told of it, so an object that needs nothing may be left out. */
+  readonly treatsAllAlike: boolean;
   /** How many changes it has yielded so far. */
   readonly changeCount: number;
   /** The worst that has been recorded so far; undefined before the first. */

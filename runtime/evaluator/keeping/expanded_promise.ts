@@ -136,6 +136,11 @@ export class ExpandedPromise implements KeptPromise {
     return false;
   }
 
+  get treatsAllAlike(): boolean {
+    return !dependsOnFocus(this.outline.references) &&
+      !this.context.outcomes.observers.some(({ objectVisited }) => objectVisited);
+  }
+
   focusOn(promiser: string): boolean {
     this.frame.promiser = promiser;
     this.context.outcomes.objectVisited(promiser);

@@ -18,6 +18,7 @@ export class FileJob {
   readonly files: FileReader;
   /** Off while checks that 3.21 does not make are repeated, lest they define classes that it would not. */
   recordsKept = true;
+  hasFoundKept = false;
   /** Each step looks at the promised path for itself, and mostly nothing has happened since the last did. */
   private seen: { path: string; at: number; status: FileStatus | undefined } | undefined;
 
@@ -58,6 +59,7 @@ export class FileJob {
 
   /** Notes that a step found nothing to change. What holds only thanks to a rehearsed repair is not kept. */
   kept(): void {
+    this.hasFoundKept = true;
     if (this.recordsKept && this.promise.outcome !== "warned") this.promise.record("kept");
   }
 

@@ -5,7 +5,7 @@ import * as c from "./calls.ts";
 import { kindOfType } from "./status.ts";
 
 /** Where the fields of `struct linux_dirent64` lie. */
-const RECORD_LENGTH = 16, TYPE = 18, NAME = 19;
+export const RECORD_LENGTH = 16, TYPE = 18, NAME = 19;
 
 /** `kind` is undefined on volumes that do not record it. Returns false on failure, with errno set. */
 export function readNames(

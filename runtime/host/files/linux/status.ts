@@ -54,10 +54,22 @@ export function sizeOfRegularFile(descriptor: number): number | undefined {
   return unsignedAt(fields, SIZE);
 }
 
-/** Undefined on failure, with errno set. */
-export function statusAt(descriptor: number, name: string, flags: number): FileStatus | undefined {
+/** `name` may be a C string already. Undefined on failure, with errno set. */
+export function statusAt(
+  descriptor: number,
+  name: string | Uint8Array<ArrayBuffer>,
+  flags: number,
+): FileStatus | undefined {
   const fields = words ??= new Uint32Array(64);
-  if (reading().statx(descriptor, cName(name), flags | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, fields) < 0) {
+  if (
+    reading().statx(
+      descriptor,
+      typeof name === "string" ? cName(name) : name,
+      flags | AT_NO_AUTOMOUNT,
+      STATX_BASIC_STATS,
+      fields,
+    ) < 0
+  ) {
     return undefined;
   }
   const size = unsignedAt(fields, SIZE), isLarge = fields[INODE + 1] >= INEXACT_HIGH_WORD;

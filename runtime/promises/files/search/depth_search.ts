@@ -1,5 +1,6 @@
 /** The `depth_search` over the promised directory. */
 import { hasCode } from "../../../base/errors.ts";
+import { onDemand } from "../../../base/on_demand.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import type { FileStatus, ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
 import { identityOf, isOtherVolume } from "../../../host/files/identity.ts";
@@ -11,6 +12,7 @@ import { LocalFile } from "./local_file.ts";
 import { admitsName, entersDirectory, levelsOf } from "./rules.ts";
 import type { DepthSearch } from "./schema.ts";
 import { leafCaptures } from "./selector.ts";
+import { surveyed } from "./surveying.ts";
 
 class Search {
   private readonly device: number;
@@ -26,6 +28,7 @@ class Search {
     private readonly job: FileJob,
     private readonly search: DepthSearch,
     private readonly selects: Test,
+    private readonly isInOrderBelow: (path: string) => boolean,
     top: FileStatus,
   ) {
     this.device = top.device;
@@ -40,7 +43,7 @@ class Search {
       this.refused = entry;
       return undefined;
     }
-    if (depth >= levelsOf(search)) return undefined;
+    if (depth >= levelsOf(search) || this.isInOrderBelow(entry.path)) return undefined;
     const directory = files.openDirectory(isLink ? entry.path : entry);
     const status = directory.status();
     this.ancestors.length = depth;
@@ -82,7 +85,9 @@ export function* searchBelow(
   onEntered?: (directory: string, depth: number) => void,
 ): Changes {
   using top = job.files.openDirectory(base);
-  const state = new Search(job, search, selects, top.status());
+  const isInOrderBelow = onDemand(surveyed)(job, top, search);
+  if (isInOrderBelow(top.path)) return;
+  const state = new Search(job, search, selects, isInOrderBelow, top.status());
   onEntered?.(top.path, 0);
   const entries = walkTree(job.files, top, {
     enter(entry, depth) {
