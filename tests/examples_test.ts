@@ -153,12 +153,16 @@ test("web_sites.cf", "sites are written, and loaded only if nginx accepts them",
   );
   host.shell("touch broken; rm /etc/nginx/conf.d/www.*");
   assert.equal(host.agent().status, 6);
+  assert.equal(host.agent().status & 4, 4);
   assert.equal(host.shell("cat log"), "reload nginx");
 });
 
 // These settings belong to the copy's own network namespace.
 test("kernel_settings.cf", "the kernel and the file agree, and other lines stay", (host) => {
-  host.mock("/usr/sbin/sysctl", "echo ${3#*=} > /proc/sys/$(echo ${3%=*} | tr . /)");
+  host.mock(
+    "/usr/sbin/sysctl",
+    "if [ $1 = -n ]; then cat /proc/sys/$(echo $2 | tr . /); else echo ${3#*=} > /proc/sys/$(echo ${3%=*} | tr . /); fi",
+  );
   host.shell(`mkdir -p /etc/sysctl.d; echo 0 > /proc/sys/net/ipv4/conf/all/log_martians
     printf 'vm.swappiness=10\\nnet.ipv4.conf.all.log_martians = 0\\n' > /etc/sysctl.d/60-site.conf`);
   const look = `sed s/net.ipv4.conf.all.// /etc/sysctl.d/60-site.conf | xargs

@@ -1,6 +1,6 @@
 /** What a promise type yields: a description of one repair, and the means to make it. */
 import type { FileStep } from "../host/files/steps/steps.ts";
-import type { Foreseen, Host, PreviewHost } from "../host/host.ts";
+import type { Foreseen, Host, HostView, PreviewHost } from "../host/host.ts";
 import type { PackageQuery } from "../host/packages/package.ts";
 import type { Outcome } from "./keeping/outcome.ts";
 
@@ -53,6 +53,8 @@ export interface Edit extends Description {
 /** Changes anything else. It has failed if it throws `Failure`, and is a repair unless it gives another outcome. */
 export interface Action extends Description {
   apply(host: Host): Outcome | void;
+  /** Looks again after a repair, since a tool's exit code is no proof. What it finds still wrong fails the change. */
+  shortfall?(host: HostView): string | undefined;
   /** Tells a dry run's later checks what `apply` would have brought about. */
   foresee?(model: Foreseen): void;
   /** Logs what `apply` would have begun with, when it is held back. */

@@ -36,8 +36,10 @@ export class Hypervisor {
     const info = this.virsh(["dominfo", "--domain", name]);
     const field = (label: string) =>
       info.split("\n").find((line) => line.startsWith(label))?.slice(label.length).trim();
+    const state = field("State:");
+    if (!state) throw new Failure(`virsh did not tell the state of guest '${name}'`);
     return {
-      state: STATES[field("State:") ?? ""] ?? "running",
+      state: STATES[state] ?? "running",
       cpus: parseInt(field("CPU(s):") ?? ""),
       memoryKiB: parseInt(field("Used memory:") ?? ""),
     };

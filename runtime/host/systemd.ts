@@ -1,6 +1,7 @@
 /** Services, through systemctl. */
+import { Failure } from "../base/errors.ts";
 import type { Commands } from "./processes/commands.ts";
-import { runSystemTool } from "./processes/system_tool.ts";
+import { askSystemTool, runSystemTool } from "./processes/system_tool.ts";
 
 export type UnitAction = "start" | "stop" | "restart" | "reload" | "enable" | "disable";
 
@@ -8,6 +9,8 @@ export interface UnitState {
   readonly exists: boolean;
   /** Running, or on its way there. */
   readonly isActive: boolean;
+  /** It has died and waits to be started again, which systemd counts as being on its way. */
+  readonly isCrashing: boolean;
   /** Undefined for a unit that cannot be enabled or disabled, such as a static one. */
   readonly isEnabled: boolean | undefined;
 }
@@ -18,23 +21,34 @@ const ENABLED_BY_STATE: Readonly<Record<string, boolean>> = {
   "enabled-runtime": false,
   "disabled": false,
   "masked": false,
+  "masked-runtime": false,
   "linked": false,
 };
 
-function systemctl(commands: Commands, words: readonly string[], unit: string): string {
-  return runSystemTool(commands, ["systemctl", "--no-ask-password", ...words, "--", unit], SYSTEMCTL_SECONDS);
+function commandFor(words: readonly string[], unit: string): string[] {
+  return ["systemctl", "--no-ask-password", ...words, "--", unit];
+}
+
+/** For a unit made from an init script, only `is-enabled` asks the System V tools. */
+function bootState(commands: Commands, unit: string, fileState: string): string {
+  if (fileState !== "generated") return fileState;
+  return askSystemTool(commands, commandFor(["is-enabled"], unit), SYSTEMCTL_SECONDS).trim();
 }
 
 export function unitState(commands: Commands, unit: string): UnitState {
-  const output = systemctl(commands, ["show", "--property=LoadState,ActiveState,UnitFileState"], unit);
+  const question = commandFor(["show", "--property=LoadState,ActiveState,SubState,UnitFileState"], unit);
+  const output = runSystemTool(commands, question, SYSTEMCTL_SECONDS);
   const property = (name: string) => new RegExp(`^${name}=(.*)`, "m").exec(output)?.[1] ?? "";
+  // In a chroot systemctl ignores the request, and exits with 0.
+  if (property("ActiveState") === "") throw new Failure(`systemctl did not tell the state of '${unit}'`);
   return {
     exists: !["", "not-found"].includes(property("LoadState")),
-    isActive: ["active", "activating", "reloading"].includes(property("ActiveState")),
-    isEnabled: ENABLED_BY_STATE[property("UnitFileState")],
+    isActive: ["active", "activating", "reloading", "refreshing"].includes(property("ActiveState")),
+    isCrashing: property("SubState").startsWith("auto-restart"),
+    isEnabled: ENABLED_BY_STATE[bootState(commands, unit, property("UnitFileState"))],
   };
 }
 
 export function controlUnit(commands: Commands, action: UnitAction, unit: string): void {
-  systemctl(commands, [action], unit);
+  runSystemTool(commands, commandFor([action], unit), SYSTEMCTL_SECONDS);
 }

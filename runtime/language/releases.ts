@@ -183,6 +183,13 @@ export const DIFFERENCES = {
     "3.0": [true, "signals stop at the first that is delivered"],
     "3.21": [false, "all signals are sent, in order"],
   },
+  trustsCommandsOfPolicy: {
+    "3.0": [true, "a process_stop or package_method command that exits with 0 has repaired its promise"],
+    unnamed: [
+      false,
+      "after a process_stop or package_method command, the processes or packages are looked at again",
+    ],
+  },
   firstAccessRuleDecides: {
     "3.0": [true, "the first access promise that covers a path decides"],
     "3.21": [false, "the access promise with the longest path decides"],

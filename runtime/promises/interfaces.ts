@@ -27,6 +27,13 @@ function parseNetmask(written: string): number {
   return prefixLengthOf(address);
 }
 
+function hasAddress(device: string, { address, prefixLength }: Address): boolean {
+  return readNetworkInterfaces().addresses.some((had) =>
+    had.label.split(":")[0] === device && had.address === address &&
+    had.prefixLength === (prefixLength ?? had.prefixLength)
+  );
+}
+
 const tcpIpBody = defineBody({
   name: "tcp_ip",
   doc: "Addresses that a network interface has. Its other addresses are left alone.",
@@ -56,20 +63,14 @@ export const interfaces = definePromiseType({
     if (ipv4_netmask !== undefined && !ipv4) {
       throw new Failure(`The ipv4_netmask of '${device}' has no ipv4_address`);
     }
-    const { devices, addresses } = readNetworkInterfaces();
-    if (!devices.some(({ name }) => name === device)) {
+    if (!readNetworkInterfaces().devices.some(({ name }) => name === device)) {
       throw new Failure(`There is no network interface '${device}'`);
     }
-    const present = addresses.filter(({ label }) => label.split(":")[0] === device);
 
     for (const wanted of [ipv4 && { ...ipv4, prefixLength: ipv4.prefixLength ?? ipv4_netmask }, ipv6]) {
       if (!wanted) continue;
       const { address, prefixLength } = wanted;
-      if (
-        present.some((had) =>
-          had.address === address && had.prefixLength === (prefixLength ?? had.prefixLength)
-        )
-      ) continue;
+      if (hasAddress(device, wanted)) continue;
       const after = prefixLength === undefined ? address : `${address}/${prefixLength}`;
       yield {
         kind: "add-address",
@@ -78,6 +79,7 @@ export const interfaces = definePromiseType({
         intent: `add address ${after} to interface '${device}'`,
         done: `Added address ${after} to interface '${device}'`,
         apply: (host) => addAddress(host.commands, device, after),
+        shortfall: () => hasAddress(device, wanted) ? undefined : "the interface does not have it",
       };
     }
   },

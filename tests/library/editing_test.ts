@@ -6,6 +6,7 @@ const VARS = String.raw`vars:
   "odd[p.q]" string => "$(const.dollar){PATH}:(x)+"; "odd[e]" string => "";
   "hard[e]" string => "\Ex"; "hard[l]" slist => { "1", "2" }; "hard[u]" string => "$(missing)";
   "hards[s][e]" string => "\Ex"; "hards[s][l]" slist => { "1", "2" }; "hards[s][u]" string => "$(missing)";
+  "long[k]" string => "1$(const.n) 2";
   "d" data => '{ "k": "v" }';
   "two" slist => { "x", "y" };
   "accounts[root]" string => "root:again"; "accounts[troth-new]" string => "troth-new:x";`;
@@ -50,6 +51,8 @@ export const CASES = [
     ['edit_line => uncomment_lines_containing("a", "#")', "#_ba|#_c|", "ba|#_c|"],
     ['edit_line => regex_replace("a+", "b")', "caac_a|", "cbc_b|"],
     ['edit_line => replace_uncommented_substrings("#", "a", "b")', "cac|#_a|", "cbc|#_a|"],
+    ['edit_line => replace_uncommented_substrings("#", "a.", "b")', "a._a._#_a.|ax|", "b_b_#_a.|ax|"],
+    ['edit_line => converge("x", @(main.two))', "a|", "a|x|y|"],
     ['edit_line => replace_line_end("ftp", "21/tcp")', "ftp__2121/tcp_x|ftps_990|", "ftp__21/tcp|ftps_990|"],
     [
       'edit_line => append_to_line_end("opt", "-x")',
@@ -65,7 +68,7 @@ export const CASES = [
     shows: "a",
   }),
   edits("settings with an equals sign", [
-    ['edit_line => set_variable_values("main.v")', "#a=0|__a_=_5|b=q|ab=2|", "#a=0|__a=1|b=x=y_z|ab=2|c=3|"],
+    ['edit_line => set_variable_values("main.v")', "#a=0|__a_=_5|b=q|ab=2|", "#a=0|__a_=1|b=x=y_z|ab=2|c=3|"],
     ['edit_line => set_variable_values("main.d")', "", "k=v|"],
     ['edit_line => set_variable_values("main.odd")', "p.q=old|pxq=1|e=1|", "p.q=${PATH}:(x)+|pxq=1|e=|"],
     ['edit_line => set_variable_values("main.odd")', "z|", "z|e=|p.q=${PATH}:(x)+|"],
@@ -110,7 +113,7 @@ export const CASES = [
     [
       'edit_line => set_variable_values_ini("main.t", "s")',
       "[s]|_b_=_7|z=1|[o]|b=4|",
-      "[s]|b=2|z=1|a=1|[o]|b=4|",
+      "[s]|_b_=_2|z=1|a=1|[o]|b=4|",
     ],
     ['edit_line => set_variable_values_ini("main.t", "s")', "[o]|a=4|[s]|", "[o]|a=4|[s]|a=1|b=2|"],
     ['edit_line => set_variable_values_ini("main.t", "s")', "[s]|[o]|a=4|", "[s]|a=1|b=2|[o]|a=4|"],
@@ -121,12 +124,24 @@ export const CASES = [
       "[s]|b=2|a=1|[o]|z=4|",
     ],
     ['edit_line => manage_variable_values_ini("main.t", "s")', "[s]|z=1|", "[s]|a=1|b=2|"],
+    [
+      'edit_line => manage_variable_values_ini("main.t", "s")',
+      "[s]_;c|z=1|[o]_#d|z=4|",
+      "[s]_;c|a=1|b=2|[o]_#d|z=4|",
+    ],
+    ['edit_line => set_variable_values_ini("main.t", "s")', "[s]|#a=5|b_=_2|[o]|", "[s]|a=1|b_=_2|[o]|"],
     ['edit_line => manage_variable_values_ini("main.absent", "s")', "[s]|z=1|", "[s]|z=1|"],
-    ['edit_line => insert_ini_section("a.b", "main.d")', "[axb]|k=1|", "[axb]|k=1|[a.b]|k=v|"],
+    ['edit_line => insert_ini_section("a.b", "main.d")', "[axb]|k=1|", "[a.b]|k=v|[axb]|k=1|"],
   ]),
   edits("system tables", [
     ['edit_line => set_colon_field("a", "3", "x")', "a::1:2|ab::1|", "a::x:2|ab::1|"],
     ['edit_line => set_user_field("a", "4", "/bin/sh")', "a:x|", "a:x::/bin/sh|"],
+    ['edit_line => set_escaped_user_field("a.", "2", "x")', "a.:1|ab:1|", "a.:x|ab:1|"],
+    [
+      'edit_line => fstab_option_editor("delete", "/t", "ro")',
+      "a_/t_x_ro_0_2|b_/t_x_ro,p,ro|",
+      "a_/t_x_defaults_0_2|b_/t_x_p|",
+    ],
     ['edit_line => append_user_field("g", "4", @(main.two))', "g:x:9:z,a|", "g:x:9:a,x,y,z|"],
     ['edit_line => append_users_starting("main.accounts")', "", "troth-new:x|"],
     ['edit_line => append_groups_starting("main.accounts")', "", "troth-new:x|"],
@@ -135,13 +150,22 @@ export const CASES = [
       "#t_/tmp_tmpfs_rw_0_0|t_/tmp_tmpfs_rw_0_0|t_/tmp2_tmpfs_rw_0_0|",
       "#t_/tmp_tmpfs_rw_0_0|t_/tmp_tmpfs_rw,noexec_0_0|t_/tmp2_tmpfs_rw_0_0|",
     ],
-    ['edit_line => resolvconf("new", "x")', "search_old|nameserver_x|", "nameserver_x|search_new|"],
+    ['edit_line => resolvconf("new", "x")', "nameserver_y|search_old|z|", "z|search_new|nameserver_x|"],
     [
       'edit_line => resolvconf_o("new", @(main.two), "rotate")',
       "",
       "search_new|nameserver_x|nameserver_y|options_rotate|",
     ],
   ]),
+  edits("empty or odd input is refused, and nothing is lost", [
+    ['edit_line => converge("", "x")', "a|", "a|"],
+    ['edit_line => comment_lines_containing("", "#")', "a|", "a|"],
+    ['edit_line => set_user_field("a", "2", "")', "a:hash|", "a:hash|"],
+    ['edit_line => resolvconf("new", "")', "nameserver_x|", "nameserver_x|"],
+    ['edit_line => fstab_option_editor("set", "/t", "")', "a_/t_x_ro|", "a_/t_x_ro|"],
+    ['edit_line => set_variable_values("main.long")', "k=0|", "k=0|"],
+    ['edit_line => insert_ini_section("s", "main.long")', "[s]|k=0|", "[s]|k=0|"],
+  ], { once: true }),
   edits("the bodies of edits", [
     ["edit_line => places", "a|b|", "0|a|1|2|b|"],
     ["edit_line => region", "[s]|x|[t]|x|y|", "[s]|x|[t]|y|"],

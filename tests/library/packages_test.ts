@@ -4,11 +4,22 @@ import { testCases } from "../support/library_cases.ts";
 const APT = aptRepository(..."abcdef".split("").map((letter) => `troth-${letter}`));
 const INSTALLED = "dpkg-query -W | sed 's/troth-//' | xargs";
 
-/** A manager that prints `listing` when its arguments match `lists`, and otherwise notes them. */
+/**
+ * A manager that prints what is installed when its arguments match `lists`. Otherwise it notes them, and installs or
+ * removes each that is a package of these tests. `listing` is the line for the package `old-one`.
+ */
 function mock(path, lists, listing) {
-  return String
-    .raw`rm -f ${path}; printf '#!/bin/sh\ncase "$*" in ${lists}) echo "${listing}";; *) echo %s "$@" >> %s/log;; esac\n' \
-    ${path.split("/").at(-1)} "$PWD" > ${path}; chmod +x ${path}`;
+  return String.raw`echo old-one > installed; mkdir -p $(dirname ${path}); rm -f ${path}
+    { printf '#!/bin/sh\ncd %s\n' "$PWD"; cat <<'END'
+case "$*" in ${lists}) while read name; do echo '${listing}' | sed "s/old-one/$name/"; done < installed; exit;; esac
+echo ${path.split("/").at(-1)} "$@" >> log
+for word; do case $word in
+  *old-one*) sed -i /old-one/d installed;;
+  [a-d] | b-1*) echo $word | cut -c1 >> installed;;
+  new | */new-*) echo new >> installed;;
+esac; done
+END
+    } > ${path}; chmod +x ${path}`;
 }
 
 const RPM = [

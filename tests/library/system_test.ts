@@ -46,6 +46,27 @@ export const CASES = [
       start db start web reload web restart web`,
   },
   {
+    name: "a service that does not stay up fails, and its start is owed",
+    define: ["systemd"],
+    once: true,
+    before: `${MOCK_SYSTEMCTL}; sed -i 's/touch $unit.active/:/' /usr/bin/systemctl`,
+    main:
+      `services: "web" service_policy => "active", classes => owed_until_ok("owed"); reports: "owed" if => "owed";`,
+    look: "grep -c 'Q: .*but web is not running' output",
+    shows: "owed\n1",
+  },
+  {
+    name: "chores take paths and cron lines as people write them",
+    once: true,
+    before: String.raw`mkdir -p real /var/spool/cron/crontabs; touch real/file; ln -s real link
+      printf '0\t3  * * *\tjob\n' > /var/spool/cron/crontabs/root`,
+    main: `methods: "a" usebundle => rm_rf("$DIR/link/"); "b" usebundle => cronjob("job", "root", "3", "0");
+      "c" usebundle => cronjob("job", "root", "", "0"); "d" usebundle => dir_sync("$DIR/real", "to");`,
+    look: "ls -d link real/*  2>&-; wc -l < /var/spool/cron/crontabs/root",
+    shows: `Refusing the cron job '0  * * * job' of 'root'
+      Refusing to mirror into 'to': give an absolute path below /, without '..'\nreal/file\n1`,
+  },
+  {
     name: "fresh_systemd_state makes a function ask again",
     once: true,
     main: `vars: "first" string => execresult("/usr/bin/mktemp -u", "noshell");

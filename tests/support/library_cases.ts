@@ -102,8 +102,8 @@ export const MOCK_SYSTEMCTL = String.raw`{ printf '#!/bin/sh\ncd %s\n' "$PWD"; c
 for word; do case $word in -*) ;; *) : ${"$"}{verb:=$word}; unit=$word;; esac; done
 case $verb in
   show) [ -e $unit.active ] && echo ActiveState=active || echo ActiveState=inactive
-    [ -e $unit.enabled ] && echo UnitFileState=enabled || echo UnitFileState=disabled; exit;;
-  start) touch $unit.active;;
+    [ -e $unit.enabled ] && echo UnitFileState=enabled || echo UnitFileState=disabled; echo LoadState=loaded; exit;;
+  start|restart) touch $unit.active;;
   stop) rm $unit.active;;
   enable) touch $unit.enabled;;
   disable) rm $unit.enabled;;

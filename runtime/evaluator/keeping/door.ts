@@ -213,8 +213,17 @@ export class Door {
   }
 
   private apply(action: Action, conduct: Mode | "warn"): Outcome | void {
-    if (conduct === "repair") return action.apply(this.host);
+    if (conduct === "repair") return this.applyAndObserve(action);
     action.announce?.();
     if (this.rehearsal) action.foresee?.(this.rehearsal);
+  }
+
+  private applyAndObserve(action: Action): Outcome {
+    const outcome = action.apply(this.host) ?? "repaired";
+    if (outcome !== "repaired" || !action.shortfall) return outcome;
+    this.forgetAccounts();
+    const shortfall = action.shortfall(this.host);
+    if (shortfall === undefined) return outcome;
+    throw new Failure(`no error was reported, but ${shortfall}`);
   }
 }

@@ -8,7 +8,9 @@ type Rows = string[][];
 
 const FIRST_ID = 1000;
 const LAST_ID = 60_000;
-const ID = 2, PRIMARY_GROUP = 3, MEMBERS = 3;
+const ID = 2, PRIMARY_GROUP = 3, MEMBERS = 3, EXPIRY = 7;
+/** What useradd gives a user who gets no group of its own. */
+const DEFAULT_GROUP = "100";
 
 /** A file that the dry run may not read is left as it is. */
 function editTable(files: FileSystem, name: string, edit: (rows: Rows) => Rows | void): void {
@@ -57,6 +59,8 @@ export function foreseeCreation(
     const row = [name, "x", settings.uid?.toString() ?? nextId(users), "", "", `/home/${name}`, "/bin/sh"];
     if (settings.primaryGroup === undefined) {
       editTable(files, "group", (groups) => {
+        row[PRIMARY_GROUP] = DEFAULT_GROUP;
+        if (groups.some(([group]) => group === name)) return;
         row[PRIMARY_GROUP] = groups.some((group) => group[ID] === row[ID]) ? nextId(groups) : row[ID];
         groups.push([name, "x", row[PRIMARY_GROUP], ""]);
       });
@@ -78,5 +82,11 @@ export function foreseeRemoval(files: FileSystem, name: string): void {
 export function foreseePassword(files: FileSystem, name: string, change: (field: string) => string): void {
   editTable(files, "shadow", (rows) => {
     for (const row of rows) if (row[0] === name) row[1] = change(row[1]);
+  });
+}
+
+export function foreseeExpiry(files: FileSystem, name: string, day: number | undefined): void {
+  editTable(files, "shadow", (rows) => {
+    for (const row of rows) if (row[0] === name) row[EXPIRY] = String(day ?? "");
   });
 }

@@ -7,14 +7,27 @@ const libcrypt = lazyLibrary("libcrypt.so.1", {
   crypt: { parameters: ["buffer", "buffer"], result: "pointer" },
 });
 
-/** The user's password field, with the `!` in front that locks it. */
-export function passwordField(files: FileReader, name: string): string {
-  for (const path of ["/etc/shadow", "/etc/passwd"]) {
-    const lines = files.stat(path) ? fromBytes(files.readFile(path)).split("\n") : [];
-    const line = lines.find((line) => line.startsWith(`${name}:`));
-    if (line !== undefined) return line.split(":")[1];
-  }
-  return "";
+/** What lets a user log in, or bars that. */
+export interface Access {
+  /** The password's hash, after a `!` for each time that it was locked. */
+  readonly field: string;
+  /** The day of expiry, counted from 1970: null for never, and undefined without an entry in /etc/shadow. */
+  readonly expiry: number | null | undefined;
+}
+
+function entryOf(files: FileReader, path: string, name: string): string[] | undefined {
+  const lines = files.stat(path) ? fromBytes(files.readFile(path)).split("\n") : [];
+  return lines.find((line) => line.startsWith(`${name}:`))?.split(":");
+}
+
+export function accessOf(files: FileReader, name: string): Access {
+  const shadow = entryOf(files, "/etc/shadow", name);
+  if (shadow) return { field: shadow[1], expiry: Number(shadow[7]) > 0 ? Number(shadow[7]) : null };
+  return { field: entryOf(files, "/etc/passwd", name)?.[1] ?? "", expiry: undefined };
+}
+
+export function withoutLock(field: string): string {
+  return field.replace(/^!+/, "");
 }
 
 export function isPasswordOf(hash: string, password: string): boolean {

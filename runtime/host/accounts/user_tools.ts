@@ -1,6 +1,7 @@
 /** Changes to local accounts, through the shadow tools. */
 import type { Commands } from "../processes/commands.ts";
 import { runSystemTool } from "../processes/system_tool.ts";
+import { withoutLock } from "./passwords.ts";
 
 export interface AccountSettings {
   uid?: number;
@@ -25,6 +26,8 @@ const TOOL_SECONDS = 3600;
 export const NO_PASSWORD = "x";
 /** An expiry date in the past shuts out logins that need no password. Day 0 would be ambiguous. */
 const LONG_AGO = "1970-01-02";
+/** That date as /etc/shadow has it. */
+export const DAY_OF_LOCK = 1;
 
 function flagsFor(settings: AccountSettings): string[] {
   return (Object.keys(FLAGS) as (keyof AccountSettings)[])
@@ -39,10 +42,12 @@ export function createUser(
   commands: Commands,
   name: string,
   settings: AccountSettings,
-  locked: boolean,
+  { locked, isGroupNameTaken }: { readonly locked: boolean; readonly isGroupNameTaken: boolean },
 ): void {
   const access = locked ? ["-p", `!${NO_PASSWORD}`, "-e", LONG_AGO] : ["-p", NO_PASSWORD];
-  run(commands, ["useradd", ...flagsFor(settings), ...access, "-M", "--", name]);
+  // A group that merely shares the name may carry rights, so the user gets the host's default group instead.
+  const group = isGroupNameTaken && settings.primaryGroup === undefined ? ["-N"] : [];
+  run(commands, ["useradd", ...flagsFor(settings), ...group, ...access, "-M", "--", name]);
 }
 
 export function modifyUser(commands: Commands, name: string, settings: AccountSettings): void {
@@ -63,13 +68,11 @@ export function lockUser(commands: Commands, name: string): void {
   run(commands, ["usermod", "-L", "-e", LONG_AGO, "--", name]);
 }
 
-/** With no hash behind the lock, merely lifting it would let anyone in. */
+/** `usermod -U` takes off one mark. With no hash behind the marks, merely lifting them would let anyone in. */
 export function unlockUser(commands: Commands, name: string, passwordField: string): void {
-  const unlock = !passwordField.startsWith("!")
-    ? []
-    : /^![^!]/.test(passwordField)
-    ? ["-U"]
-    : ["-p", NO_PASSWORD];
+  const hash = withoutLock(passwordField), marks = passwordField.length - hash.length;
+  for (let left = marks; hash !== "" && left > 1; left--) run(commands, ["usermod", "-U", "--", name]);
+  const unlock = marks === 0 ? [] : hash === "" ? ["-p", NO_PASSWORD] : ["-U"];
   run(commands, ["usermod", ...unlock, "-e", "", "--", name]);
 }
 

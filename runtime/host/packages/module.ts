@@ -61,12 +61,13 @@ export class PackageModule {
   }
 
   list(verb: ListVerb): Package[] {
-    const packages: { name: string; version: string; arch: string }[] = [];
+    const packages: { name: string; version: string; arch: string; isUnfinished?: boolean }[] = [];
     for (const [key, value] of this.ask(verb, [])) {
       const last = packages.at(-1);
       if (key === "Name") packages.push({ name: value, version: "", arch: "" });
       else if (last && key === "Version") last.version = value;
       else if (last && key === "Architecture") last.arch = value;
+      else if (last && key === "Unfinished") last.isUnfinished = value === "true";
     }
     return packages;
   }
@@ -97,6 +98,8 @@ export class PackageModule {
       argv,
       input,
       stderr: "capture",
+      // Tells a module that it may use a key which CFEngine does not know.
+      environment: { TROTH_LIST_UNFINISHED: "1" },
       timeoutSeconds: MODULE_SECONDS,
     });
     const remarks = errorOutput.trim();

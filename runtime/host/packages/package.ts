@@ -2,6 +2,8 @@ export interface Package {
   readonly name: string;
   readonly version: string;
   readonly arch: string;
+  /** It is on the disk, but its installation or removal broke off. So it is neither present nor absent. */
+  readonly isUnfinished?: boolean;
 }
 
 /** What is left out may be anything. */

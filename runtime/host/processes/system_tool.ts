@@ -21,6 +21,13 @@ function runFromSystemFolder(
   throw new Failure(`${tool} is not installed in any of ${FOLDERS.join(", ")}`);
 }
 
+/** As `runSystemTool`, for a question whose exit code is part of the answer. */
+export function askSystemTool(commands: Commands, argv: readonly string[], timeoutSeconds: number): string {
+  const { exitCode, output, errorOutput } = runFromSystemFolder(commands, argv, timeoutSeconds);
+  if (exitCode !== undefined && output.trim() !== "") return output;
+  throw new Failure(errorOutput.trim() || `${argv[0]} gave no answer`);
+}
+
 /**
  * Runs one of the system's own tools, never one from the caller's PATH, and gives its output. Its failure is
  * thrown, with its words.
@@ -40,6 +47,6 @@ export function runSystemTool(
   if (exitCode === 0) return output;
   const cause = timedOut
     ? `${argv[0]} did not end within ${timeoutSeconds} seconds`
-    : (output + errorOutput).trim() || `${argv[0]} failed`;
+    : (output + errorOutput).trim() || `${argv[0]} ${exitCode === undefined ? "was killed" : "failed"}`;
   throw DENIAL.test(cause) ? new SystemError("EPERM", cause) : new Failure(cause);
 }

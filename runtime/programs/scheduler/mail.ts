@@ -15,7 +15,7 @@ async function sendTo(
   mail: MailSettings,
   hostName: string,
   text: string,
-): Promise<void> {
+): Promise<string[]> {
   const transport = loadLibrary<typeof Nodemailer>("nodemailer").createTransport({
     ...server,
     name: hostName,
@@ -29,20 +29,24 @@ async function sendTo(
   // Left to the library, its quotes would be encoded, and no mail filter would match.
   const origin = { prepared: true, foldLines: true, value: mail.origin.replace(/[^ -~]/g, "?") };
   try {
-    await transport.sendMail({
+    const { rejected } = await transport.sendMail({
       from: decodeText(mail.from),
       to: decodeText(mail.to),
       subject: decodeText(mail.subject),
       text: decodeText(text),
       headers: { "X-CFEngine": origin, "Auto-Submitted": "auto-generated" },
     });
+    return rejected.map(encodeText);
   } finally {
     transport.close();
   }
 }
 
-/** Tries each address of the server. Throws `Failure` when none takes the message. */
-export async function sendMail(mail: MailSettings, hostName: string, text: string): Promise<void> {
+/**
+ * Tries each address of the server, and gives the recipients that it refused, of whom no bounce will tell. Throws
+ * `Failure` when nobody gets the message.
+ */
+export async function sendMail(mail: MailSettings, hostName: string, text: string): Promise<string[]> {
   let cause = "its name is unknown";
   const { host, port } = parseEndpoint(mail.server, SMTP_PORT);
   for (const address of addressesOf(host)) {

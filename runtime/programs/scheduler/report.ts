@@ -67,8 +67,11 @@ export async function reportChange(
       const whereIsAll = transcript.isSaved
         ? `All of it is in ${transcript.path} on ${hostName}`
         : "The rest could not be saved";
-      await sendMail(mail, hostName, mailText(lines, mail.mostLines, whereIsAll));
-      log.info(`Mailed the output to ${mail.to}`);
+      const refused = await sendMail(mail, hostName, mailText(lines, mail.mostLines, whereIsAll));
+      if (refused.length === 0) log.info(`Mailed the output to ${mail.to}`);
+      else {log.error(
+          `'${mail.server}' refused the mail for ${refused.join(", ")}; the other recipients got it`,
+        );}
     }
   }
   if (transcript.isSaved) moveLink(host, link, transcript.path);

@@ -31,6 +31,7 @@ function change(
   request: Request,
   [verb, noun, target]: readonly [verb: keyof typeof PAST_TENSES, noun: string, target: string],
   apply: (catalogue: Catalogue) => void,
+  exists: (catalogue: CatalogueView) => boolean,
   foresee: (model: Foreseen) => void,
 ): Change {
   const object = `${noun} '${target}'`;
@@ -40,6 +41,12 @@ function change(
     intent: `${verb} ${object}`,
     done: `${PAST_TENSES[verb]} ${object}`,
     apply: (host) => apply(host.databases.catalogue(request.product, accountFor(request, noun))),
+    shortfall(host) {
+      const isListed = exists(host.databases.catalogue(request.product, accountFor(request, noun)));
+      return isListed === (verb !== "drop")
+        ? undefined
+        : `the server ${isListed ? "still lists" : "does not list"} it`;
+    },
     foresee,
   };
 }
@@ -65,6 +72,8 @@ function* keepColumns(
         request,
         ["add", "column", nameOf(column)],
         (catalogue) => catalogue.addColumn(table, column),
+        (catalogue) =>
+          catalogue.columnsOf(table)?.some((other) => catalogue.isSameColumn(other, column)) ?? false,
         (model) => model.assume(TABLES, keyOf(request, table), foreseen = [...foreseen, column]),
       );
     } else if (!present) promise.fail(`Column '${nameOf(column)}' does not exist`);
@@ -84,6 +93,7 @@ function* keepTable(promise: DatabasePromise, request: Request, host: HostView):
   const { database, table = "", columns, operation } = request;
   const target = `${database}.${table}`, key = keyOf(request, table);
   const catalogue = host.databases.catalogue(request.product, accountFor(request, "table"));
+  const hasTable = (catalogue: CatalogueView) => catalogue.columnsOf(table) !== undefined;
   const assumed = host.assumed(TABLES, key);
   const found = assumed !== undefined || host.assumed(DATABASES, keyOf(request))
     ? assumed
@@ -94,6 +104,7 @@ function* keepTable(promise: DatabasePromise, request: Request, host: HostView):
       request,
       ["drop", "table", target],
       (catalogue) => catalogue.dropTable(table),
+      hasTable,
       (model) => model.assume(TABLES, key, null),
     );
   } else if (found) yield* keepColumns(promise, request, catalogue, found);
@@ -105,6 +116,7 @@ function* keepTable(promise: DatabasePromise, request: Request, host: HostView):
       request,
       ["create", "table", target],
       (catalogue) => catalogue.createTable(table, columns),
+      hasTable,
       (model) => model.assume(TABLES, key, columns),
     );
   }
@@ -121,6 +133,7 @@ function* keep(promise: DatabasePromise, request: Request, host: HostView): Chan
       request,
       ["create", "database", database],
       (server) => server.createDatabase(database),
+      (server) => server.hasDatabase(database),
       (model) => model.assume(DATABASES, key, true),
     ));
   if (!isThere) return;
@@ -130,6 +143,7 @@ function* keep(promise: DatabasePromise, request: Request, host: HostView): Chan
       request,
       ["drop", "database", database],
       (server) => server.dropDatabase(database),
+      (server) => server.hasDatabase(database),
       (model) => model.assume(DATABASES, key, false),
     );
   }

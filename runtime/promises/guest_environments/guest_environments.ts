@@ -3,7 +3,8 @@ import type { Change, Changes } from "../../evaluator/change.ts";
 import { classExpressionHolds } from "../../evaluator/conditions.ts";
 import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import type { Host } from "../../host/host.ts";
-import type { Guest, GuestAction, GuestState } from "../../host/libvirt.ts";
+import type { Guest, GuestAction, GuestState, Hypervisor } from "../../host/libvirt.ts";
+import { comesTrueWithin } from "../../host/processes/waiting.ts";
 import { guestXml, networkXml } from "./descriptions.ts";
 import { GUEST_ATTRIBUTES, type GuestPromise } from "./schema.ts";
 
@@ -34,19 +35,45 @@ const WORDING: Record<GuestAction, readonly [intent: string, done: string]> = {
   destroy: ["delete", "Deleted"],
 };
 
+/** The states that show an action to have worked. */
+const RESULTS: Record<GuestAction, readonly GuestState[]> = {
+  start: ["running"],
+  resume: ["running"],
+  suspend: ["paused"],
+  shutdown: ["stopping", "off", "absent"],
+  destroy: ["off", "absent"],
+};
+
+/** Shutting down and giving up memory are requests, which the guest meets in its own time or not at all. */
+const SECONDS_FOR_REQUEST = 60;
+
+interface Means {
+  act(hypervisor: Hypervisor, host: Host): void;
+  shortfall(guest: Guest): string | undefined;
+  readonly isRequest?: boolean;
+}
+
 function guestChange(
   kind: string,
-  name: string,
+  { name, uri }: { readonly name: string; readonly uri: string },
   [intent, done]: readonly string[],
-  apply: (host: Host) => void,
+  { act, shortfall, isRequest }: Means,
 ): Change {
   return {
     kind: `${kind}-guest`,
     target: name,
     intent: `${intent} guest '${name}'`,
     done: `${done} guest '${name}'`,
-    apply,
+    apply: (host) => act(host.hypervisor(uri), host),
+    shortfall(host) {
+      const look = () => shortfall(host.hypervisor(uri).guest(name));
+      return isRequest && comesTrueWithin(SECONDS_FOR_REQUEST, () => !look()) ? undefined : look();
+    },
   };
+}
+
+function outside(states: readonly GuestState[]): Means["shortfall"] {
+  return ({ state }) => states.includes(state) ? undefined : `the guest is ${state}`;
 }
 
 function* keepResources(
@@ -56,14 +83,22 @@ function* keepResources(
 ): Changes {
   const { env_cpus: cpus, env_memory: memory } = attrs.environment_resources ?? {};
   if (cpus !== undefined && cpus !== guest.cpus) {
-    const wording = [`give ${cpus} processors to`, `Gave ${cpus} processors to`];
-    yield guestChange("resize", name, wording, (host) => host.hypervisor(uri).setCpus(name, cpus));
+    yield guestChange("resize", { name, uri }, [`give ${cpus} processors to`, `Gave ${cpus} processors to`], {
+      act: (hypervisor) => hypervisor.setCpus(name, cpus),
+      shortfall: (now) => now.cpus === cpus ? undefined : `the guest has ${now.cpus ?? "none"}`,
+    });
   }
+  if (memory === undefined) return;
   // Hypervisors round memory up to a whole MiB.
-  if (memory !== undefined && Math.ceil(memory / 1024) !== Math.ceil((guest.memoryKiB ?? 0) / 1024)) {
-    const wording = [`give ${memory} KiB of memory to`, `Gave ${memory} KiB of memory to`];
-    yield guestChange("resize", name, wording, (host) => host.hypervisor(uri).setMemory(name, memory));
-  }
+  const shortfall = ({ memoryKiB = 0 }: Guest) =>
+    Math.ceil(memory / 1024) === Math.ceil(memoryKiB / 1024) ? undefined : `the guest has ${memoryKiB} KiB`;
+  if (!shortfall(guest)) return;
+  const wording = [`give ${memory} KiB of memory to`, `Gave ${memory} KiB of memory to`];
+  yield guestChange("resize", { name, uri }, wording, {
+    act: (hypervisor) => hypervisor.setMemory(name, memory),
+    shortfall,
+    isRequest: true,
+  });
 }
 
 function* keepGuest(
@@ -85,22 +120,19 @@ function* keepGuest(
     }
     const xml = (host: Host) =>
       environment_resources?.env_spec ?? guestXml(promise, domainType, host.hypervisor(uri), host.files);
-    yield guestChange(
-      "create",
-      name,
-      ["create", "Created"],
-      (host) => host.hypervisor(uri).createGuest(xml(host), wanted === "suspended"),
-    );
+    yield guestChange("create", { name, uri }, ["create", "Created"], {
+      act: (hypervisor, host) => hypervisor.createGuest(xml(host), wanted === "suspended"),
+      shortfall: outside([wanted === "suspended" ? "paused" : "running"]),
+    });
     return;
   }
   if (guest.state === "stopping" && shouldExist) throw new Failure(`Guest '${name}' is shutting down`);
   for (const action of TRANSITIONS[wanted][guest.state] ?? []) {
-    const isDone = yield guestChange(
-      action,
-      name,
-      WORDING[action],
-      (host) => host.hypervisor(uri).control(action, name),
-    );
+    const isDone = yield guestChange(action, { name, uri }, WORDING[action], {
+      act: (hypervisor) => hypervisor.control(action, name),
+      shortfall: outside(RESULTS[action]),
+      isRequest: action === "shutdown",
+    });
     if (!isDone) return;
   }
   if (shouldExist) yield* keepResources(promise, guest, uri);
@@ -122,6 +154,10 @@ function* keepNetwork(promise: GuestPromise, uri: string, context: CheckContext)
       state === "absent"
         ? host.hypervisor(uri).createNetwork(environment_resources?.env_spec ?? networkXml(promise))
         : host.hypervisor(uri).controlNetwork(shouldRun ? "start" : "destroy", name),
+    shortfall(host) {
+      const now = host.hypervisor(uri).network(name);
+      return shouldRun === (now === "running") ? undefined : `the network is ${now}`;
+    },
   };
 }
 

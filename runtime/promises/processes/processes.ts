@@ -1,12 +1,12 @@
 import { canonify } from "../../base/canonify.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Change } from "../../evaluator/change.ts";
+import type { Action, Change } from "../../evaluator/change.ts";
 import { type ActivePromise, type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
 import { PROCESS_ATTRIBUTES } from "./schema.ts";
 import { selectProcesses } from "./selection.ts";
-import { sendSignals } from "./signalling.ts";
+import { sendSignals, survivorsOf } from "./signalling.ts";
 
 type ProcessPromise = ActivePromise<typeof PROCESS_ATTRIBUTES>;
 
@@ -27,9 +27,9 @@ function countIsInRange(promise: ProcessPromise, count: number, context: CheckCo
   return inRange;
 }
 
-function stopChange(promiser: string, commandLine: string, context: CheckContext): Change {
+function stopChange(promiser: string, commandLine: string, context: CheckContext): Action {
   const argv = splitCommandLine(commandLine);
-  const objections = objectionsToRunning(context.host.files, argv[0]);
+  const objections = objectionsToRunning(context.host.files, argv[0] ?? "");
   if (objections) {
     objections.forEach((objection) => context.log.error(objection));
     throw new Failure(
@@ -73,9 +73,18 @@ export const processes = definePromiseType({
       promiser,
       attrs: { process_select = {}, process_count, process_stop, signals = [], restart_class },
     } = promise;
+    const acts = signals.length > 0 || process_stop !== undefined;
+    if (acts && promiser.trim() === "" && Object.keys(process_select).length === 0) {
+      throw new Failure("An empty pattern would stop or signal every process; write '.*' if that is meant");
+    }
     const matches = selectProcesses(promiser, process_select, context);
     if (process_count && countIsInRange(promise, matches.length, context)) return;
-    if (matches.length > 0 && process_stop !== undefined) yield stopChange(promiser, process_stop, context);
+    if (matches.length > 0 && process_stop !== undefined) {
+      const others = matches.filter(({ pid }) => pid !== context.self.pid);
+      const isJudged = signals.length === 0 && !context.release.trustsCommandsOfPolicy;
+      const shortfall = isJudged ? () => survivorsOf(others) : undefined;
+      yield { ...stopChange(promiser, process_stop, context), shortfall };
+    }
     const ended = yield* sendSignals(promise, matches, signals, context);
     if (restart_class !== undefined && (matches.length === 0 || ended)) {
       yield restartRequest(promise, restart_class, context);

@@ -1,14 +1,15 @@
 import { hasCode } from "../../base/errors.ts";
-import type { Change, Changes } from "../../evaluator/change.ts";
+import type { Action, Changes } from "../../evaluator/change.ts";
 import type { ActivePromise, CheckContext } from "../../evaluator/promise_type.ts";
 import { processLine } from "../../host/processes/process_line.ts";
 import { type ProcessEntry, stillRuns } from "../../host/processes/process_table.ts";
-import { type SignalName, SIGNALS, sleep } from "../../host/processes/signals.ts";
+import { type SignalName, SIGNALS } from "../../host/processes/signals.ts";
+import { comesTrueWithin } from "../../host/processes/waiting.ts";
 import type { SignalStep } from "./schema.ts";
 import { ownerOf } from "./selection.ts";
 
 const INIT = 1;
-const PAUSE_CHECK_MS = 50;
+const SECONDS_TO_END = 5;
 
 /** A pattern that happens to match the agent or init must not end them; init may be told to reload. */
 function maySignal({ pid }: ProcessEntry, steps: readonly SignalStep[], { self }: CheckContext): boolean {
@@ -17,11 +18,19 @@ function maySignal({ pid }: ProcessEntry, steps: readonly SignalStep[], { self }
 
 /** Ends early once there is nothing left to wait for. */
 function pause(seconds: number, targets: readonly ProcessEntry[]): void {
-  const until = performance.now() + seconds * 1000;
-  while (performance.now() < until && targets.some(stillRuns)) sleep(PAUSE_CHECK_MS);
+  comesTrueWithin(seconds, () => !targets.some(stillRuns));
 }
 
-function signalChange(entry: ProcessEntry, name: SignalName, context: CheckContext): Change {
+/** Gives processes that were told to end the time to do so, and names those that have not. */
+export function survivorsOf(targets: readonly ProcessEntry[]): string | undefined {
+  pause(SECONDS_TO_END, targets);
+  const pids = targets.filter(stillRuns).map(({ pid }) => pid);
+  return pids.length === 0
+    ? undefined
+    : `process ${pids.join(", ")} still runs after ${SECONDS_TO_END} seconds`;
+}
+
+function signalChange(entry: ProcessEntry, name: SignalName, context: CheckContext): Action {
   const line = processLine(entry, ownerOf(entry, context), context.host.now());
   return {
     kind: "signal",
@@ -40,26 +49,33 @@ function signalChange(entry: ProcessEntry, name: SignalName, context: CheckConte
   };
 }
 
-/** Returns whether any process was sent `term` or `kill`. */
+const isEnding = (step: SignalStep) => step === "term" || step === "kill";
+
+/** Returns whether any process was ended. */
 export function* sendSignals(
   promise: Pick<ActivePromise, "chore">,
   matches: readonly ProcessEntry[],
   steps: readonly SignalStep[],
   context: CheckContext,
 ): Changes<boolean> {
-  const targets = new Set(matches.filter((entry) => maySignal(entry, steps, context)));
+  const targets = matches.filter((entry) => maySignal(entry, steps, context));
+  const spared = new Set<ProcessEntry>();
   let ended = false;
-  for (const step of steps) {
+  for (const [index, step] of steps.entries()) {
     if (typeof step === "number") {
-      promise.chore(() => pause(step, [...targets]));
+      promise.chore(() => pause(step, targets));
       continue;
     }
-    for (const entry of targets) {
-      // Its id may by now belong to another process.
+    const isLastChance = isEnding(step) && index === steps.length - 1;
+    // An id may by now belong to another process.
+    const living = targets.filter((entry) => !spared.has(entry) && stillRuns(entry));
+    for (const entry of living) {
       if (!stillRuns(entry)) continue;
-      const delivered = yield signalChange(entry, step, context);
-      if (delivered && (step === "term" || step === "kill")) ended = true;
-      if (delivered && context.release.stopsAtFirstSignal) targets.delete(entry);
+      // All get the signal before any is waited for.
+      const shortfall = isLastChance && entry === living.at(-1) ? () => survivorsOf(living) : undefined;
+      const isDone = yield { ...signalChange(entry, step, context), shortfall };
+      if (isEnding(step) && (isDone || shortfall)) ended = isDone;
+      if (isDone && context.release.stopsAtFirstSignal) spared.add(entry);
     }
   }
   return ended;

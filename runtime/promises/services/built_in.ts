@@ -19,16 +19,40 @@ const ACTIONS_BY_POLICY: ReadonlyMap<string, readonly UnitAction[]> = new Map([
   ["reload", ["reload"]],
 ]);
 
-const ACTIONS: Record<
-  UnitAction,
-  { done: string; effect: Partial<UnitState>; isNeeded(state: UnitState): boolean }
-> = {
-  start: { done: "Started", effect: { isActive: true }, isNeeded: (state) => !state.isActive },
-  stop: { done: "Stopped", effect: { isActive: false }, isNeeded: (state) => state.isActive },
-  enable: { done: "Enabled", effect: { isEnabled: true }, isNeeded: (state) => state.isEnabled === false },
-  disable: { done: "Disabled", effect: { isEnabled: false }, isNeeded: (state) => state.isEnabled === true },
-  restart: { done: "Restarted", effect: { isActive: true }, isNeeded: () => true },
-  reload: { done: "Reloaded", effect: {}, isNeeded: (state) => state.isActive },
+interface Effect {
+  readonly done: string;
+  readonly effect: Partial<UnitState>;
+  /** What is wrong while the effect is lacking. */
+  shortfall(state: UnitState): string | undefined;
+  /** By default, while the effect is lacking. */
+  isNeeded?(state: UnitState): boolean;
+}
+
+const RUNNING: Omit<Effect, "done"> = {
+  effect: { isActive: true, isCrashing: false },
+  shortfall: ({ isActive, isCrashing }) =>
+    isCrashing ? "it keeps dying" : isActive ? undefined : "it is not running",
+};
+
+const ACTIONS: Record<UnitAction, Effect> = {
+  start: { ...RUNNING, done: "Started" },
+  restart: { ...RUNNING, done: "Restarted", isNeeded: () => true },
+  reload: { ...RUNNING, done: "Reloaded", isNeeded: (state) => state.isActive },
+  stop: {
+    done: "Stopped",
+    effect: { isActive: false, isCrashing: false },
+    shortfall: (state) => state.isActive ? "it is still running" : undefined,
+  },
+  enable: {
+    done: "Enabled",
+    effect: { isEnabled: true },
+    shortfall: (state) => state.isEnabled === false ? "it does not start at boot" : undefined,
+  },
+  disable: {
+    done: "Disabled",
+    effect: { isEnabled: false },
+    shortfall: (state) => state.isEnabled ? "it still starts at boot" : undefined,
+  },
 };
 
 const UNITS = new Topic<UnitState>();
@@ -40,6 +64,7 @@ function change(action: UnitAction, name: string, view: HostView): Change {
     intent: `${action} service '${name}'`,
     done: `${ACTIONS[action].done} service '${name}'`,
     apply: (host) => controlUnit(host.commands, action, name),
+    shortfall: (host) => ACTIONS[action].shortfall(stateOf(host, name)),
     foresee: (model) => model.assume(UNITS, name, { ...stateOf(view, name), ...ACTIONS[action].effect }),
   };
 }
@@ -68,7 +93,7 @@ function promisedActions({ attrs }: ServicePromise): readonly UnitAction[] {
 /** False if one of them could not be started. */
 function* requireDependencies(promise: ServicePromise, host: HostView, mayStart: boolean): Changes<boolean> {
   for (const name of promise.attrs.service_dependencies ?? []) {
-    if (stateOf(host, name).isActive) continue;
+    if (!RUNNING.shortfall(stateOf(host, name))) continue;
     if (!mayStart) {
       throw new Failure(`Service '${promise.promiser}' depends on '${name}', which is not running`);
     }
@@ -90,6 +115,7 @@ export function* keepWithSystemd(
   const willRun = actions.includes("start") || actions.includes("restart");
   if (willRun && !(yield* requireDependencies(promise, host, startsDependencies))) return;
   for (const action of actions) {
-    if (ACTIONS[action].isNeeded(state)) yield change(action, promise.promiser, host);
+    const { isNeeded, shortfall } = ACTIONS[action];
+    if (isNeeded?.(state) ?? shortfall(state)) yield change(action, promise.promiser, host);
   }
 }

@@ -1,18 +1,12 @@
-import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { Failure } from "../../base/errors.ts";
-import type { Change, Changes } from "../../evaluator/change.ts";
+import type { Changes } from "../../evaluator/change.ts";
 import type { CheckContext } from "../../evaluator/promise_type.ts";
 import type { FileReader } from "../../host/files/file_system.ts";
-import {
-  formatMountLine,
-  FSTAB,
-  type Mount,
-  parseMountLine,
-  parseMountTable,
-  readMounts,
-} from "../../host/storage/mount_table.ts";
+import { FSTAB, type Mount, parseMountTable } from "../../host/storage/mount_table.ts";
 import { mount, mountAll, unmount } from "../../host/storage/mounting.ts";
 import type { BodyAttrs } from "../../language/schema.ts";
+import { addToFstab, readFstab, removeFromFstab } from "./fstab.ts";
+import { mountedOn, plainSource, realMountPoint, sameSource } from "./mount_points.ts";
 import type { mountBody } from "./schema.ts";
 
 type MountAttrs = BodyAttrs<typeof mountBody>;
@@ -34,72 +28,35 @@ function promisedMount(target: string, attrs: MountAttrs): Mount | undefined {
     : { source, target, type, options };
 }
 
-function sameSource(a: Mount, b: Mount): boolean {
-  const [first, second] = [a, b].map(({ source }) =>
-    source.replace(/^(?:panfs:)?\/\/([^/]*)/, "$1:").replace(/\/+$/, "")
-  );
-  return first === second;
-}
-
-function readFstab(files: FileReader): string {
-  return files.stat(FSTAB) ? fromBytes(files.readFile(FSTAB)) : "";
-}
-
-/** Each with its line end. */
-function fstabLines(files: FileReader): string[] {
-  return readFstab(files).match(/[^\n]*\n|[^\n]+/g) ?? [];
-}
-
-function fstabChange(lines: string[], intent: string, done: string): Change {
-  const content = toBytes(lines.join(""));
-  return { kind: "edit", target: FSTAB, intent, done, steps: [{ install: FSTAB, content, mode: 0o644 }] };
-}
-
-function* addToFstab(wanted: Mount, files: FileReader): Changes {
-  const lines = fstabLines(files);
-  const entries = lines.map(parseMountLine);
-  if (entries.some((entry) => entry?.target === wanted.target && sameSource(entry, wanted))) return;
-  const rival = entries.find((entry) => entry?.target === wanted.target);
-  if (rival) {
-    throw new Failure(
-      `'${FSTAB}' already mounts '${rival.source}' on '${wanted.target}', not '${wanted.source}'`,
-    );
+/** A server or source that is left out may be any. One that came out empty must not widen the promise so. */
+function testForUnmounting(target: string, attrs: MountAttrs): (entry: Mount) => boolean {
+  const { mount_server: server, mount_source: path } = attrs;
+  if (server === "" || path === "") {
+    throw new Failure(`Cannot unmount '${target}': its mount_server or mount_source is empty`);
   }
-  const ended = lines.map((line) => line.endsWith("\n") ? line : `${line}\n`);
-  const what = `file system '${wanted.source}' to '${FSTAB}'`;
-  yield fstabChange([...ended, formatMountLine(wanted)], `add ${what}`, `Adding ${what}`);
-}
-
-function* removeFromFstab(target: string, isPromised: (entry: Mount) => boolean, files: FileReader): Changes {
-  const lines = fstabLines(files);
-  const kept = lines.filter((line) => {
-    const entry = parseMountLine(line);
-    return entry?.target !== target || !isPromised(entry);
-  });
-  const what = `file system mounted on '${target}' from '${FSTAB}'`;
-  if (kept.length < lines.length) yield fstabChange(kept, `delete ${what}`, `Deleting ${what}`);
-}
-
-/** The kernel lists mounts by their real paths. The path is looked at last, since a dead server would hang that. */
-function mountedOn(target: string, files: FileReader): Mount | undefined {
-  const at = (path: string) => readMounts().findLast((entry) => entry.target === path);
-  return at(target) ?? (files.stat(target) && at(files.realPath(target)));
+  return ({ source }) => {
+    const [, host, exported] = /^\[?(.*?)\]?:(\/.*|)$/.exec(plainSource(source)) ?? [];
+    return (server === undefined || server === host) &&
+      (path === undefined || plainSource(path) === exported);
+  };
 }
 
 function* keepUnmounted(target: string, attrs: MountAttrs, { host: { files } }: CheckContext): Changes {
-  const wanted = promisedMount(target, attrs);
-  const isPromised = (entry: Mount) => !wanted || sameSource(entry, wanted);
-  const present = mountedOn(target, files);
-  if (attrs.edit_fstab) yield* removeFromFstab(target, isPromised, files);
-  if (!present || !isPromised(present)) return;
-  const done = `Unmounting '${target}' to keep promise`;
-  yield {
+  if (realMountPoint(target, files) === "/") throw new Failure("The root file system cannot be unmounted");
+  const isPromised = testForUnmounting(target, attrs);
+  const isMounted = () => {
+    const present = mountedOn(target, files);
+    return present !== undefined && isPromised(present);
+  };
+  const isGone = !isMounted() || (yield {
     kind: "unmount",
     target,
     intent: `unmount '${target}'`,
-    done,
+    done: `Unmounting '${target}' to keep promise`,
     apply: (host) => unmount(host.commands, target),
-  };
+    shortfall: () => isMounted() ? "it is still mounted" : undefined,
+  });
+  if (isGone && attrs.edit_fstab) yield* removeFromFstab(target, isPromised, files);
 }
 
 function* keepMounted(target: string, attrs: MountAttrs, { host: { files }, log }: CheckContext): Changes {
@@ -122,25 +79,52 @@ function* keepMounted(target: string, attrs: MountAttrs, { host: { files }, log 
   }
   const intent = `mount '${wanted.source}' on '${target}'`;
   const done = `Mounting '${target}' to keep promise`;
-  yield { kind: "mount", target, intent, done, apply: (host) => mount(host.commands, wanted) };
+  yield {
+    kind: "mount",
+    target,
+    intent,
+    done,
+    apply: (host) => mount(host.commands, wanted),
+    shortfall(host) {
+      const mounted = mountedOn(target, host.files);
+      if (!mounted) return "nothing is mounted there";
+      return sameSource(mounted, wanted) ? undefined : `the kernel lists it as '${mounted.source}'`;
+    },
+  };
 }
 
 export function keepMount(target: string, attrs: MountAttrs, context: CheckContext): Changes {
   return (attrs.unmount ? keepUnmounted : keepMounted)(target, attrs, context);
 }
 
+/** As fstab(5) has it, the device of a `nofail` entry may be missing. udev's links stand for the tags. */
+function isExcused({ source, options }: Mount, files: FileReader): boolean {
+  const [, tag, value] = /^((?:PART)?(?:UUID|LABEL))="?([\w.+-]+)"?$/.exec(source) ?? [];
+  const device = tag && files.stat("/dev/disk") ? `/dev/disk/by-${tag.toLowerCase()}/${value}` : source;
+  return options.includes("nofail") && /^\/[^/]/.test(device) && !files.stat(device);
+}
+
+/** Their mount points, quoted. */
+function unmountedOfFstab(files: FileReader): string {
+  return parseMountTable(readFstab(files)).filter((entry) =>
+    entry.target.startsWith("/") && entry.type !== "swap" && !entry.options.includes("noauto") &&
+    !mountedOn(entry.target, files) && !isExcused(entry, files)
+  ).map(({ target }) => `'${target}'`).join(", ");
+}
+
 /** For `mountfilesystems`. */
 export function* mountAllOfFstab({ host: { files } }: CheckContext): Changes {
-  const missing = parseMountTable(readFstab(files)).filter(({ target, type, options }) =>
-    target.startsWith("/") && type !== "swap" && !options.includes("noauto") && !mountedOn(target, files)
-  );
-  if (missing.length === 0) return;
-  const what = `${missing.map(({ target }) => `'${target}'`).join(", ")} from '${FSTAB}'`;
+  const missing = unmountedOfFstab(files);
+  if (missing === "") return;
   yield {
     kind: "mount",
     target: FSTAB,
-    intent: `mount ${what}`,
-    done: `Mounted ${what}`,
+    intent: `mount ${missing} from '${FSTAB}'`,
+    done: `Mounted ${missing} from '${FSTAB}'`,
     apply: (host) => mountAll(host.commands),
+    shortfall(host) {
+      const left = unmountedOfFstab(host.files);
+      return left === "" ? undefined : `nothing is mounted on ${left}`;
+    },
   };
 }

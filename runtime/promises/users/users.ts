@@ -1,78 +1,129 @@
-import type { Change, Changes } from "../../evaluator/change.ts";
+import type { Action, Changes } from "../../evaluator/change.ts";
 import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import {
   foreseeCreation,
+  foreseeExpiry,
   foreseePassword,
   foreseeRemoval,
   foreseeSettings,
 } from "../../host/accounts/foreseen_changes.ts";
-import { hashOf, isPasswordOf, passwordField } from "../../host/accounts/passwords.ts";
+import { accessOf, hashOf, isPasswordOf, withoutLock } from "../../host/accounts/passwords.ts";
 import type { AccountSource, User } from "../../host/accounts/source.ts";
 import * as tools from "../../host/accounts/user_tools.ts";
 import type { FileSystem } from "../../host/files/file_system.ts";
-import type { Commands } from "../../host/processes/commands.ts";
+import type { Host, HostView } from "../../host/host.ts";
 import { invokeBundle } from "../methods.ts";
 import { USER_ATTRIBUTES, type UserPromise } from "./schema.ts";
-import { checkUserPromise, lackingSettings, promisedSettings, settingsChange } from "./settings.ts";
+import {
+  checkUserPromise,
+  lackingSettings,
+  promisedSettings,
+  settingsChange,
+  settingsShortfall,
+  unknownGroups,
+} from "./settings.ts";
 
-function step(
-  name: string,
-  kind: string,
-  verb: string,
-  act: (commands: Commands) => void,
-  foresee: (files: FileSystem) => void,
-): Change {
+const DAY_SECONDS = 86400;
+
+interface Means {
+  act(host: Host): void;
+  shortfall(host: HostView): string | undefined;
+  foresee(files: FileSystem): void;
+}
+
+function step(name: string, kind: string, verb: string, { act, shortfall, foresee }: Means): Action {
   const intent = `${verb} user '${name}'`;
   return {
     kind,
     target: name,
     intent,
     warning: `Need to ${intent}.`,
-    apply: (host) => act(host.commands),
+    apply: act,
+    shortfall,
     foresee: ({ files }) => foresee(files),
   };
 }
 
+/** A promised hash may itself start with the mark of a lock. */
+function wantsBarredHash({ attrs: { password } }: UserPromise): boolean {
+  return password?.format === "hash" && password.data?.startsWith("!") === true;
+}
+
+function hasPassword(promise: UserPromise, data: string, { files }: HostView): boolean {
+  const { field } = accessOf(files, promise.promiser);
+  const hash = wantsBarredHash(promise) ? field : withoutLock(field);
+  return promise.attrs.password?.format === "hash" ? data === hash : isPasswordOf(hash, data);
+}
+
 /** As in 3.21, a locked account's password is left alone: setting it would lift the lock. */
-function* passwordSteps(
-  { promiser, attrs: { policy, password } }: UserPromise,
-  hash?: string,
-): Generator<Change> {
-  const { data, format } = password ?? {};
-  if (data === undefined || policy === "locked") return;
-  if (hash !== undefined && (format === "hash" ? data === hash : isPasswordOf(hash, data))) return;
-  yield step(
-    promiser,
-    "set-password",
-    "change password for",
-    (commands) => tools.setPassword(commands, promiser, data, format === "hash"),
-    (files) => foreseePassword(files, promiser, () => format === "hash" ? data : hashOf(data)),
-  );
+function* passwordSteps(promise: UserPromise, host: HostView): Generator<Action> {
+  const { promiser: name, attrs: { policy, password: { data, format } = {} } } = promise;
+  if (data === undefined || policy === "locked" || hasPassword(promise, data, host)) return;
+  yield step(name, "set-password", "change password for", {
+    act: ({ commands }) => tools.setPassword(commands, name, data, format === "hash"),
+    shortfall: (host) => hasPassword(promise, data, host) ? undefined : "the account has another password",
+    foresee: (files) => foreseePassword(files, name, () => format === "hash" ? data : hashOf(data)),
+  });
+}
+
+/** Only the expiry shuts out a login by key. */
+function lockShortfall(name: string, host: HostView): string | undefined {
+  const { field, expiry } = accessOf(host.files, name);
+  if (!field.startsWith("!")) return "the password is not locked";
+  const isOpen = expiry === null || (expiry ?? 0) * DAY_SECONDS > host.now();
+  return isOpen ? "the account has not expired" : undefined;
+}
+
+/** Any other day of expiry is somebody's choice, and no lock. */
+function unlockShortfall(promise: UserPromise, { files }: HostView): string | undefined {
+  const { field, expiry } = accessOf(files, promise.promiser);
+  if (field.startsWith("!") && !wantsBarredHash(promise)) return "the password is still locked";
+  return expiry === tools.DAY_OF_LOCK ? "the account is still expired" : undefined;
 }
 
 function* create(promise: UserPromise, context: CheckContext): Changes {
   const { promiser: name, attrs: { policy, home_bundle, home_bundle_inherit } } = promise;
+  const settings = promisedSettings(promise), locked = policy === "locked";
+  const isGroupNameTaken = context.host.accounts.groupByName(name) !== undefined;
   const created = yield {
-    ...step(
-      name,
-      "create-user",
-      "create",
-      (commands) => {
-        tools.createUser(commands, name, promisedSettings(promise), policy === "locked");
+    ...step(name, "create-user", "create", {
+      act: ({ commands }) => tools.createUser(commands, name, settings, { locked, isGroupNameTaken }),
+      shortfall: (host) =>
+        settingsShortfall(promise, host) ?? (locked ? lockShortfall(name, host) : undefined),
+      foresee(files) {
+        foreseeCreation(files, name, settings, `${locked ? "!" : ""}${tools.NO_PASSWORD}`);
+        if (locked) foreseeExpiry(files, name, tools.DAY_OF_LOCK);
       },
-      (files) =>
-        foreseeCreation(
-          files,
-          name,
-          promisedSettings(promise),
-          `${policy === "locked" ? "!" : ""}${tools.NO_PASSWORD}`,
-        ),
-    ),
+    }),
     done: `Created user '${name}'`,
   };
   if (!created || promise.outcome === "warned") return;
-  for (const change of passwordSteps(promise)) yield change;
+  for (const change of passwordSteps(promise, context.host)) yield change;
   if (home_bundle) invokeBundle(promise, home_bundle, context, { inherit: home_bundle_inherit });
+}
+
+function lockStep(name: string): Action {
+  return step(name, "lock-user", "lock account for", {
+    act: ({ commands }) => tools.lockUser(commands, name),
+    shortfall: (host) => lockShortfall(name, host),
+    foresee(files) {
+      foreseePassword(files, name, (field) => field.startsWith("!") ? field : `!${field}`);
+      foreseeExpiry(files, name, tools.DAY_OF_LOCK);
+    },
+  });
+}
+
+function unlockStep(promise: UserPromise): Action {
+  const name = promise.promiser, staysBarred = wantsBarredHash(promise);
+  return step(name, "unlock-user", "unlock account for", {
+    act: ({ commands, files }) =>
+      tools.unlockUser(commands, name, staysBarred ? "" : accessOf(files, name).field),
+    shortfall: (host) => unlockShortfall(promise, host),
+    foresee(files) {
+      if (!staysBarred) foreseePassword(files, name, (field) => withoutLock(field) || tools.NO_PASSWORD);
+      foreseeExpiry(files, name, undefined);
+    },
+  });
 }
 
 /** The password comes before the unlocking, so that the old one never works in between. */
@@ -81,43 +132,27 @@ function* repairs(
   user: User,
   local: AccountSource,
   { host }: CheckContext,
-): Generator<Change> {
-  const { promiser: name, attrs: { policy, password } } = promise;
-  const field = passwordField(host.files, name);
+): Generator<Action> {
+  const { promiser: name, attrs: { policy } } = promise;
+  const needsUnlocking = policy === "present" && unlockShortfall(promise, host) !== undefined;
+  for (const word of unknownGroups(promise, local)) {
+    promise.fail(`No such local group '${word}' for user '${name}'`);
+  }
   const settings = lackingSettings(promise, user, local, host);
   if (settings) {
     yield {
-      ...step(
-        name,
-        "modify-user",
-        "modify",
-        (commands) => tools.modifyUser(commands, name, settings),
-        (files) => foreseeSettings(files, name, settings),
-      ),
+      ...step(name, "modify-user", "modify", {
+        act: ({ commands }) => tools.modifyUser(commands, name, settings),
+        shortfall: (host) => settingsShortfall(promise, host),
+        foresee: (files) => foreseeSettings(files, name, settings),
+      }),
       ...settingsChange(user, settings, local),
       warning: `Need to update user attributes (command '${tools.modifyingCommand(name, settings)}').`,
     };
   }
-  // A promised hash may itself start with the mark of a lock.
-  const wantsBarredHash = password?.format === "hash" && password.data?.startsWith("!");
-  yield* passwordSteps(promise, wantsBarredHash ? field : field.replace(/^!/, ""));
-  if (policy === "locked" && !field.startsWith("!")) {
-    yield step(
-      name,
-      "lock-user",
-      "lock account for",
-      (commands) => tools.lockUser(commands, name),
-      (files) => foreseePassword(files, name, (field) => `!${field}`),
-    );
-  } else if (policy === "present" && field.startsWith("!") && !wantsBarredHash) {
-    yield step(
-      name,
-      "unlock-user",
-      "unlock account for",
-      (commands) => tools.unlockUser(commands, name, passwordField(host.files, name)),
-      (files) => foreseePassword(files, name, (field) => field.replace(/^!+/, "")),
-    );
-  }
+  yield* passwordSteps(promise, host);
+  if (policy === "locked" && lockShortfall(name, host)) yield lockStep(name);
+  else if (needsUnlocking) yield unlockStep(promise);
 }
 
 function* modify(promise: UserPromise, user: User, local: AccountSource, context: CheckContext): Changes {
@@ -145,13 +180,11 @@ export const users = definePromiseType({
     }
     if (!user) return;
     yield {
-      ...step(
-        name,
-        "remove-user",
-        "remove",
-        (commands) => tools.removeUser(commands, name),
-        (files) => foreseeRemoval(files, name),
-      ),
+      ...step(name, "remove-user", "remove", {
+        act: ({ commands }) => tools.removeUser(commands, name),
+        shortfall: (host) => host.localAccounts.userByName(name) && "/etc/passwd still lists the user",
+        foresee: (files) => foreseeRemoval(files, name),
+      }),
       done: `Removed user '${name}'`,
     };
   },

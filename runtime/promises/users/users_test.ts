@@ -67,5 +67,6 @@ Deno.test("users: refuses what could touch another account", () => {
   assert.match(errorOf('policy => "present", password => secret("plaintext", "$(nothing)")'), /unresolved/);
   assert.match(errorOf('policy => "present"', "root:x"), /cannot be the name of a user/);
   assert.match(errorOf('policy => "present"', "$(nothing)"), /cannot be the name of a user/);
+  assert.match(errorOf('policy => "present", password => secret("hash", "")'), /is empty/);
   assert.match(errorOf('shell => "/bin/sh"'), /No policy specified/);
 });

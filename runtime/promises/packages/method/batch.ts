@@ -3,7 +3,7 @@ import { compileRegex } from "../../../../wasm-core/regex.ts";
 import { Failure } from "../../../base/errors.ts";
 import type { Host } from "../../../host/host.ts";
 import { forgetLists } from "./lists.ts";
-import type { Ending, Manager } from "./manager.ts";
+import { type Ending, hasAnswered, type Manager } from "./manager.ts";
 import type { Action } from "./plan.ts";
 
 const HEADINGS: Record<Action, string> = {
@@ -44,6 +44,7 @@ export class Batch {
   fault(): string | undefined {
     const { package_noverify_regex: pattern, package_noverify_returncode: code } = this.manager.method;
     const { result, lines } = this.manager.verify(this.commandLine);
+    if (!hasAnswered(result)) return "the command did not run to its end";
     if (code !== undefined && result.exitCode === code) return `the command returned ${code}`;
     return pattern === undefined ? undefined : lines.find((line) => compileRegex(pattern).matches(line));
   }

@@ -4,7 +4,6 @@ import { Failure } from "../../../base/errors.ts";
 import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import type { Host } from "../../../host/host.ts";
 import {
-  inventoryFile,
   type InventoryItem,
   type ListKind,
   writeInventoryFile,
@@ -13,7 +12,7 @@ import type { Package } from "../../../host/packages/package.ts";
 import type { TestCommand } from "../../../host/processes/commands.ts";
 import { isFresh, outdateInstalledLists } from "../../../state/package_lists.ts";
 import { PACKAGE_LISTS, storedList, storeList } from "../stored_lists.ts";
-import { captured, type Manager, programName } from "./manager.ts";
+import { captured, hasAnswered, type Manager, programName } from "./manager.ts";
 
 const DEFAULT_UPDATE_MINUTES = 24 * 60;
 
@@ -88,19 +87,6 @@ function publish({ context }: Manager, kind: ListKind, command: string, packages
   context.record(PACKAGE_LISTS, (records) => writeInventoryFile(records, kind, [...lists.values()].flat()));
 }
 
-function storedOrListed(manager: Manager, source: string, list: () => Package[]): readonly Package[] {
-  const { host } = manager.context;
-  // Policy asks for a new list by deleting the file.
-  const stored = host.files.stat(inventoryFile(host, "installed")) &&
-    storedList(manager.context, source, "installed");
-  if (stored && isFresh(stored, manager.method.package_list_update_ifelapsed ?? 0, host.now())) {
-    return stored.packages;
-  }
-  const packages = list();
-  storeList(manager.context, source, "installed", { fetchedAt: host.now(), packages });
-  return packages;
-}
-
 export function installedPackages(manager: Manager): readonly Package[] {
   const { method } = manager;
   const command = method.package_list_command!;
@@ -118,13 +104,14 @@ export function installedPackages(manager: Manager): readonly Package[] {
   ].join("\n");
   const lists = manager.context.service(listsOfRun);
   if (!lists.has(source)) {
-    lists.set(source, storedOrListed(manager, source, () => listInstalled(manager, command, patterns)));
-    publish(manager, "installed", command, lists.get(source)!);
+    const packages = listInstalled(manager, command, patterns);
+    lists.set(source, packages);
+    publish(manager, "installed", command, packages);
   }
   return lists.get(source)!;
 }
 
-/** The exit code is ignored: some managers tell by it that there are patches. */
+/** Some managers tell by the exit code that there are patches, so that need not be 0. */
 export function pendingPatches(manager: Manager): readonly Package[] {
   const { method } = manager;
   const { package_patch_list_command: command, package_patch_installed_regex: applied } = method;
@@ -137,7 +124,11 @@ export function pendingPatches(manager: Manager): readonly Package[] {
   const source = [command, ...patterns, applied].join("\n");
   const lists = manager.context.service(listsOfRun);
   if (!lists.has(source)) {
-    const records = manager.ask(command).output.split("\n").filter((line) => !isWhole(applied, line)).map((
+    const result = manager.ask(command);
+    if (!hasAnswered(result)) {
+      throw new Failure(`Unable to obtain a list of patches: '${command}' did not run to its end`);
+    }
+    const records = result.output.split("\n").filter((line) => !isWhole(applied, line)).map((
       line,
     ) => [line]);
     lists.set(source, readRecords(manager, records, patterns));

@@ -38,6 +38,11 @@ export function programName(command: string): string {
   return basename(splitCommandLine(command).find((word) => !/^\w+=|(^|\/)env$/.test(word)) ?? "");
 }
 
+/** For a command whose exit code is its answer. From 126 on, a shell says that it could not run or was killed. */
+export function hasAnswered({ exitCode }: CommandResult): boolean {
+  return exitCode !== undefined && exitCode < 126;
+}
+
 export class Manager {
   private readonly usesShell: boolean;
 

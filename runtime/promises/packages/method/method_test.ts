@@ -183,3 +183,10 @@ Deno.test("compareVersions: goes by numbers, and refuses unlike punctuation", ()
   }
   assert.throws(() => compareVersions("1.0-1", "1.0.2"), /package_version_less_command/);
 });
+
+Deno.test("package_method: a command that installs nothing fails, unless a release is named", () => {
+  using machine = new Machine();
+  const idle = policy(["new add"], 'package_add_command => "/bin/true";');
+  assert.match(machine.run(idle).output, /error: .*but the package manager lists no version of 'new'/);
+  assert.deepEqual(machine.run(idle, { compatibility: "3.21" }).outcomes, [["new", "repaired"]]);
+});

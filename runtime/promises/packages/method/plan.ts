@@ -14,12 +14,21 @@ export interface Operation {
   readonly command: string;
   /** The package, as the command takes it. */
   readonly id: string;
+  /** What the manager's lists should show afterwards and do not. */
+  shortfall?(): string | undefined;
+  /** For an update to whatever is newest: whether the manager has found nothing newer. */
+  wasNeedless?(): boolean;
 }
 
 const ANY = "*";
+/** Policy asks for the newest version by naming one that is beyond all. */
+const BEYOND_ALL = /^9{4,}(?:[.:]9+)*$/;
 const FIRST_REPOSITORY = /^\$[({]firstrepo[)}]/;
 
 const specific = (text: string | undefined) => text === ANY ? undefined : text;
+
+const versionsOf = (packages: readonly Package[]) =>
+  packages.map(({ version }) => `version '${version}'`).join(", ");
 
 /** One for each architecture. As in 3.21, the promiser is taken apart only when a version pattern is set. */
 export function wantedPackages({ promiser, attrs }: PackagePromise, { method }: Manager): PackageQuery[] {
@@ -44,10 +53,40 @@ export class Planner {
     private readonly wanted: PackageQuery,
   ) {
     this.comparison = promise.attrs.package_select ?? "==";
-    this.installed = packagesLike(installedPackages(manager), { ...wanted, version: undefined });
+    this.installed = this.listed();
   }
 
+  /** Only the last can be judged, since those before it may clear the way. */
   operations(): Operation[] {
+    const operations = this.needed(), last = operations.pop();
+    if (!last) return [];
+    if (this.manager.context.release.trustsCommandsOfPolicy) return [...operations, last];
+    if (this.installed.length > 0 && BEYOND_ALL.test(this.wanted.version ?? "")) {
+      const wasNeedless = () => versionsOf(this.listed()) === versionsOf(this.installed);
+      return [...operations, { ...last, wasNeedless }];
+    }
+    return [...operations, { ...last, shortfall: () => this.shortfall() }];
+  }
+
+  private listed(): Package[] {
+    return packagesLike(installedPackages(this.manager), { ...this.wanted, version: undefined });
+  }
+
+  private shortfall(): string | undefined {
+    const now = new Planner(this.promise, this.manager, this.wanted),
+      policy = this.promise.attrs.package_policy;
+    const listing = `the package manager lists ${
+      versionsOf(now.installed) || "no version"
+    } of '${this.wanted.name}'`;
+    if (policy === "patch") return now.patch().length > 0 ? "the patch is still pending" : undefined;
+    if (policy === "delete") return now.needed().length > 0 ? listing : undefined;
+    if (now.installed.length === 0) return listing;
+    // A first installation takes the version that it gets, and the next run updates that.
+    const isUpdate = policy !== "reinstall" && this.installed.length > 0;
+    return isUpdate && versionsOf(now.installed) === versionsOf(this.installed) ? listing : undefined;
+  }
+
+  private needed(): Operation[] {
     const isInstalled = this.installed.length > 0;
     switch (this.promise.attrs.package_policy ?? "add") {
       case "add":

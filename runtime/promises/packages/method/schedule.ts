@@ -79,19 +79,22 @@ export function schedule(promises: readonly PackagePromise[], context: CheckCont
   return ranked.sort((a, b) => a.rank - b.rank).map(({ promise }) => promise);
 }
 
-function carryOut(promise: PackagePromise, { batch, id }: Step, context: CheckContext, host: Host): Outcome {
+function carryOut(
+  promise: PackagePromise,
+  { batch, id, wasNeedless }: Step,
+  context: CheckContext,
+  host: Host,
+): Outcome {
   const verdicts = verdictsOn(
     batch.result(host, promise.promiser).result,
     promise.common,
     promise.promiser,
     context.release,
   );
-  for (const { level, message, outcome } of verdicts) {
-    context.log.at(level, message);
-    promise.record(outcome);
-  }
+  for (const { level, message } of verdicts) context.log.at(level, message);
   const outcome = verdicts.map(({ outcome }) => outcome).reduce(worseOutcome);
-  if (isSuccess(outcome)) return outcome;
+  for (const other of verdicts) if (other.outcome !== outcome) promise.record(other.outcome);
+  if (isSuccess(outcome)) return wasNeedless?.() ? "kept" : outcome;
   promise.fail(
     batch.ids.size > 1
       ? `Bulk package schedule execution failed somewhere - unknown outcome for '${id}'`
@@ -109,6 +112,7 @@ function changeFor(promise: PackagePromise, step: Step, context: CheckContext): 
     intent: `${step.action} package '${step.id}'`,
     warning: `Need to repair promise '${promise.promiser}' by '${gerund}' package '${step.id}'`,
     apply: (host) => carryOut(promise, step, context, host),
+    shortfall: step.shortfall,
     announce: () => promise.onlyWarns || step.batch.announce(promise.promiser),
   };
 }

@@ -61,7 +61,9 @@ export const packageMethodBody = defineBody({
     package_list_version_regex: text("Captures a package's version from the list."),
     package_list_arch_regex: text("Captures a package's architecture from the list."),
     package_list_update_command: text("Refreshes what the package manager knows; it is run before listing."),
-    package_list_update_ifelapsed: signed("Minutes for which a stored list is used instead of a new one."),
+    package_list_update_ifelapsed: signed(
+      "Minutes between runs of `package_list_update_command`. What is installed is asked in every run.",
+    ),
     package_patch_list_command: asTest(command("Lists patches.")),
     package_patch_installed_regex: text("Matches the whole of each line that shows a patch already applied."),
     package_patch_name_regex: text("Captures a patch's name from the list of patches."),

@@ -1,6 +1,6 @@
 import { Failure } from "../../../base/errors.ts";
 import type { TestCommand } from "../../../host/processes/commands.ts";
-import { fillIn, inert, type Manager } from "./manager.ts";
+import { fillIn, hasAnswered, inert, type Manager } from "./manager.ts";
 
 export type Comparison = ">" | "<" | "==" | "!=" | ">=" | "<=";
 
@@ -25,7 +25,11 @@ export function compareVersions(a: string, b: string): number {
 }
 
 function holdsByCommand(manager: Manager, command: TestCommand, a: string, b: string): boolean {
-  return manager.ask(command, (line) => fillIn(line, { v1: inert(a), v2: inert(b) })).exitCode === 0;
+  const result = manager.ask(command, (line) => fillIn(line, { v1: inert(a), v2: inert(b) }));
+  if (hasAnswered(result)) return result.exitCode === 0;
+  throw new Failure(
+    `Cannot compare the package versions '${a}' and '${b}': '${command}' did not run to its end`,
+  );
 }
 
 function isLess(manager: Manager, a: string, b: string): boolean {

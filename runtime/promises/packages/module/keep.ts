@@ -68,22 +68,24 @@ class Keeper {
     if (version === LATEST) {
       throw new Failure("Package version 'latest' is not supported for an absent package");
     }
-    if (packagesLike(this.source.installed(), this.promised).length === 0) return undefined;
+    // The lists know neither a file nor NAME:ARCHITECTURE.
+    const unwanted = /[/:]/.test(name) ? this.asListed() : this.promised;
+    if (!this.lists(this.source.installed(), unwanted, false)) return undefined;
     return {
       kind: "remove-package",
       target: name,
-      packages: [this.promised],
+      packages: [unwanted],
       intent: `remove package '${name}'`,
       warning: `Should remove package '${name}', but only warning promised`,
       done: `Successfully removed package '${name}'`,
-      ...this.action((module) => module.remove(this.promised), [this.promised], false),
+      ...this.action((module) => module.remove(unwanted), [unwanted], false),
     };
   }
 
   installation(): Change | undefined {
     const data = this.source.module.describe(this.promised);
     if (data.isFile) requireAgreement(data, this.promised);
-    const lacking = data.isFile ? this.lackingFile(data) : this.lackingFromRepository(data.name);
+    const lacking = data.isFile ? this.lackingFile(data) : this.lackingFromRepository(data);
     if (lacking.length === 0) return undefined;
     const { name } = this.promised;
     const type = data.isFile ? "file" : "repo";
@@ -99,6 +101,26 @@ class Keeper {
     };
   }
 
+  private asListed(): PackageQuery {
+    const { name, arch } = this.source.module.describe(this.promised);
+    return { name, version: this.promised.version, arch: this.promised.arch ?? arch };
+  }
+
+  /** An unfinished package is not there for a promise that it be present, and is for one that it be absent. */
+  private lists(installed: readonly Package[], query: PackageQuery, present: boolean): boolean {
+    return packagesLike(present ? installed : [...installed, ...this.source.unfinished], query).length > 0;
+  }
+
+  /** With a repository down nothing is known to be the latest, but the updates of the others are still made. */
+  private freshUpdates(host: Host): readonly Package[] | undefined {
+    try {
+      return this.source.updates(host);
+    } catch (error) {
+      failFor(this.promise, this.context, error);
+      return undefined;
+    }
+  }
+
   private lackingFile(
     { name, version = this.promised.version, arch = this.promised.arch }: PackageData,
   ): PackageQuery[] {
@@ -106,8 +128,8 @@ class Keeper {
     return packagesLike(this.source.installed(), wanted).length > 0 ? [] : [wanted];
   }
 
-  private lackingFromRepository(name: string): readonly PackageQuery[] {
-    const { version, arch } = this.promised;
+  private lackingFromRepository({ name, arch: namedArch }: PackageData): readonly PackageQuery[] {
+    const { version, arch = namedArch } = this.promised;
     const wanted = { name, arch, version: version === LATEST ? undefined : version };
     const installed = this.source.installed();
     const isInstalled = packagesLike(installed, wanted).length > 0;
@@ -116,7 +138,7 @@ class Keeper {
       this.promise.chore((host) => this.refreshIndexes(host));
       return [wanted];
     }
-    const updates = this.promise.chore((host) => this.source.updates(host)) ?? this.source.knownUpdates();
+    const updates = this.promise.chore((host) => this.freshUpdates(host)) ?? this.source.knownUpdates();
     return packagesLike(updates, wanted).filter((update) =>
       packagesLike(installed, update).length === 0 &&
       packagesLike(installed, { name, arch: update.arch }).length > 0
@@ -137,25 +159,22 @@ class Keeper {
     act: (module: PackageModule) => void,
     packages: readonly PackageQuery[],
     present: boolean,
-  ): Pick<Action, "apply" | "foresee"> {
+  ): Pick<Action, "apply" | "shortfall" | "foresee"> {
+    let installed: readonly Package[] = [];
     return {
-      apply: (host) => this.confirm(() => this.source.change(host, act), packages, present),
+      apply: (host) => {
+        try {
+          installed = this.source.change(host, act);
+        } catch (error) {
+          return failFor(this.promise, this.context, error);
+        }
+      },
+      shortfall: () => {
+        const stray = packages.find((query) => this.lists(installed, query, present) !== present);
+        return stray && `the package module ${present ? "does not list" : "still lists"} '${stray.name}'`;
+      },
       foresee: (model) => this.source.foresee(model, packages, present),
     };
-  }
-
-  /** A module's silence is no proof, so the list that follows decides. */
-  private confirm(change: () => readonly Package[], packages: readonly PackageQuery[], present: boolean) {
-    try {
-      const installed = change();
-      const stray = packages.find((query) => packagesLike(installed, query).length > 0 !== present);
-      if (stray) {
-        throw new Failure(`The package module ${present ? "does not list" : "still lists"} '${stray.name}'`);
-      }
-      return "repaired";
-    } catch (error) {
-      return failFor(this.promise, this.context, error);
-    }
   }
 }
 

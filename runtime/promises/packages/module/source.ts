@@ -31,6 +31,8 @@ export class ModuleSource {
   readonly module: PackageModuleView;
   private readonly program: ModuleProgram;
   private readonly name: string;
+  /** As of the last listing. They are left out of `installed` and of the stored list. */
+  unfinished: readonly Package[] = [];
 
   constructor(
     private readonly context: CheckContext,
@@ -92,7 +94,9 @@ export class ModuleSource {
   }
 
   private listInstalled(): readonly Package[] {
-    return this.store("installed", this.module.list("list-installed"));
+    const listed = this.module.list("list-installed");
+    this.unfinished = listed.filter((item) => item.isUnfinished);
+    return this.store("installed", listed.filter((item) => !item.isUnfinished));
   }
 
   /** Does not put off the next fetch from the repositories. */
