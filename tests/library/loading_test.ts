@@ -28,6 +28,22 @@ Deno.test("library: each file for a subject loads what it needs, and names nothi
   }
 });
 
+/** For other systems, or only reached through another bundle. No test runs them by name. */
+const SIGNATURES = `powershell ifwin_bg strict ntfs(acl) no_backup_cp_compare(from,comparison)
+  kvm(name,arch,cpu_count,mem_kb,disk_file) aix_services(service,desired_state) aix_service_method
+  npm(dir) brew(user) rpm_version(repo) rpm_filebased(path) yum_group emerge freebsd_portmaster smartos_pkg_add(repo)
+  solaris(pkgname,spoolfile,adminfile) solaris_install(adminfile) create_solaris_admin_file windows_feature
+  msi_implicit(repo) msi_explicit(repo) feature feature_cancel(x) event_cancel_events(events) event_debug_handler(events)
+  git_clean(repo_path) git_stash(repo_path,stash_name) bundles_common files_common packages_common services_common
+  vcs_common package_module_knowledge common_knowledge debian_knowledge rpm_knowledge redhat_knowledge
+  redhat_no_locking_knowledge suse_knowledge darwin_knowledge npm_knowledge pip_knowledge solaris_knowledge`;
+
+Deno.test("library: the names and parameters of the rest are CFEngine's", () => {
+  const signatures = libraryFiles().flatMap(({ items }) => items)
+    .map(({ name, parameters }) => parameters.length > 0 ? `${name}(${parameters})` : name);
+  assert.deepEqual(SIGNATURES.split(/\s+/).filter((signature) => !signatures.includes(signature)), []);
+});
+
 Deno.test("library: each body and bundle is used by a test", () => {
   const paths = [...Deno.readDirSync(import.meta.dirname)].map(({ name }) =>
     `${import.meta.dirname}/${name}`

@@ -40,6 +40,17 @@ function addAndDelete(name, before, method, shows) {
   };
 }
 
+const MODULES =
+  "apk apt_get dnf dnf_group freebsd_ports msiexec nimclient pkg pkgsrc slackpkg snap yum zypper".split(" ");
+
+const OTHERS = [
+  ["npm_g", "/usr/bin/npm", "*list*", "/lib/old-one:old-one@1.2"],
+  ["freebsd", "/usr/sbin/pkg", "query*", "old-one 1.2"],
+  ["ips", "/usr/bin/pkg", "list*", "old-one 1.2 i--"],
+  ["smartos", "/opt/local/bin/pkgin", "list", "old-one-1.2 A tool"],
+  ["opencsw", "/opt/csw/bin/pkgutil", "--compare", "CSWold-one 1.2 SAME"],
+];
+
 export const CASES = [
   {
     name: "methods for apt and dpkg",
@@ -69,15 +80,15 @@ export const CASES = [
   {
     name: "a site's own package modules",
     once: true,
-    before: String.raw`mkdir -p work/modules/packages; for name in apt_get yum zypper apk; do
+    before: String.raw`mkdir -p work/modules/packages; for name in ${MODULES.join(" ")}; do
       printf '#!/bin/sh\ncat >/dev/null; case $1 in supports*) echo 1;; get*) echo PackageType=repo; echo Name=p;;
         list-installed) echo Name=p; echo Version=1; echo Architecture=all; echo %s >> %s/log;; esac\n' \
         $name "$PWD" > work/modules/packages/$name; done; chmod +x work/modules/packages/*`,
-    main:
-      `packages: "p" policy => "present", package_module => apt_get; "p" policy => "present", package_module => yum;
-      "p" policy => "present", package_module => zypper; "p" policy => "present", package_module => apk;`,
+    main: `packages: ${
+      MODULES.map((name) => `"p" policy => "present", package_module => ${name};`).join(" ")
+    }`,
     look: "sort -u log | xargs",
-    shows: "apk apt_get yum zypper",
+    shows: MODULES.join(" "),
   },
   addAndDelete(
     "the method yum",
@@ -122,6 +133,31 @@ export const CASES = [
     'package_method => pip("--user")',
     "pip install --user new\npip uninstall --yes old-one",
   ),
+  {
+    name: "the other managers remove what they list, and install what they do not",
+    once: true,
+    differs: "3.21 does not run these on Linux",
+    before: OTHERS.map(([, path, lists, listing]) => mock(path, lists, listing)).join("\n"),
+    main: `methods: ${OTHERS.map((_, i) => `"by${i}";`).join(" ")}`,
+    more: OTHERS.map(([method], i) =>
+      `bundle agent by${i} { packages: "old-one" package_policy => "delete", package_method => ${method};
+        "new" package_policy => "add", package_method => ${method};
+        commands: "/bin/echo old-one > $DIR/installed # ${i}" contain => in_shell; }`
+    ).join("\n"),
+    look: "grep error: output; grep -c old-one log; grep -c new log",
+    shows: `${OTHERS.length}\n${OTHERS.length}`,
+  },
+  {
+    name: "packages at a version, and from a file",
+    define: ["debian"],
+    before: `${APT}; dpkg -i repo/troth-[bc]_1*`,
+    main: `methods: "a" usebundle => package_specific_present("troth-a", "1", "default");
+      "b" usebundle => package_specific_absent("troth-b", "1", "all");
+      "c" usebundle => package_specific_latest("troth-c", "1", "default");
+      "d" usebundle => package_specific("$DIR/repo/troth-d_1_all.deb", "present", "1", "all");`,
+    look: INSTALLED,
+    shows: "a 1 c 2 d 1",
+  },
 ].map((item) => ({ ...item, isolated: true }));
 
 testCases(import.meta, CASES);

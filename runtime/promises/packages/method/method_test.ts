@@ -128,7 +128,7 @@ Deno.test("package_method: verification fails on a matching line only", () => {
   assert.deepEqual(outcome("missing"), [["foo", "kept"]]);
 });
 
-Deno.test("package_method: a stored list serves until a change, and feeds packagesmatching", () => {
+Deno.test("package_method: every run asks what is installed, which feeds packagesmatching", () => {
   using machine = new Machine();
   const method =
     'package_list_update_command => "$DIR/manager refresh"; package_list_update_ifelapsed => "9";';
@@ -142,7 +142,7 @@ Deno.test("package_method: a stored list serves until a change, and feeds packag
     method: "manager",
   }]);
   machine.run(policy(["new add"], method));
-  assert.deepEqual(machine.calls(/./), ["refresh", "list", "add new=*", "list"]);
+  assert.deepEqual(machine.calls(/./), ["refresh", "list", "list", "add new=*", "list", "list"]);
 });
 
 Deno.test("package_method: --strict accepts the placeholders, and the comparison commands decide", () => {
