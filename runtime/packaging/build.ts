@@ -3,6 +3,7 @@ import { Bundles } from "./bundles.ts";
 import { fillCodeCache, launchers } from "./launchers.ts";
 import { CODE_CACHE, DIST, NOTICES, POLICIES, RUNTIME } from "./layout.ts";
 import { thirdPartyNotices } from "./notices.ts";
+import { requireCachedPieces, requireScriptEvaluation } from "./runtime_check.ts";
 import { runScript } from "./steps.ts";
 import { filesBelow, readFile, readTree, removeTree, type Tree, writeTree } from "./tree.ts";
 
@@ -24,6 +25,7 @@ function placeRuntime(): void {
 }
 
 await runScript("build", async () => {
+  requireScriptEvaluation();
   const bundles = await Bundles.build();
   const tree: Tree = new Map([
     ...bundles.tree,
@@ -37,4 +39,5 @@ await runScript("build", async () => {
   placeRuntime();
   Deno.mkdirSync(`${DIST}/${CODE_CACHE}`, { recursive: true, mode: 0o700 });
   fillCodeCache(DIST);
+  requireCachedPieces(`${DIST}/${CODE_CACHE}`);
 });

@@ -7,12 +7,7 @@
 import * as esbuild from "esbuild";
 import { dirname, resolve } from "node:path";
 import { addIfNew } from "../base/sets.ts";
-
-interface Chunk {
-  readonly needs: readonly string[];
-  /** A function of `load` and `meta` that runs the chunk and gives its exports. */
-  readonly code: string;
-}
+import { asFunction, type Chunk, chunkName } from "./chunk_function.ts";
 
 const OUT = "/pieces";
 /** Every program loads it, so no later piece repeats it. */
@@ -55,46 +50,6 @@ const startWithCommonCode: esbuild.Plugin = {
     }));
   },
 };
-
-function chunkName(specifier: string): string {
-  return specifier.replace(/^.*\/|\.js$/g, "");
-}
-
-/** Relies on how esbuild writes a minified chunk: its imports first, and its exports last. */
-function asFunction(module: string): Chunk {
-  const needs: string[] = [];
-  const load = (specifier: string) => `$load(${JSON.stringify(chunkName(specifier))})`;
-  const pairs = (list: string) => list.split(",").map((pair) => pair.split(" as "));
-  let head = "";
-  let body = module.trimEnd();
-  for (
-    let found;
-    (found = /^import(?:\{([^}]*)\}from)?"([^"]+)";/.exec(body));
-    body = body.slice(found[0].length)
-  ) {
-    const [, names, specifier] = found;
-    if (specifier.startsWith(".")) needs.push(chunkName(specifier));
-    head += names
-      ? `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};`
-      : `${load(specifier)};`;
-  }
-  body = body
-    .replace(/import\{([^}]*)\}from"(node:\w+)";/g, (_, names, specifier) => {
-      head += `const{${pairs(names).map((pair) => pair.join(":"))}}=${load(specifier)};`;
-      return "";
-    })
-    .replace(/import defer ?\*as ([\w$]+) from"(node:\w+)";/g, (_, name, specifier) => {
-      head += `const ${name}=${load(specifier)};`;
-      return "";
-    })
-    .replace(/\bimport\("(\.\/[^"]+)"\)/g, (_, specifier) => load(specifier))
-    .replaceAll("import.meta.", "$meta.")
-    .replace(
-      /export\{([^}]*)\};$/,
-      (_, names) => `return{${pairs(names).map((pair) => pair.reverse().join(":"))}}`,
-    );
-  return { needs, code: `(function($load,$meta){"use strict";${head}${body}\n})` };
-}
 
 function closureOf(name: string, chunks: ReadonlyMap<string, Chunk>, found = new Set<string>()): Set<string> {
   if (addIfNew(found, name)) {
