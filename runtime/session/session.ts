@@ -35,6 +35,7 @@ export interface SessionOptions extends Partial<Settings>, AugmentsOptions {
 export function openState(host: Host, log: Log): State {
   return new State(joinPath(host.directories.state, "troth.sqlite"), {
     warn: (message) => log.warning(message),
+    inform: (message) => log.info(message),
   });
 }
 

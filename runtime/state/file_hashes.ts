@@ -1,6 +1,6 @@
 /** The tripwire's baseline. Rows are keyed by directory, so that a walk fetches each directory's in one go. */
 import { joinPath } from "../base/paths.ts";
-import type { State, StateReader } from "./state.ts";
+import type { StateReader, StateWriter } from "./access.ts";
 
 const TABLES_OF_FILES = ["file_hashes", "file_statuses", "file_snapshots"];
 const PAGE_ROWS = 5000;
@@ -114,7 +114,7 @@ export function hasHashesBelow(state: StateReader, directory: string, count: num
 }
 
 export function storeHash(
-  state: State,
+  state: StateWriter,
   { directory, name }: FileKey,
   algorithm: string,
   digest: string | undefined,
@@ -135,7 +135,7 @@ export function statusesIn(state: StateReader, directory: string): Map<string, S
   return new Map(state.all<StoredStatus & { name: string }>(sql, directory).map((row) => [row.name, row]));
 }
 
-export function storeStatus(state: State, { directory, name }: FileKey, status: StoredStatus): void {
+export function storeStatus(state: StateWriter, { directory, name }: FileKey, status: StoredStatus): void {
   const { mode, uid, gid, device, inode, mtime } = status;
   state.run(
     "REPLACE INTO file_statuses VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
@@ -150,7 +150,7 @@ export function storeStatus(state: State, { directory, name }: FileKey, status: 
   );
 }
 
-export function storeListing(state: State, directory: string, names: readonly string[]): void {
+export function storeListing(state: StateWriter, directory: string, names: readonly string[]): void {
   state.run("REPLACE INTO file_listings VALUES (?, ?)", directory, names.join("/"));
 }
 
@@ -161,7 +161,7 @@ export function findSnapshot(state: StateReader, { directory, name }: FileKey): 
 }
 
 export function storeSnapshot(
-  state: State,
+  state: StateWriter,
   { directory, name }: FileKey,
   content: Uint8Array | undefined,
 ): void {
@@ -171,7 +171,7 @@ export function storeSnapshot(
 }
 
 /** Drops all that is known of a file or, with all below it, of a directory. */
-export function forgetFile(state: State, { directory, name }: FileKey): void {
+export function forgetFile(state: StateWriter, { directory, name }: FileKey): void {
   const path = joinPath(directory, name);
   for (const table of TABLES_OF_FILES) {
     // Naming every algorithm lets the key be used.

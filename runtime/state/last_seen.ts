@@ -1,5 +1,5 @@
 /** When each peer was last in contact, and how regularly. Bookkeeping only: trust never depends on it. */
-import type { State, StateReader } from "./state.ts";
+import type { StateAccess, StateReader, StateWriter } from "./access.ts";
 
 export const DEFAULT_EXPIRY_SECONDS = 7 * 86400;
 export const SLOT_SECONDS = 300;
@@ -56,20 +56,29 @@ function updated(old: PeerRecord | undefined, contact: Contact): PeerRecord {
   return { ...contact, week, meanGap, gapVariance: blend((gap - meanGap) ** 2, old.gapVariance) };
 }
 
-export function recordContacts(state: State, contacts: readonly Contact[]): void {
+function storePeer(state: StateWriter, peer: PeerRecord): void {
+  const { digest, direction, address, seenAt, meanGap, gapVariance, week } = peer;
+  const values = [digest, direction, address, seenAt, meanGap, gapVariance, week];
+  state.run("INSERT OR REPLACE INTO last_seen VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
+}
+
+/** For a peer of whose week only the last contact is known. */
+export function restorePeer(state: StateWriter, peer: Omit<PeerRecord, "week">): void {
+  storePeer(state, { ...peer, week: updated(undefined, peer).week });
+}
+
+export function recordContacts(state: StateAccess, contacts: readonly Contact[]): void {
   state.transaction(() => {
     for (const contact of contacts) {
       const key = [contact.digest, contact.direction];
       const old = state.get<PeerRecord>(`${SELECT} WHERE digest = ? AND direction = ?`, ...key);
-      const { address, seenAt, meanGap, gapVariance, week } = updated(old, contact);
-      const values = [...key, address, seenAt, meanGap, gapVariance, week];
-      state.run("INSERT OR REPLACE INTO last_seen VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
+      storePeer(state, updated(old, contact));
     }
   });
 }
 
 /** Forgets the peers that have been silent since before `oldest`. */
-export function expirePeers(state: State, oldest: number): void {
+export function expirePeers(state: StateAccess, oldest: number): void {
   if (state.get("SELECT 1 FROM last_seen WHERE seen_at < ?", oldest)) {
     state.run("DELETE FROM last_seen WHERE seen_at < ?", oldest);
   }
@@ -85,7 +94,7 @@ export function digestAt(state: StateReader, address: string): string | undefine
   return state.get<PeerRecord>(`${SELECT} WHERE address = ? ORDER BY seen_at DESC`, address)?.digest;
 }
 
-export function forgetPeer(state: State, digest: string): void {
+export function forgetPeer(state: StateWriter, digest: string): void {
   state.run("DELETE FROM last_seen WHERE digest = ?", digest);
 }
 

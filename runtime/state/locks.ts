@@ -1,4 +1,5 @@
 import type { FileSystem } from "../host/files/file_system.ts";
+import { INHERITED_MARK } from "./import/former_databases.ts";
 import { Journal } from "./journal.ts";
 import type { State, StateReader } from "./state.ts";
 
@@ -34,6 +35,10 @@ export function listLocks(state: StateReader): LockRecord[] {
 export function listLockLabels(state: StateReader, mark: string): string[] {
   return state.all<{ label: string }>("SELECT label FROM locks WHERE instr(digest, ?) != 1", mark)
     .map(({ label }) => label);
+}
+
+export function hasInheritedLocks(state: StateReader): boolean {
+  return state.get("SELECT 1 FROM locks WHERE digest BETWEEN ?1 AND ?1 || '~'", INHERITED_MARK) !== undefined;
 }
 
 export function holdLock(state: State, digest: string, label: string, holder: LockHolder, now: number): void {

@@ -1,4 +1,4 @@
-import type { State, StateReader } from "./state.ts";
+import type { StateAccess, StateReader, StateWriter } from "./access.ts";
 
 export interface PersistentClass {
   /** With its namespace, unless that is the default one. */
@@ -7,7 +7,7 @@ export interface PersistentClass {
   readonly tags: readonly string[];
 }
 
-/** Stored as a last tag, followed by the time. Rows of the first release have none. */
+/** Stored as a last tag, followed by the time. Rows of the first release, and CFEngine's, have none. */
 const SET_AT = "troth_set_at=";
 
 const SELECT = "SELECT name, expires_at AS expiresAt, tags FROM persistent_classes";
@@ -31,9 +31,18 @@ export function listPersistentClasses(state: StateReader, now: number): Persiste
   );
 }
 
+export function storeClass(state: StateWriter, { name, expiresAt, tags }: PersistentClass): void {
+  state.run(
+    "INSERT OR REPLACE INTO persistent_classes VALUES (?, ?, ?)",
+    name,
+    expiresAt,
+    JSON.stringify(tags),
+  );
+}
+
 /** Under the "absolute" timer, a class that is still running keeps the end it has. */
 export function persistClass(
-  state: State,
+  state: StateAccess,
   { name, expiresAt, tags }: PersistentClass,
   timer: "reset" | "absolute",
   now: number,
@@ -41,19 +50,14 @@ export function persistClass(
   const running = timer === "absolute" &&
     state.get<Row>(`${SELECT} WHERE name = ? AND expires_at > ?`, name, now);
   if (running && plausibleClass(running, now)) return;
-  state.run(
-    "INSERT OR REPLACE INTO persistent_classes VALUES (?, ?, ?)",
-    name,
-    expiresAt,
-    JSON.stringify([...tags, `${SET_AT}${now}`]),
-  );
+  storeClass(state, { name, expiresAt, tags: [...tags, `${SET_AT}${now}`] });
 }
 
-export function forgetExpiredClasses(state: State, now: number): void {
+export function forgetExpiredClasses(state: StateAccess, now: number): void {
   state.run("DELETE FROM persistent_classes WHERE expires_at <= ?", now);
 }
 
-export function forgetPersistentClass(state: State, name: string): void {
+export function forgetPersistentClass(state: StateAccess, name: string): void {
   if (state.get("SELECT 1 FROM persistent_classes WHERE name = ?", name)) {
     state.run("DELETE FROM persistent_classes WHERE name = ?", name);
   }

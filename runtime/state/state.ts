@@ -3,27 +3,29 @@ import type { DatabaseSync, StatementSync } from "node:sqlite";
 import defer * as sqlite from "node:sqlite";
 import { encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
-import { resolvePath } from "../base/paths.ts";
+import { dirname, resolvePath } from "../base/paths.ts";
 import { openFileSystem } from "../host/files/open.ts";
 import { requireWritable } from "../host/files/portable/attempt.ts";
 import { withoutLinks } from "../host/files/without_links.ts";
 import { currentDirectory } from "../host/self/working_directory.ts";
 import { isSandboxed } from "../host/supervisor.ts";
+import type { SqlValue, StateAccess, StateReader } from "./access.ts";
 import { DatabaseClaim } from "./database_claim.ts";
 import { DATABASE_PARTS, DatabaseFiles, inodeOf } from "./database_files.ts";
+import { formerDatabasesIn } from "./import/former_databases.ts";
+import { Inheritance } from "./import/inheritance.ts";
 import { MIGRATIONS } from "./migrations.ts";
 import { textPath } from "./text_path.ts";
-
-export type SqlValue = string | number | bigint | Uint8Array | null;
 
 export interface StateOptions {
   /** A dry run reads the state, and its writes are dropped. */
   readonly readOnly?: boolean;
   readonly warn?: (message: string) => void;
+  readonly inform?: (message: string) => void;
   readonly migrations?: readonly string[];
 }
 
-export type StateReader = Pick<State, "get" | "all">;
+export type { SqlValue, StateReader };
 
 const BUSY_WAIT_MS = 30_000;
 const NO_ROOM = /disk is full|disk I\/O error|unable to open database/i;
@@ -31,7 +33,7 @@ const FILES_CHECK_MS = 100;
 const DAMAGE = /not a database|malformed|corrupt/i;
 
 /** The host's memory between runs: one SQLite file, opened on first use. Text columns hold byte strings. */
-export class State {
+export class State implements StateAccess {
   private database: DatabaseSync | undefined;
   private readonly statements = new Map<string, StatementSync>();
   private inTransaction = false;
@@ -47,6 +49,8 @@ export class State {
   private claim: DatabaseClaim | undefined;
   private files: DatabaseFiles | undefined;
   private filesSeenAt = 0;
+  /** Null once it is known that CFEngine has left nothing here. */
+  private inheritance: Inheritance | null | undefined;
   readOnly: boolean;
 
   constructor(readonly path: string, private readonly options: StateOptions = {}) {
@@ -54,11 +58,11 @@ export class State {
   }
 
   all<Row>(sql: string, ...parameters: SqlValue[]): Row[] {
-    return this.guarded(() => this.exists() ? this.prepared(sql).all(...parameters) as Row[] : []);
+    return this.guarded(() => (this.query(sql)?.all(...parameters) ?? []) as Row[]);
   }
 
   get<Row>(sql: string, ...parameters: SqlValue[]): Row | undefined {
-    return this.guarded(() => this.exists() ? this.prepared(sql).get(...parameters) as Row : undefined);
+    return this.guarded(() => this.query(sql)?.get(...parameters) as Row | undefined);
   }
 
   run(sql: string, ...parameters: SqlValue[]): void {
@@ -78,7 +82,13 @@ export class State {
     });
   }
 
+  /** Takes CFEngine's records over for good, as the first write would. */
+  moveIn(): void {
+    if (!this.readOnly && !this.exists() && this.inherited()) this.guarded(() => this.open());
+  }
+
   close(): void {
+    this.inheritance?.closePreview();
     this.mendFiles();
     this.disconnect();
   }
@@ -116,6 +126,37 @@ export class State {
     }
   }
 
+  private query(sql: string): StatementSync | undefined {
+    return this.exists() ? this.prepared(sql) : this.inherited()?.previewed(sql);
+  }
+
+  private inherited(): Inheritance | null {
+    if (this.inheritance !== undefined) return this.inheritance;
+    const files = openFileSystem(), folder = dirname(this.path), names = formerDatabasesIn(files, folder);
+    if (names.length === 0) return this.inheritance = null;
+    const openEmpty = () => this.emptyDatabase();
+    return this.inheritance = new (onDemand(Inheritance))({
+      files,
+      folder,
+      names,
+      openEmpty,
+      warn: this.options.warn,
+    });
+  }
+
+  private emptyDatabase(): DatabaseSync {
+    const database = new sqlite.DatabaseSync(":memory:");
+    migrate(database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
+    return database;
+  }
+
+  private takeOver(database: DatabaseSync): void {
+    const subjects = this.inherited()?.fill(database) ?? [];
+    if (subjects.length > 0 && !this.readOnly) {
+      this.options.inform?.(`Taking over CFEngine's ${subjects.join(", ")}`);
+    }
+  }
+
   private prepared(sql: string): StatementSync {
     let statement = this.statements.get(sql);
     if (!statement) this.statements.set(sql, statement = this.open().prepare(sql));
@@ -144,7 +185,7 @@ export class State {
       // A dry run must not lock the older release out.
       if (this.readOnly && formatOf(database) < migrations.length) database = temporaryCopy(database);
       else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
-      migrate(database, migrations, this.path);
+      migrate(database, migrations, this.path, () => this.takeOver(database));
       this.watchFiles(database);
     } catch (error) {
       database.close();
@@ -189,8 +230,7 @@ export class State {
     this.disconnect();
     const damaged = `The state database '${this.path}' is damaged (${cause})`;
     if (this.readOnly) {
-      this.database = new sqlite.DatabaseSync(":memory:");
-      migrate(this.database, this.options.migrations ?? onDemand(MIGRATIONS), this.path);
+      this.database = this.emptyDatabase();
       this.options.warn?.(`${damaged}; going on without it, and without the tripwire's baseline`);
       return;
     }
@@ -251,7 +291,12 @@ function temporaryCopy(database: DatabaseSync): DatabaseSync {
   }
 }
 
-function migrate(database: DatabaseSync, migrations: readonly string[], path: string): void {
+function migrate(
+  database: DatabaseSync,
+  migrations: readonly string[],
+  path: string,
+  fillNew?: () => void,
+): void {
   if (formatOf(database) === migrations.length) return;
   atomically(database, () => {
     const found = formatOf(database);
@@ -261,6 +306,7 @@ function migrate(database: DatabaseSync, migrations: readonly string[], path: st
       );
     }
     for (const step of migrations.slice(found)) database.exec(step);
+    if (found === 0) fillNew?.();
     database.exec(`PRAGMA user_version = ${migrations.length}`);
   });
 }

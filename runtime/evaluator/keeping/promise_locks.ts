@@ -4,8 +4,10 @@ import { Failure } from "../../base/errors.ts";
 import { digestOf } from "../../../wasm-core/hash.ts";
 import { processStamp, terminate } from "../../host/processes/lock_holders.ts";
 import { displayName } from "../../language/policy.ts";
+import { inheritedFinish } from "../../state/import/inherited_locks.ts";
 import {
   findLock,
+  hasInheritedLocks,
   holdLock,
   listLockLabels,
   lockJournal,
@@ -127,6 +129,17 @@ export function acquireLock(
   return ifelapsed > USUAL_INTERVAL ? { kind: "no-lock", ifelapsed } : undefined;
 }
 
+const hasMovedIn = ({ state }: Run) => ({ withLocks: hasInheritedLocks(state) });
+
+function finishUnderCfengine(
+  context: Run,
+  { node: { section }, promiser, attrs }: KeptPromise,
+): number | undefined {
+  if (!context.service(hasMovedIn).withLocks) return undefined;
+  const scope = { bundle: section.bundle.name.text, type: section.type.text };
+  return onDemand(inheritedFinish)(context.state, { ...scope, promiser, attrs });
+}
+
 function takeLock(
   context: Run,
   promise: KeptPromise,
@@ -146,7 +159,7 @@ function takeLock(
     const holder = liveHolder(context, lock);
     // The command of an agent that was ended has run all the same, and may still be running.
     const cutShortAt = !holder && promise.node.section.type.text === "commands" ? lock?.heldSince : null;
-    const finishedAt = cutShortAt ?? lock?.finishedAt ?? null;
+    const finishedAt = cutShortAt ?? lock?.finishedAt ?? finishUnderCfengine(context, promise) ?? null;
     // A record from the future means that the clock was put back; it must not stop repairs until then.
     if (finishedAt !== null && finishedAt <= now && minutesSince(finishedAt, now) < ifelapsed) {
       return { kind: "too-soon", finishedAt, ifelapsed };

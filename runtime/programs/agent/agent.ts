@@ -65,6 +65,7 @@ function keepPolicy(run: Run, sequence: readonly BundleCall[], options: AgentOpt
   const { outcomes, outcomes: { tally, observers } } = run;
   try {
     applyAgentControl(run);
+    run.record("what CFEngine knew", ({ state }) => state.moveIn());
     logToSyslog(run);
     if (run.log.shows("verbose")) observers.push(onDemand(narrate)(run));
     if (observers.some(({ wantsDiffs }) => wantsDiffs)) onDemand(findSensitiveFiles)(run);
