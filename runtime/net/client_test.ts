@@ -66,6 +66,27 @@ testWith(
 );
 cfengineTest("ServerClient: reads a tree from CFEngine's server", () => readsATree("cfengine"));
 
+testWith(
+  ["cfengine 3.27"],
+  "ServerClient: files that CFEngine 3.27 hangs up over cost no others",
+  async () => {
+    using hub = new Machine("server", "cfengine 3.27");
+    using host = new Machine("client");
+    const content = "x".repeat(300_000);
+    const files = Array.from({ length: 200 }, (_, i) => ({
+      path: i % 40 === 30 ? hub.path("tree/gone") : hub.write(`tree/${`${i % 3}`.padEnd(200, "n")}`, content),
+      size: content.length,
+    }));
+    await using server = await hub.serve(TREE);
+    using pool = poolOf(host);
+    const results = pool.connect(target(server)).readAll(files);
+    assert.deepEqual(
+      results.map((result) => result instanceof Refusal ? shown(result) : result.length),
+      files.map(({ size }, i) => i % 40 === 30 ? "Unspecified" : size),
+    );
+  },
+);
+
 Deno.test("ConnectionPool: trust, key restriction, local address, reuse and maxconnections", async () => {
   using hub = new Machine("server");
   using host = new Machine("client");
