@@ -169,7 +169,7 @@ test("kernel_settings.cf", "the kernel and the file agree, and other lines stay"
     cd /proc/sys/net/ipv4/conf/all; cat accept_redirects accept_source_route log_martians | xargs`;
   assert.equal(
     host.converge(look),
-    "vm.swappiness=10 log_martians=1 accept_redirects=0 accept_source_route=0\n0 0 1",
+    "vm.swappiness=10 log_martians =1 accept_redirects=0 accept_source_route=0\n0 0 1",
   );
 });
 

@@ -11,7 +11,7 @@ const INSTALLED = "dpkg-query -W | sed 's/troth-//' | xargs";
 function mock(path, lists, listing) {
   return String.raw`echo old-one > installed; mkdir -p $(dirname ${path}); rm -f ${path}
     { printf '#!/bin/sh\ncd %s\n' "$PWD"; cat <<'END'
-case "$*" in ${lists}) while read name; do echo '${listing}' | sed "s/old-one/$name/"; done < installed; exit;; esac
+case "$*" in ${lists}) while read name; do echo '${listing}' | sed "s/old-one/$name/g"; done < installed; exit;; esac
 echo ${path.split("/").at(-1)} "$@" >> log
 for word; do case $word in
   *old-one*) sed -i /old-one/d installed;;
@@ -146,6 +146,17 @@ export const CASES = [
     ).join("\n"),
     look: "grep error: output; grep -c old-one log; grep -c new log",
     shows: `${OTHERS.length}\n${OTHERS.length}`,
+  },
+  {
+    name: "a held package is not the latest, and a half-installed one is not absent",
+    once: true,
+    differs: "3.21 is not told of unfinished packages",
+    before: `${APT}; dpkg -i repo/troth-a_1*; apt-mark hold troth-a; dpkg --unpack repo/troth-b_1*`,
+    main: `packages: "troth-b" policy => "absent", package_module => apt_get;
+      "troth-a" policy => "present", version => "latest", package_module => apt_get, classes => if_notkept("old");
+      reports: "old" if => "old";`,
+    look: INSTALLED,
+    shows: "old\na 1",
   },
   {
     name: "packages at a version, and from a file",

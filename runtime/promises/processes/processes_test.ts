@@ -103,3 +103,12 @@ Deno.test("findprocesses: searches within a command line, as a promiser does", (
   child.wait();
   assert.deepEqual(run.reports, [String(child.pid)]);
 });
+
+Deno.test("processes: an empty pattern signals nothing", () => {
+  using scratch = new Scratch();
+  const { output, changes } = scratch.run('bundle agent main { processes: "" signals => { "cont" }; }', {
+    mode: "dry-run",
+  });
+  assert.match(output, /An empty pattern/);
+  assert.deepEqual(changes, []);
+});
