@@ -41,6 +41,23 @@ Deno.test("bootstrap: bad input and a dry run change nothing", async () => {
   assert.deepEqual(LINKED_PROGRAMS, programNames());
 });
 
+isolatedTest(import.meta, "bootstrap: --skip-bootstrap-service-start leaves the daemons alone", async () => {
+  const hub = new Network().add("hub");
+  const output = await hub.succeed(
+    "cf-agent",
+    "-B",
+    "hub",
+    "--skip-bootstrap-service-start",
+    "--skip-bootstrap-policy-run",
+  );
+  assert.doesNotMatch(output, /Started cf-/);
+  assert.deepEqual(["inputs/promises.cf", "cf-execd.pid", "cf-serverd.pid"].map((name) => hub.exists(name)), [
+    true,
+    false,
+    false,
+  ]);
+});
+
 isolatedTest(import.meta, "bootstrap: a bare host becomes a hub on the port that it is given", async () => {
   const network = new Network();
   const [hub, host] = [network.add("hub"), network.add("web")];

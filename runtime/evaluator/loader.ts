@@ -108,7 +108,7 @@ class Loader {
     if (hasErrors(this.diagnostics)) return;
     this.options.onLoaded?.();
     // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
-    for (const bundle of policy.bundles) {
+    for (const bundle of this.concerning(policy.bundles)) {
       if (!isValidator || bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
     }
     this.preEvaluate(policy);
@@ -199,9 +199,17 @@ class Loader {
     if (value?.kind === "scalar" && isReleaseName(value.text)) this.options.onCompatibility?.(value.text);
   }
 
+  private concerning(bundles: readonly Bundle[]): readonly Bundle[] {
+    const { component, release } = this.context;
+    if (component !== "agent" || release.agentReadsDaemonBundles) return bundles;
+    return bundles.filter(({ type }) => type.text !== "server" && type.text !== "monitor");
+  }
+
   private preEvaluate({ bundles, bodies }: Pick<PolicyFile, "bundles" | "bodies">): void {
     for (const bundle of bundles) if (bundle.type.text === "common") preEvaluateBundle(this.context, bundle);
-    for (const bundle of bundles) if (bundle.type.text !== "common") preEvaluateBundle(this.context, bundle);
+    for (const bundle of this.concerning(bundles)) {
+      if (bundle.type.text !== "common") preEvaluateBundle(this.context, bundle);
+    }
     evaluateControlBodies(this.context, bodies);
     this.options.onControls?.();
   }

@@ -55,6 +55,10 @@ export const DIFFERENCES = {
     "3.0": [false, "ignore_interfaces.rx may be in inputs/ or in the work directory"],
     "3.24": [true, "an ignore_interfaces.rx that is only in inputs/ draws a warning"],
   },
+  agentReadsDaemonBundles: {
+    "3.0": [true, "cf-agent defines the variables of server and monitor bundles too"],
+    "3.24": [false, "cf-agent passes over server and monitor bundles"],
+  },
   idlePromiseWarning: {
     "3.0": ["run", "a files promise that asks for nothing draws a warning when it runs"],
     "3.24": ["validation", "any promise that asks for nothing draws a warning in validation"],
@@ -108,7 +112,7 @@ export const DIFFERENCES = {
     "3.24": [false, "perms on a symbolic link set only the link's owner and group"],
   },
   searchesPlainFile: {
-    "3.0": [false, "a promise with depth_search does nothing to a promiser that is no directory"],
+    "3.0": [false, "with depth_search, a promiser that is no directory gets only its perms and acl"],
     "3.24": [true, "a promiser that is no directory is treated as without depth_search, with a warning"],
   },
   obstructingLinkIsSaved: {

@@ -57,7 +57,7 @@ function restartRequest(promise: ProcessPromise, name: string, context: CheckCon
     intent: `define the class '${name}'`,
     warning: `Need to keep restart promise for '${promise.promiser}', but only a warning is promised`,
     edit() {
-      context.classes.define(canonify(name));
+      context.classes.define(canonify(name), { tags: ["source=promise"] });
       return promise.outcome ? "skipped" : "kept";
     },
   };
