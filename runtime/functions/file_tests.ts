@@ -6,7 +6,7 @@ import type { FileStatus } from "../host/files/file_system.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
 import { resolveCollection } from "./containers.ts";
 import { FILE } from "./file_reading.ts";
-import { collectionOrName } from "./parameters.ts";
+import { collectionOrName, unbounded } from "./parameters.ts";
 
 const TEST = { category: "files", params: [FILE], returns: "context", effects: "reads-host" } as const;
 const COMPARISON = {
@@ -104,7 +104,7 @@ export const FILE_TEST_FUNCTIONS = {
     ...TEST,
     since: "3.27",
     doc: "True when the file was modified later than a time. No result if it is missing.",
-    params: [FILE, integer("Seconds since the epoch.")],
+    params: [FILE, unbounded(integer("Seconds since the epoch."))],
     examples: [['isnewerthantime("/etc", 99999999999)', false]],
     run([path, time], context) {
       const status = statusOf(context, path);

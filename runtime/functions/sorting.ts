@@ -8,8 +8,8 @@ import { items, shownItems } from "./parameters.ts";
 type Rank = number | bigint | undefined;
 
 function ipRank(text: string): Rank {
-  // 3.21 takes IPv6 in lower case only, and its documentation shows the order that results.
-  if (/[A-F]/.test(text)) return undefined;
+  // 3.21 takes IPv6 only in lower case and without a dotted end, and its documentation shows the order that results.
+  if (/[A-F]|:.*\./.test(text)) return undefined;
   // A port is left aside. The leading 1 puts the longer IPv6 addresses last.
   return addressBytes(/^([\d.]+):\d+$|^\[(.*)\](?::\d+)?$/.exec(text)?.findLast(Boolean) ?? text)?.reduce(
     (rank, byte) => rank << 8n | BigInt(byte),

@@ -127,7 +127,11 @@ row(
   ({ call }) => call('getindices("list")', '"list" slist => { "x", "y" };'),
 );
 
-row("validJsonEndsWithValue", { none: true, "3.24": false }, ({ call }) => call("validjson('{} x')"));
+row(
+  "validJsonEndsWithValue",
+  { "3.21": true, "3.24": false, none: false },
+  ({ call }) => call("validjson('{} x')"),
+);
 
 row(
   "listsOutermostClassesFirst",

@@ -31,6 +31,7 @@ Deno.test("later functions: versions, types and filters at their edges", () => {
     ['getgroupinfo("no such group")', undefined],
     ["useringroup(0, 0)", false],
     [`validdata('"a"', "JSON", "true")`, false],
+    [`sort('["::1", "::ffff:1.2.3.4", "x"]', "ip")`, ["::ffff:1.2.3.4", "x", "::1"]],
     ['hostswithgroup("web", "hostkey")', undefined],
   ], { vars: `"record" data => '{"a": [1.5]}';` });
   assert.match(output, /'v1' is not a version/);
@@ -54,6 +55,7 @@ Deno.test("later functions: a file's age, and a read that fails or hangs", () =>
   assertCalls(scratch, [
     ['isnewerthantime("$DIR/empty", 999)', true],
     ['isnewerthantime("$DIR/empty", 1000)', false],
+    ['isnewerthantime("$DIR/empty", int("-1"))', true],
     ['isnewerthantime("$DIR/missing", 0)', undefined],
     ['isreadable("$DIR/empty", 0)', true],
     ['isreadable("$DIR/missing")', false],
