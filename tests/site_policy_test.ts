@@ -91,6 +91,24 @@ const CASES = {
        reports: "$(all)"; }`,
     ["a", "b"],
   ],
+  "a template's this.k and this.v are not the bundle's own k and v": [
+    `bundle agent main { vars: "k" string => "own"; "v" slist => maparray("$(this.k)=$(this.v)", '{"a": 1}');
+       "l" slist => maplist("$(k)$(this)", '[2]'); reports: "$(v) $(l)"; }`,
+    ["a=1 own2"],
+  ],
+  "a class that is set in the bundle is not widened": [
+    `bundle agent main { methods: "b"; reports: !c:: "unseen"; }
+     bundle agent b { classes: "c" expression => "any"; "c" expression => "any", scope => "namespace"; }`,
+    ["unseen"],
+  ],
+  "promises that differ in a guard with variables are each kept": [
+    `bundle agent main { vars: "c" slist => { "any", "cfengine" }; reports: "$(c)":: "r"; }`,
+    ["r", "r"],
+  ],
+  "a name with @(list) in it is unresolved": [
+    `bundle agent main { vars: "v[@(l)]" string => "x"; reports: "$(with)" with => length(getindices("v")); }`,
+    ["0"],
+  ],
   "an index may not be empty": [`bundle agent main { vars: "v[]" string => "x"; }`, [], /not legal/],
 };
 
@@ -113,6 +131,8 @@ Deno.test("site policy: functions on the values that libraries give them", () =>
     ['execresult("echo $(/bin/echo in)", "useshell")', "in"],
     ['strcmp("$(size[/etc])", "1")', false],
     ['strcmp("$(size)/etc", "1")', undefined],
+    ['canonify(join("_", unsure))', undefined],
+    ['string_length(execresult("/usr/bin/printf %s(x) $", "noshell"))', "4"],
     ['sublist(list, "head", "$(minus)")', []],
     ['sublist(list, "tail", "$(minus)")', []],
     ['filter("x", list, false, true, "$(minus)")', []],
@@ -124,7 +144,7 @@ Deno.test("site policy: functions on the values that libraries give them", () =>
     ['hostsseen(1, "notseen", "name")', undefined],
     [`makerule("/absent", '["/absent/too"]')`, "!any"],
     ['findfiles("/etc//passw?")', ["/etc/passwd"]],
-  ], { vars: `"list" slist => { "a", "b" }; "minus" string => "-1";` });
+  ], { vars: `"list" slist => { "a", "b" }; "minus" string => "-1"; "unsure" slist => { "$(nothing)" };` });
   assert.doesNotMatch(output, /error:/);
 });
 

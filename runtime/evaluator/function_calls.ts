@@ -8,6 +8,7 @@ import { type Call, type Expression, valueOf } from "../language/syntax_tree.ts"
 import { awaitsVariable, hasReference } from "../language/template.ts";
 import { Data, isList, type Value, valueText } from "../language/values.ts";
 import type { Parameter } from "../language/vocabulary.ts";
+import { subexpressions } from "../language/walk.ts";
 import { evaluate, evaluateArgument, expand, expandLeniently } from "./expansion.ts";
 import { FatalError } from "./failures.ts";
 import type { FunctionDefinition, Template } from "./function_definition.ts";
@@ -29,9 +30,11 @@ function isValue(argument: Argument): argument is Value {
 }
 
 /** Text is expanded now too, so that a template may come from a variable. */
-function templateOf(context: Run, expression: Expression): Template {
+function templateOf(context: Run, expression: Expression, fills: readonly string[] = []): Template {
   if (expression.kind !== "scalar") return () => evaluate(context, expression);
-  const text = expandLeniently(context, expression.text);
+  // Otherwise `$(this.v)` would be the bundle's own variable `v`.
+  const kept = Object.fromEntries(fills.map((name) => [name, `$(this.${name})`]));
+  const text = context.withThis(kept, () => expandLeniently(context, expression.text));
   return () => expand(context, text);
 }
 
@@ -160,6 +163,13 @@ export function applyFunction(context: Run, name: string, args: readonly Argumen
   }
 }
 
+/** A `$(…)` in text from a file or a command is seldom a variable to wait for. */
+function readsHost(context: Run, call: Call): boolean {
+  return subexpressions(call).some((part) =>
+    part.kind === "call" && context.language.functions.get(part.name.text)?.effects !== "none"
+  );
+}
+
 export function callFunction(context: Run, call: Call): Value | undefined {
   const name = expand(context, call.name.text);
   const definition = context.language.functions.get(name);
@@ -171,7 +181,7 @@ export function callFunction(context: Run, call: Call): Value | undefined {
     const param = definition?.params[args.length] ?? definition?.rest;
     checkWrittenText(name, param, expression);
     if (param?.isTemplate) {
-      args.push(templateOf(context, expression));
+      args.push(templateOf(context, expression, param.fills));
       continue;
     }
     // Where no collection is expected, `@(name)` is plain text.
@@ -185,6 +195,8 @@ export function callFunction(context: Run, call: Call): Value | undefined {
     if (typeof value === "string" && expression.kind === "scalar" && hasReference(value)) {
       value = expandLeniently(context, value);
       unresolved ||= awaitsVariable(value);
+    } else if (typeof value === "string" && expression.kind === "call" && awaitsVariable(value)) {
+      unresolved ||= !readsHost(context, expression);
     }
     // Where single values are expected, each item of a list counts as an argument.
     if (isList(value) && !param?.collects) value.forEach((item) => args.push(item));

@@ -98,6 +98,13 @@ export function anyValue(doc: string, range: string = RANGES.anything): Paramete
 export type Template = () => Value | undefined;
 
 /** Text or a call that the function evaluates itself, once for each item that it goes through. */
-export function template(doc: string): Parameter<Template> {
-  return { type: "string", range: RANGES.anything, doc, isTemplate: true, read: (value) => () => value };
+export function template(doc: string, fills?: readonly string[]): Parameter<Template> {
+  return {
+    type: "string",
+    range: RANGES.anything,
+    doc,
+    isTemplate: true,
+    fills,
+    read: (value) => () => value,
+  };
 }

@@ -1,6 +1,6 @@
 /** Functions that test whether files exist, what they are and how old. */
 import { SystemError } from "../base/errors.ts";
-import { primitivesOf } from "../base/json.ts";
+import { isContainer, primitivesOf } from "../base/json.ts";
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import type { FileStatus } from "../host/files/file_system.ts";
 import { absolutePath, integer } from "../language/kinds.ts";
@@ -146,7 +146,7 @@ export const FILE_TEST_FUNCTIONS = {
     run([target, given], context) {
       const list = resolveCollection(context, given);
       const sources = primitivesOf(list ?? String(given)).map((path) => statusOf(context, path, "lstat"));
-      if (!sources.every((source) => source !== undefined)) return list === undefined ? undefined : "!any";
+      if (!sources.every((source) => source !== undefined)) return isContainer(list) ? "!any" : undefined;
       const built = statusOf(context, target, "lstat");
       return !built || sources.some(({ mtime }) => mtime > built.mtime) ? "any" : "!any";
     },

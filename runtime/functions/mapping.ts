@@ -23,6 +23,7 @@ import { container, items, membersOf } from "./parameters.ts";
 
 const TEMPLATE = template(
   "Text or a call: `$(this.k)` is the key, `$(this.v)` the value, `$(this.k[1])` the key a level down.",
+  ["k", "v", "k[1]"],
 );
 
 function filledIn(context: FunctionContext, template: Template, variables: Record<string, string>): string {

@@ -1,4 +1,5 @@
 /** Functions of dates and durations, which are seconds; dates count from 1970. */
+import { Failure } from "../base/errors.ts";
 import { defineFunction, type FunctionContext } from "../evaluator/function_definition.ts";
 import { localClock, whenClockShows } from "../host/time_zone.ts";
 import { integer, oneOf } from "../language/kinds.ts";
@@ -35,7 +36,7 @@ function localTime(
 ): number {
   const date = new Date(0);
   date.setUTCFullYear(year, month, day);
-  date.setUTCHours(hour, minute, second);
+  if (Number.isNaN(date.setUTCHours(hour, minute, second))) throw new Failure("the date is out of range");
   return whenClockShows(date);
 }
 

@@ -67,6 +67,8 @@ export interface Parameter<T = unknown> extends Kind<T> {
   readonly collects?: boolean;
   /** The function evaluates the argument itself, once it has set variables such as `$(this.k)`. */
   readonly isTemplate?: boolean;
+  /** Of a template: the variables of `this` that the function sets for each item. */
+  readonly fills?: readonly string[];
   /** The function looks the name of the collection up itself. */
   readonly keepsName?: boolean;
   /** The call has no result when the collection turns out to be a single value. */

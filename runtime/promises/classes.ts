@@ -7,7 +7,6 @@ import { definePersistentClass } from "../evaluator/persistent_classes.ts";
 import { type CheckContext, definePromiseType } from "../evaluator/promise_type.ts";
 import { classExpression, classList, integer, oneOf, realList } from "../language/kinds.ts";
 import type { Attrs } from "../language/schema.ts";
-import { valueOf } from "../language/syntax_tree.ts";
 import { digestOf } from "../../wasm-core/hash.ts";
 import { promisedTags } from "./tags.ts";
 
@@ -76,13 +75,8 @@ export const classes = definePromiseType({
       yield "timer_policy needs persistence";
     }
   },
-  // A class that a bundle sees already may still have to be widened to the namespace.
-  isNeedless: (promiser, node, context) => {
-    const known = context.classes.find(canonify(promiser));
-    const timer = known && valueOf(node, "timer_policy");
-    if (timer && (timer.kind !== "scalar" || timer.text !== "absolute")) return false;
-    return known !== undefined && (!valueOf(node, "scope") || context.classes.isGlobal(known));
-  },
+  // As in 3.21, a class that the bundle sees already is neither widened nor made to persist.
+  isNeedless: (promiser, _, context) => context.classes.find(canonify(promiser)) !== undefined,
   check(promise, context) {
     const { promiser, attrs, common } = promise;
     const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");

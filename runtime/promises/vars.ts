@@ -94,7 +94,9 @@ function promisedVariable(
 
 /** Undefined while the name has an unresolved variable of its own. */
 function checkedName(context: CheckContext, promiser: string): VariableName | undefined {
-  if (awaitsVariable(promiser) || hasReference(promiser.split("[", 1)[0])) return undefined;
+  if (/@[({]/.test(promiser) || awaitsVariable(promiser) || hasReference(promiser.split("[", 1)[0])) {
+    return undefined;
+  }
   if (!/^[\w\x80-\xff.:]+(\[.+\])?$/s.test(promiser)) {
     throw new Failure(`Variable identifier '${promiser}' is not legal`);
   }

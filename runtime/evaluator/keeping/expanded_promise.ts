@@ -54,7 +54,7 @@ export class ExpandedPromise implements KeptPromise {
   changeCount = 0;
   isToldAsMade = false;
   wantsRetry = false;
-  /** As in 3.21, promises that differ only in their `if` or `unless` are each kept. */
+  /** As in 3.21, promises that differ only in their `if`, `unless` or guard with variables are each kept. */
   conditionsMet = "";
   private actedOn: Set<Outcome> | undefined;
   private followsFocus: boolean | undefined;
@@ -98,7 +98,7 @@ export class ExpandedPromise implements KeptPromise {
       if (expression !== undefined) gaps.inspectInput(expression);
       const reason = objection(this.context, condition, expression, gaps.take(mark));
       if (reason) return reason;
-      if (!focused && condition.kind !== "guard") this.conditionsMet += `\0${condition.kind}\0${expression}`;
+      if (!focused) this.conditionsMet += `\0${condition.kind}\0${expression}`;
     }
     return undefined;
   }
