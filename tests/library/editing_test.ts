@@ -77,7 +77,7 @@ export const CASES = [
     ['edit_line => set_quoted_values("main.v")', 'b=5|a="1"|', 'b="x=y_z"|a="1"|c="3"|'],
     ['edit_line => maintain_key_values("main.v", " = ")', "b=5|_c_=_9|", "b_=_x=y_z|_c_=_3|a_=_1|"],
     ['edit_line => maintain_key_values("main.d", " ")', "kk_1|k_2|", "kk_1|k_v|"],
-  ]),
+  ], { differs: "3.21 appends nothing from an array that has a value with a reference" }),
   edits("settings that may be commented out", [
     [
       'edit_line => set_config_values("main.v")',
@@ -132,7 +132,7 @@ export const CASES = [
     ['edit_line => set_variable_values_ini("main.t", "s")', "[s]|#a=5|b_=_2|[o]|", "[s]|a=1|b_=_2|[o]|"],
     ['edit_line => manage_variable_values_ini("main.absent", "s")', "[s]|z=1|", "[s]|z=1|"],
     ['edit_line => insert_ini_section("a.b", "main.d")', "[axb]|k=1|", "[a.b]|k=v|[axb]|k=1|"],
-  ]),
+  ], { differs: "3.21 puts only the first setting in an empty section in one run" }),
   edits("system tables", [
     ['edit_line => set_colon_field("a", "3", "x")', "a::1:2|ab::1|", "a::x:2|ab::1|"],
     ['edit_line => set_user_field("a", "4", "/bin/sh")', "a:x|", "a:x::/bin/sh|"],
