@@ -46,7 +46,7 @@ const CASES = {
   ],
   "@(name) of a single value is an item of a list, but no container": [
     `bundle agent main { vars: "s" string => "one"; "l" slist => { "a", @(s) }; "d" data => @(s);
-       reports: "$(l)"; "no data" unless => isvariable("d"); }`,
+       "e" data => @(l); reports: "$(e)"; "no data" unless => isvariable("d"); }`,
     ["a", "one", "no data"],
   ],
   "a variable may hold a template that looks the mapped item up": [
@@ -77,8 +77,8 @@ const CASES = {
     ["1 data int"],
   ],
   "a list of integers takes fractions from variables": [
-    `bundle agent main { vars: "r" string => eval("3 / 2"); "l" ilist => { "$(r)" }; reports: "$(l)"; }`,
-    ["1.500000"],
+    `bundle agent main { vars: "r" string => eval("3 / 2"); "l" ilist => { "$(r)", "inf" }; reports: "$(l)"; }`,
+    ["1.500000", "inf"],
   ],
   "ifelse is evaluated for the last item when no item has what it names": [
     `bundle agent main { vars: "l" slist => { "a", "b" };

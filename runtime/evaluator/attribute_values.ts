@@ -25,7 +25,8 @@ function evaluateData(context: Evaluation, expression: Expression): Value | unde
   const name = listReferenceIn(value);
   if (name === undefined) return new Data(parseInlineJson(context, value));
   const json = findCollection(context, value);
-  return json === undefined || json === findVariable(context, name)?.value ? undefined : new Data(json);
+  const isString = typeof json === "string" && findVariable(context, name)?.type !== "data";
+  return json === undefined || isString ? undefined : new Data(json);
 }
 
 function evaluateSetting(context: Evaluation, { kind, value }: Setting): Value | undefined {

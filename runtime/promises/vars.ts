@@ -21,7 +21,7 @@ import {
   text,
   textList,
 } from "../language/kinds.ts";
-import { exactRealText, realText } from "../language/numbers.ts";
+import { exactRealText, parseReal, realText } from "../language/numbers.ts";
 import type { Kind } from "../language/schema.ts";
 import { awaitsVariable, hasReference, listReferenceIn } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
@@ -41,11 +41,20 @@ const RESERVED_NAMES = [
 
 /** 3.21 keeps the items of a list of numbers as they are written, once they are known to be numbers. */
 function asWritten(kind: Kind): Kind<readonly string[]> {
-  const checkedAs = (judge: Kind) => (value: Value) => {
-    judge.read(itemsOf(value).filter((item) => !hasReference(item) && listReferenceIn(item) === undefined));
+  const read = (value: Value, isExcused = (_item: string) => false) => {
+    kind.read(
+      itemsOf(value).filter((item) =>
+        !hasReference(item) && listReferenceIn(item) === undefined && !isExcused(item)
+      ),
+    );
     return itemsOf(value);
   };
-  return { ...kind, read: checkedAs(kind), readExpanded: checkedAs(realList(kind.doc)) };
+  // A variable may bring a fraction into a list of integers.
+  return {
+    ...kind,
+    read: (value) => read(value),
+    readExpanded: (value) => read(value, (item) => parseReal(item) !== undefined),
+  };
 }
 
 const VALUES = {
