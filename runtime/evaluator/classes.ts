@@ -26,12 +26,18 @@ interface Level {
   readonly locals: Map<string, ClassInfo>;
 }
 
+/** Setting the bits of this many local classes costs about as much as one detour. */
+const LOCALS_PER_DETOUR = 16;
+
 /** Which classes are defined. The bits live in WASM, where expressions are evaluated. */
 export class ClassStore {
   private opened: ClassTable | undefined;
   private readonly globals = new Map<string, ClassInfo>();
   private readonly callers: Level[] = [];
   private level: Level = { namespace: DEFAULT_NAMESPACE, locals: new Map() };
+  /** Whose local classes the table has. It follows `level` only when that pays, as a bundle may have thousands. */
+  private shown = this.level;
+  private detours = 0;
   /** Hears of each class that becomes defined. */
   onDefined: ((info: ClassInfo) => void) | undefined;
 
@@ -41,13 +47,15 @@ export class ClassStore {
   private get table(): ClassTable {
     if (this.opened) return this.opened;
     this.opened = new ClassTable();
-    for (const info of [...this.globals.values(), ...this.level.locals.values()]) this.refreshClass(info);
+    for (const info of [...this.globals.values(), ...this.shown.locals.values()]) this.refreshClass(info);
     return this.opened;
   }
 
   /** Throws `Failure` when the text is no class expression. */
   holds(expression: string): boolean {
-    return this.table.holds(expression, this.level.namespace);
+    return this.showsLevel()
+      ? this.table.holds(expression, this.level.namespace)
+      : this.holdsByDetour(expression);
   }
 
   namesIn(expression: string): string[] {
@@ -81,10 +89,12 @@ export class ClassStore {
 
   undefine(written: string): void {
     const { key, name } = this.split(written);
+    const local = this.level.locals.get(name);
     const removed = [this.globals.delete(key), this.level.locals.delete(name)];
     if (!removed.includes(true)) return;
     this.refresh(name);
     this.refresh(key);
+    if (local) this.refresh(local.key);
     this.revision.count++;
   }
 
@@ -116,22 +126,36 @@ export class ClassStore {
 
   enterBundle(namespace: string, inherit: boolean): void {
     this.callers.push(this.level);
-    this.switchTo({ namespace, locals: new Map(inherit ? this.level.locals : undefined) });
+    this.level = { namespace, locals: new Map(inherit ? this.level.locals : undefined) };
   }
 
   leaveBundle(): void {
-    this.switchTo(this.callers.pop()!);
+    this.level = this.callers.pop()!;
   }
 
   dispose(): void {
     this.opened?.dispose();
   }
 
-  private switchTo(next: Level): void {
-    const previous = this.level;
-    this.level = next;
-    if (previous.locals.size + next.locals.size === 0) return;
-    for (const { locals } of [previous, next]) locals.forEach((info) => this.refreshClass(info));
+  /** Brings the table to the present level, once the detours around that have cost as much. */
+  private showsLevel(): boolean {
+    const { shown, level } = this;
+    if (shown === level) return true;
+    if (shown.locals.size + level.locals.size > ++this.detours * LOCALS_PER_DETOUR) return false;
+    this.shown = level;
+    this.detours = 0;
+    for (const info of shown.locals.values()) this.refreshClass(info);
+    for (const info of level.locals.values()) this.refreshClass(info);
+    return true;
+  }
+
+  /** Sets only the expression's own names as the present level has them, and puts them back. */
+  private holdsByDetour(expression: string): boolean {
+    const keys = this.namesIn(expression).flatMap((key) => [key, key.slice(key.indexOf(":") + 1)]);
+    for (const key of keys) this.refresh(key, this.level);
+    const holds = this.table.holds(expression, this.level.namespace);
+    for (const key of keys) this.refresh(key);
+    return holds;
   }
 
   private split(written: string): { key: string; name: string } {
@@ -153,10 +177,10 @@ export class ClassStore {
     if (key !== name) this.refresh(key);
   }
 
-  private refresh(key: string): void {
+  private refresh(key: string, { locals } = this.shown): void {
     if (!this.opened) return;
     const global = this.globals.get(key);
-    const local = this.level.locals.get(key.slice(key.indexOf(":") + 1));
+    const local = locals.get(key.slice(key.indexOf(":") + 1));
     const isLocal = local !== undefined && (local.key === key || local.name === key);
     this.table.set(this.table.intern(key), isLocal || global !== undefined, isLocal || global?.hard === true);
   }

@@ -9,8 +9,9 @@ const MOST_GROWTH = 12;
 /** Less than this is noise, and so counts as this much. */
 const LEAST = { seconds: 0.03, megabytes: 8 };
 
-const PACKAGE_MODULE = `cat >/dev/null
+const PACKAGE_MODULE = `request=$(cat)
 case $1 in
+  get-package-data) printf 'PackageType=repo\\nName=%s\\n' "\${request##*=}" ;;
   supports-api-version) echo 1 ;;
   list-installed) awk '{ print "Name=" $1 "\\nVersion=1\\nArchitecture=all" }' "\${0%/*}/lines" ;;
 esac`;

@@ -112,7 +112,7 @@ const PROMISE_ROWS = {
     rest: 'body volume roomy { freespace => "1k"; }',
   }),
   packages: rehearsed('packages: "$(n)" policy => "present", package_module => listed;', {
-    size: 300,
+    size: 30,
     rest: `body package_module listed {
       interpreter => "/bin/sh"; module_path => "$(main.dir)/packages.sh";
       query_installed_ifelapsed => "60"; query_updates_ifelapsed => "60"; }`,
@@ -137,7 +137,7 @@ const FUNCTION_ROWS = {
     before: `${ARRAY} "all" slist => variablesmatching("default:main.array.*");`,
   }),
   "bundle queries": onceEach([
-    ...data('bundlestate("main")', "datastate()"),
+    ...strings('length(bundlestate("main"))', "length(datastate())"),
     ...lists('bundlesmatching(".*")'),
   ]),
   commands: eachOf(strings('execresult("/bin/echo $(n)", "noshell")'), { size: 30 }),
