@@ -66,3 +66,24 @@ for (const algorithm of HASH_ALGORITHMS) {
     );
   });
 }
+
+for (const algorithm of HASH_ALGORITHMS) {
+  Deno.test(`LaneHasher: ${algorithm} is the same with any number of lanes busy, few going by themselves`, () => {
+    const lanes = new LaneHasher(algorithm);
+    for (let busy = 1; busy <= 12; busy++) {
+      const messages = Array.from({ length: busy }, (_, i) => NOISE.subarray(i, i + 1000)), digests = [];
+      messages.forEach((rest, i) => {
+        while (!lanes.hasRoom) lanes.advance();
+        const read = (buffer) => {
+          const { length } = rest;
+          buffer.set(rest);
+          rest = rest.subarray(length);
+          return length;
+        };
+        lanes.add({ read, finish: (digest) => digests[i] = digest.toHex() });
+      });
+      while (!lanes.isIdle) lanes.advance();
+      assert.deepEqual(digests, messages.map((bytes) => expected(algorithm, bytes)));
+    }
+  });
+}

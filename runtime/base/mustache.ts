@@ -4,6 +4,7 @@ import { isContainer, type Json, JsonNumber, type JsonObject, primitiveText, sel
 import { compactJson, prettyJson } from "./json_writer.ts";
 import { enforceLimit } from "./limits.ts";
 import { mustacheFailure, parseMustache, type Part, type Tag } from "./mustache_parser.ts";
+import { rememberedByText } from "./remembered.ts";
 
 /** An object that is dear to make, of which a template mostly wants a few members. */
 export class LazyObject {
@@ -146,21 +147,11 @@ interface Parsed {
   readonly doubts: readonly string[];
 }
 
-const MOST_CACHED = 64;
-const LONGEST_CACHED = 64 * 1024;
-const cache = new Map<string, Parsed>();
-
 /** One template mostly serves many files. */
-function parsed(template: string): Parsed {
-  let known = cache.get(template);
-  if (!known) {
-    const doubts: string[] = [];
-    known = { parts: parseMustache(template, (doubt) => doubts.push(doubt)), doubts };
-    if (cache.size >= MOST_CACHED) cache.clear();
-    if (template.length <= LONGEST_CACHED) cache.set(template, known);
-  }
-  return known;
-}
+const parsed = rememberedByText(64, (template): Parsed => {
+  const doubts: string[] = [];
+  return { parts: parseMustache(template, (doubt) => doubts.push(doubt)), doubts };
+});
 
 /** Throws a `Failure` that names the line if the template is malformed or does not suit the data. */
 export function renderMustache(

@@ -12,3 +12,21 @@ export function rememberedForLarge<Items extends readonly unknown[] | ReadonlyMa
     return answers.get(items)!;
   };
 }
+
+const LONGEST_REMEMBERED = 64 * 1024;
+
+/** Has `work` see each text only once, as long as no more than `most` of them take turns. */
+export function rememberedByText<Answer>(
+  most: number,
+  work: (text: string) => Answer,
+): (text: string) => Answer {
+  const answers = new Map<string, Answer>();
+  return (text) => {
+    let answer = answers.get(text);
+    if (answer !== undefined) return answer;
+    answer = work(text);
+    if (answers.size >= most) answers.clear();
+    if (text.length <= LONGEST_REMEMBERED) answers.set(text, answer);
+    return answer;
+  };
+}

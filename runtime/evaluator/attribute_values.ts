@@ -46,6 +46,16 @@ function evaluateBundleArgument(context: Evaluation, expression: Expression): Va
   return element instanceof Data ? element : value;
 }
 
+function isPlainText(value: Expression): boolean {
+  return value.kind === "scalar" && !value.text.includes("$") && !value.text.includes("@");
+}
+
+/** A bare word in data may name a variable. */
+function isConstant({ kind, value }: Setting): boolean {
+  return kind?.type !== "data" &&
+    (value.kind === "list" ? value.items.every(isPlainText) : isPlainText(value));
+}
+
 /** A bundle's name and arguments. Undefined when an argument's function has no result. */
 export function evaluateBundleCall(
   context: Evaluation,
@@ -88,7 +98,12 @@ export class AttributeValues {
 
   /** Adds the setting's converted value to `target`. Throws `Failure` if it is not valid. */
   assign(target: Record<string, unknown>, setting: Setting): void {
-    const { name, kind } = setting;
+    const { name, kind, constant } = setting;
+    if (constant) {
+      if (this.tellsApart(setting)) this.identity.add(name, constant.value);
+      target[name] = constant.converted;
+      return;
+    }
     const { context, context: { gaps, gaps: { mark } } } = this;
     let value: Value | undefined;
     try {
@@ -96,14 +111,14 @@ export class AttributeValues {
       value = evaluateSetting(context, setting);
       if (value === undefined) return this.lack(setting);
       gaps.inspectResult(value, !this.inspects);
-      // Time ranges and data often hold the time or the whole state, which would make each pass a new promise.
-      if (this.inspects && name !== "log_string" && kind?.type !== "irange" && kind?.type !== "data") {
-        this.note(name, value);
-      }
+      if (this.tellsApart(setting)) this.note(name, value);
       if (typeof value === "string" && kind && isListType(kind.type) && !kind.acceptsScalar) {
         throw new OutOfRange(`expected a list, not the single value '${value}'`);
       }
       target[name] = kind ? (kind.readExpanded ?? kind.read)(value) : value;
+      if (constant === undefined) {
+        setting.constant = isConstant(setting) && { value, converted: target[name] };
+      }
     } catch (error) {
       if (!(error instanceof Failure) || error instanceof FatalError) throw error;
       if (value === undefined || !isUnresolved(value)) {
@@ -119,8 +134,13 @@ export class AttributeValues {
 
   assignAll(settings: readonly Setting[]): Record<string, unknown> {
     const values: Record<string, unknown> = {};
-    for (const setting of settings) this.assign(values, setting);
+    for (let i = 0; i < settings.length; i++) this.assign(values, settings[i]);
     return values;
+  }
+
+  /** Time ranges and data often hold the time or the whole state, which would make each pass a new promise. */
+  private tellsApart({ name, kind }: Setting): boolean {
+    return this.inspects && name !== "log_string" && kind?.type !== "irange" && kind?.type !== "data";
   }
 
   private assignBundle(target: Record<string, unknown>, setting: Setting): void {
@@ -131,7 +151,8 @@ export class AttributeValues {
       setting.namespace,
     );
     if (!call) return this.lack(setting);
-    for (const value of [call.name, ...call.args]) {
+    for (let i = -1; i < call.args.length; i++) {
+      const value = i < 0 ? call.name : call.args[i];
       this.context.gaps.inspectResult(value);
       this.note(setting.name, value);
     }

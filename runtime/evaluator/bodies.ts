@@ -3,6 +3,7 @@ import { Failure } from "../base/errors.ts";
 import { type BodyType, declaredName, type Kind } from "../language/schema.ts";
 import { asReference, type Body, type Expression, type Guard, valueOf } from "../language/syntax_tree.ts";
 import { listReferenceIn, parseTemplate, type Template } from "../language/template.ts";
+import type { Value } from "../language/values.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { FatalError } from "./failures.ts";
 
@@ -15,6 +16,8 @@ export interface Setting {
   readonly guard?: Guard;
   /** Where a bundle that it names is looked for. */
   readonly namespace: string;
+  /** Once it has been evaluated: its value if it names no variable and calls no function, or else false. */
+  constant: { readonly value: Value; readonly converted: unknown } | false | undefined;
 }
 
 type Arguments = ReadonlyMap<string, string>;
@@ -82,6 +85,7 @@ export class BodyWriter {
         value: fill(value, args),
         guard: filledGuard,
         namespace: body.namespace,
+        constant: undefined,
       });
     }
     return [...inherited, ...own.values()];

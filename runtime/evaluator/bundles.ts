@@ -79,15 +79,15 @@ function evaluateSection(context: Run, { promises }: Section, type: PromiseType)
   let outcome: Outcome = "skipped";
   // Nothing runs between the promises under a false guard, so it stays false.
   let falseGuard: Guard | undefined;
-  // Naming a skipped promise would have it parsed.
-  const tellsOfSkips = context.outcomes.observers.some((observer) => observer.promiseSkipped);
+  let tellsOfSkips: boolean | undefined;
   for (let i = 0; i < promises.length; i++) {
     const node = promises[i], { guard } = node;
     // A guard with variables may iterate, so it is tested with the promise's `if`.
     const isTestedHere = guard && !type.guardIsLabel && !(guard.quoted && hasReference(guard.text));
     if (isTestedHere && (guard === falseGuard || !guardHolds(context, guard))) {
       falseGuard = guard;
-      if (tellsOfSkips) {
+      // Naming a skipped promise would have it parsed.
+      if (tellsOfSkips ??= context.outcomes.observers.some((observer) => observer.promiseSkipped)) {
         noteSkipped(context, node, node.promiser.text, { kind: "guard", expression: guard.text });
       }
       continue;
@@ -155,9 +155,10 @@ function runPasses(context: Run, bundle: Bundle, turns: Turns): void {
   const { frame } = context;
   const plans = context.service(passPlans);
   if (!plans.has(bundle)) plans.set(bundle, planPass(context, bundle));
+  const steps = plans.get(bundle)!;
   for (frame.pass = 1; frame.pass <= LAST_PASS; frame.pass++) {
     if (frame.pass === LAST_PASS && frame.waiting) turns.forget();
-    turns.take(plans.get(bundle)!);
+    turns.take(steps);
   }
 }
 

@@ -1,6 +1,7 @@
 /** From expressions to values. */
 import { Failure } from "../base/errors.ts";
 import { enforceLimit, limitMessage, LIMITS } from "../base/limits.ts";
+import { rememberedForLarge } from "../base/remembered.ts";
 import { type Expression, expressionText, type List } from "../language/syntax_tree.ts";
 import { listReferenceIn, parseTemplate, type Reference, type Template } from "../language/template.ts";
 import { Data, isList, isUnresolved, itemsOf, type Value } from "../language/values.ts";
@@ -63,9 +64,13 @@ export function expandAgain(context: Evaluation, value: Value): Value {
     : expandLeniently(context, value);
 }
 
+const listReferencesAmong = rememberedForLarge((items: readonly string[]) =>
+  items.filter((item) => item[0] === "@")
+);
+
 /** Fills in each `@(name)` that was left in a list because it named nothing then. */
 export function spliceAgain(context: Evaluation, value: Value): Value {
-  if (!isList(value) || !value.some((item) => item[0] === "@" && dereference(context, item) !== item)) {
+  if (!isList(value) || !listReferencesAmong(value).some((item) => dereference(context, item) !== item)) {
     return value;
   }
   const items = value.map((item) => itemsOf(dereference(context, item)));

@@ -106,7 +106,9 @@ export function defineVariable(
 
 /** Sets `$(match.N)` from a regex's groups, the whole match first. */
 export function setMatchVariables(context: Evaluation, groups: readonly (string | undefined)[]): void {
-  context.variables.scope(DEFAULT_NAMESPACE, "match").replaceInPassing(
+  const scope = context.variables.scope(DEFAULT_NAMESPACE, "match");
+  if (groups.length + scope.variables.size === 0) return context.revision.distrust();
+  scope.replaceInPassing(
     groups.map((group, i) => [String(i), variableOf(group ?? "", ["source=regex"])]),
   );
 }

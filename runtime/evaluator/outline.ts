@@ -163,7 +163,14 @@ class Outliner {
       kind?.type === "body" || (!kind && type.takesAnyAttribute && this.namesCustomBody(name, value))
     ) this.addBody(name, kind, value);
     else if (kind ? name !== "with" : type.takesAnyAttribute) {
-      this.settings.push({ name, kind, value, namespace: context.namespace, isCommon: this.isCommon(name) });
+      this.settings.push({
+        name,
+        kind,
+        value,
+        namespace: context.namespace,
+        constant: undefined,
+        isCommon: this.isCommon(name),
+      });
       if (name === "depends_on") this.dependsOn ??= value;
     }
   }

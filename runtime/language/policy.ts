@@ -23,7 +23,8 @@ export class Policy {
   readonly files: PolicyFile[] = [];
   readonly bundles: Bundle[] = [];
   readonly bodies: Body[] = [];
-  private readonly bundlesByKey = new Map<string, Bundle>();
+  /** Then by type. */
+  private readonly bundlesByName = new Map<string, Map<string, Bundle>>();
   private readonly bodiesByKey = new Map<string, Body>();
   private readonly bodiesByNamespace = new Map<string, Body[]>();
 
@@ -31,8 +32,10 @@ export class Policy {
     this.files.push(file);
     for (const bundle of file.bundles) {
       this.bundles.push(bundle);
-      const key = `${bundle.type.text} ${qualifiedName(bundle)}`;
-      if (!this.bundlesByKey.has(key)) this.bundlesByKey.set(key, bundle);
+      const name = qualifiedName(bundle), namesakes = this.bundlesByName.get(name) ?? new Map();
+      if (!namesakes.has(bundle.type.text)) {
+        this.bundlesByName.set(name, namesakes.set(bundle.type.text, bundle));
+      }
     }
     for (const body of file.bodies) {
       this.bodies.push(body);
@@ -46,8 +49,9 @@ export class Policy {
 
   /** The bundle of the first of `types` that has one by this name. */
   findBundle(name: string, namespace: string, types: readonly string[]): Bundle | undefined {
-    for (const type of types) {
-      const bundle = this.bundlesByKey.get(`${type} ${qualify(name, namespace)}`);
+    const namesakes = this.bundlesByName.get(qualify(name, namespace));
+    for (let i = 0; namesakes && i < types.length; i++) {
+      const bundle = namesakes.get(types[i]);
       if (bundle) return bundle;
     }
     return undefined;

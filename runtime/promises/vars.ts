@@ -3,7 +3,7 @@ import { compileRegex } from "../../wasm-core/regex.ts";
 import { Failure } from "../base/errors.ts";
 import { countItems, isContainer, type JsonContainer } from "../base/json.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
-import { rememberedForLarge } from "../base/remembered.ts";
+import { rememberedByText, rememberedForLarge } from "../base/remembered.ts";
 import { expandAgain } from "../evaluator/expansion.ts";
 import { defineVariable, findValue, findVariable } from "../evaluator/lookup.ts";
 import { type ActivePromise, type CheckContext, definePromiseType } from "../evaluator/promise_type.ts";
@@ -102,17 +102,22 @@ function promisedVariable(
 }
 
 /** Undefined while the name has an unresolved variable of its own. */
-function checkedName(context: CheckContext, promiser: string): VariableName | undefined {
+const legalName = rememberedByText(1000, (promiser): VariableName | undefined => {
   if (/@[({]/.test(promiser) || awaitsVariable(promiser) || hasReference(promiser.split("[", 1)[0])) {
     return undefined;
   }
-  if (!/^[\w\x80-\xff.:]+(\[.+\])?$/s.test(promiser)) {
-    throw new Failure(`Variable identifier '${promiser}' is not legal`);
-  }
-  const name = parseVariableName(promiser);
+  if (/^[\w\x80-\xff.:]+(\[.+\])?$/s.test(promiser)) return parseVariableName(promiser);
+  throw new Failure(`Variable identifier '${promiser}' is not legal`);
+});
+
+function checkedName(context: CheckContext, promiser: string): VariableName | undefined {
+  const name = legalName(promiser);
+  if (name?.scope === undefined) return name;
   const { bundle } = context.frame;
-  const owner = name.scope &&
-    context.policy.findBundle(name.scope, name.namespace ?? context.namespace, ["agent", "common"]);
+  const owner = context.policy.findBundle(name.scope, name.namespace ?? context.namespace, [
+    "agent",
+    "common",
+  ]);
   if (owner && owner !== bundle && name.scope !== "def") {
     throw new Failure(
       `Variable identifier '${promiser}' is not legal: it belongs to the bundle '${name.scope}'`,

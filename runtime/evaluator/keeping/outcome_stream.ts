@@ -67,7 +67,7 @@ export class OutcomeStream {
   promiseEntered(promise: KeptPromise, startedAt = performance.now()): void {
     const account = new Account(promise, this.log);
     this.open.push({ account, startedAt, notKeptAtStart: this.tally.notKept });
-    for (const observer of this.observers) observer.promiseEntered?.(account);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].promiseEntered?.(account);
   }
 
   /** Called before the change is made. */
@@ -93,7 +93,7 @@ export class OutcomeStream {
     const open = this.open.pop()!, { account } = open, caller = this.open.at(-1);
     // No change has saved them, so they left the file as it was.
     if (open.waiting) this.settle(open, isSuccess(outcome) || outcome === "warned" ? "kept" : outcome);
-    for (const observer of this.observers) observer.promiseLeft?.(account, outcome);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].promiseLeft?.(account, outcome);
     if (outcome === "skipped") return;
     account.outcome = outcome;
     account.milliseconds = performance.now() - open.startedAt;
@@ -124,6 +124,7 @@ export class OutcomeStream {
 
   /** At the end of a bundle's call, or of the run: the promises that are still stuck have failed. */
   failStuck(bundle?: Bundle): void {
+    if (this.stuck.size === 0) return;
     for (const [node, account] of this.stuck) {
       if (bundle && node.section.bundle !== bundle) continue;
       this.stuck.delete(node);
@@ -157,7 +158,7 @@ export class OutcomeStream {
   }
 
   private tell(event: OutcomeEvent): void {
-    for (const observer of this.observers) observer.promiseEnded?.(event);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].promiseEnded?.(event);
   }
 
   /** An edit has repaired nothing until its file is saved, so it takes on the outcome of that. */

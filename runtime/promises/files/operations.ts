@@ -60,7 +60,7 @@ function* keepExisting(
     yield* transform(job, file.path, transformer);
     file = job.find(file.location);
   }
-  if (file && rename && (yield* renameFile(job, file, rename))) return;
+  if (file && rename && (yield* onDemand(renameFile)(job, file, rename))) return;
   if (file && deletion && !isBase && (yield* deleteFile(job, file, deletion))) return;
   if (file) yield* keepAttributes(job, file, tripwire);
 }
@@ -139,10 +139,10 @@ function* create(job: FileJob, promised: string, path: string): Changes<boolean>
 
 function* keepSource(job: FileJob, promised: string, path: string): Changes {
   const { copy_from, link_from: link } = job.attrs;
-  if (copy_from) yield* keepCopy(job, promised);
+  if (copy_from) yield* onDemand(keepCopy)(job, promised);
   else if (link?.source === undefined) return;
-  else if (link.link_children) yield* linkChildren(job, path, link.source, link);
-  else yield* keepLink(job, path, { ...link, source: link.source });
+  else if (link.link_children) yield* onDemand(linkChildren)(job, path, link.source, link);
+  else yield* onDemand(keepLink)(job, path, { ...link, source: link.source });
 }
 
 function* keepWholeContent(job: FileJob, path: string, content: string): Changes {
@@ -237,7 +237,7 @@ function* finish(
 
 export function* keepPath(job: FileJob, promised: string): Changes {
   job.recordsKept = true;
-  using tripwire = job.attrs.changes && new Tripwire(job, promised);
+  using tripwire = job.attrs.changes && new (onDemand(Tripwire))(job, promised);
   try {
     yield* keepIfSelected(job, promised, tripwire) ?? [];
   } catch (error) {

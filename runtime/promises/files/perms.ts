@@ -1,4 +1,5 @@
 /** The `perms` and `acl` steps. */
+import { onDemand } from "../../base/on_demand.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { isSameFile } from "../../host/files/identity.ts";
 import type { SetMetadata } from "../../host/files/steps/steps.ts";
@@ -190,5 +191,5 @@ export function* keepPermissions(job: FileJob, subject: Subject, perms = job.att
     else if (!(yield* setMode(job, file, mode))) return;
     else if (acl) file = refreshed(job, file);
   }
-  if (acl && file) yield* keepAcl(job, file, acl);
+  if (acl && file) yield* onDemand(keepAcl)(job, file, acl);
 }

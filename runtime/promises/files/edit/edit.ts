@@ -1,6 +1,7 @@
 /** The edit and template step of a files promise. */
 import { sameBytes, toBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
+import { onDemand } from "../../../base/on_demand.ts";
 import { agentControl } from "../../../controls/agent.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import { setMatchVariables } from "../../../evaluator/lookup.ts";
@@ -97,7 +98,7 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
   else if (job.context.release.editsMixedLineEnds) file.refuseLoneReturns();
   file.isRebuilt = isEmptied && !start;
   withEditVariables(job, path, isEmptied, () => {
-    if (isNative) expandTemplate(job, template.path, file);
+    if (isNative) onDemand(expandTemplate)(job, template.path, file);
     if (edit_line) runEdits(job, edit_line, file);
   });
   const content = file.changedContent() ?? start ?? (old ? undefined : NOTHING);
@@ -109,7 +110,7 @@ function* keepLines(job: FileJob, path: string, start?: Uint8Array): Changes<boo
 function* keepXml(job: FileJob, path: string, call: BundleCall): Changes<boolean> {
   const isEmptied = job.attrs.edit_defaults?.empty_file_before_editing === true;
   const old = statusForEditing(job, path) && readForEditing(job, path, isEmptied);
-  const file = new XmlFile(path, old ?? NOTHING, isEmptied);
+  const file = new (onDemand(XmlFile))(path, old ?? NOTHING, isEmptied);
   file.isRebuilt = isEmptied;
   withEditVariables(job, path, isEmptied, () => runEdits(job, call, file));
   return yield* save(
