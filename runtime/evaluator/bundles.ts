@@ -3,7 +3,7 @@ import { Failure } from "../base/errors.ts";
 import { isRemovedPromiseType } from "../language/check/removed.ts";
 import { displayName } from "../language/policy.ts";
 import type { BundleCall } from "../language/schema.ts";
-import type { Bundle, Guard, Section } from "../language/syntax_tree.ts";
+import type { Bundle, Section } from "../language/syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import type { Value } from "../language/values.ts";
 import { BUNDLE_TYPES } from "../language/vocabulary.ts";
@@ -77,17 +77,15 @@ function planPass(context: Run, bundle: Bundle): Step[] {
 
 function evaluateSection(context: Run, { promises }: Section, type: PromiseType): Outcome {
   let outcome: Outcome = "skipped";
-  // Nothing runs between the promises under a false guard, so it stays false.
-  let falseGuard: Guard | undefined;
   let tellsOfSkips: boolean | undefined;
   for (let i = 0; i < promises.length; i++) {
     const node = promises[i], { guard } = node;
     // A guard with variables may iterate, so it is tested with the promise's `if`.
     const isTestedHere = guard && !type.guardIsLabel && !(guard.quoted && hasReference(guard.text));
-    if (isTestedHere && (guard === falseGuard || !guardHolds(context, guard))) {
-      falseGuard = guard;
+    if (isTestedHere && !guardHolds(context, guard)) {
       // Naming a skipped promise would have it parsed.
-      if (tellsOfSkips ??= context.outcomes.observers.some((observer) => observer.promiseSkipped)) {
+      tellsOfSkips ??= context.outcomes.observers.some((observer) => observer.promiseSkipped);
+      if (tellsOfSkips) {
         noteSkipped(context, node, node.promiser.text, { kind: "guard", expression: guard.text });
       }
       continue;
