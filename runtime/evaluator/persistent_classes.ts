@@ -1,9 +1,33 @@
-import { forgetExpiredClasses, forgetPersistentClass, persistClass } from "../state/persistent_classes.ts";
+import {
+  forgetExpiredClasses,
+  forgetPersistentClass,
+  listPersistentClasses,
+  persistClass,
+} from "../state/persistent_classes.ts";
 import type { ClassOptions } from "./classes.ts";
 import type { HostContext } from "./host_context.ts";
 
 /** It reads the whole table, so once a run must do. */
 const sweep = () => ({ isDone: false });
+
+function timerMessage(
+  context: HostContext,
+  name: string,
+  minutes: number,
+  timer: "reset" | "absolute",
+): string {
+  const now = context.host.now();
+  const running = listPersistentClasses(context.state, now).find((known) => known.name === name);
+  if (!running) {
+    return `Creating persistent class '${name}' (${minutes} minutes, policy ${
+      timer === "reset" ? timer : "preserve"
+    })`;
+  }
+  const left = Math.floor((running.expiresAt - now) / 60);
+  return timer === "reset"
+    ? `Resetting persistent class '${name}' timer to ${minutes} minutes (was ${left} minutes remaining)`
+    : `Persistent class '${name}' is already in a preserved state --  ${left} minutes to go`;
+}
 
 /** Defines a class that later runs see too, for `minutes`. */
 export function definePersistentClass(
@@ -24,7 +48,11 @@ export function definePersistentClass(
     ({ state }) => {
       if (!context.service(sweep).isDone) forgetExpiredClasses(state, now);
       context.service(sweep).isDone = true;
-      persistClass(state, record, options.timer ?? "reset", now);
+      const { timer = "reset" } = options;
+      if (context.log.shows("verbose")) {
+        context.log.verbose(timerMessage(context, record.name, minutes, timer));
+      }
+      persistClass(state, record, timer, now);
     },
   );
 }

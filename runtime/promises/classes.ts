@@ -86,7 +86,10 @@ export const classes = definePromiseType({
     // A colon names no namespace here.
     for (const name of names.map(canonify)) {
       if (attrs.persistence) {
-        definePersistentClass(context, name, attrs.persistence, { ...options, timer: attrs.timer_policy });
+        definePersistentClass(context, name, attrs.persistence, {
+          ...options,
+          timer: attrs.timer_policy ?? "absolute",
+        });
       } else context.classes.define(name, options);
     }
     if (common.classes) promise.record("kept");

@@ -104,12 +104,16 @@ Deno.test("timer_policy: only reset starts a persistent class's minutes anew", (
     const host = Object.assign(openHost(workDirectories(scratch.work)), {
       now: () => 1_800_000_000 + minute * 60,
     });
-    return scratch.run(`bundle agent main { ${promises} }`, { host }).reports;
+    return scratch.run(`bundle agent main { ${promises} }`, { host, level: "verbose" });
   };
   const classes = `classes: "renewed" expression => "any", persistence => "10", timer_policy => "reset";
     "fixed" expression => "any", persistence => "10", timer_policy => "absolute";`;
-  for (const minute of [0, 8]) at(minute, classes);
-  assert.deepEqual(at(12, 'reports: renewed:: "renewed"; fixed:: "fixed";'), ["renewed"]);
+  assert.match(at(0, classes).output, /Creating persistent class 'fixed' \(10 minutes, policy preserve\)/);
+  assert.match(
+    at(8, classes).output,
+    /Resetting persistent class 'renewed' timer to 10 minutes \(was 2 minutes/,
+  );
+  assert.deepEqual(at(12, 'reports: renewed:: "renewed"; fixed:: "fixed";').reports, ["renewed"]);
 });
 
 Deno.test("default_directory_create_mode: is the mode of the parents that a promise makes", () => {
