@@ -1,45 +1,82 @@
-// `deno compile` downloads its base binary. Deno itself stands in for it here, so the result holds all that
-// the real one would, and cannot start. The test unpacks it, as its first start does, and runs that.
+// No test downloads Deno's base binary: `deno compile` is tested where DENORT_BIN names one.
 import assert from "node:assert/strict";
-import { Buffer } from "node:buffer";
-import { EXERCISE, EXERCISED, packagingScript, PROJECT } from "./support/packaging.ts";
+import { isolatedTest } from "./support/isolated.ts";
+import { asOrdinaryUser, EXERCISE, EXERCISED, packagingScript, PROJECT } from "./support/packaging.ts";
 import { Scratch } from "./support/scratch.ts";
 import { shell } from "./support/tools.ts";
 
-/** The payload has settings, then an index of files, then their bytes; each comes after its length. */
-function unpack(executable, folder) {
-  const bytes = Buffer.from(Deno.readFileSync(executable).buffer);
-  const partAt = (start) => bytes.subarray(start, start + bytes.readUInt32LE(start - 8));
-  const settingsStart = bytes.lastIndexOf('{"argv":');
-  const indexStart = bytes.indexOf('[{"Dir":', settingsStart);
-  const contents = partAt(indexStart + partAt(indexStart).length + 8);
-  const write = (entries, place) => {
-    Deno.mkdirSync(place);
-    for (const { Dir, File } of entries) {
-      if (Dir) write(Dir.e, `${place}/${Dir.n}`);
-      else Deno.writeFileSync(`${place}/${File.n}`, contents.subarray(File.o[0], File.o[0] + File.o[1]));
-    }
-  };
-  write(JSON.parse(partAt(indexStart)), folder);
-  return JSON.parse(partAt(settingsStart));
+const SANDBOXED =
+  `bundle agent main { files: "$(sys.workdir)/../outside" create => "true"; reports: "confined"; }`;
+
+function checkRuns(scratch) {
+  const user = (script) => asOrdinaryUser(scratch.path("home"), script);
+  scratch.write("home/exercise.cf", EXERCISE);
+  scratch.write("home/sandboxed.cf", SANDBOXED);
+  const twoAtOnce = "../cf-agent -w $HOME/other -Kf ./exercise.cf & ../cf-agent -Kf ./exercise.cf; wait";
+  assert.equal(user(twoAtOnce), EXERCISED + EXERCISED);
+  assert.match(user("cd .cache; stat -c %a troth-unpacked; ls troth-unpacked"), /^700\n[0-9a-f]{16}\n$/);
+  assert.match(user("ls .cache/troth-unpacked/*/lib/troth/cache"), /v8_code_cache/);
+  assert.match(user("../cf-agent --sandbox -Kf ./sandboxed.cf || true"), /outside[^]*R: confined/);
+  assert.ok(!scratch.exists("home/outside"));
+  return user;
 }
 
-Deno.test("deno task compile: an executable holds the whole build, and what it holds runs", () => {
-  using scratch = new Scratch();
-  packagingScript("compile", `--output ${scratch.dir} cf-agent`, `DENORT_BIN='${Deno.execPath()}'`);
-  const settings = unpack(scratch.path("cf-agent"), scratch.path("unpacked"));
-  assert.ok(settings.self_extracting);
-  assert.equal(settings.code_cache_key, null);
-  assert.deepEqual(settings.permissions.allow_ffi, []);
-  for (const part of ["lib", "share"]) {
-    assert.equal(
-      shell(scratch.dir, `diff -r -x deno -x cache unpacked/${part} '${PROJECT}/dist/${part}'`),
-      "",
+isolatedTest(
+  import.meta,
+  "deno task compile: without a base binary, a self-unpacking file runs alone",
+  () => {
+    using scratch = new Scratch();
+    Deno.chmodSync(scratch.dir, 0o755);
+    const environment = `INIT_CWD=${scratch.dir} DENORT_BIN=${scratch.path("absent")}`;
+    const said = packagingScript("compile", "--quick --output . cf-agent", environment);
+    assert.match(said, /^deno compile gives no executable here: [^]*^Making self-unpacking files/m);
+    // This is a disposable copy of the machine.
+    shell("/", `rm -f '${Deno.execPath()}' "$(command -v node)"; mount -t tmpfs hidden '${PROJECT}'`);
+    const user = checkRuns(scratch);
+
+    user("rm .cache/troth-unpacked/*/lib/troth/hash.wasm");
+    assert.equal(user("../cf-agent -Kf ./exercise.cf"), EXERCISED);
+
+    user("mkdir -m 777 open; mkdir -m 1777 sticky; mkdir -m 700 open/mine; ln -s .cache link");
+    shell(scratch.dir, "mkdir -m 755 foreign; install -d -o 65534 foreign/mine; chown 1 foreign");
+    for (const place of ["open", "open/mine", "sticky", "link", "../foreign/mine"]) {
+      assert.throws(
+        () => user(`TROTH_UNPACK_DIR=$HOME/${place} ../cf-agent -V`),
+        /cf-agent: error: cannot unpack .*\n.*: not a folder that this user alone can write/,
+      );
+    }
+    assert.equal(user("find open sticky ../foreign -type f"), "");
+
+    assert.throws(
+      () => user("head -c 99999 ../cf-agent >cut; TROTH_UNPACK_DIR=$HOME/empty sh cut -V"),
+      /cf-agent: error: cannot unpack cut/,
     );
-  }
-  scratch.write("exercise.cf", EXERCISE);
-  const start = `'${Deno.execPath()}' run -A --no-config --no-npm unpacked/${settings.entrypoint_key}`;
-  assert.equal(shell(scratch.dir, `${start} -w ${scratch.work} -Kf ./exercise.cf`), EXERCISED);
+    assert.equal(user("ls empty"), "");
+  },
+);
+
+Deno.test({
+  name: "deno task compile: with the base binary in DENORT_BIN, the result of deno compile runs",
+  ignore: !Deno.env.has("DENORT_BIN"),
+  fn() {
+    using scratch = new Scratch();
+    Deno.chmodSync(scratch.dir, 0o755);
+    assert.doesNotMatch(
+      packagingScript("compile", `--quick --output ${scratch.dir} cf-agent`),
+      /self-unpacking/,
+    );
+    checkRuns(scratch);
+  },
+});
+
+Deno.test("the carrier becomes its unpacker, with the same arguments, or prints its payload", () => {
+  using scratch = new Scratch();
+  Deno.copyFileSync(`${PROJECT}/runtime/packaging/carrier.ts`, scratch.path("carrier.ts"));
+  scratch.write("unpacker.sh", 'printf "[%s]" "$0" "$@"; exit 3');
+  scratch.write("payload.tar.gz", "x".repeat(200_000));
+  const carrier = `'${Deno.execPath()}' run -A --no-config carrier.ts`;
+  assert.equal(shell(scratch.dir, `${carrier} -f 'é b' ''; echo $?`), `[${Deno.execPath()}][-f][é b][]3\n`);
+  assert.equal(shell(scratch.dir, `TROTH_PRINT_PAYLOAD=1 ${carrier} | wc -c`), "200000\n");
 });
 
 Deno.test("deno task compile: refuses a name that is no program", () => {

@@ -1,6 +1,12 @@
 /** What the packaging scripts share: running other programs, and ending with a plain message. */
 import { Failure, messageOf } from "../base/errors.ts";
+import { resolvePath } from "../base/paths.ts";
 import { ifPresent } from "./tree.ts";
+
+/** `deno task` moves to the root of the checkout, and tells where it was typed. */
+export function asTyped(path: string): string {
+  return resolvePath(Deno.env.get("INIT_CWD") ?? Deno.cwd(), path);
+}
 
 /** Gives what the program prints. */
 export function run(program: string, args: string[], options: Deno.CommandOptions = {}): string {

@@ -101,11 +101,6 @@ function makePipeFolder({ files }: Host): string {
 /** Gives the confined run's exit status. The caller then exits, since a pipe may still be waited for. */
 export async function runSandboxed(host: Host, allowances: Allowances): Promise<number> {
   if (Deno.build.os !== "linux") throw new Failure("--sandbox works on Linux only");
-  if (Deno.build.standalone) {
-    throw new Failure(
-      "--sandbox needs an installed Troth: a compiled executable cannot narrow its permissions",
-    );
-  }
   const grants = new Grants(allowances, host);
   const pipeFolder = makePipeFolder(host);
   try {
