@@ -133,6 +133,7 @@ Deno.test("site policy: functions on the values that libraries give them", () =>
     ['strcmp("$(size)/etc", "1")', undefined],
     ['canonify(join("_", unsure))', undefined],
     ['string_length(execresult("/usr/bin/printf %s(x) $", "noshell"))', "4"],
+    [`getvalues(mergedata('["x"]', '{"0": "y", "k": "z"}'))`, ["z", "x"]],
     ['sublist(list, "head", "$(minus)")', []],
     ['sublist(list, "tail", "$(minus)")', []],
     ['filter("x", list, false, true, "$(minus)")', []],

@@ -29,6 +29,8 @@ function leavesOf(json: Json): string[] {
 
 function merge(first: JsonContainer, second: JsonContainer): JsonContainer {
   if (Array.isArray(first) && Array.isArray(second)) return [...first, ...second];
+  // As in 3.21, an array is merged into an object whichever comes first.
+  if (Array.isArray(first)) return merge(second, first);
   const merged = new Map(membersOf(first));
   for (const [key, value] of membersOf(second)) {
     merged.delete(key);

@@ -26,6 +26,18 @@ const decoder = new TextDecoder("latin1");
 const ownerOf = (name: string) => /p\d{5}/.exec(name)?.[0];
 const errorsIn = (text: string) => text.match(/^(?: *error|CRITICAL|\S+:\d+:\d+: error): .*/gm) ?? [];
 
+/** Undefined if it is missing, or beyond mending: 3.21 does not escape the quotes in a key. */
+function stateIn(text: string) {
+  try {
+    // CFEngine also writes control characters and numbers that JSON does not have.
+    return JSON.parse(
+      text.trimEnd().replace(/[^ -\uffff]/g, "?").replace(/-?\b(nan|inf)\b(?=[,\]}])/g, "null"),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
 function without(probes: Probes, ids: readonly string[]): Probes {
   return new Map([...probes].filter(([id]) => !ids.includes(id)));
 }
@@ -89,7 +101,7 @@ export class Bench {
     }).outputSync();
     const [start, ...parts] = decoder.decode(stdout).split(/^R: @@ (\w+)\n/m);
     const sections = new Map(parts.flatMap((id, i) => i % 2 === 0 ? [[id, parts[i + 1]] as const] : []));
-    const state = decoder.decode(Deno.readFileSync(`${folder}/state.json`));
+    const state = stateIn(decoder.decode(Deno.readFileSync(`${folder}/state.json`)));
     const crashed = signal !== null || code > 100;
     return { status: code, crashed, preamble: start + decoder.decode(stderr), sections, state, owners };
   }
@@ -121,10 +133,7 @@ export class Bench {
   }
 
   private collect(run: ReturnType<Bench["run"]>, probes: Probes, seen: Map<string, Observation>) {
-    // CFEngine writes control characters and numbers that JSON does not have.
-    const state = JSON.parse(
-      run.state.trimEnd().replace(/[^ -\uffff]/g, "?").replace(/-?\b(nan|inf)\b(?=[,\]}])/g, "null"),
-    );
+    const { state } = run;
     const files = [...Deno.readDirSync(`${this.folder}/out`)].map(({ name }) => name).sort();
     const scopes = Map.groupBy(Object.keys(state.vars).sort(), ownerOf);
     const classes = Map.groupBy(Object.keys(state.classes).sort(), ownerOf);

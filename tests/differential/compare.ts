@@ -6,11 +6,23 @@ import { nesting, signals } from "./compositions.ts";
 import { bodies, conditions, expansion, methods } from "./constructs.ts";
 import { Dice } from "./dice.ts";
 import { idioms } from "./idioms.ts";
+import { loading } from "./loading.ts";
 import type { Probe } from "./policy.ts";
 import { programs } from "./programs.ts";
 import { spelling } from "./spellings.ts";
 
-const CONSTRUCTS = { conditions, expansion, methods, bodies, spelling, programs, nesting, signals, idioms };
+const CONSTRUCTS = {
+  conditions,
+  expansion,
+  methods,
+  bodies,
+  spelling,
+  programs,
+  nesting,
+  signals,
+  idioms,
+  loading,
+};
 export const FAMILIES = ["calls", ...Object.keys(CONSTRUCTS)];
 const TROTH_BIN = `${import.meta.dirname}/../../dist/bin`;
 const PROBES_PER_POLICY = 200;

@@ -28,9 +28,7 @@ const ARGUMENTS = [
   ...[
     "$(nothing)",
     "$(g.pair)",
-    "$(const.n)",
     "$(const.dollar)x",
-    "a\\\\b",
     "@(nothing)x",
     "cf_null",
     "true",

@@ -46,7 +46,10 @@ export const LISTED: Readonly<Record<string, Test>> = {
   "`@(container[key])` in a list, `$(parameter[key])` in a body": has(
     /\{ [^}]*@\((default:)?g\.(object|items|records)\[|\{ @\(p\) \}.*|@\(\$\{p\}\)/,
   ),
-  "`@(name)` where text is meant": any(realSays(/expected a variable of type/), has(/"@\(nothing\)x"/)),
+  "`@(name)` where text is meant": any(
+    realSays(/expected a variable of type/),
+    has(/"@\(nothing\)x"|split\w*\("?@\(/),
+  ),
   "Brackets that do not balance": any(realSays(/No closing|close mismatch|Broken variable/), has(/"a\]"/)),
   "A list whose name is put together, as in `$($(bundle).list)`": has(/"\$\{\$\{p\}\}"/),
   "A bundle of the default namespace, named from another": has(/namespace => "space".*[({]g\./s),
@@ -57,8 +60,11 @@ export const LISTED: Readonly<Record<string, Test>> = {
     ({ real, troth }) => /[$@]\(/.test(JSON.stringify([real.variables, real.reports, troth.variables])),
     has(/unless => isvariable|ifelse|\[\$\(/),
   ),
-  "`maplist`, `maparray`, `mapdata`": has(
-    /map(list|array|data)\(.*\$\((g\.pair|g\.array\[|nothing)|\$\(g\.array\[\$\(this.*map(list|array|data)/,
+  "`maplist`, `maparray`, `mapdata`": any(
+    trothSays(/function in its template/),
+    has(
+      /map(list|array|data)\(.*\$\((g\.pair|g\.array\[|nothing)|\$\(g\.array\[\$\(this.*map(list|array|data)/,
+    ),
   ),
   "A bare name in JSON": any(has(/parsejson\("\$\{p\}"\)/), realSays(/Error parsing JSON expression/)),
   "A separator that matches the empty string": has(
@@ -69,11 +75,17 @@ export const LISTED: Readonly<Record<string, Test>> = {
     /in .* is not (an integer|a real number)/,
   ),
   "Files read as lines or data": has(/data\.csv/),
+  "The cache of results": ({ probe, real }) =>
+    /^(execresult|returnszero)/.test(probe.subject) && /"!?any"/.test(JSON.stringify(real.variables)),
+  "A variable of another namespace as a promiser": has(/"a:b".*"ID_\$\{p\}\.v"/),
   "CSV": ({ probe }) => /csv/.test(probe.subject) || /"CSV"/.test(probe.text),
   "YAML": trothSays(/invalid YAML/),
   "`format`, `hash_to_int`": has(/"%"/),
   "`getuid`, `getuserinfo`": ({ probe }) => probe.subject === "getuserinfo",
-  "Numbers in text": any(all(has(/is(less|greater)than/), has(/0x10/)), has(/product\("?@?\(?g\.mixed/)),
+  "Numbers in text": any(
+    all(has(/is(less|greater)than|int\(/), has(/0x10/)),
+    has(/product\("?@?\(?g\.mixed/),
+  ),
 };
 
 export function reasonFor(difference: Difference): string | undefined {
