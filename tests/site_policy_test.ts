@@ -109,6 +109,17 @@ const CASES = {
     `bundle agent main { vars: "v[@(l)]" string => "x"; reports: "$(with)" with => length(getindices("v")); }`,
     ["0"],
   ],
+  "what a common bundle set before a later one was loaded is resolved": [
+    `bundle common early { vars: !loaded:: "l" slist => { @(late.l), "$(late.t)" }; }
+     bundle common late { vars: "l" slist => { "a" }; "t" string => "b"; classes: "loaded"; }
+     bundle agent main { reports: "$(with)" with => join(",", "early.l"); }`,
+    ["a,b"],
+  ],
+  "classes get two rounds before the run, and a promiser with @(name) waits for the last pass": [
+    `bundle common a { classes: "c3" expression => "c2"; } bundle common b { classes: "c2" expression => "c1"; }
+     bundle common c { classes: "c1"; } bundle agent main { reports: "@(l)"; c2.!c3:: "two"; }`,
+    ["two", "@(l)"],
+  ],
   "an index may not be empty": [`bundle agent main { vars: "v[]" string => "x"; }`, [], /not legal/],
 };
 

@@ -141,12 +141,22 @@ function frameFor(context: Run, bundle: Bundle, subject?: unknown): Frame {
   return newFrame(context.variables.scope(bundle.namespace, bundle.name.text), bundle.file, bundle, subject);
 }
 
+function preEvaluate(context: Run, bundle: Bundle, steps: readonly Step[]): void {
+  if (steps.length === 0) return;
+  context.inFrame(frameFor(context, bundle), false, () => {
+    resolveLeftovers(context);
+    new Turns(context).take(steps);
+  });
+}
+
 /** Defines what can be known of a bundle before it runs: its variables, and a common bundle's classes. */
-export function preEvaluateBundle(context: Run, bundle: Bundle, withMeta = false): void {
-  const steps = (withMeta ? stepsOf(context, bundle, ["meta"]) : []).concat(definitionSteps(context, bundle));
-  if (steps.length > 0) {
-    context.inFrame(frameFor(context, bundle), false, () => new Turns(context).take(steps));
-  }
+export function preEvaluateBundle(context: Run, bundle: Bundle): void {
+  preEvaluate(context, bundle, definitionSteps(context, bundle));
+}
+
+/** The round that follows the loading of all files. As in 3.21, it defines no classes. */
+export function preEvaluateVariables(context: Run, bundle: Bundle): void {
+  preEvaluate(context, bundle, stepsOf(context, bundle, ["meta", "vars"]));
 }
 
 function runPasses(context: Run, bundle: Bundle, turns: Turns): void {

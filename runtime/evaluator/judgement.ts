@@ -17,7 +17,7 @@ export function obstacleIn(
 ): Lack | undefined {
   const lack = values.gap ?? values.missing;
   if (lack || onlyDefines || !type.waitsForVariables || frame.pass === LAST_PASS) return lack;
-  if (hasReference(promiser)) return { attribute: "promiser", text: promiser };
+  if (hasReference(promiser) || /@[({]/.test(promiser)) return { attribute: "promiser", text: promiser };
   const { unresolved } = values;
   // A promise of this pass may yet make the file that a lost variable is read from.
   const waits = type.waitsForVariables === "in-attributes-too" ||

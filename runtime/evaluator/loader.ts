@@ -24,7 +24,7 @@ import {
 } from "../language/syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
-import { preEvaluateBundle } from "./bundles.ts";
+import { preEvaluateBundle, preEvaluateVariables } from "./bundles.ts";
 import { evaluateControlBodies, inControlBody } from "./control_bodies.ts";
 import { commonControl, fileControl } from "../controls/common.ts";
 import { evaluate, evaluateArgument } from "./expansion.ts";
@@ -109,7 +109,7 @@ class Loader {
     this.options.onLoaded?.();
     // 3.21's cf-promises leaves out the bundles that have parameters here, and its agent does not.
     for (const bundle of this.concerning(policy.bundles)) {
-      if (!isValidator || bundle.parameters.length === 0) preEvaluateBundle(context, bundle, true);
+      if (!isValidator || bundle.parameters.length === 0) preEvaluateVariables(context, bundle);
     }
     this.preEvaluate(policy);
   }

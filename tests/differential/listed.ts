@@ -44,7 +44,7 @@ export const LISTED: Readonly<Record<string, Test>> = {
     ),
   "A `classes` body on a classes promise": has(/classes: "c" expression => "any", classes/),
   "`@(container[key])` in a list, `$(parameter[key])` in a body": has(
-    /\{ [^}]*@\((default:)?g\.(object|items|records)\[|\{ @\(p\) \}.*|@\(\$\{p\}\)/,
+    /\{ [^}]*@\((default:)?g\.(object|items|records)|\{ @\(p\) \}.*|@\(\$\{p\}\)/,
   ),
   "`@(name)` where text is meant": any(
     realSays(/expected a variable of type/),
