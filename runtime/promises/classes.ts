@@ -8,6 +8,7 @@ import { type CheckContext, definePromiseType } from "../evaluator/promise_type.
 import { classExpression, classList, integer, oneOf, realList } from "../language/kinds.ts";
 import type { Attrs } from "../language/schema.ts";
 import { digestOf } from "../../wasm-core/hash.ts";
+import { type PromiseNode, valueOf } from "../language/syntax_tree.ts";
 import { promisedTags } from "./tags.ts";
 
 const TESTS = {
@@ -51,6 +52,11 @@ function promisedClasses(context: CheckContext, name: string, attrs: Attrs<typeo
   return isDefined ? [name] : [];
 }
 
+function mayResetTimer(node: PromiseNode): boolean {
+  const timer = valueOf(node, "timer_policy");
+  return timer !== undefined && (timer.kind !== "scalar" || timer.text !== "absolute");
+}
+
 export const classes = definePromiseType({
   name: "classes",
   doc: "Defines a class. Without a test, the class is defined whenever the promise's guard and `if` hold.",
@@ -76,7 +82,8 @@ export const classes = definePromiseType({
     }
   },
   // As in 3.21, a class that the bundle sees already is neither widened nor made to persist.
-  isNeedless: (promiser, _, context) => context.classes.find(canonify(promiser)) !== undefined,
+  isNeedless: (promiser, node, context) =>
+    context.classes.find(canonify(promiser)) !== undefined && !mayResetTimer(node),
   check(promise, context) {
     const { promiser, attrs, common } = promise;
     const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");
