@@ -239,9 +239,14 @@ export function callForPromise(
     context.reportOnce(`The argument '${arg}' of bundle '${name}' names no list or container`);
   }
   const path = context.frame.promise?.promiser ?? caller.promiser;
+  const { outcomes, outcomes: { tally: { failed } } } = context;
   const result = run(context, bundle, args, options, true);
   // One of its edits may have made it sensitive.
   if (caller.isSensitive) log.withholding ??= redactedLabel(caller.type, caller.node, caller.promiser);
-  if (isEditing && result.outcome === "failed") judgeFailedEdits(context, path);
+  if (
+    isEditing && result.outcome === "failed" && (outcomes.hasFailedEdits || outcomes.tally.failed > failed)
+  ) {
+    judgeFailedEdits(context, path);
+  }
   return result;
 }

@@ -53,6 +53,10 @@ export interface Edit extends Description {
 /** Changes anything else. It has failed if it throws `Failure`, and is a repair unless it gives another outcome. */
 export interface Action extends Description {
   apply(host: Host): Outcome | void;
+  /** What `apply` gives if all goes well, which a prediction takes for granted; "repaired" by default. */
+  readonly onSuccess?: Outcome;
+  /** `apply` only starts it, by `inBackground`, and gives "skipped". Its end is told later, and defines no class. */
+  readonly endsLater?: boolean;
   /** Looks again after a repair, since a tool's exit code is no proof. What it finds still wrong fails the change. */
   shortfall?(host: HostView): string | undefined;
   /** Tells a dry run's later checks what `apply` would have brought about. */

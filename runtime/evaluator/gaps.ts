@@ -11,6 +11,8 @@ export interface Gap {
   readonly name: string;
   /** Where it was met, if not in the promise itself: "line 3 of template '/x'". */
   readonly place?: string;
+  /** It was written as `@(name)`. */
+  readonly isList?: boolean;
 }
 
 export class UnresolvedVariable extends Failure {
@@ -90,7 +92,7 @@ export class Gaps {
   inspectResult(value: Value, isStored = false): void {
     if (!this.isStrict || value instanceof Data) return;
     const list = LIST_REFERENCE.exec(valueText(value))?.[1];
-    if (list !== undefined) this.missing(list);
+    if (list !== undefined) this.found.push({ name: list, isList: true });
     if (!isStored) this.inspectInput(value);
   }
 }

@@ -4,18 +4,19 @@ import { hasReference } from "../language/template.ts";
 import type { AttributeValues, Lack } from "./attribute_values.ts";
 import { LAST_PASS } from "./frames.ts";
 import { UnresolvedVariable } from "./gaps.ts";
+import type { KeptPromise } from "./keeping/kept_promise.ts";
 import type { PromiseType } from "./promise_type.ts";
 import type { Run } from "./run.ts";
 
 /** What keeps the promise from running in this pass. Without `--strict`, 3.21 goes ahead with literal text. */
 export function obstacleIn(
   { frame, gaps }: Run,
-  type: PromiseType,
-  promiser: string,
+  { type, promiser, attrs }: Pick<KeptPromise, "type" | "promiser" | "attrs">,
   values: AttributeValues,
   onlyDefines: boolean,
 ): Lack | undefined {
-  const lack = values.gap ?? values.missing;
+  const isExcused = values.gap?.gap?.isList && type.dropsMissingLists?.(attrs);
+  const lack = (isExcused ? undefined : values.gap) ?? values.missing;
   if (lack || onlyDefines || !type.waitsForVariables || frame.pass === LAST_PASS) return lack;
   if (hasReference(promiser) || /@[({]/.test(promiser)) return { attribute: "promiser", text: promiser };
   const { unresolved } = values;

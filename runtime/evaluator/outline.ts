@@ -10,6 +10,7 @@ import { BodyWriter, type Setting } from "./bodies.ts";
 import { guardHolds } from "./conditions.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { expand } from "./expansion.ts";
+import type { Gap } from "./gaps.ts";
 import { iterablesAmong } from "./iteration.ts";
 import type { PromiseType } from "./promise_type.ts";
 
@@ -36,6 +37,8 @@ export interface Outline {
   readonly dependsOn: Expression | undefined;
   readonly bodies: readonly BodySettings[];
   readonly bodyArguments: readonly Expression[];
+  /** A variable that was missed in a guard of one of the bodies. */
+  readonly gap: Gap | undefined;
   /** In order of appearance, inner ones first. */
   readonly references: readonly Reference[];
   readonly iterables: readonly Reference[];
@@ -47,6 +50,7 @@ export const BARE_OUTLINE: Outline = {
   dependsOn: undefined,
   bodies: NO_ITEMS,
   bodyArguments: NO_ITEMS,
+  gap: undefined,
   references: NO_ITEMS,
   iterables: NO_ITEMS,
 };
@@ -115,6 +119,7 @@ class Outliner {
   readonly conditions: Condition[] = [];
   readonly settings: (Setting & Owned)[] = [];
   private dependsOn: Expression | undefined;
+  private gap: Gap | undefined;
   readonly bodies: BodySettings[] = [];
   /** False once something is found that may differ the next time. */
   isLasting = true;
@@ -149,6 +154,7 @@ class Outliner {
       dependsOn: this.dependsOn,
       bodies: compact(this.bodies.sort((a, b) => rankOf(a) - rankOf(b))),
       bodyArguments: compact(this.writer.calls),
+      gap: this.gap,
       references: compact(references),
       iterables: references.length > 0 ? compact(iterablesAmong(references)) : NO_ITEMS,
     };
@@ -200,12 +206,14 @@ class Outliner {
   }
 
   private addSettings(name: string, written: readonly Setting[], identity?: string): void {
-    const active = new Map<string, Setting>();
+    const active = new Map<string, Setting>(), { gaps, gaps: { mark } } = this.context;
     for (const setting of written) {
       const isGuarded = setting.guard !== undefined && setting.guard.text !== "any";
       this.isLasting &&= !isGuarded;
       if (!isGuarded || bodyGuardHolds(this.context, setting)) active.set(setting.name, setting);
     }
+    const gap = gaps.take(mark);
+    this.gap ??= gap && { ...gap, place: `a guard of the ${name} body` };
     this.bodies.push({ name, identity, settings: [...active.values()], isCommon: this.isCommon(name) });
   }
 

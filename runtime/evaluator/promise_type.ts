@@ -80,8 +80,10 @@ export interface ActivePromise<A extends Attributes = Attributes> {
   chore<Result>(work: (host: Host) => Result): Result | undefined;
   /** From `apply`: lets the command run beside the agent. `conclude` gives the promise's outcome once it has ended. */
   inBackground(start: () => RunningCommand, conclude: (result: CommandResult) => Outcome): void;
-  /** Whether a file's content may be quoted or stored. */
-  mayQuote(path: string, content: Uint8Array): boolean;
+  /** Whether a file's content may be quoted or stored. Without `content`, it is for the log, which hides secret values. */
+  mayQuote(path: string, content?: Uint8Array): boolean;
+  /** Called before a file's content goes into another. If that file is sensitive, the promise now is too. */
+  drawOn(path: string): void;
   /** Has the promise tried again in its bundle's next pass, if anything has changed by then. */
   retry(): void;
   /** Logs the error and records the outcome, which a `Failure` brings with it. The check goes on. */
@@ -89,8 +91,9 @@ export interface ActivePromise<A extends Attributes = Attributes> {
   /**
    * Expands the promise anew, with `$(this.promiser)` standing for one object that it covers and with the
    * present `$(match.N)`. False when its `if` or `unless` rules that object out. Free if it mentions neither.
+   * In attributes for which `awaitsMatch` holds, a missing `$(match.N)` is a mistake only once a change is yielded.
    */
-  focusOn(promiser: string): boolean;
+  focusOn(promiser: string, awaitsMatch?: (attribute: string) => boolean): boolean;
 }
 
 export interface PromiseType<A extends Attributes = Attributes> extends PromiseSchema<A> {
@@ -126,6 +129,8 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   arrange?(promises: readonly ActivePromise<A>[], context: CheckContext): readonly ActivePromise<A>[];
   /** Whether the type itself fills this variable in, so that it is not missed beforehand. */
   fillsIn?(name: VariableName): boolean;
+  /** Whether an `@(name)` that names nothing is meant to be left out, and so is no mistake. */
+  dropsMissingLists?(attrs: Attrs<A>): boolean;
   /** The command that must accept each file that the promise writes. */
   validatorOf?(attrs: Attrs<A>): string | undefined;
   traitsOf?(promise: ActivePromise<A>): Traits;

@@ -50,7 +50,7 @@ function noteHandle(context: Run, { common: { handle } }: ExpandedPromise, outco
 
 function keepPromise(context: Run, promise: ExpandedPromise): Outcome {
   const outcome = actFor(context, promise, () => checkAndRepair(context, promise));
-  context.service(backgroundCommands).finishEnded();
+  context.service(backgroundCommands).finishEnded(promise);
   return outcome;
 }
 
@@ -174,12 +174,12 @@ function keepIteration(context: Run, promise: ExpandedPromise, gapInPromiser: Ga
 
   const values = promise.evaluateAttributes();
   const onlyDefines = type.repetition === "each-pass" || type.onlyDefines?.(node) === true;
-  const lack = lackFor("promiser", gapInPromiser) ?? obstacleIn(context, type, promiser, values, onlyDefines);
+  const lack = lackFor("promiser", gapInPromiser) ?? obstacleIn(context, promise, values, onlyDefines);
   if (lack) return wait(context, promise, lack);
   if (onlyDefines) return define(context, promise);
 
   const { identity } = values;
-  identity.key = keyOf(promise, identity.key + promise.conditionsMet);
+  promise.key = identity.key = keyOf(promise, identity.key + promise.conditionsMet);
   if (!isNew(context, promise, identity.key)) return skip(context, promise, { kind: "already-done" });
   if (promise.common.action?.background && type.canRunLater?.(promise)) {
     return putOffUntilEnd(context, promise, identity);

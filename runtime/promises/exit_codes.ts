@@ -11,6 +11,12 @@ export interface Verdict {
   readonly message: string;
 }
 
+/** A command that is taken to succeed has repaired something, unless the policy says that 0 means kept. */
+export function outcomeOfSuccess({ classes }: ActivePromise["common"]): Outcome {
+  const hasZero = (codes: readonly string[] = []) => codes.some((code) => Number(code) === 0);
+  return hasZero(classes?.kept_returncodes) && !hasZero(classes?.repaired_returncodes) ? "kept" : "repaired";
+}
+
 /** At least one; several when the code is in several lists. `label` stands for the promiser in messages. */
 export function verdictsOn(
   result: CommandResult,

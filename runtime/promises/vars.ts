@@ -148,6 +148,7 @@ export const vars = definePromiseType({
     ),
   },
   validate,
+  dropsMissingLists: ({ policy }) => policy === "ifdefined",
   check(promise, context) {
     const { promiser, attrs: { policy } } = promise;
     const name = checkedName(context, promiser);

@@ -25,7 +25,10 @@ class BackgroundCommands {
     this.running.set(start(), { promise, startedAt: performance.now(), conclude });
   }
 
-  finishEnded(): void {
+  /** After a promise's turn. A command that a prediction only takes as started has ended at once. */
+  finishEnded(latest: KeptPromise): void {
+    const { unfinished } = latest;
+    if (unfinished?.isAssumed) this.finish(latest, () => unfinished.action.onSuccess ?? "repaired");
     if (this.running.size > 0) this.finishThose((command) => command.isOver());
   }
 
@@ -38,8 +41,21 @@ class BackgroundCommands {
     for (const [command, { promise, startedAt, conclude }] of this.running) {
       if (!isDue(command)) continue;
       this.running.delete(command);
-      actFor(this.run, promise, () => conclude(command.wait()), startedAt);
+      this.finish(promise, () => conclude(command.wait()), startedAt);
     }
+  }
+
+  private finish(promise: KeptPromise, conclude: () => Outcome, startedAt?: number): void {
+    actFor(this.run, promise, () => {
+      const outcome = conclude(), { action, isAssumed } = promise.unfinished!;
+      this.run.outcomes.changeEnded(promise, action, {
+        outcome,
+        isAssumed,
+        isFileSecret: false,
+        diff: undefined,
+      });
+      return outcome;
+    }, startedAt);
   }
 }
 

@@ -22,6 +22,10 @@ function onlySetsMetadata(change: Change): boolean {
   return "steps" in change && change.steps.every((step) => "setMetadata" in step);
 }
 
+function assumedOutcome({ endsLater, onSuccess = "repaired" }: Action): Outcome {
+  return endsLater ? "skipped" : onSuccess;
+}
+
 export class Door {
   /** The promises that are being kept, outermost first. */
   readonly underWay: KeptPromise[] = [];
@@ -133,12 +137,14 @@ export class Door {
     promise.isToldAsMade = isLoggedAsMade(conduct, change);
     try {
       const previewed = isAssumed ? change.preview?.(this.host) : undefined;
-      const attempted = previewed ?? this.attempt(promise, change, conduct);
+      const attempted = previewed ?? this.attempt(promise, change, conduct, isFileSecret);
       const isCounted = isCountedAsMade(conduct, change);
       // A preview tells of itself, and "warned" is its word for a needed repair.
-      const outcome = previewed
-        ? (previewed === "warned" && isCounted ? "repaired" : previewed)
-        : (attempted === "repaired" && !isCounted ? "warned" : attempted);
+      const needed = !isCounted ? "warned" : isAssumed && !previewed ? assumedOutcome(change) : "repaired";
+      const outcome = attempted === (previewed ? "warned" : "repaired") ? needed : attempted;
+      if ("apply" in change && change.endsLater && outcome === "skipped") {
+        promise.unfinished = { action: change, isAssumed };
+      }
       const isByPolicy = promise.onlyWarns && (this.mode === "repair" || this.mode === "simulate");
       for (const part of clearing && attempted === "repaired" ? [clearing, change] : [change]) {
         if (attempted === "repaired" && !previewed) {
@@ -188,10 +194,15 @@ export class Door {
   }
 
   /** "repaired" stands for a change that was needed, whether or not it was really made. */
-  private attempt(promise: KeptPromise, change: Change, conduct: Mode | "warn"): Outcome {
+  private attempt(
+    promise: KeptPromise,
+    change: Change,
+    conduct: Mode | "warn",
+    isFileSecret: boolean,
+  ): Outcome {
     if (change.isReport && !isCountedAsMade(conduct, change)) return "repaired";
     const outcome = "steps" in change
-      ? this.takeSteps(promise, change)
+      ? this.takeSteps(promise, change, isFileSecret)
       : "apply" in change
       ? this.apply(change, conduct)
       : conduct === "warn"
@@ -200,13 +211,14 @@ export class Door {
     return change.isReport ? "kept" : outcome ?? "repaired";
   }
 
-  private takeSteps(promise: KeptPromise, change: FileChange): Outcome {
+  private takeSteps(promise: KeptPromise, change: FileChange, isFileSecret: boolean): Outcome {
     return onDemand(makeFileChange)(
       change,
       this.rehearsal?.files ?? this.host.files,
       this.rehearsal ? undefined : {
         host: this.host,
         batch: this.batch,
+        isFileSecret,
         validator: promise.type.validatorOf?.(promise.attrs),
       },
     );

@@ -6,7 +6,8 @@ import { placeOfPromise } from "../../language/positions.ts";
 import { expressionText, type PromiseNode } from "../../language/syntax_tree.ts";
 import { hasReference } from "../../language/template.ts";
 import { itemsOf, type Value } from "../../language/values.ts";
-import { AttributeValues, type Lack } from "../attribute_values.ts";
+import { isMatchVariable, parseVariableName } from "../../language/variable_name.ts";
+import { AttributeValues, type Lack, lackFor } from "../attribute_values.ts";
 import type { CommonAttrs } from "../common_attributes.ts";
 import { classExpressionHolds } from "../conditions.ts";
 import { unresolvedIsFalse } from "../judgement.ts";
@@ -21,7 +22,7 @@ import { actOnOutcome } from "./outcome_actions.ts";
 import { collectReferences, type Condition, dependsOnFocus, type Outline } from "../outline.ts";
 import type { PromiseType } from "../promise_type.ts";
 import { type Gap, UnresolvedVariable } from "../gaps.ts";
-import { isSensitiveFile } from "./sensitivity.ts";
+import { isSensitiveFile, redactedLabel } from "./sensitivity.ts";
 
 const NOT_YET_EVALUATED = Object.freeze({});
 
@@ -54,6 +55,9 @@ export class ExpandedPromise implements KeptPromise {
   changeCount = 0;
   isToldAsMade = false;
   wantsRetry = false;
+  key = "";
+  awaited: UnresolvedVariable | undefined;
+  unfinished: KeptPromise["unfinished"];
   /** As in 3.21, promises that differ only in their `if`, `unless` or guard with variables are each kept. */
   conditionsMet = "";
   private actedOn: Set<Outcome> | undefined;
@@ -124,6 +128,7 @@ export class ExpandedPromise implements KeptPromise {
       values.assign(settings[i].isCommon ? common : attrs, settings[i]);
     }
     this.attrs = attrs;
+    values.gap ??= lackFor("body", this.outline.gap);
     this.isSensitive ||= this.common.sensitive === true || this.servesSensitivePromise();
     return values;
   }
@@ -141,24 +146,33 @@ export class ExpandedPromise implements KeptPromise {
       !this.context.outcomes.observers.some(({ objectVisited }) => objectVisited);
   }
 
-  focusOn(promiser: string): boolean {
+  focusOn(promiser: string, awaitsMatch?: (attribute: string) => boolean): boolean {
     this.frame.promiser = promiser;
     this.context.outcomes.objectVisited(promiser);
     if (!(this.followsFocus ??= dependsOnFocus(this.outline.references))) return true;
     this.frame.lateValues = undefined;
     this.frame.awaits = this.type.fillsIn;
-    this.actedOn = undefined;
+    this.actedOn = this.awaited = undefined;
     const exclusion = this.type.promiserIsPattern ? this.exclusion(true) : undefined;
-    if (exclusion?.kind === "unresolved" && exclusion.gap) {
-      throw new UnresolvedVariable(exclusion.gap, `'${exclusion.attribute}'`);
-    }
+    if (exclusion?.kind === "unresolved") this.refuseGap(exclusion, `'${exclusion.attribute}'`, awaitsMatch);
     if (exclusion) return false;
     const { missing, gap: lack } = this.evaluateAttributes();
-    if (lack?.gap) throw new UnresolvedVariable(lack.gap, `attribute '${lack.attribute}'`);
+    if (lack) this.refuseGap(lack, `attribute '${lack.attribute}'`, awaitsMatch);
     if (missing) {
       throw new Failure(`Attribute '${missing.attribute}' has no value for '${promiser}': ${missing.text}`);
     }
     return true;
+  }
+
+  private refuseGap(
+    { attribute, gap }: Lack,
+    place: string,
+    awaitsMatch?: (attribute: string) => boolean,
+  ): void {
+    if (!gap) return;
+    const error = new UnresolvedVariable(gap, place);
+    if (!awaitsMatch?.(attribute) || !isMatchVariable(parseVariableName(gap.name))) throw error;
+    this.awaited = error;
   }
 
   record(outcome: Outcome): void {
@@ -182,10 +196,18 @@ export class ExpandedPromise implements KeptPromise {
     this.context.service(backgroundCommands).add(this, start, conclude);
   }
 
-  mayQuote(path: string, content: Uint8Array): boolean {
-    const { log, host } = this.context, text = fromBytes(content);
+  mayQuote(path: string, content?: Uint8Array): boolean {
+    const { log, host } = this.context, text = content ? fromBytes(content) : "";
     return !this.isSensitive && !isSensitiveFile(log.redactor, host.files, path) &&
       log.concealed(text) === text;
+  }
+
+  drawOn(path: string): void {
+    const { log, host, door } = this.context;
+    if (!isSensitiveFile(log.redactor, host.files, path)) return;
+    this.isSensitive = true;
+    log.withholding ??= redactedLabel(this.type, this.node, this.promiser);
+    if (this.type.counts === "with-caller") door.underWay.at(-2)!.isSensitive = true;
   }
 
   retry(): void {

@@ -13,16 +13,18 @@ import type { Outcome } from "./outcome.ts";
 interface RealRun {
   readonly host: Host;
   readonly validator: string | undefined;
+  /** A validator may quote the file, so its output is then left out. */
+  readonly isFileSecret: boolean;
   readonly batch: StagedBatch | undefined;
 }
 
 const OUTCOMES = { made: "repaired", needless: "kept", stale: "skipped" } as const;
 
-function validate({ commands }: Host, command: string, candidate: string): void {
+function validate({ host: { commands }, isFileSecret }: RealRun, command: string, candidate: string): void {
   const { exitCode, output } = commands.run({ argv: [...splitCommandLine(command), candidate] });
   if (exitCode === 0) return;
   const ending = exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
-  const words = output.trim();
+  const words = isFileSecret ? "" : output.trim();
   throw new Failure(`the new content was rejected: '${command}' ${ending}${words && `: ${words}`}`);
 }
 
@@ -45,9 +47,7 @@ export function makeFileChange(
 ): Outcome {
   const command = real?.validator;
   const guards = real && {
-    validate: command === undefined
-      ? undefined
-      : (candidate: string) => validate(real.host, command, candidate),
+    validate: command === undefined ? undefined : (candidate: string) => validate(real, command, candidate),
     turnToCommit: () => turnToCommit(real.host),
     stagedAhead: (step: Install) => real.batch?.take(step),
   };

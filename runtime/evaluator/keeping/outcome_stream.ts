@@ -22,6 +22,8 @@ interface Open {
   readonly notKeptAtStart: number;
   /** The promises that count with this one, since it last changed a file. */
   waiting?: Account[];
+  /** Those of them that have failed, but are to be tried again, by their keys. */
+  retried?: Map<string, Account>;
 }
 
 export interface ChangeEnding {
@@ -105,8 +107,21 @@ export class OutcomeStream {
     // The caller's outcome does not show that an edit has failed, or has only warned by its own policy.
     account.isCounted = outcome === "warned" ? promise.onlyWarns : !isSuccess(outcome);
     const waiting = caller.waiting ??= [];
+    // Only the last attempt at an edit counts.
+    const earlier = caller.retried?.get(promise.key);
+    if (earlier && waiting.includes(earlier)) waiting.splice(waiting.indexOf(earlier), 1);
+    if (account.isCounted && promise.wantsRetry) (caller.retried ??= new Map()).set(promise.key, account);
     if (account.isCounted || promise.common.action || this.hasRoom(waiting)) waiting.push(account);
-    if (account.isCounted) this.tally.add(account);
+  }
+
+  /** Whether an edit of the promise under way has failed, and has not been made in a later pass. */
+  get hasFailedEdits(): boolean {
+    return this.open.at(-1)?.waiting?.some(({ outcome }) => outcome === "failed") ?? false;
+  }
+
+  /** The error ends the run, and is logged there, once no promise is under way. */
+  promiseAborted(promise: KeptPromise, error: string): void {
+    if (!promise.isSensitive) this.listener("error", this.log.concealed(error));
   }
 
   promiseStuck(promise: KeptPromise, error: string): void {
@@ -154,10 +169,6 @@ export class OutcomeStream {
 
   private emit(event: OutcomeEvent): void {
     if (event.isCounted) this.tally.add(event);
-    this.tell(event);
-  }
-
-  private tell(event: OutcomeEvent): void {
     for (let i = 0; i < this.observers.length; i++) this.observers[i].promiseEnded?.(event);
   }
 
@@ -172,7 +183,7 @@ export class OutcomeStream {
           ? []
           : account.changes.map((change) => ({ ...change, outcome: saved }));
       }
-      this.tell(account);
+      this.emit(account);
     }
   }
 

@@ -20,6 +20,7 @@ function repair(run: Run, promise: KeptPromise, changes: Changes, mark: number):
     for (let step = changes.next(); !step.done;) {
       const change = step.value;
       refuseGaps(run, promise, mark);
+      if (promise.awaited) throw promise.awaited;
       if ("ahead" in change) {
         run.door.inBatch(promise, change.ahead, () => repair(run, promise, change.changes, mark));
         step = changes.next(true);
@@ -67,7 +68,10 @@ export function actFor(
     outcome = work() ?? promise.outcome ?? "kept";
   } catch (thrown) {
     const error = asLimitFailure(thrown);
-    if (error instanceof FatalError) throw error;
+    if (error instanceof FatalError) {
+      outcomes.promiseAborted(promise, error.message);
+      throw error;
+    }
     if (error instanceof FaultyValue) outcomes.tally.status = "aborted";
     // A fault of ours in one promise must not keep the others from running.
     if (!isPromiseFailure(error) && error instanceof Error) log.debug(error.stack ?? "");

@@ -4,6 +4,7 @@ import { Failure } from "../../base/errors.ts";
 import { childrenOf, isContainer, type Json, primitiveText } from "../../base/json.ts";
 import { resolvePath } from "../../base/paths.ts";
 import { type FileReader, pathOf } from "../../host/files/file_system.ts";
+import { identityOf } from "../../host/files/identity.ts";
 import { flowOf } from "../../host/files/steps/steps.ts";
 import { lineOfPromise } from "../../language/positions.ts";
 import { type PromiseNode, valueOf } from "../../language/syntax_tree.ts";
@@ -48,10 +49,15 @@ export function guardedVariable({ withholding, redactor }: Log, variable: Variab
   return { ...variable, isSensitive: true };
 }
 
-/** The path as it is spelled, and as it is behind its links. */
+/** The path as it is spelled, and as it is behind its links. All hard links to a file share one more name. */
 function namesOf(files: FileReader, path: string): string[] {
   try {
-    return [resolvePath("/", path), ...files.stat(path) ? [files.realPath(path)] : []];
+    const status = files.stat(path), hasOtherNames = status?.kind === "file" && status.links > 1;
+    return [
+      resolvePath("/", path),
+      ...status ? [files.realPath(path)] : [],
+      ...hasOtherNames ? [`/\0${identityOf(status)}`] : [],
+    ];
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     return [resolvePath("/", path)];

@@ -3,6 +3,7 @@ import { isAbsolute, joinPath } from "../../base/paths.ts";
 import { type CheckContext, definePromiseType } from "../../evaluator/promise_type.ts";
 import { splitCommandLine } from "../../host/processes/command_line.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
+import { outcomeOfSuccess } from "../exit_codes.ts";
 import { type CommandPromise, Execution } from "./execution.ts";
 import { COMMAND_ATTRIBUTES } from "./schema.ts";
 
@@ -53,6 +54,8 @@ export const commands = definePromiseType({
         ? `Command '${commandLine}' needs to be executed, but only warning was promised`
         : `Would execute script '${commandLine}'`,
       apply: (host) => action?.background ? execution.startInBackground(host) : execution.run(host),
+      onSuccess: outcomeOfSuccess(promise.common),
+      endsLater: action?.background,
       announce: () => execution.announce(),
       preview: contain?.preview && !promise.onlyWarns ? (host) => execution.run(host) : undefined,
     };

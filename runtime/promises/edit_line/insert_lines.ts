@@ -56,8 +56,9 @@ function placeOf(job: Job): Place {
 }
 
 /** Undefined for a file without lines. */
-function promisedText({ promise: { promiser, attrs }, context, file }: Job): string | undefined {
+function promisedText({ promise, promise: { promiser, attrs }, context, file }: Job): string | undefined {
   if (!attrs.insert_type?.startsWith("file")) return promiser;
+  promise.drawOn(promiser);
   let whole: string;
   try {
     whole = readSource(context.host.files, promiser, `Could not read file '${promiser}'`);

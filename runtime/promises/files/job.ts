@@ -34,7 +34,9 @@ export class FileJob {
   /** Sets `$(this.promiser)` and `$(match.N)`. False when the promise's conditions rule the file out. */
   focusOn(path: string, captures?: readonly (string | undefined)[]): boolean {
     if (captures) setMatchVariables(this.context, captures);
-    return this.promise.focusOn(path);
+    // The groups of `leaf_name` come with a selected file, which is too late for the program that selects.
+    const awaitsLeaf = !captures && this.attrs.file_select?.leaf_name?.some((name) => name.includes("("));
+    return this.promise.focusOn(path, awaitsLeaf ? (attribute) => attribute !== "exec_program" : undefined);
   }
 
   /** As `files.lstat`, but the answer stands until a change is made, or a bundle or a command is run. */

@@ -4,7 +4,7 @@ import { dirname } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/change.ts";
 import { worseOutcome } from "../../evaluator/keeping/outcome.ts";
 import { objectionsToRunning } from "../../host/processes/executable.ts";
-import { verdictsOn } from "../exit_codes.ts";
+import { outcomeOfSuccess, verdictsOn } from "../exit_codes.ts";
 import { wordsOfCommand } from "./file_command.ts";
 import type { FileJob } from "./job.ts";
 
@@ -24,6 +24,7 @@ export function* transform(
     kind: "transform",
     target: path,
     intent: `transform file '${path}' with '${command}'`,
+    onSuccess: outcomeOfSuccess(promise.common),
     apply(host) {
       log.info(`Transforming '${path}' with '${command}'`);
       const result = host.commands.run({

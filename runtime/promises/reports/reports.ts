@@ -5,6 +5,7 @@ import { type CheckContext, definePromiseType } from "../../evaluator/promise_ty
 import { absolutePath, body, integer, RANGES, text, textList } from "../../language/kinds.ts";
 import { type BodyAttrs, defineBody } from "../../language/schema.ts";
 import { valueOf } from "../../language/syntax_tree.ts";
+import { HIDDEN } from "../../output/redactor.ts";
 import { stateLines } from "./show_state.ts";
 import { PEER_REPORT_ATTRIBUTES } from "../../peers/peer_attributes.ts";
 import { peerReport } from "../../peers/peer_reports.ts";
@@ -86,7 +87,10 @@ export const reports = definePromiseType({
     );
     if (promise.outcome === "warned") return;
     if (attrs.printfile) {
-      yield* emit(context, promiser, linesOfFile(context, attrs.printfile), attrs.report_to_file);
+      const { printfile, printfile: { file_to_print: path }, report_to_file: file } = attrs;
+      if (path !== undefined && file !== undefined) promise.drawOn(path);
+      const isWithheld = path !== undefined && file === undefined && !promise.mayQuote(path);
+      yield* emit(context, promiser, isWithheld ? [HIDDEN] : linesOfFile(context, printfile), file);
     }
     for (const name of attrs.showstate ?? []) {
       yield* emit(context, promiser, onDemand(stateLines)(context.state, name), attrs.report_to_file);

@@ -4,7 +4,7 @@ import type { Entry, FileSystem, Location } from "../file_system.ts";
 import { isKernelFile } from "../kernel_file.ts";
 import { duplicate, renameForNow, stageCopy, stageDuplicate } from "./duplicates.ts";
 import { entryAt } from "./entries.ts";
-import type { Attempt, StagedStep } from "./staged_step.ts";
+import { type Attempt, type StagedStep, validateEmpty } from "./staged_step.ts";
 import { type Backup, beside } from "./steps.ts";
 
 const REPOSITORY_MODE = 0o700;
@@ -67,6 +67,7 @@ function catchUp(files: FileSystem, log: Entry, copy: Location): void {
 export function stageRotation(attempt: Attempt, location: Location, keeps: number): StagedStep {
   const { files, held, undos } = attempt;
   const log = entryAt(files, location, true, held), first = beside(location, ".1");
+  validateEmpty(attempt, log);
   const putCopyInPlace = keeps > 0 ? stageCopy(attempt, log, first, { isLog: true }) : undefined;
   // Emptied in place, a file with other names would be empty under those too.
   const successor = (files.lstat(log)?.links ?? 1) > 1 ? held.use(files.stageFile(log)) : undefined;

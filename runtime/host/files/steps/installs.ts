@@ -6,7 +6,7 @@ import { holdsBytes } from "../same_content.ts";
 import { backUp } from "./backups.ts";
 import { LINK_REFUSALS } from "./duplicates.ts";
 import { entryAt, waitingPlace } from "./entries.ts";
-import type { Attempt, StagedStep } from "./staged_step.ts";
+import { type Attempt, type StagedStep, validateEmpty } from "./staged_step.ts";
 import type { Create, Install, Link } from "./steps.ts";
 
 export function stageContent(files: FileSystem, entry: Entry, { content, mode }: Install): StagedFile {
@@ -70,13 +70,11 @@ export function stageLink(attempt: Attempt, step: Link, replaces = step.replaces
 }
 
 export function stageCreation(
-  { files, guards }: Attempt,
+  attempt: Attempt,
   { create: location, kind, mode, device }: Create,
 ): StagedStep {
-  if (kind === "file" && guards?.validate) {
-    using empty = files.stageFile(location, mode);
-    guards.validate(empty.reveal());
-  }
+  const { files } = attempt;
+  if (kind === "file") validateEmpty(attempt, location, mode);
   return {
     commit() {
       try {

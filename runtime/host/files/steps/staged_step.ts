@@ -1,5 +1,5 @@
 /** What the interpreter and each kind of step agree on. */
-import type { FileSystem, StagedFile } from "../file_system.ts";
+import type { FileSystem, Location, StagedFile } from "../file_system.ts";
 import type { Install } from "./steps.ts";
 
 /** What only a real run has. */
@@ -27,4 +27,11 @@ export interface StagedStep {
   /** The last chance to back out, once all steps are staged. */
   isStale?(): boolean;
   commit(): "needless" | void;
+}
+
+/** For a step that leaves an empty file at `location`. */
+export function validateEmpty({ files, guards }: Attempt, location: Location, mode?: number): void {
+  if (!guards?.validate) return;
+  using empty = files.stageFile(location, mode);
+  guards.validate(empty.reveal());
 }

@@ -149,6 +149,7 @@ export function* keepEdits(job: FileJob, path: string): Changes {
   if (!exists && (job.attrs.copy_from || (!template && !create && !job.attrs.touch))) {
     throw new Failure(`File '${path}' was marked for editing but could not be opened`);
   }
+  if (template && "path" in template) job.promise.drawOn(template.path);
   if (template && template.method !== "cfengine") {
     const content = toBytes(mustacheRendering(job, template));
     const source = template.method === "mustache" ? template.path : "inline";
