@@ -139,14 +139,36 @@ function compare(pattern, subjects, output) {
       assert.equal(regex.test(text), expected !== undefined, place);
     });
   }
-  if (!/\(\?[R12]\)/.test(pattern)) compareLineCounts(pattern, subjects.join("\n").repeat(5).split("\n"));
+  if (!/\(\?[R12]\)/.test(pattern)) {
+    compareLineCounts(pattern, subjects.join("\n").repeat(5).replace(/\r+$/, "").split(/\r*\n/));
+  }
   return 1;
 }
 
-Deno.test("Regex: agrees with pcre2test on random patterns", { ignore: !hasPcre2test() }, () => {
-  const pattern = fc.oneof(patterns(2), joined("(", patterns(1), ")", oneOf(r` * \K`), patterns(1)));
+/** Dense in what the automaton follows beside its threads: look-aheads, possessive runs and a remembered group. */
+function intricatePatterns() {
+  const run = joined(oneOf(r`a b . . [ab] \w \1 (?i:\1)`), oneOf("   * * + ? *? ++ *+ {2}"));
+  const runs = fc.array(fc.oneof(run, run, oneOf(r`\b $ |`)), { maxLength: 3 }).map((all) => all.join(""));
+  const look = joined(oneOf("(?= (?! (?!"), runs, ")");
+  const item = fc.oneof(
+    run,
+    look,
+    joined(oneOf("(?: (?: (?>"), fc.oneof(look, runs), run, oneOf(") )* )+? )?")),
+  );
+  const items = fc.array(item, { maxLength: 3 }).map((all) => all.join(""));
+  return joined(
+    items,
+    "(",
+    fc.oneof(oneOf(". [ab] a|b"), items),
+    oneOf(") ) )? )+"),
+    items,
+    oneOf(" .* |.*"),
+  );
+}
+
+function compareAll(patterns, texts) {
   useRegexDialect("pcre2");
-  const cases = fc.sample(fc.tuple(joined(setting, pattern), texts), { seed, numRuns })
+  const cases = fc.sample(fc.tuple(patterns, texts), { seed, numRuns })
     .map((
       [pattern, subjects],
     ) => [/\(\*(COMMIT|PRUNE|SKIP|THEN)/.test(pattern) ? `(*NO_START_OPT)${pattern}` : pattern, subjects]);
@@ -156,4 +178,20 @@ Deno.test("Regex: agrees with pcre2test on random patterns", { ignore: !hasPcre2
     0,
   );
   assert.ok(compared > numRuns / 2, `only ${compared} patterns were valid`);
+}
+
+const ignore = !hasPcre2test();
+
+Deno.test("Regex: agrees with pcre2test on random patterns", { ignore }, () => {
+  const pattern = fc.oneof(patterns(2), joined("(", patterns(1), ")", oneOf(r` * \K`), patterns(1)));
+  compareAll(joined(setting, pattern), texts);
 });
+
+Deno.test(
+  "Regex: agrees with pcre2test on look-aheads, possessive runs and back-references",
+  { ignore },
+  () => {
+    const text = fc.string({ unit: fc.constantFrom(..."aaabbbA \n"), maxLength: 7 });
+    compareAll(intricatePatterns(), fc.array(text, { minLength: 8, maxLength: 8 }));
+  },
+);

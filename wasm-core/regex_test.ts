@@ -57,6 +57,11 @@ const SEARCHES = [
   ["[\x80-\xff]+", "caf\xc3\xa9, then more than sixteen bytes", "\xc3\xa9"],
   [r`\p{Lu}\pL\P{L}`, "ab A\xe9!", "A\xe9!"],
   ["(<)?a(?(1)>|;)", "<a;", "a;", unset],
+  ["(?(?!(x))y|.z)", "xz", "xz", "x"],
+  [r`(?=.*b)(?!.*c)\w+`, "ac ab", "ab"],
+  [r`(.)(?:(?!\1).)+\1`, "aab-ba", "ab-ba", "a"],
+  [r`(?i)\b(\w+) \1\b`, "at cat Cat", "cat Cat", "cat"],
+  [r`.*(?<=a)(?>b+)c`, "abbc bbc", "abbc"],
   ["(?(?=a)ab|c)+", "abc", "abc"],
   [r`\((?:[^()]|(?R))*\)`, "((a(b))", "(a(b))"],
   [r`(?(DEFINE)(?<n>\d+))(?&n)\.(?1)`, "v10.2", "10.2", unset],
@@ -153,6 +158,16 @@ Deno.test("Regex: a pattern with more states than the table holds is still answe
   const text = Array.from({ length: 9000 }, (_, i) => (i * 7919).toString(2)).join("");
   for (const regex of strategies("1[01]{16}2")) {
     assert.equal(regex.search(`${text}1${"0".repeat(16)}2`).start, text.length);
+  }
+});
+
+Deno.test("Regex: look-aheads that outgrow the table of states are still answered", () => {
+  const text = Array.from({ length: 4000 }, (_, i) => (i * 7919).toString(2)).join("");
+  for (const regex of strategies("(?:1(?![01]{15}2)|0)*2")) {
+    assert.deepEqual(["0", "1"].map((bit) => regex.matches(`${text}${bit}${"0".repeat(15)}2`)), [
+      true,
+      false,
+    ]);
   }
 });
 

@@ -42,6 +42,12 @@ export class Buffer {
   }
 
   @inline
+  popWord(): i32 {
+    this.size -= 4;
+    return load<i32>(this.start + <usize> this.size);
+  }
+
+  @inline
   get wordCount(): i32 {
     return this.size >> 2;
   }

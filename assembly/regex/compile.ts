@@ -20,7 +20,7 @@ function translate(program: Program, pattern: usize, length: i32): void {
   const hasReferences = resolveReferences();
   if (hasProblem()) return;
   measure(root);
-  if (program.strategy == Strategy.Automaton) return emitNfa(program, root);
+  if (program.strategy >= Strategy.Automaton) return emitNfa(program, root);
   emitProgram(program, root);
   if (hasProblem()) return;
   if (program.strategy != Strategy.Memoise) pruneChoices(program);

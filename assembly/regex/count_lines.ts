@@ -2,7 +2,7 @@
 import { Char } from "../base/ascii";
 import { acceptedEnds, scanLines } from "./automaton/lanes";
 import { findByte, findByteBackwards } from "./literal";
-import { automatonFor, backtrackWhole, coolDown, Detail, noteFiltering, regexMatches } from "./match";
+import { automatonFor, backtrackWhole, Detail, giveUpAutomaton, noteFiltering, regexMatches } from "./match";
 import { Program } from "./program";
 import { findRequiredLiteral } from "./starts";
 
@@ -48,7 +48,7 @@ function countOneByOne(program: Program, text: usize, length: i32, from: i32, ma
 function countInLanes(program: Program, text: usize, length: i32, from: i32): i32 {
   const nfa = automatonFor(program, program.coldBytes > length - from ? 0 : length - from);
   if (!nfa || !scanLines(nfa, text + from, text + length)) {
-    if (nfa) coolDown(program);
+    if (nfa) giveUpAutomaton(program);
     return countOneByOne(program, text, length, from, false);
   }
   let passed = 0;

@@ -242,6 +242,7 @@ function emitEnclosure(node: Node, exit: Op): i32 {
   else if (node.kind == Kind.Atomic) emitAlternation(node.child);
   else emitScope(node.child, node.kind);
   openGroups.size -= 4;
+  program.instruction(enter).operand = here();
   emit(exit);
   loopSlot = outerSlot;
   return enter;
@@ -279,8 +280,11 @@ function emitCondition(condition: Node): i32 {
   if (condition.kind == Kind.GroupIsSet) return emitForward(Op.JumpIfUnset, condition.value);
   if (condition.kind == Kind.InCall) return emitForward(Op.JumpUnlessInCall, condition.value);
   if (!condition.negated) return emitEnclosure(condition, Op.Rewind);
-  land(emitEnclosure(condition, Op.Abandon));
-  return here() - INSTRUCTION_SIZE;
+  // Unlike a look-around that stands alone, it keeps its captures for the other branch.
+  const enter = emitEnclosure(condition, Op.Rewind);
+  const test = emitForward(Op.Jump);
+  land(enter);
+  return test;
 }
 
 function emitConditional(conditional: Node): void {
@@ -339,7 +343,8 @@ function emitNode(node: Node): void {
     case Kind.LookAhead:
     case Kind.LookBehind:
       if (node.isReentrant) emitReentrantLook(node);
-      else emitCondition(node);
+      else if (node.negated) land(emitEnclosure(node, Op.Abandon));
+      else emitEnclosure(node, Op.Rewind);
       return;
     case Kind.ScriptRun: {
       const start = emitSave();

@@ -7,7 +7,7 @@ import { GAVE_UP, NOT_FOUND, scanForEnd, scanForStart, scanWhole } from "./autom
 import { Outcome } from "./backtrack";
 import { compileAs } from "./compile";
 import { startsWith } from "./literal";
-import { FAIL, Program, Setting, Start, Strategy } from "./program";
+import { disposeRegex, FAIL, Program, Setting, Start, Strategy } from "./program";
 import { findRequiredLiteral } from "./starts";
 import { resetSlots, setSlot, slot } from "./trail";
 import { isUtf8 } from "./utf8";
@@ -36,8 +36,14 @@ export function automatonFor(program: Program, bytes: i32): Program | null {
   return nfa && nfa.forwardEntry != FAIL ? nfa : null;
 }
 
-export function coolDown(program: Program): void {
-  program.coldBytes = COOLING_BYTES;
+/** The automaton has filled the table of states. A looser one may not. */
+export function giveUpAutomaton(program: Program): void {
+  const nfa = changetype<Program>(program.nfa);
+  if (!nfa.isIntricate) program.coldBytes = COOLING_BYTES;
+  else {
+    disposeRegex(nfa);
+    program.nfa = compileAs(program, Strategy.LooseAutomaton);
+  }
 }
 
 /** An automaton that is not exact must rule out a quarter of the bytes to be worth running. */
@@ -46,7 +52,7 @@ export function noteFiltering(program: Program, seen: i32, passed: i32): void {
   nfa.filterDebt = max(nfa.filterDebt + passed - (seen - (seen >> 2)), 0);
   if (nfa.filterDebt < MAX_FILTER_DEBT) return;
   nfa.filterDebt = 0;
-  coolDown(program);
+  program.coldBytes = COOLING_BYTES;
 }
 
 function matchAt(start: i32, end: i32): Outcome {
@@ -75,18 +81,19 @@ export function regexFind(program: Program, text: usize, length: i32, from: i32,
   }
   const nfa = automatonFor(program, length - from);
   if (!nfa) return backtrack(program, text, length, from, false);
-  const end = scanForEnd(program, text, length, earliest, !nfa.isExact || detail == Detail.Existence);
+  const findsBounds = nfa.isExact && !nfa.isIntricate;
+  const end = scanForEnd(program, text, length, earliest, !findsBounds || detail == Detail.Existence);
   if (end == NOT_FOUND) return Outcome.NoMatch;
   if (end != GAVE_UP) {
-    if (!nfa.isExact) return backtrack(program, text, length, from, false);
-    if (detail == Detail.Existence) return Outcome.Match;
+    if (nfa.isExact && detail == Detail.Existence) return Outcome.Match;
+    if (!findsBounds) return backtrack(program, text, length, from, false);
     const start = program.start == Start.AtSearchStart ? from : scanForStart(nfa, text, length, from, end);
     if (start != GAVE_UP) {
       const needsGroups = detail == Detail.Groups && program.groupCount > 0;
       return needsGroups ? backtrack(program, text, length, start, true) : matchAt(start, end);
     }
   }
-  coolDown(program);
+  giveUpAutomaton(program);
   return backtrack(program, text, length, from, false);
 }
 
@@ -115,7 +122,7 @@ export function regexMatches(program: Program, text: usize, length: i32, detail:
     const end = scanWhole(nfa, text, length);
     if (!nfa.isExact) noteFiltering(program, length, max(end, 0));
     if (end == NOT_FOUND) return Outcome.NoMatch;
-    if (end == GAVE_UP) coolDown(program);
+    if (end == GAVE_UP) giveUpAutomaton(program);
     else if (nfa.isExact && (detail != Detail.Groups || program.groupCount == 0)) return matchAt(0, length);
   }
   return backtrackWhole(program, text, length);

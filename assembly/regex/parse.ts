@@ -139,6 +139,16 @@ function withBody(group: Node, depth: i32): Node {
   return group;
 }
 
+/** `(?>a+)` is `a++`, which needs no enclosure. */
+function parseAtomic(depth: i32): Node {
+  const group = withBody(scanner.node(Kind.Atomic), depth);
+  const item = group.child.child.next ? NO_NODE : group.child.child.child;
+  if (!item || item.next || item.kind != Kind.Repeat || item.value == Op.LazyRun) return group;
+  if (item.child.kind != Kind.Byte && item.child.kind != Kind.Set) return group;
+  item.value = Op.PossessiveRun;
+  return group.child;
+}
+
 function parseLook(depth: i32, behind: bool, mark: i32): Node {
   const look = scanner.node(behind ? Kind.LookBehind : Kind.LookAhead);
   look.negated = mark == Char.Bang;
@@ -161,7 +171,7 @@ function parseLookAround(depth: i32): Node {
 /** The cursor is just past `(*`, at a name such as `pla:` or `positive_lookahead:`. */
 function parseWordedGroup(depth: i32): Node {
   scanner.needsPcre2();
-  if (scanner.acceptText("atomic:")) return withBody(scanner.node(Kind.Atomic), depth);
+  if (scanner.acceptText("atomic:")) return parseAtomic(depth);
   if (scanner.acceptText("sr:") || scanner.acceptText("script_run:")) {
     return withBody(scanner.node(Kind.ScriptRun), depth);
   }
@@ -248,7 +258,7 @@ function parseSpecialGroup(depth: i32): Node {
     skipCallout();
     return NO_NODE;
   }
-  if (scanner.accept(Char.Greater)) return withBody(scanner.node(Kind.Atomic), depth);
+  if (scanner.accept(Char.Greater)) return parseAtomic(depth);
   if (scanner.accept(Char.OpenBracket)) return parseClassExpression();
   if (scanner.accept(Char.Bar)) return parseBody(depth, true);
   if (scanner.accept(Char.OpenParen)) return parseConditional(depth);

@@ -1,7 +1,7 @@
 /** Spares runs and splits the choices that what follows them would refuse at once. */
 import { isWordByte } from "../base/ascii";
 import { addByte, addSet, clearSet, isFullSet, SET_SIZE, setHas, setsOverlap } from "./byte_set";
-import { Assertion, ENTRY, Instruction, INSTRUCTION_SIZE, Op, Program } from "./program";
+import { Assertion, ENTRY, FAIL, Instruction, INSTRUCTION_SIZE, Op, Program, Setting } from "./program";
 
 const MAX_LOOKED_AT = 48;
 
@@ -21,7 +21,13 @@ function addFirstBytes(program: Program, from: i32): bool {
       addSet(firstBytes, program.data.start + next.operand);
       if (op == Op.Set || next.min > 0) return true;
     } else if (op == Op.Jump) return addFirstBytes(program, next.target);
-    else if (op == Op.Split) {
+    else if (op == Op.Enter && !program.has(Setting.HasVerbs)) {
+      const exit = program.instruction(next.operand);
+      if (exit.op == Op.Commit) continue;
+      if (exit.op == Op.Rewind && next.target == FAIL) at = next.operand;
+      else if (exit.op == Op.Abandon && exit.target == FAIL) return addFirstBytes(program, next.target);
+      else break;
+    } else if (op == Op.Split) {
       return addFirstBytes(program, next.target) && addFirstBytes(program, next.alternative);
     } else if (op != Op.Save && op != Op.Overwrite && op != Op.Close && op != Op.Assert) break;
   }

@@ -37,7 +37,11 @@ export const enum Op {
   Reference,
   JumpIfUnset,
   JumpUnlessInCall,
-  /** Opens an enclosure, a part that is never re-entered once it has matched. Its failure goes to `target`. */
+  /**
+   * Opens an enclosure, a part that is never re-entered once it has matched. Its failure goes to `target`, and
+   * `operand` is the instruction that closes it. In an NFA it begins a look-ahead at `alternative`, which
+   * is negative unless `operand` is 0.
+   */
   Enter,
   /** Closes the enclosure, keeping its captures. */
   Commit,
@@ -156,6 +160,28 @@ export class Instruction {
   set visit(mark: i32) {
     this.loopSlot = mark;
   }
+
+  /** In an NFA: whether a thread remembers the byte that it takes here. */
+  @inline
+  get remembers(): bool {
+    return this.min != 0;
+  }
+
+  @inline
+  set remembers(value: bool) {
+    this.min = i32(value);
+  }
+
+  /** In an NFA: whether a thread can meet a back-reference before it remembers another byte. */
+  @inline
+  get needsMemory(): bool {
+    return this.max != 0;
+  }
+
+  @inline
+  set needsMemory(value: bool) {
+    this.max = i32(value);
+  }
 }
 
 /** Where a match can begin, from the least to the most confined. */
@@ -176,6 +202,8 @@ export const enum Strategy {
   Memoise,
   /** The code is an NFA, which serves another program. */
   Automaton,
+  /** One that has fewer states, since it follows neither look-aheads nor back-references. */
+  LooseAutomaton,
 }
 
 /** A compiled pattern. Slots 2n and 2n + 1 bound group n; opening slots and loop slots follow those. */
@@ -229,6 +257,8 @@ export class Program {
   backwardEntry: i32 = FAIL;
   /** Whether it finds just the matches that the backtracker does, rather than more. */
   isExact: bool = false;
+  /** Whether it follows look-aheads or back-references. If so it does not tell where a match lies. */
+  isIntricate: bool = false;
   hasAssertions: bool = false;
   /** Its name in the table of states, and the filling of that table in which `startStates` lie. */
   serial: i32 = 0;

@@ -1,10 +1,11 @@
 /**
- * Turns a measured syntax tree into code of bytes, sets, assertions and splits alone, for dfa.ts. What that
- * cannot express is widened to match more, and the automaton then only rules texts out.
+ * Turns a measured syntax tree into code of bytes, sets, assertions, splits and look-aheads, for dfa.ts. What
+ * that cannot express is widened to match more, and the automaton then only rules texts out.
  */
 import { addRange, clearSet, fillSet, SET_SIZE } from "../byte_set";
-import { Assertion, FAIL, INSTRUCTION_SIZE, Op, Program, UNBOUNDED } from "../program";
+import { Assertion, FAIL, INSTRUCTION_SIZE, Op, Program, Strategy, UNBOUNDED } from "../program";
 import { Kind, NO_NODE, Node } from "../tree";
+import { bytesOfReference, groupToRemember, hasOneGroup, markNeedOfMemory } from "./back_references";
 
 export const MAX_NFA_SIZE = 20_000;
 
@@ -14,10 +15,18 @@ let nfa = changetype<Program>(0);
 let backwards = false;
 let size = 0;
 let anyByte = 0;
+let match = FAIL;
+let mayLook = false;
+let rememberedGroup = NO_NODE;
+let isInRememberedGroup = false;
+/** Whether the code being made belongs to a look-ahead, which asks only if there is a match. */
+let isInLook = false;
 
 function add(op: Op, operand: i32, target: i32, alternative: i32 = FAIL): i32 {
   if (++size > MAX_NFA_SIZE) return FAIL;
-  nfa.addInstruction(op, operand, target).alternative = alternative;
+  const step = nfa.addInstruction(op, operand, target);
+  step.alternative = alternative;
+  step.remembers = isInRememberedGroup && !isInLook && (op == Op.Byte || op == Op.Set);
   return nfa.code.size - INSTRUCTION_SIZE;
 }
 
@@ -37,12 +46,51 @@ function addRun(set: i32, next: i32, lazy: bool = false): i32 {
   return loop;
 }
 
+/** `body` must, or must not, match before `next`. */
+function addLook(body: Node, isNegative: bool, next: i32): i32 {
+  const wasExact = nfa.isExact;
+  nfa.isExact = isInLook = true;
+  const entry = addNode(body, match);
+  const isWidened = !nfa.isExact;
+  nfa.isExact = wasExact && !isWidened;
+  isInLook = false;
+  // To forbid more would be to match less.
+  if (isNegative && isWidened) return next;
+  nfa.isIntricate = true;
+  return add(Op.Enter, i32(isNegative), next, entry);
+}
+
+function addReference(reference: Node, next: i32): i32 {
+  const group = reference.group;
+  const isFollowed = group == rememberedGroup && !isInRememberedGroup;
+  const last = isFollowed ? add(Op.Reference, reference.folding, next) : next;
+  if (isFollowed) nfa.isIntricate = true;
+  if (isFollowed && group.maxLength == 1) return last;
+  nfa.isExact = false;
+  return addRun(bytesOfReference(nfa, reference), last);
+}
+
+function addCapture(capture: Node, next: i32): i32 {
+  if (capture != rememberedGroup) return addNode(capture.child, next);
+  isInRememberedGroup = true;
+  const entry = addNode(capture.child, next);
+  isInRememberedGroup = false;
+  return entry;
+}
+
+/** A possessive run is a greedy one that no byte of its set follows. */
 function addRepeat(repeat: Node, next: i32): i32 {
+  if (repeat.value != Op.PossessiveRun) return addRounds(repeat, next);
+  const isRun = repeat.max == UNBOUNDED && (repeat.child.kind == Kind.Byte || repeat.child.kind == Kind.Set);
+  if (isRun && mayLook && !isInLook) return addRounds(repeat, addLook(repeat.child, true, next));
+  nfa.isExact = false;
+  return addRounds(repeat, next);
+}
+
+function addRounds(repeat: Node, next: i32): i32 {
   const lazy = repeat.value == Op.LazyRun;
   // A round that consumes nothing ends a loop, which changes the order of the choices.
-  if (repeat.value == Op.PossessiveRun || (repeat.max > 1 && repeat.child.minLength == 0)) {
-    nfa.isExact = false;
-  }
+  if (repeat.max > 1 && repeat.child.minLength == 0) nfa.isExact = false;
   let entry = next;
   if (repeat.max == UNBOUNDED) {
     entry = addChoice(FAIL, next, lazy);
@@ -101,7 +149,13 @@ function addNode(node: Node, next: i32): i32 {
     case Kind.Alternation:
       return addChildren(node, next);
     case Kind.Capture:
-      return addNode(node.child, next);
+      return addCapture(node, next);
+    case Kind.LookAhead:
+      if (!mayLook || isInLook || node.isReentrant) break;
+      return addLook(node.child, node.negated, next);
+    case Kind.Reference:
+      if (!nfa.hasPlainText || !hasOneGroup(node)) break;
+      return addReference(node, next);
     case Kind.Repeat:
       return addRepeat(node, next);
     case Kind.Assertion:
@@ -120,11 +174,17 @@ export function emitNfa(target: Program, root: Node): void {
   fillSet(scratchSet);
   anyByte = nfa.addData(scratchSet, SET_SIZE);
   add(Op.Fail, 0, FAIL);
-  const match = add(Op.Match, 0, FAIL);
+  // Where a match waits while its looks are unsettled.
+  const waiting = add(Op.Match, 0, nfa.code.size);
+  match = add(Op.Match, 0, waiting);
+  mayLook = nfa.hasPlainText && nfa.strategy == Strategy.Automaton;
+  rememberedGroup = mayLook ? groupToRemember(root) : NO_NODE;
   backwards = false;
   const forwardEntry = addNode(root, match);
   nfa.searchEntry = addRun(anyByte, forwardEntry, true);
   backwards = true;
-  if (nfa.isExact) nfa.backwardEntry = addNode(root, match);
-  if (size <= MAX_NFA_SIZE) nfa.forwardEntry = forwardEntry;
+  if (nfa.isExact && !nfa.isIntricate) nfa.backwardEntry = addNode(root, match);
+  if (size > MAX_NFA_SIZE) return;
+  nfa.forwardEntry = forwardEntry;
+  if (rememberedGroup) markNeedOfMemory(nfa);
 }
