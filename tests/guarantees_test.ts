@@ -75,6 +75,21 @@ Deno.test("--strict: a misspelled name in a body's guard fails the promise", () 
   assert.equal(scratch.mode("key"), 0o600);
 });
 
+Deno.test("--strict: a faulty definition in an edit bundle protects each file that uses it", () => {
+  using scratch = new Scratch();
+  for (const name of ["a", "b"]) scratch.write(name, "old\n");
+  scratch.run(
+    `bundle agent main { files: "$DIR/a" edit_line => refill; "$DIR/b" edit_line => refill; }
+    bundle edit_line refill {
+      classes: "web" expression => strcmp("$(rolle)", "web");
+      delete_lines: ".*";
+      insert_lines: web:: "new";
+    }`,
+    STRICT,
+  );
+  assert.deepEqual([scratch.read("a"), scratch.read("b")], ["old\n", "old\n"]);
+});
+
 Deno.test("sensitive: a file stays hidden when another promise inserts, renders, prints or validates it", () => {
   using scratch = new Scratch();
   Deno.linkSync(scratch.write("key", "hunter\n"), scratch.path("alias"));

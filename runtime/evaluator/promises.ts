@@ -115,11 +115,11 @@ function wait(context: Run, promise: ExpandedPromise, lack: Lack): Outcome {
   return skip(context, promise, { kind: "unresolved", attribute: lack.attribute, text: lack.text });
 }
 
-/** What has been seen before: in this call for an edit, and in this run for any other promise. */
+/** What has been seen before: in this call for an edit or a called bundle's definition, and otherwise in this run. */
 function identitiesDone(context: Run, { type }: ExpandedPromise): Set<string> {
-  return type.repetition === "once-per-call"
-    ? context.frame.done ??= new Set()
-    : context.service(promisesDone);
+  const isPerCall = type.repetition === "once-per-call" ||
+    (type.repetition === "each-pass" && context.door.underWay.length > 0);
+  return isPerCall ? context.frame.done ??= new Set() : context.service(promisesDone);
 }
 
 function isNew(context: Run, promise: ExpandedPromise, key: string): boolean {

@@ -1,5 +1,6 @@
 /** What must not be shown: the values of sensitive variables, and the content of sensitive files. */
 import { dirname } from "../base/paths.ts";
+import { splitCommandLine } from "../host/processes/command_line.ts";
 
 /** What stands in place of anything that is sensitive. */
 export const HIDDEN = "(sensitive)";
@@ -31,6 +32,7 @@ const SPELLINGS: readonly ((text: string) => string)[] = [
   (text) => text.replaceAll("'", "'\\''"),
   (text) => text.replace(/\W/g, "\\$&"),
   (text) => text.replace(/\W/g, "_"),
+  (text) => splitCommandLine(text).join(" "),
 ];
 
 function headAt(text: string, at: number): number {
@@ -51,7 +53,7 @@ export class Redactor {
     for (const line of value.split("\n").map((line) => line.trim())) {
       if (line === "" || this.values.has(line)) continue;
       this.index(line);
-      if (/\W/.test(line)) { for (const spell of SPELLINGS) this.index(spell(line)); }
+      if (/\W/.test(line)) { for (const spell of SPELLINGS) this.index(spell(line) || line); }
       // The stand-in counts as a value, so that text can be concealed twice.
       this.index(HIDDEN);
     }

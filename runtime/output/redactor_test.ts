@@ -23,6 +23,10 @@ Deno.test("Redactor: a value is hidden as templates, XML and the shell spell it"
   assert.equal(concealed(spellings.join(" "), `a&b<"c'`), "# # # #");
 });
 
+Deno.test("Redactor: a value is hidden as a command gets it, in words and without quotes", () => {
+  assert.equal(concealed("Q: open sesame now", `open\t"sesame"  now`), "Q: #");
+});
+
 Deno.test("Redactor: a path covers what is below it and its backups, but not its neighbours", () => {
   const redactor = new Redactor();
   redactor.addPath("/etc/key");
