@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
 import { program } from "../runtime/cli/cf-agent.ts";
 import { openFileSystem } from "../runtime/host/files/open.ts";
+import { landlockShortfall } from "../runtime/host/landlock.ts";
 import { isAlive } from "../runtime/host/processes/signals.ts";
 import { keyNamed, Machine } from "./support/fleet.ts";
 import { OrdinaryUser } from "./support/ordinary_user.ts";
@@ -24,7 +26,7 @@ Deno.test("the sandbox denies what it was not given, names the flag, and goes on
         "$DIR/granted/window" content => "x", classes => denied("window");
         "$DIR/granted/window" perms => open, classes => denied("mode");
         "$DIR/granted/../outside/kept" delete => tidy, classes => denied("dots");
-        "$DIR/granted/link" link_from => to_kept, classes => denied("link");
+        "$DIR/granted/door/link" link_from => to_kept, classes => denied("link");
         "$DIR/granted/edited" edit_line => two;
         "$(sys.workdir)/own" content => "mine";
       commands:
@@ -54,6 +56,87 @@ Deno.test("the sandbox denies what it was not given, names the flag, and goes on
   assert.deepEqual([...Deno.readDirSync(user.path("outside"))].map(({ name }) => name), ["kept"]);
   assert.deepEqual([user.read("outside/kept"), user.mode("outside/kept")], ["old\n", 0o644]);
   assert.deepEqual([user.read("granted/edited"), user.read(".cfagent/own")], ["one\ntwo\n", "mine"]);
+});
+
+Deno.test("links are made in allowed folders, and lead no write out of them", async () => {
+  using user = new OrdinaryUser();
+  user.write("outside/kept", "old");
+  user.write("site/v2/index", "two");
+  Deno.symlinkSync("v2", user.path("site/stable"));
+  const { output } = await user.agent(
+    `bundle agent main {
+      files:
+        "$DIR/site/current" link_from => to("$DIR/site/v2");
+        "$DIR/site/stable" link_from => to("$DIR/site/current"), move_obstructions => "true";
+        "$DIR/site/out" link_from => to("$DIR/outside");
+        "$DIR/site/out/kept" content => "new";
+        "$DIR/spare" link_from => to("$DIR/outside");
+        "$DIR/site/out" rename => as("$DIR/spare");
+    }
+    body link_from to(path) { source => "$(path)"; }
+    body rename as(path) { newname => "$(path)"; }`,
+    ...["--sandbox", "--allow-write=site", "--allow-write=spare"],
+  );
+  assert.equal(Deno.readLinkSync(user.path("site/stable")), user.path("site/current"), output);
+  assert.deepEqual([user.read("site/stable/index"), user.read("site/out/kept")], ["two", "old"]);
+  assert.equal(user.exists("spare"), false, "a link has taken the place of an allowed folder");
+});
+
+Deno.test({
+  name: "the kernel holds an allowed program to the allowed folders, as they are when it starts",
+  ignore: landlockShortfall() !== undefined,
+  async fn() {
+    using user = new OrdinaryUser();
+    user.write("outside/kept", "old");
+    user.write("single", "old");
+    user.write(
+      "work.sh",
+      `exec 2>/dev/null; cd ${user.dir}
+      mkdir site/a site/b; echo made > site/a/file; ln site/a/file site/b/file; echo new > single
+      ln -s ../outside site/door; echo new > site/door/kept; echo new > outside/new; mkdir outside/folder
+      perl -e 'truncate "outside/kept", 0'; ln outside/kept site/second; mv outside/kept site; rm outside/kept
+      echo done`,
+    );
+    const { output } = await user.agent(
+      `bundle agent main { files: "$DIR/site/." create => "true"; commands: "/bin/sh $DIR/work.sh"; }`,
+      ...["--sandbox", "--allow-write=site,single,missing", "--allow-run=/bin/sh"],
+    );
+    assert.match(output, /Q: .*done/);
+    assert.doesNotMatch(output, /Landlock/);
+    assert.equal(shell(user.dir, "echo outside/* site/*").trim(), "outside/kept site/a site/b site/door");
+    assert.deepEqual(["outside/kept", "site/b/file", "single"].map((name) => user.read(name)), [
+      "old",
+      "made\n",
+      "new\n",
+    ]);
+  },
+});
+
+Deno.test("without Landlock, allowed programs run, and the sandbox says so once", () => {
+  using scratch = new Scratch();
+  const policy = scratch.write("a.cf", 'bundle agent main { commands: "/bin/echo one"; "/bin/echo two"; }');
+  const output = shell(
+    fileURLToPath(new URL("..", import.meta.url)),
+    `'${Deno.execPath()}' run -A --no-check tests/support/without_landlock.ts dist/bin/cf-agent -f ${policy} \\
+      --workdir ${scratch.work} --sandbox --allow-run=/bin/echo`,
+  );
+  assert.equal(output.match(/warning: A program that --allow-run names can write .* no Landlock/g).length, 1);
+  assert.match(output, /Q: .*one[^]*Q: .*two/);
+  assert.match(landlockShortfall(2), /can empty any file/);
+});
+
+Deno.test("a program is allowed under any of its names, and is told the one that was used", async () => {
+  using user = new OrdinaryUser();
+  user.write("bin/tool", '#!/bin/sh\necho "ran ${0##*/}"\n', 0o755);
+  shell(user.dir, "ln -s tool bin/soft; ln bin/tool bin/hard; cp bin/tool bin/copy; ln -s bin alias");
+  const { output } = await user.agent(
+    `bundle agent main {
+      commands: "$DIR/bin/tool"; "$DIR/alias/soft"; "$DIR/bin/hard"; "$DIR/bin/copy"; "/bin/echo ran echo";
+    }`,
+    ...["--sandbox", "--allow-run=bin/soft", "--allow-run=echo"],
+  );
+  assert.deepEqual(output.match(/(?<=": ran )\w+/g), ["tool", "soft", "hard", "echo"], output);
+  assert.ok(output.includes(`without --allow-run=${user.dir}/bin/copy`));
 });
 
 Deno.test("in the sandbox, a name that is not UTF-8 is an error, and the search goes on", async () => {
@@ -131,14 +214,14 @@ Deno.test("in the sandbox, a time-out ends a command's children, and no attribut
   } catch {
     hasAttributes = false;
   }
-  user.write("slow", `#!/bin/sh\nsleep 300 & echo $! > ${user.dir}/pid\nwait\n`, 0o755);
+  user.write("slow", `#!/bin/sh\nsleep 300 & echo $! > ${user.work}/pid\nwait\n`, 0o755);
   const { output } = await user.agent(
     `bundle agent main { files: "${labelled}" content => "new"; commands: "$DIR/slow" contain => brief; }
     body contain brief { exec_timeout => "2"; }`,
     "--sandbox",
     `--allow-run=${user.dir}/slow`,
   );
-  assert.equal(isAlive(Number(user.read("pid"))), false, output);
+  assert.equal(isAlive(Number(user.read(".cfagent/pid"))), false, output);
   assert.equal(user.read(".cfagent/labelled"), hasAttributes ? "old" : "new");
 });
 

@@ -1,10 +1,11 @@
 import { onDemand } from "../base/on_demand.ts";
+import type { ProgramsService } from "../host/processes/portable_child.ts";
 import { type AgentOptions, runAgent } from "../programs/agent/agent.ts";
 import { printSelfDiagnostics } from "../programs/agent/self_diagnostics.ts";
 import { bootstrap } from "../programs/agent/bootstrap/bootstrap.ts";
 import { workDirectories } from "../host/directories.ts";
 import { openHost } from "../host/host.ts";
-import { isSandboxed } from "../host/supervisor.ts";
+import { isSandboxed, supervised } from "../host/supervisor.ts";
 import { runSandboxed } from "../programs/agent/sandbox/supervise.ts";
 import { AgentViews, VIEW_FLAGS } from "./agent_views.ts";
 import type { ArgumentsWith } from "./arguments.ts";
@@ -70,6 +71,8 @@ export const program = defineProgram({
       return 0;
     }
     const views = new AgentViews(args, log);
+    const shortfall = supervised<ProgramsService>("programs")?.shortfall();
+    if (shortfall) log.warning(`A program that --allow-run names ${shortfall}`);
     const agent: AgentOptions = {
       ...sessionOptions(args, log),
       bundleSequence: args.has("bundlesequence") ? args.list("bundlesequence") : undefined,

@@ -4,7 +4,10 @@ import { type ArgumentsWith, UsageError } from "./arguments.ts";
 export const SANDBOX_FLAGS = {
   sandbox: { doc: "Write only in the work directory, run no commands, and use no network" },
   "allow-write": { value: "DIR", doc: "With --sandbox: write below this directory too" },
-  "allow-run": { value: "PROGRAM", doc: "With --sandbox: run this program, which is not itself confined" },
+  "allow-run": {
+    value: "PROGRAM",
+    doc: "With --sandbox: run this program, which may write where the agent may",
+  },
   "allow-net": { value: "HOST", doc: "With --sandbox: connect to this HOST or HOST:PORT" },
 } as const;
 

@@ -1,6 +1,6 @@
 /**
  * A sandboxed run's line to the process that started it. That process is not confined, and does the few things
- * for which Deno has no narrow permission: reading /proc, asking libc, and TLS with the hosts that are allowed.
+ * for which Deno has no narrow permission: reading /proc, asking libc, making links, confining programs, and TLS.
  */
 import { Failure, SystemError } from "../base/errors.ts";
 import { canCallLibc } from "./libc.ts";

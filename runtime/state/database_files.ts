@@ -55,7 +55,8 @@ export class DatabaseFiles {
     }
     const copy = `${file}.restored-${Deno.pid}`;
     try {
-      Deno.openSync(copy, { create: true, truncate: true, write: true, mode: 0o600 }).close();
+      removeIfPresent(copy);
+      Deno.openSync(copy, { createNew: true, write: true, mode: 0o600 }).close();
       database.prepare("VACUUM INTO ?").run(copy);
       {
         using restored = new sqlite.DatabaseSync(copy);

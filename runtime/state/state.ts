@@ -108,6 +108,7 @@ export class State implements StateAccess {
     const displaced =
       `Files of the state database '${this.path}' were removed or replaced while it was in use`;
     try {
+      if (this.files) this.requireReach(encodeText(this.files.file));
       if (this.files?.restoreFrom(this.database)) {
         this.options.warn?.(`${displaced}; it has been written anew`);
       }
@@ -163,14 +164,17 @@ export class State implements StateAccess {
     return statement;
   }
 
+  /** SQLite follows links, and Deno judges only the path as it is spelled. Policy may put one in at any time. */
+  private requireReach(path = this.path): void {
+    if (!isSandboxed()) return;
+    onDemand(requireWritable)(
+      onDemand(withoutLinks)(openFileSystem(), resolvePath(currentDirectory(), path)),
+    );
+  }
+
   private open(): DatabaseSync {
     if (this.database) return this.database;
-    // SQLite follows links, and Deno judges only the path as it is spelled.
-    if (isSandboxed()) {
-      onDemand(requireWritable)(
-        onDemand(withoutLinks)(openFileSystem(), resolvePath(currentDirectory(), this.path)),
-      );
-    }
+    this.requireReach();
     this.file = textPath(this.path);
     if (!this.exists()) {
       Deno.mkdirSync(this.file.slice(0, this.file.lastIndexOf("/") + 1), { recursive: true, mode: 0o700 });
@@ -235,6 +239,7 @@ export class State implements StateAccess {
       return;
     }
     if (inodeOf(this.file) !== this.openedInode) return;
+    this.requireReach();
     const suffix = `.damaged-${Date.now()}`;
     for (const part of DATABASE_PARTS) {
       try {

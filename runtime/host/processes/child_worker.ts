@@ -1,7 +1,9 @@
-/** Tends one child process for portable_child.ts. */
+/** Tends one child process for tended_child.ts. */
 import { fromBytes, toBytes } from "../../base/bytes.ts";
+import { SystemError } from "../../base/errors.ts";
+import { confineWriting } from "../landlock.ts";
 import { Mailbox } from "./mailbox.ts";
-import type { ChildEvent, ChildRequest } from "./portable_child.ts";
+import { type ChildEvent, NO_LOADER_VARIABLES, type Start, type WorkerRequest } from "./tended_child.ts";
 
 /** Small enough to fit the mailbox when every byte needs a JSON escape. */
 const CHUNK_BYTES = 32768;
@@ -10,10 +12,11 @@ const SHELL_SIGNAL_BASE = 128;
 let child: Deno.ChildProcess | undefined;
 let input: WritableStreamDefaultWriter<Uint8Array<ArrayBuffer>> | undefined;
 
-function failureCode(error: unknown): string {
-  if (error instanceof Deno.errors.NotCapable) return "refused";
-  if (error instanceof Deno.errors.NotFound) return "ENOENT";
-  return error instanceof Deno.errors.PermissionDenied ? "EACCES" : "ENOEXEC";
+function failureOf(error: unknown): { code: string; message?: string } {
+  if (error instanceof SystemError) return { code: error.code, message: error.message };
+  if (error instanceof Deno.errors.NotCapable) return { code: "EACCES", message: NO_LOADER_VARIABLES };
+  if (error instanceof Deno.errors.NotFound) return { code: "ENOENT" };
+  return { code: error instanceof Deno.errors.PermissionDenied ? "EACCES" : "ENOEXEC" };
 }
 
 async function forward(process: Deno.ChildProcess, kind: "stdout" | "stderr", events: Mailbox<ChildEvent>) {
@@ -24,11 +27,13 @@ async function forward(process: Deno.ChildProcess, kind: "stdout" | "stderr", ev
   }
 }
 
-async function tend(program: string, options: Deno.CommandOptions, events: Mailbox<ChildEvent>) {
+async function tend({ program, options, writable }: Start, events: Mailbox<ChildEvent>) {
   try {
+    // This thread starts nothing else, so the rest of the process stays free.
+    if (writable) confineWriting("thread", writable);
     child = new Deno.Command(program, options).spawn();
   } catch (error) {
-    return events.put({ kind: "failed", code: failureCode(error) });
+    return events.put({ kind: "failed", ...failureOf(error) });
   }
   const process = child;
   if (options.stdin === "piped") input = process.stdin.getWriter();
@@ -41,8 +46,8 @@ async function tend(program: string, options: Deno.CommandOptions, events: Mailb
   await events.put({ kind: "exited", exit });
 }
 
-async function handle(request: ChildRequest): Promise<void> {
-  if (request.kind === "spawn") await tend(request.program, request.options, new Mailbox(request.memory));
+async function handle(request: WorkerRequest): Promise<void> {
+  if (request.kind === "spawn") await tend(request, new Mailbox(request.memory));
   else if (request.kind === "input") await input?.write(toBytes(request.text));
   else if (request.kind === "end-input") await input?.close();
   else child?.kill(request.name);
@@ -51,5 +56,5 @@ async function handle(request: ChildRequest): Promise<void> {
 // Writing to or signalling a child that has gone is no error.
 self.addEventListener(
   "message",
-  (event) => handle((event as MessageEvent<ChildRequest>).data).catch(() => {}),
+  (event) => handle((event as MessageEvent<WorkerRequest>).data).catch(() => {}),
 );

@@ -1,35 +1,33 @@
 /**
- * A child process without FFI. Deno's pipes are asynchronous, so a worker tends them. This back end needs
- * UTF-8 arguments, cannot change root, and needs a sandbox's supervisor to signal a command's children.
+ * A child process without FFI. This back end needs UTF-8 arguments and cannot change root. In the sandbox, the
+ * supervisor starts the child, and only then are a command's children signalled with it.
  */
 import { decodeText, encodeText } from "../../base/bytes.ts";
 import { SystemError } from "../../base/errors.ts";
-import { workerUrl } from "../../base/libraries.ts";
-import { systemError } from "../errno.ts";
 import { variablesForCommand } from "../self/environment.ts";
 import { supervised } from "../supervisor.ts";
 import type { Child, Exit, Progress } from "./child.ts";
 import type { Command } from "./commands.ts";
-import { Mailbox } from "./mailbox.ts";
+import {
+  type ChildEvent,
+  type ChildRequest,
+  type Start,
+  startTended,
+  type TendedChild,
+} from "./tended_child.ts";
 
-export type ChildRequest =
-  | { kind: "spawn"; program: string; options: Deno.CommandOptions; memory: SharedArrayBuffer }
-  | { kind: "input"; text: string }
-  | { kind: "end-input" }
-  | { kind: "signal"; name: "SIGTERM" | "SIGKILL" };
-
-export type ChildEvent =
-  | { kind: "started"; pid: number }
-  | { kind: "failed"; code: string }
-  | { kind: "stdout" | "stderr"; text: string }
-  | { kind: "closed" }
-  | { kind: "exited"; exit: Exit };
-
-export interface DescendantsService {
-  signalDescendants(pid: number, name: "term" | "kill"): void;
+export interface ProgramsService {
+  /** Gives the process id. The environment in the options is the whole of it. */
+  start(start: Start): number;
+  ask(pid: number, request: ChildRequest): void;
+  nextEvent(pid: number, milliseconds: number): ChildEvent | undefined;
+  release(pid: number): void;
+  /** What the kernel here cannot keep allowed programs from, if any are allowed. */
+  shortfall(): string | undefined;
 }
 
-const WORKER_START_MS = 60_000;
+/** The supervisor passes signals on only between requests. */
+const LONGEST_SUPERVISED_WAIT_MS = 100;
 
 function exactText(bytes: string): string {
   const text = decodeText(bytes);
@@ -53,57 +51,43 @@ function denoOptions(command: Command, withInput: boolean): Deno.CommandOptions 
   };
 }
 
-function withUmask<Result>(umask: number | undefined, action: () => Result): Result {
-  if (umask === undefined || Deno.permissions.querySync({ name: "sys", kind: "umask" }).state !== "granted") {
-    return action();
-  }
-  const own = Deno.umask(umask);
-  try {
-    return action();
-  } finally {
-    Deno.umask(own);
-  }
-}
-
-function refusal(program: string): SystemError {
+export function programRefusal(program: string): SystemError {
   return new SystemError(
     "EACCES",
     `Cannot run '${program}': the sandbox does not allow it without --allow-run=${program}`,
   );
 }
 
+function startSupervised(programs: ProgramsService, { options, ...start }: Start): TendedChild {
+  const env = { ...Deno.env.toObject(), ...options.env };
+  const pid = programs.start({ ...start, options: { ...options, env } });
+  return {
+    pid,
+    ask: (request) => programs.ask(pid, request),
+    nextEvent: (milliseconds) => programs.nextEvent(pid, Math.min(milliseconds, LONGEST_SUPERVISED_WAIT_MS)),
+    release: () => programs.release(pid),
+  };
+}
+
 class PortableChild implements Child {
   readonly pid: number;
-  readonly #events = new Mailbox<ChildEvent>();
-  readonly #worker = new Worker(workerUrl("child_worker", import.meta.url), { type: "module" });
   #outputOpen = true;
   #exit: Exit | undefined;
 
-  constructor(private readonly command: Command, program: string, options: Deno.CommandOptions) {
-    const event = withUmask(command.umask, () => {
-      this.#ask({ kind: "spawn", program, options, memory: this.#events.memory });
-      return this.#events.take(WORKER_START_MS);
-    });
-    if (event?.kind !== "started") {
-      this.release();
-      const code = event?.kind === "failed" ? event.code : "ETIMEDOUT";
-      throw code === "refused"
-        ? new SystemError("EACCES", `Cannot run '${command.argv[0]}': the sandbox allows no LD_ variables`)
-        : systemError(code, `Cannot run '${command.argv[0]}'`);
-    }
-    this.pid = event.pid;
+  constructor(private readonly command: Command, private readonly child: TendedChild) {
+    this.pid = child.pid;
   }
 
   send(text: string): void {
-    this.#ask({ kind: "input", text });
+    this.child.ask({ kind: "input", text });
   }
 
   endInput(): void {
-    this.#ask({ kind: "end-input" });
+    this.child.ask({ kind: "end-input" });
   }
 
   advance(milliseconds: number): Progress {
-    const event = this.#events.take(milliseconds);
+    const event = this.child.nextEvent(milliseconds);
     if (event?.kind === "closed") this.#outputOpen = false;
     if (event?.kind === "exited") this.#exit = event.exit;
     const text = event && "text" in event ? event.text : "";
@@ -117,26 +101,23 @@ class PortableChild implements Child {
   }
 
   signal(name: "term" | "kill"): void {
-    supervised<DescendantsService>("descendants")?.signalDescendants(this.pid, name);
-    this.#ask({ kind: "signal", name: name === "term" ? "SIGTERM" : "SIGKILL" });
+    this.child.ask({ kind: "signal", name: name === "term" ? "SIGTERM" : "SIGKILL" });
   }
 
   release(): void {
-    this.#worker.terminate();
-  }
-
-  #ask(request: ChildRequest): void {
-    this.#worker.postMessage(request);
+    this.child.release();
   }
 }
 
 export function spawnPortable(command: Command, withInput: boolean): Child {
   const program = exactText(command.argv[0]);
-  if (Deno.permissions.querySync({ name: "run", command: program }).state !== "granted") {
-    throw refusal(command.argv[0]);
+  const programs = supervised<ProgramsService>("programs");
+  if (!programs && Deno.permissions.querySync({ name: "run", command: program }).state !== "granted") {
+    throw programRefusal(command.argv[0]);
   }
   if (command.root !== undefined) {
     throw new SystemError("EPERM", `Cannot change root to '${command.root}' without FFI`);
   }
-  return new PortableChild(command, program, denoOptions(command, withInput));
+  const start = { program, options: denoOptions(command, withInput), umask: command.umask };
+  return new PortableChild(command, programs ? startSupervised(programs, start) : startTended(start));
 }

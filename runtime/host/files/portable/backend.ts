@@ -5,8 +5,9 @@
 import { encodeText } from "../../../base/bytes.ts";
 import { hasCode, SystemError } from "../../../base/errors.ts";
 import { loadLibrary } from "../../../base/libraries.ts";
-import { joinPath } from "../../../base/paths.ts";
+import { dirname, joinPath } from "../../../base/paths.ts";
 import { systemError } from "../../errno.ts";
+import { supervised } from "../../supervisor.ts";
 import { ABSENCE, type Backend, type BackendStagedFile } from "../backend.ts";
 import * as disk from "../disk_folder.ts";
 import type { FileKind, FileStatus, NewMetadata } from "../file_system.ts";
@@ -20,6 +21,10 @@ interface NodeCalls {
   lchownSync(path: string, uid: number, gid: number): void;
   lutimesSync(path: string, atime: number, mtime: number): void;
   statfsSync(path: string): Record<"bsize" | "blocks" | "bfree" | "bavail" | "files" | "ffree", number>;
+}
+
+export interface LinksService {
+  symlink(target: string, path: string): void;
 }
 
 const OPEN_OPTIONS: Record<disk.WriteAccess, Deno.OpenOptions> = {
@@ -128,8 +133,14 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   }
 
   symlink(target: string, name: string): void {
+    const supervisor = supervised<LinksService>("links");
+    if (supervisor) {
+      // A name that Deno cannot reach could never be removed again.
+      unicodePath(this.pathTo(name));
+      return supervisor.symlink(target, this.pathTo(name));
+    }
     if (Deno.permissions.querySync({ name: "write" }).state !== "granted") {
-      const cause = "the sandbox makes no symbolic links while --allow-write is limited to folders";
+      const cause = "Deno makes no symbolic links while --allow-write is limited to folders";
       throw new SystemError("EACCES", `Cannot make the link '${this.pathTo(name)}': ${cause}`);
     }
     attempt("make the link", this.pathTo(name), (path) => Deno.symlinkSync(unicodePath(target), path));
@@ -137,16 +148,23 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
 
   hardLink(name: string, to: PortableFolder, newName: string): void {
     const from = this.pathTo(name);
+    this.keepLinkInside(name, to.pathTo(newName));
     attempt(`link '${from}' as`, to.pathTo(newName), (path) => Deno.linkSync(unicodePath(from), path));
   }
 
   rename(name: string, to: PortableFolder, newName: string): void {
     const from = this.pathTo(name);
+    this.keepLinkInside(name, to.pathTo(newName));
     attempt(`move '${from}' to`, to.pathTo(newName), (path) => Deno.renameSync(unicodePath(from), path));
   }
 
   remove(name: string): void {
     attempt("remove", this.pathTo(name), (path) => Deno.removeSync(path));
+  }
+
+  /** A link in the place of an allowed folder would move the grant itself, in the next run. */
+  private keepLinkInside(name: string, destination: string): void {
+    if (this.isLink(name)) requireWritable(dirname(destination));
   }
 
   private isLink(name: string): boolean {

@@ -1,9 +1,11 @@
 /** What a sandboxed run may do, and Deno's flags for that. */
 import { decodeText } from "../../../base/bytes.ts";
-import { Failure, SystemError } from "../../../base/errors.ts";
-import { resolvePath } from "../../../base/paths.ts";
+import { Failure, hasCode, SystemError } from "../../../base/errors.ts";
+import { isAbsolute, joinPath, resolvePath } from "../../../base/paths.ts";
 import { withoutLinks } from "../../../host/files/without_links.ts";
 import type { HostView } from "../../../host/host.ts";
+import { programRefusal } from "../../../host/processes/portable_child.ts";
+import { environmentVariable } from "../../../host/self/environment.ts";
 import { type Endpoint, formatEndpoint, parseEndpoint } from "../../../net/endpoint.ts";
 
 export interface Allowances {
@@ -13,6 +15,10 @@ export interface Allowances {
   readonly net: readonly string[];
 }
 
+/** With these, the loader could be made to run other code than an allowed program's. */
+export const LOADER_VARIABLE = /^(?:LD|DYLD)_/;
+
+const DEFAULT_PATH = "/usr/bin:/bin";
 const ANY_PORT = 65535;
 const HOST_NAME = /^(?:[\w-]+(?:\.[\w-]+)*|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i;
 
@@ -29,10 +35,11 @@ function flag(name: string, items: readonly string[]): string[] {
 }
 
 export class Grants {
-  private readonly folders: readonly string[];
+  /** Absolute, and without links. */
+  readonly folders: readonly string[];
   private readonly hosts: readonly { host: string; port?: number }[];
 
-  constructor(private readonly allowances: Allowances, host: HostView) {
+  constructor(private readonly allowances: Allowances, private readonly host: HostView) {
     // Deno compares paths as they are spelled, and the agent hands it only paths without links.
     this.folders = [host.directories.work, ...allowances.write]
       .map((path) => withoutLinks(host.files, resolvePath(host.currentDirectory(), path)));
@@ -49,9 +56,53 @@ export class Grants {
       "--allow-env",
       "--allow-sys",
       ...flag("write", [...this.folders, requestPipe]),
-      ...flag("run", this.allowances.run),
       ...flag("net", hosts),
     ];
+  }
+
+  get allowsPrograms(): boolean {
+    return this.allowances.run.length > 0;
+  }
+
+  /** Gives the path to run. Throws a denial unless `--allow-run` names the same file, by whatever name. */
+  requireProgram(name: string, folder: string): string {
+    const path = this.locate(name, folder);
+    const wanted = this.host.files.stat(path);
+    const isAllowed = this.allowances.run.map((granted) => this.locate(granted, ".")).some((granted) => {
+      const found = wanted && this.host.files.stat(granted);
+      return granted === path || (found && found.device === wanted.device && found.inode === wanted.inode);
+    });
+    if (!isAllowed) throw programRefusal(name);
+    return path;
+  }
+
+  /** A bare name is looked for on the user's PATH, which policy cannot change here. */
+  private locate(name: string, folder: string): string {
+    const from = (base: string, path: string) => isAbsolute(path) ? path : joinPath(base, path);
+    const here = this.host.currentDirectory();
+    if (name.includes("/")) return from(from(here, folder), name);
+    const places = (environmentVariable("PATH") ?? DEFAULT_PATH).split(":")
+      .map((place) => joinPath(from(here, place), name));
+    return places.find((path) => this.isProgram(path)) ?? places[0];
+  }
+
+  private isProgram(path: string): boolean {
+    try {
+      const status = this.host.files.stat(path);
+      return status?.kind === "file" && (status.mode & 0o111) !== 0;
+    } catch (error) {
+      if (hasCode(error, "EACCES")) return false;
+      throw error;
+    }
+  }
+
+  /** Throws a denial unless `folder`, which holds no links, is an allowed one or lies below one. */
+  requireFolder(folder: string, attempt: string): void {
+    if (this.folders.some((allowed) => joinPath(folder, "").startsWith(joinPath(allowed, "")))) return;
+    throw new SystemError(
+      "EACCES",
+      `${attempt}: the sandbox does not allow it without --allow-write=${folder}`,
+    );
   }
 
   /** Throws a denial unless `--allow-net` names the host as the policy spells it. */

@@ -1,18 +1,19 @@
-/** All that a sandboxed run can ask of its supervisor. Nothing here writes a file or runs what a policy names. */
+/** All that a sandboxed run can ask of its supervisor. Whatever writes, runs or connects asks the grants first. */
 import { Failure } from "../../../base/errors.ts";
+import { basename, dirname, joinPath } from "../../../base/paths.ts";
 import { nameServices } from "../../../host/accounts/name_services.ts";
 import { type KernelService, readKernel } from "../../../host/facts/kernel.ts";
+import type { LinksService } from "../../../host/files/portable/backend.ts";
 import type { ReadingService } from "../../../host/files/portable/kernel_files.ts";
 import type { Host } from "../../../host/host.ts";
 import { type InterfacesService, readNetworkInterfaces } from "../../../host/network_interfaces.ts";
-import type { DescendantsService } from "../../../host/processes/portable_child.ts";
-import { descendantsOf } from "../../../host/processes/process_table.ts";
-import { isAlive, type LivenessService, signal } from "../../../host/processes/signals.ts";
+import { isAlive, type LivenessService } from "../../../host/processes/signals.ts";
 import { listSystemDirectory, readSystemFile, type SystemFilesService } from "../../../host/system_files.ts";
 import { type TimeZoneService, zoneAt } from "../../../host/time_zone.ts";
 import { fetchWithCurl, type UrlService } from "../../../net/curl.ts";
 import { askOverTcp, type TcpService } from "../../../net/tcp_query.ts";
 import type { Grants } from "./grants.ts";
+import { programsService } from "./programs_service.ts";
 import { serverService } from "./server_service.ts";
 
 export type Services = Readonly<Record<string, object>>;
@@ -35,20 +36,13 @@ function readingService({ files }: Host): ReadingService {
   };
 }
 
-/** A command's children are ended with it; no process outside the run can be reached. */
-function descendantsService(confinedPid: number): DescendantsService {
-  const known = new Set<number>();
+/** Deno makes links only with leave to write everywhere. What a link leads to is judged when it is followed. */
+function linksService({ files }: Host, grants: Grants): LinksService {
   return {
-    signalDescendants(pid, name) {
-      if (descendantsOf(confinedPid).includes(pid)) descendantsOf(pid).forEach((child) => known.add(child));
-      for (const child of known) {
-        try {
-          signal(child, name);
-        } catch (error) {
-          if (!(error instanceof Failure)) throw error;
-        }
-      }
-      if (name === "kill") known.clear();
+    symlink(target, path) {
+      const folder = files.realPath(dirname(path));
+      grants.requireFolder(folder, `Cannot make the link '${path}'`);
+      files.symlink(target, joinPath(folder, basename(path)));
     },
   };
 }
@@ -68,13 +62,14 @@ function urlService({ commands }: Host, grants: Grants): UrlService {
   };
 }
 
-export function openServices(host: Host, grants: Grants, confinedPid: number): Services {
+export function openServices(host: Host, grants: Grants): Services {
   return {
     accounts: nameServices,
-    descendants: descendantsService(confinedPid),
     interfaces: { readNetworkInterfaces } satisfies InterfacesService,
     kernel: { readKernel } satisfies KernelService,
+    links: linksService(host, grants),
     liveness: { isAlive } satisfies LivenessService,
+    programs: programsService(grants),
     reading: readingService(host),
     servers: serverService(host, grants),
     systemFiles: { readSystemFile, listSystemDirectory } satisfies SystemFilesService,

@@ -12,13 +12,11 @@ import {
   type Request,
   sendMessage,
 } from "../../../host/supervisor_messages.ts";
-import { type Allowances, Grants } from "./grants.ts";
+import { type Allowances, Grants, LOADER_VARIABLE } from "./grants.ts";
 import { openServices, type Services } from "./services.ts";
 
 const FORWARDED_SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const;
 const PERMISSION_FLAG = /^(?:-[AERSWNIP]|--allow-.*|--no-prompt)$/s;
-/** Deno starts no allowed program while the loader could be made to run other code. */
-const LOADER_VARIABLE = /^(?:LD|DYLD)_/;
 
 function folderThatDenoAccepts(): string {
   try {
@@ -107,7 +105,7 @@ export async function runSandboxed(host: Host, allowances: Allowances): Promise<
     const child = startConfined(host, grants.denoFlags(encodeText(`${pipeFolder}/requests`)), pipeFolder);
     for (const signal of FORWARDED_SIGNALS) Deno.addSignalListener(signal, () => child.kill(signal));
     // A broken pipe means that the run has ended, and its status tells how.
-    serve(pipeFolder, openServices(host, grants, child.pid), child.pid).catch(() => {});
+    serve(pipeFolder, openServices(host, grants), child.pid).catch(() => {});
     return (await child.status).code;
   } finally {
     if (host.files.stat(encodeText(pipeFolder))) Deno.removeSync(pipeFolder, { recursive: true });
