@@ -78,6 +78,8 @@ export interface Lack {
   readonly attribute: string;
   readonly text: string;
   readonly gap?: Gap;
+  /** If the value never comes, the promise fails. */
+  readonly isVital?: boolean;
 }
 
 export function lackFor(attribute: string, gap: Gap | undefined): Lack | undefined {

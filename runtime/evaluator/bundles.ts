@@ -14,6 +14,7 @@ import { judgeFailedEdits } from "./judgement.ts";
 import { type Outcome, worseOutcome } from "./keeping/outcome.ts";
 import { redactedLabel } from "./keeping/sensitivity.ts";
 import { noteSkipped } from "./keeping/skips.ts";
+import { StaleVariables } from "./stale_variables.ts";
 import type { BundleOptions, BundleResult, PromiseType } from "./promise_type.ts";
 import { evaluatePromise, keepArrangedPromises } from "./promises.ts";
 import type { Run } from "./run.ts";
@@ -200,6 +201,9 @@ function run(
   context.epoch++;
   context.inFrame(frame, options.inherit ?? false, () => {
     resolveLeftovers(context);
+    if (args.length > 0) {
+      frame.staleVariables = new StaleVariables(frame.scope, context.gaps, bundle.parameters);
+    }
     if (afresh) turns.take(definitionSteps(context, bundle));
     runPasses(context, bundle, turns);
   });
@@ -237,6 +241,7 @@ export function callForPromise(
   for (const arg of args) {
     if (typeof arg !== "string" || listReferenceIn(arg) === undefined) continue;
     context.reportOnce(`The argument '${arg}' of bundle '${name}' names no list or container`);
+    context.gaps.loseThoseIn(arg);
   }
   const path = context.frame.promise?.promiser ?? caller.promiser;
   const { outcomes, outcomes: { tally: { failed } } } = context;

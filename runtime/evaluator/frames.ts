@@ -2,6 +2,7 @@ import { NO_ITEMS } from "../base/compact.ts";
 import type { Bundle, Expression, PromiseNode, SourceFile } from "../language/syntax_tree.ts";
 import type { Value } from "../language/values.ts";
 import type { VariableName } from "../language/variable_name.ts";
+import type { StaleVariables } from "./stale_variables.ts";
 import type { Scope } from "./variables.ts";
 
 export const LAST_PASS = 3;
@@ -44,6 +45,8 @@ export interface Frame {
   done: Set<string> | undefined;
   /** From `bundle_return_value_index`. */
   returned: Map<string, string> | undefined;
+  /** In a call with arguments. */
+  staleVariables: StaleVariables | undefined;
 }
 
 export function newFrame(scope: Scope, file?: SourceFile, bundle?: Bundle, subject?: unknown): Frame {
@@ -58,6 +61,7 @@ export function newFrame(scope: Scope, file?: SourceFile, bundle?: Bundle, subje
     aborted: false,
     done: undefined,
     returned: undefined,
+    staleVariables: undefined,
   };
 }
 

@@ -24,7 +24,7 @@ export class UnresolvedVariable extends Failure {
 const LIST_REFERENCE = /(?:^|")@[({]([\w.:[\]]+)[)}](?:$|")/;
 
 /** Without its bundle and its index. */
-const REFERENCED_NAME = /\$[({](?:[\w:]+\.)?(\w+)[[)}]/g;
+const REFERENCED_NAME = /[$@][({](?:[\w:]+\.)?(\w+)[[)}]/g;
 
 function mentions(text: string, name: string): boolean {
   return text.includes(`$(${name})`) || text.includes(`\${${name}}`);
@@ -36,6 +36,8 @@ export class Gaps {
   private readonly dangling = new Set<string>();
   /** Variables that an error, such as a file that could not be read, has left without a value. */
   private readonly lost = new Set<string>();
+  /** How often that has happened. */
+  losses = 0;
 
   constructor(readonly isStrict: boolean) {}
 
@@ -43,7 +45,13 @@ export class Gaps {
   lose(promise: { readonly node: PromiseNode; readonly promiser?: string } | undefined): void {
     if (promise?.node.section.type.text === "vars" && promise.promiser !== undefined) {
       this.lost.add(promise.promiser.split("[")[0]);
+      this.losses++;
     }
+  }
+
+  /** The text was to be a value, and the references that stand in its place have been reported as an error. */
+  loseThoseIn(text: string): void {
+    for (const [, name] of text.matchAll(REFERENCED_NAME)) this.lost.add(name);
   }
 
   /** A lost variable whose reference still stands in the text. With or without `--strict`, that is no content. */

@@ -57,7 +57,7 @@ export function failureFor(
   { gaps, frame }: Run,
   type: PromiseType,
   promiser: string,
-  { attribute, text, gap }: Lack,
+  { attribute, text, gap, isVital }: Lack,
 ): Failure | undefined {
   if (frame.pass !== LAST_PASS) return undefined;
   if (gap) return new UnresolvedVariable(gap, `'${attribute}' of a ${type.name} promise`);
@@ -67,7 +67,8 @@ export function failureFor(
       `${type.name} promise with promiser '${promiser}' has unresolved/unexpanded variables: ${text}`,
     );
   }
-  return (gaps.isStrict && type.repetition !== "each-pass") || type.failsWithout?.includes(attribute)
+  return isVital || (gaps.isStrict && type.repetition !== "each-pass") ||
+      type.failsWithout?.includes(attribute)
     ? new Failure(`Attribute '${attribute}' of the ${type.name} promise '${promiser}' has no value: ${text}`)
     : undefined;
 }

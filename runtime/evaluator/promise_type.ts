@@ -6,6 +6,7 @@ import type { Attributes, Attrs, BundleCall } from "../language/schema.ts";
 import type { PromiseNode } from "../language/syntax_tree.ts";
 import type { VariableName } from "../language/variable_name.ts";
 import type { PromiseSchema } from "../language/vocabulary.ts";
+import type { Lack } from "./attribute_values.ts";
 import type { Changes } from "./change.ts";
 import type { CommonAttrs } from "./common_attributes.ts";
 import type { HostContext } from "./host_context.ts";
@@ -116,6 +117,8 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   readonly waitsForVariables?: boolean | "in-attributes-too";
   /** Attributes whose value, if it never comes, fails the promise. Lacking any other, it is passed over. */
   readonly failsWithout?: readonly string[];
+  /** Unresolved text with which the promise would do harm, so that it must not go ahead as others do. */
+  lackIn?(attrs: Attrs<A>): Lack | undefined;
   /** Whether this promise, unlike others of its type, only defines something: it is then as "each-pass". */
   onlyDefines?(node: PromiseNode): boolean;
   /** Checked before the attributes are evaluated, since their functions may be dear. */

@@ -100,6 +100,7 @@ export function keepArrangedPromises(context: Run, type: PromiseType): Outcome {
 function noteIfStuck({ frame, outcomes, gaps }: Run, promise: ExpandedPromise): void {
   const { error } = promise.frame;
   if (error !== undefined) gaps.lose(promise);
+  if (promise.type.name === "vars" && frame.staleVariables?.drop(promise.promiser)) gaps.lose(promise);
   if (error !== undefined && (frame.pass > 0 || frame.bundle?.type.text === "common")) {
     outcomes.promiseStuck(promise, error);
   }
@@ -174,7 +175,8 @@ function keepIteration(context: Run, promise: ExpandedPromise, gapInPromiser: Ga
 
   const values = promise.evaluateAttributes();
   const onlyDefines = type.repetition === "each-pass" || type.onlyDefines?.(node) === true;
-  const lack = lackFor("promiser", gapInPromiser) ?? obstacleIn(context, promise, values, onlyDefines);
+  const lack = lackFor("promiser", gapInPromiser) ?? obstacleIn(context, promise, values, onlyDefines) ??
+    type.lackIn?.(promise.attrs);
   if (lack) return wait(context, promise, lack);
   if (onlyDefines) return define(context, promise);
 

@@ -11,13 +11,17 @@ const TEST = { category: "data", returns: "context", effects: "none" } as const;
 const EXPRESSION = anyText("A class expression.");
 const PAIR = [anyText("The first value."), anyText("The second value.")] as const;
 
+const INTEGER = /^-?\d{1,300}$/;
+
 function numberIn(text: string): number | undefined {
   return parseReal(text) ?? leadingReal(text);
 }
 
 function isLess(first: string, second: string): boolean {
   const [a, b] = [numberIn(first), numberIn(second)];
-  return a === undefined || b === undefined ? first < second : a < b;
+  if (a === undefined || b === undefined) return first < second;
+  // Integers of over 15 digits may differ by less than a double can tell.
+  return a === b && INTEGER.test(first) && INTEGER.test(second) ? BigInt(first) < BigInt(second) : a < b;
 }
 
 export const LOGIC_FUNCTIONS = {
@@ -92,7 +96,10 @@ export const LOGIC_FUNCTIONS = {
     ...TEST,
     doc: "True when the first value is the greater: as numbers if both are, otherwise as text.",
     params: PAIR,
-    examples: [['isgreaterthan("1.5", "1.25")', true], ["isgreaterthan(1, 1)", false]],
+    examples: [['isgreaterthan("1.5", "1.25")', true], ["isgreaterthan(1, 1)", false], [
+      'isgreaterthan("9007199254740993", "9007199254740992")',
+      true,
+    ]],
     run: ([first, second]) => isLess(second, first),
   }),
 };

@@ -7,6 +7,7 @@ import type { HostContext } from "../evaluator/host_context.ts";
 import { formerVersion } from "../host/former_installation.ts";
 import type { Host, HostView } from "../host/host.ts";
 import { isReleaseName, RELEASE_NAMES, releaseCovering, type ReleaseName } from "../language/releases.ts";
+import { DATABASE_NAME } from "../state/database_files.ts";
 import { type AugmentsOptions, augmentsPaths } from "./augments/augments.ts";
 import { valueInAugments } from "./augments/entries.ts";
 
@@ -38,7 +39,7 @@ function releaseNamedIn(path: string, text: string): ReleaseName {
 /** Troth has not run here yet, and CFEngine has. */
 function isTakingOver({ files, directories: { state } }: HostView): boolean {
   try {
-    return !files.stat(joinPath(state, "troth.sqlite")) &&
+    return !files.stat(joinPath(state, DATABASE_NAME)) &&
       files.stat(joinPath(state, "cf_lock.lmdb")) !== undefined;
   } catch (error) {
     if (error instanceof SystemError) return false;

@@ -12,6 +12,7 @@ import { type Host, type HostView, openHost } from "../host/host.ts";
 import { type Diagnostic, formatDiagnostic, hasErrors } from "../language/diagnostics.ts";
 import { type ReleaseName, releaseOf } from "../language/releases.ts";
 import type { Log } from "../output/log.ts";
+import { DATABASE_NAME } from "../state/database_files.ts";
 import { State } from "../state/state.ts";
 import { type AugmentsOptions, loadAugments } from "./augments/augments.ts";
 import { defineDomain, defineEnvironment, definePolicyVersion } from "./environment.ts";
@@ -33,7 +34,7 @@ export interface SessionOptions extends Partial<Settings>, AugmentsOptions {
 }
 
 export function openState(host: Host, log: Log): State {
-  return new State(joinPath(host.directories.state, "troth.sqlite"), {
+  return new State(joinPath(host.directories.state, DATABASE_NAME), {
     warn: (message) => log.warning(message),
     inform: (message) => log.info(message),
   });

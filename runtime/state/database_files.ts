@@ -2,6 +2,7 @@
 import type { DatabaseSync } from "node:sqlite";
 import defer * as sqlite from "node:sqlite";
 
+export const DATABASE_NAME = "troth.sqlite";
 export const DATABASE_PARTS = ["", "-wal", "-shm"] as const;
 
 export function inodeOf(path: string): number | null | undefined {

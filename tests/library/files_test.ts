@@ -169,6 +169,16 @@ export const CASES = [
       "failed\ne\nf",
   },
   {
+    name: "a name that looks like a regex reaches no other file",
+    before: "mkdir d+ dd; echo old | tee f+ ff ll d+/x dd/x >/dev/null; touch -d '9 days ago' d+/x dd/x",
+    main: `methods:
+      "make" usebundle => file_make("$DIR/f+", "new");
+      "link" usebundle => file_link("$DIR/f+", "$DIR/l+");
+      "prune" usebundle => prunedir("$DIR/d+", "3");`,
+    look: "cat l+ ff ll; echo d*/x",
+    shows: "new\nold\nold\ndd/x",
+  },
+  {
     name: "crontabs",
     isolated: true,
     main: `methods: "job" usebundle => cronjob("/bin/true", "bin", "3", "5,35");`,

@@ -16,6 +16,7 @@ import { makeFileChange } from "./file_changes.ts";
 import type { KeptPromise } from "./kept_promise.ts";
 import type { Outcome } from "./outcome.ts";
 import type { OutcomeStream } from "./outcome_stream.ts";
+import { Reversals } from "./reversals.ts";
 import { isAboutSensitiveFile } from "./sensitivity.ts";
 
 function onlySetsMetadata(change: Change): boolean {
@@ -32,6 +33,7 @@ export class Door {
   /** What takes the host's place while changes are held back. */
   private rehearsal: Rehearsal | undefined;
   private batch: StagedBatch | undefined;
+  private reversals: Reversals | undefined;
   private readonly outerRehearsals: (Rehearsal | undefined)[] = [];
 
   constructor(
@@ -137,6 +139,9 @@ export class Door {
     promise.isToldAsMade = isLoggedAsMade(conduct, change);
     try {
       const previewed = isAssumed ? change.preview?.(this.host) : undefined;
+      const findReversal = "steps" in change && !promise.onlyWarns
+        ? (this.reversals ??= new (onDemand(Reversals))()).watch(this.view.files, promise, change)
+        : undefined;
       const attempted = previewed ?? this.attempt(promise, change, conduct, isFileSecret);
       const isCounted = isCountedAsMade(conduct, change);
       // A preview tells of itself, and "warned" is its word for a needed repair.
@@ -152,6 +157,8 @@ export class Door {
         }
         conclude(part, outcome);
       }
+      const reversal = attempted === "repaired" ? findReversal?.() : undefined;
+      if (reversal) this.log.warning(reversal);
       promise.record(outcome);
       return attempted === "repaired" || attempted === "kept";
     } catch (error) {

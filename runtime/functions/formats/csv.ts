@@ -104,7 +104,10 @@ export function parseCsv(text: string, { dialect, onDoubt }: DataReading, maxByt
   const rows: string[][] = [];
   const goesOn = isAsSaved || text.includes("\r\n");
   for (const { fields, start, end } of records()) {
-    if (end > maxBytes) break;
+    if (end > maxBytes) {
+      if (isAsSaved) onDoubt(`only the records within the first ${maxBytes} bytes are read`);
+      break;
+    }
     if (fields) rows.push(fields);
     else if (goesOn) {
       onDoubt(`line ${lineAt(start)}: the record is skipped, as it has a stray quote`);

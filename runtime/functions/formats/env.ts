@@ -97,7 +97,10 @@ export function parseEnvFile(
       ? undefined
       : (isShell ? shellSetting : cfengineSetting)(text, start + equals + 1);
     end = setting?.end ?? end;
-    if ((bytes += end - start) > maxBytes) break;
+    if ((bytes += end - start) > maxBytes) {
+      onDoubt(`only the settings within the first ${maxBytes} bytes are read`);
+      break;
+    }
     if (!setting) {
       if (!isRemark) doubt("the line is skipped, as it is not of the form KEY=value");
       continue;

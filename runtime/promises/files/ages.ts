@@ -10,7 +10,8 @@ export function isNewerThan(
   now: number,
   { countsCtime = false, copiesTimes = false } = {},
 ): boolean | undefined {
-  if (source.mtime > copy.mtime) return source.mtime > now ? undefined : true;
+  // A source that has not changed since the copy was made had its date ahead of time, though the clock has caught up.
+  if (source.mtime > copy.mtime) return source.mtime > now || source.ctime <= copy.mtime ? undefined : true;
   if (countsCtime && source.ctime > copy.ctime) return source.ctime > now ? undefined : true;
   if (copiesTimes) return copy.mtime > now ? undefined : false;
   const isLaterInSecond = source.mtime === copy.mtime &&

@@ -9,6 +9,7 @@ import { hasEdits } from "./edit/edit.ts";
 import { FileJob } from "./job.ts";
 import { keepPath } from "./operations.ts";
 import { FILES_ATTRIBUTES } from "./schema.ts";
+import { unresolvedExclusion } from "./search/exclusions.ts";
 import { expandPattern, hasPlaceToLook, isPattern, type PathMatch } from "./search/promiser_pattern.ts";
 
 function* keepMatch(job: FileJob, { path, groups }: PathMatch): Changes {
@@ -78,6 +79,7 @@ export const files = definePromiseType({
     isSearch: attrs.depth_search !== undefined,
   }),
   failsWithout: ["template_data"],
+  lackIn: unresolvedExclusion,
   validateWithBodies: writtenConflicts,
   canRunLater: ({ attrs }) => !hasEdits(attrs),
   check: (promise, context) => keepFiles(new FileJob(promise, context)),

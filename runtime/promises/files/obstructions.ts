@@ -10,15 +10,18 @@ import type { FileJob, Subject } from "./job.ts";
 
 type Wording = (aside: string) => Pick<FileChange, "intent" | "done" | "notes">;
 
-/** The names by which the promise's own source is reached, if that is on this host. */
-export function placesOfSource({ attrs, files, context }: FileJob): ReadonlySet<string> {
+/** The path of the promise's own source, if that is on this host. */
+export function localSourceOf({ attrs, context }: FileJob): string | undefined {
   const { source, servers } = attrs.copy_from ?? {};
   const isLocal = !servers?.length || servers.includes("localhost");
-  if (source === undefined || !isLocal) return new Set();
-  return placesOnTheWay(
-    files,
-    isAbsolute(source) ? source : joinPath(context.host.currentDirectory(), source),
-  );
+  if (source === undefined || !isLocal) return undefined;
+  return isAbsolute(source) ? source : joinPath(context.host.currentDirectory(), source);
+}
+
+/** The names by which a local source is reached. */
+export function placesOfSource(job: FileJob): ReadonlySet<string> {
+  const source = localSourceOf(job);
+  return source === undefined ? new Set() : placesOnTheWay(job.files, source);
 }
 
 /** `places` are those on the way to the source. */

@@ -10,6 +10,7 @@ import { isSuccess } from "../../evaluator/keeping/outcome.ts";
 import { Tripwire } from "./changes/tripwire.ts";
 import { createWithContent, keepContent } from "./content.ts";
 import { keepCopy } from "./copy/copy.ts";
+import { comparesContent } from "./copy/staleness.ts";
 import { createFile, touch } from "./create.ts";
 import { deleteFile } from "./delete.ts";
 import { makeDirectory, makePromisedDirectory } from "./directories.ts";
@@ -188,6 +189,17 @@ function keepIfSelected(job: FileJob, promised: string, tripwire: Tripwire | und
   return immutable === undefined ? steps : onDemand(keepImmutability)(job, path, immutable, steps);
 }
 
+/** For a copy that has been changed by its own promise. One that goes by dates is then newer than its source, and stays. */
+function failIfCopiedAgain(job: FileJob, path: string): void {
+  const { attrs: { copy_from }, promise } = job;
+  if (!copy_from || copy_from.force_update || !isSuccess(promise.outcome ?? "kept")) return;
+  if (!onDemand(comparesContent)(job, copy_from)) return;
+  promise.fail(
+    `'${path}' cannot settle: its promise copies it whenever it differs from the source, and then changes it. ` +
+      "Use a template, or compare by mtime",
+  );
+}
+
 function* keepInOrder(
   job: FileJob,
   promised: string,
@@ -209,8 +221,12 @@ function* keepInOrder(
 
   const changesSoFar = job.promise.changeCount;
   if (job.attrs.copy_from || job.attrs.link_from) yield* job.contain(keepSource(job, promised, path));
+  const changesWithCopy = job.promise.changeCount;
   if (content !== undefined && !isNew) yield* keepWholeContent(job, path, content);
   if (hasEdits(job.attrs)) yield* keepEdits(job, path);
+  if (changesSoFar < changesWithCopy && changesWithCopy < job.promise.changeCount) {
+    failIfCopiedAgain(job, path);
+  }
   // A copy may have had no source, under `missing_ok`.
   if (isPutOff && !job.files.lstat(path) && isSuccess(job.promise.outcome ?? "kept")) {
     yield* create(job, promised, path);

@@ -1,10 +1,12 @@
 /** The `rename` step: a new name, disabling, or rotation. */
 import { Failure } from "../../base/errors.ts";
-import { dirname, isAbsolute, joinPath } from "../../base/paths.ts";
+import { basename, dirname, isAbsolute, joinPath } from "../../base/paths.ts";
 import type { Changes } from "../../evaluator/change.ts";
-import { type Location, pathOf } from "../../host/files/file_system.ts";
+import { type FileStatus, type Location, pathOf } from "../../host/files/file_system.ts";
+import { isSameFile } from "../../host/files/identity.ts";
 import { placeOf, placesOnTheWay } from "../../host/files/real_paths.ts";
 import { beside } from "../../host/files/steps/steps.ts";
+import { DATABASE_NAME, DATABASE_PARTS } from "../../state/database_files.ts";
 import { archiving } from "./backups.ts";
 import type { FileJob, Subject } from "./job.ts";
 import { applyMode, octal } from "../../language/modes.ts";
@@ -73,11 +75,20 @@ function* disable(job: FileJob, file: Subject, renaming: Renaming, suffix: strin
   };
 }
 
+/** Emptied in place, it would be lost, and would kill each program that has it mapped. A replaced one is restored. */
+function isStateDatabase({ files, context }: FileJob, status: FileStatus): boolean {
+  const database = joinPath(context.host.directories.state, DATABASE_NAME);
+  return DATABASE_PARTS.some((part) => isSameFile(files.stat(database + part), status));
+}
+
 function* rotate(job: FileJob, { location, path, status: own }: Subject, count: number): Changes {
   const status = typeof location === "string" ? job.files.stat(location) : own;
   if (status?.kind !== "file") {
     if (job.attrs.depth_search) return;
     throw new Failure(`Cannot rotate '${path}': it is not a regular file`);
+  }
+  if (own.kind === "symlink" && basename(path) !== basename(job.promise.promiser)) {
+    throw new Failure(`Will not rotate through the link '${path}', which only a pattern names`);
   }
   if (count === 0 && status.size === 0) return job.kept();
   yield {
@@ -85,7 +96,7 @@ function* rotate(job: FileJob, { location, path, status: own }: Subject, count: 
     target: path,
     intent: count === 0 ? `truncate '${path}'` : `rotate file '${path}' in ${count} fifo`,
     done: count === 0 ? `Truncated '${path}'` : `Rotated file '${path}' in ${count} fifo`,
-    steps: [{ rotate: location, keeps: count }],
+    steps: [{ rotate: location, keeps: count, replaces: isStateDatabase(job, status) }],
   };
 }
 

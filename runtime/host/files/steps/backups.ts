@@ -5,7 +5,7 @@ import { isKernelFile } from "../kernel_file.ts";
 import { duplicate, renameForNow, stageCopy, stageDuplicate } from "./duplicates.ts";
 import { entryAt } from "./entries.ts";
 import { type Attempt, type StagedStep, validateEmpty } from "./staged_step.ts";
-import { type Backup, beside } from "./steps.ts";
+import { type Backup, beside, type Rotate } from "./steps.ts";
 
 const REPOSITORY_MODE = 0o700;
 /** What log compressors add to a rotated copy. */
@@ -64,13 +64,15 @@ function catchUp(files: FileSystem, log: Entry, copy: Location): void {
   }
 }
 
-export function stageRotation(attempt: Attempt, location: Location, keeps: number): StagedStep {
+export function stageRotation(attempt: Attempt, { rotate: location, keeps, replaces }: Rotate): StagedStep {
   const { files, held, undos } = attempt;
   const log = entryAt(files, location, true, held), first = beside(location, ".1");
   validateEmpty(attempt, log);
   const putCopyInPlace = keeps > 0 ? stageCopy(attempt, log, first, { isLog: true }) : undefined;
   // Emptied in place, a file with other names would be empty under those too.
-  const successor = (files.lstat(log)?.links ?? 1) > 1 ? held.use(files.stageFile(log)) : undefined;
+  const successor = replaces || (files.lstat(log)?.links ?? 1) > 1
+    ? held.use(files.stageFile(log))
+    : undefined;
   return {
     commit() {
       shiftNumberedCopies(attempt, location, keeps);

@@ -87,6 +87,14 @@ export interface Move {
   readonly goesLive?: boolean;
 }
 
+/** Empties the file, after a copy of it has become the first of `keeps` numbered ones. */
+export interface Rotate {
+  readonly rotate: Location;
+  readonly keeps: number;
+  /** An empty file takes its place, as with one that has other names. Otherwise it is emptied in place. */
+  readonly replaces?: boolean;
+}
+
 export type FileStep =
   | Install
   | Link
@@ -99,8 +107,7 @@ export type FileStep =
   | { readonly makeFolder: Location; readonly mode: number }
   /** Needless if it has gone. A tree is removed without following a link or entering another volume. */
   | { readonly remove: Location; readonly withContents?: boolean }
-  /** Empties the file, in place unless it has other names, after a copy of it has become the first of `keeps` numbered ones. */
-  | { readonly rotate: Location; readonly keeps: number }
+  | Rotate
   | { readonly append: Location; readonly bytes: Uint8Array; readonly mode: number };
 
 export function beside(location: Location, ending: string): Location {

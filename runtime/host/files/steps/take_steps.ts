@@ -42,7 +42,7 @@ function stage(attempt: Attempt, steps: readonly FileStep[], index: number): Sta
   }
   if ("create" in step) return stageCreation(attempt, step);
   if ("move" in step) return stageMove(attempt, step, givesWay(files, step, steps[index + 1]));
-  if ("rotate" in step) return stageRotation(attempt, step.rotate, step.keeps);
+  if ("rotate" in step) return stageRotation(attempt, step);
   if ("liftImmutability" in step) {
     attempt.held.use(liftImmutability(files, step.liftImmutability, step.movesTo));
     return { commit: () => "needless" };

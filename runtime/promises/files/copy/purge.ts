@@ -4,10 +4,10 @@ import { joinPath } from "../../../base/paths.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import { isSuccess } from "../../../evaluator/keeping/outcome.ts";
 import type { FileStatus, ListedEntry, OpenDirectory } from "../../../host/files/file_system.ts";
-import { identityOf, isOtherVolume } from "../../../host/files/identity.ts";
+import { identityOf, isOtherVolume, isSameFile } from "../../../host/files/identity.ts";
 import { placeOf } from "../../../host/files/real_paths.ts";
 import type { FileJob } from "../job.ts";
-import { placesOfSource } from "../obstructions.ts";
+import { localSourceOf, placesOfSource } from "../obstructions.ts";
 import { admitsName, entersDirectory, matchesNameOrPath, type Named } from "../search/rules.ts";
 import type { DepthSearch } from "../search/schema.ts";
 
@@ -25,6 +25,9 @@ export class Purge {
   readonly #directories: CopiedDirectory[] = [];
   #placesOfSource: ReadonlySet<string> | undefined;
 
+  /** A source that is reached through a bind mount may lie in the copy under another path. */
+  #localSource: FileStatus | undefined;
+
   constructor(private readonly job: FileJob, private readonly search: DepthSearch) {}
 
   note(directory: OpenDirectory, source: Named, names: ReadonlySet<string>): void {
@@ -38,6 +41,8 @@ export class Purge {
     if (!isSuccess(outcome) && outcome !== "warned" && outcome !== "skipped") {
       return job.context.log.info(`Not purging '${job.promise.promiser}', since its copy is not complete`);
     }
+    const source = localSourceOf(job);
+    this.#localSource = source === undefined ? undefined : job.files.stat(source);
     for (const directory of this.#directories) yield* job.contain(this.#reopen(directory));
   }
 
@@ -62,7 +67,8 @@ export class Purge {
     const isNamed = () => spellings.some((spelling) => matchesNameOrPath(exclude_dirs, spelling));
     if (entry.kind === "symlink") return isNamed() && this.job.files.stat(entry)?.kind === "directory";
     return entry.kind === "directory" &&
-      (isNamed() || !spellings.some((spelling) => entersDirectory(this.search, spelling)) ||
+      (isNamed() || isSameFile(this.#localSource, this.job.files.lstat(entry)) ||
+        !spellings.some((spelling) => entersDirectory(this.search, spelling)) ||
         (this.search.xdev === true && this.#isMounted(entry, this.job.files.lstat(entry))));
   }
 
@@ -72,7 +78,9 @@ export class Purge {
 
   #holdsExcluded(entry: ListedEntry, sourcePath: string): boolean {
     const { exclude_dirs, include_dirs, xdev } = this.search, { files } = this.job;
-    if (entry.kind !== "directory" || !(exclude_dirs || include_dirs || xdev)) return false;
+    if (entry.kind !== "directory" || !(exclude_dirs || include_dirs || xdev || this.#localSource)) {
+      return false;
+    }
     if (this.#isMounted(entry, files.lstat(entry))) return false;
     using directory = files.openDirectory(entry);
     return directory.entries().some((inner) => {

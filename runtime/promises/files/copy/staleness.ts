@@ -10,8 +10,13 @@ import type { Comparison, SourceFile } from "./source.ts";
 
 const LARGEST_COMPARED_FIRST = 1 << 20;
 
-function comparisonOf({ job, settings }: Copying): string {
+function comparisonOf({ job, settings }: Pick<Copying, "job" | "settings">): string {
   return settings.compare ?? job.context.control(agentControl).defaultcopytype ?? "mtime";
+}
+
+/** Whether a copy is stale whenever its content differs, however new it is. */
+export function comparesContent(job: Copying["job"], settings: Copying["settings"]): boolean {
+  return ["digest", "hash", "binary", "atime"].includes(comparisonOf({ job, settings }));
 }
 
 /** Whether a copy with the right content is in order, whatever else is true of its source. */

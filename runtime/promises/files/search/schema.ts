@@ -31,9 +31,12 @@ export const depthSearchBody = defineBody({
     include_dirs: textList("Regexes on a directory's name or path; other directories are passed over.", {
       range: RANGES.anything,
     }),
-    exclude_dirs: textList("Regexes on the name or path of directories to pass over.", {
-      range: RANGES.anything,
-    }),
+    exclude_dirs: converted(
+      textList("Regexes on the name or path of directories to pass over. A closing slash does not count.", {
+        range: RANGES.anything,
+      }),
+      (patterns) => patterns.map((pattern) => pattern.replace(/(?<=[^\\/])\/+$/, "")),
+    ),
     rmdeadlinks: flag("Removes the links that lead nowhere, selected or not."),
     traverse_links: flag("Goes through links to directories, unless they belong to another user."),
     xdev: flag("Stays on the promised directory's device."),
