@@ -18,7 +18,9 @@ export { compileRegex } from "./regex/compile";
 export { findByte } from "./regex/literal";
 export { countMatchingLines, firstMatchingLineEnd } from "./regex/count_lines";
 export { markMatchingNames } from "./regex/directory_names";
-export { groupEnd, groupStart, regexFind, regexMatches } from "./regex/match";
+export { backtrackWhole, groupEnd, groupStart, regexFind, regexMatches } from "./regex/match";
+export { beginSubstitution, endSubstitution, substitute, substitutedText } from "./regex/substitution";
+export { beginWalk, extendWalk } from "./regex/walk";
 export { disposeRegex, regexGroupCount, regexNamedGroup, regexNames } from "./regex/program";
 export {
   disposeDocument,

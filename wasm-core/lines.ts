@@ -4,6 +4,7 @@ import { core, memoryBytes, type Pointer, Stage } from "./core.ts";
 import { growing, type LinesExports, type PatternArguments } from "./lines_exports.ts";
 import { Plan } from "./lines_plan.ts";
 import type { Regex } from "./regex.ts";
+import { templateOf } from "./regex_substitution.ts";
 
 const LINE_TESTS = ["starts-with", "contains", "matches"] as const;
 const FIELD_OPERATIONS = ["prepend", "append", "alphanum", "delete", "set"] as const;
@@ -246,8 +247,7 @@ export class Lines implements Disposable {
   }
 
   planReplacements({ regex, parts, firstOnly, padding }: Replacement, { from, to }: LineRange): Plan {
-    const template = parts.map((part) => typeof part === "number" ? `$${part};` : part.split("$").join("$$"))
-      .join("");
+    const template = templateOf(parts);
     const isAnchored = regex.pattern.startsWith("^") && regex.pattern.endsWith("$");
     const outcome = growing((wasm) =>
       wasm.planReplacements(

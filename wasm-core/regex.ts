@@ -1,6 +1,8 @@
 /** Regular expressions in PCRE's syntax, on byte strings; multi-line and dot-all by default, as in CFEngine. */
 import { Failure } from "../runtime/base/errors.ts";
 import { core, lastProblem, type Pointer, readName, Stage } from "./core.ts";
+import { type Dialect, DIALECTS } from "./regex_dialect.ts";
+import { walkWhole } from "./regex_walk.ts";
 
 interface RegexExports {
   compileRegex(
@@ -12,6 +14,7 @@ interface RegexExports {
   ): Pointer;
   disposeRegex(program: Pointer): void;
   regexMatches(program: Pointer, text: Pointer, length: number, detail: number): number;
+  backtrackWhole(program: Pointer, text: Pointer, length: number): number;
   regexFind(program: Pointer, text: Pointer, length: number, from: number, detail: number): number;
   groupStart(group: number): number;
   groupEnd(group: number): number;
@@ -27,16 +30,16 @@ export interface Match {
   readonly groups: (string | undefined)[];
 }
 
-/** "both" has PCRE's meanings, and accepts whatever only PCRE2 does. The order is that of `Dialect` in the module. */
-const DIALECTS = ["pcre", "both", "pcre2"] as const;
-export type Dialect = typeof DIALECTS[number];
-
-/** The module's `Strategy` to start with, and the bytes of text after which the automaton takes over. */
+/**
+ * The module's `Strategy` to start with, the bytes of text after which the automaton takes over, and the number of
+ * whole matches after which it is followed from here.
+ */
 const STRATEGIES = {
-  quickest: { first: 1, coldBytes: 4096 },
-  automaton: { first: 1, coldBytes: 0 },
-  backtrack: { first: 1, coldBytes: 2 ** 31 - 1 },
-  memoise: { first: 2, coldBytes: 0 },
+  quickest: { first: 1, coldBytes: 4096, copies: 1000 },
+  automaton: { first: 1, coldBytes: 0, copies: Infinity },
+  walk: { first: 1, coldBytes: 0, copies: 0 },
+  backtrack: { first: 1, coldBytes: 2 ** 31 - 1, copies: Infinity },
+  memoise: { first: 2, coldBytes: 0, copies: Infinity },
 } as const;
 export type Strategy = keyof typeof STRATEGIES;
 
@@ -63,7 +66,8 @@ const loaded = new Set<Regex>();
 let clock = 0;
 let dialect: Dialect = "both";
 
-function stage(text: string): Pointer {
+/** The address of a copy of the text, good until the next search. */
+export function stage(text: string): Pointer {
   return (text.length < LONG_TEXT ? shortTexts : longTexts).put(text);
 }
 
@@ -77,6 +81,7 @@ export class Regex {
   readonly #dialect = dialect;
   #program: Pointer = 0;
   #lastUsed = 0;
+  #copiesLeft: number;
   #groupNames: Map<string, number> | undefined;
   /** Capturing groups, not counting the whole match. */
   readonly groupCount: number;
@@ -84,6 +89,7 @@ export class Regex {
   /** Use `compileRegex`. Tests name a strategy, to hold each to the same answers. */
   constructor(readonly pattern: string, strategy: Strategy = "quickest") {
     this.#strategy = strategy;
+    this.#copiesLeft = STRATEGIES[strategy].copies;
     this.groupCount = this.#wasm.regexGroupCount(this.program);
   }
 
@@ -122,7 +128,14 @@ export class Regex {
   }
 
   #matches(text: string, detail: number): boolean {
-    return this.#found(this.#wasm.regexMatches(this.program, stage(text), text.length, detail));
+    const { program } = this;
+    if (this.#copiesLeft > 0) this.#copiesLeft--;
+    else {
+      const holds = walkWhole(program, text);
+      if (holds === false || (holds && detail === Detail.existence)) return holds;
+      if (holds) return this.#found(this.#wasm.backtrackWhole(program, stage(text), text.length));
+    }
+    return this.#found(this.#wasm.regexMatches(program, stage(text), text.length, detail));
   }
 
   #finds(text: string, from: number, detail: number): boolean {

@@ -129,13 +129,15 @@ function compare(pattern, subjects, output) {
   if (output.includes("Failed")) return 0;
   // PCRE2 10.42 lets some captures made inside a call leak out of it.
   const comparable = (match) => /\(\?[R12]\)/.test(pattern) ? match && [match.start, match.end] : match;
-  for (const strategy of ["automaton", "backtrack", "memoise"]) {
+  for (const strategy of ["automaton", "walk", "backtrack", "memoise"]) {
     const regex = new Regex(pattern, strategy);
     subjects.forEach((text, i) => {
       const expected = readMatch(answers[i], text);
       const place = `${strategy}: ${pattern} on ${JSON.stringify(text)}`;
       assert.deepEqual(comparable(regex.search(text)), comparable(expected), place);
-      assert.equal(regex.matches(text), expected?.start === 0 && expected.end === text.length, place);
+      const whole = expected?.start === 0 && expected.end === text.length ? expected : undefined;
+      assert.equal(regex.matches(text), whole !== undefined, place);
+      assert.deepEqual(comparable(regex.fullMatch(text)), comparable(whole), place);
       assert.equal(regex.test(text), expected !== undefined, place);
     });
   }

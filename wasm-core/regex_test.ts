@@ -7,7 +7,8 @@ import { certainPrefix, compileRegex, escapeRegex, Regex, useRegexDialect, withF
 
 const r = String.raw;
 const unset = undefined;
-const strategies = (pattern) => ["automaton", "backtrack", "memoise"].map((name) => new Regex(pattern, name));
+const strategies = (pattern) =>
+  ["automaton", "walk", "backtrack", "memoise"].map((name) => new Regex(pattern, name));
 
 /** Pattern, text, then the groups of the first match, if there is one. */
 const SEARCHES = [
@@ -62,6 +63,10 @@ const SEARCHES = [
   [r`(.)(?:(?!\1).)+\1`, "aab-ba", "ab-ba", "a"],
   [r`(?i)\b(\w+) \1\b`, "at cat Cat", "cat Cat", "cat"],
   [r`.*(?<=a)(?>b+)c`, "abbc bbc", "abbc"],
+  [r`\b(\w)\w*-\1|\b-`, "abc-b cd-c", "-", unset],
+  [r`\b(\w+)-\1`, "abc-bc cd-cd", "cd-cd", "cd"],
+  [r`\b\W+`, "word, more", ", "],
+  [r`ab+c`, "abb abbbc", "abbbc"],
   ["(?(?=a)ab|c)+", "abc", "abc"],
   [r`\((?:[^()]|(?R))*\)`, "((a(b))", "(a(b))"],
   [r`(?(DEFINE)(?<n>\d+))(?&n)\.(?1)`, "v10.2", "10.2", unset],
@@ -98,6 +103,11 @@ const SEARCHES = [
     [r`(*UTF)(*UCP)\b\w+`, "-жук", "жук"],
     [r`(*UTF)(*UCP)(?aW)\w+`, "жab", "ab"],
     [r`(*UTF)\p{greek}\p{sc:Old Italic}[^\P{Lu}]`, "aα𐌀Ж", "α𐌀Ж"],
+    [
+      r`(*UTF)\p{whitespace}\p{space}\p{patws}\p{nchar}\p{PCM}`,
+      "\u3000\r\x85\ufdd0\u0600",
+      "\u3000\r\x85\ufdd0\u0600",
+    ],
     [r`(*UTF)\X`, "e\u0301x", "e\u0301"],
     [r`(*UTF)(?<=é)\N{U+20ac}`, "€é€", "€"],
     [r`(*UTF)(*sr:\S+)`, "payпал", "pay"],
@@ -131,23 +141,47 @@ Deno.test("Regex.matches: the first match must be the whole text, as in CFEngine
 });
 
 Deno.test("useRegexDialect: decides where PCRE and PCRE2 differ", () => {
-  const cases = [["a{,2}", "aa"], ["(a|ab)-(?1)c", "a-abc"], [r`\y`, "y"], [".*(?<=ab?)c", "abc"]];
-  cases.push(["(?xx)[ a]", " "], [r`\p{Latin}`, "\xb7"]);
-  const answers = (dialect) => {
+  const refused = "refused";
+  // Pattern, text, and whether it matches in "pcre", "pcre2" and "both".
+  const cases = [
+    ["a{,2}", "aa", false, true, false],
+    ["(a|ab)-(?1)c", "a-abc", false, true, false],
+    [r`\y`, "y", true, refused, true],
+    [".*(?<=ab?)c", "abc", refused, true, true],
+    ["(?xx)[ a]", " ", true, false, true],
+    [r`\p{Latin}`, "\xb7", false, true, false],
+    [r`[\d\E-x]`, "-", true, refused, true],
+    [r`(x\1?|xy)z`, "xyz", false, true, true],
+    [r`(*UTF)(*UCP)\w`, encodeText("\u0301"), false, true, true],
+    [encodeText("(*UTF)(?x)a\u2028"), "a", false, true, true],
+    ...[
+      "(?n)a",
+      "(?^)a",
+      "(*NUL)a",
+      "(*COMMIT:x)a",
+      "(?C'x')a",
+      r`(*UTF)\N{U+61}`,
+      r`\p{latin}`,
+      r`\p{Alpha}`,
+    ]
+      .map((pattern) => [pattern, "a", refused, true, true]),
+    [r`(*UTF)\p{Latin}\p{L&}\D`, "abc", true, true, true],
+  ];
+  const answer = (dialect, pattern, text) => {
     useRegexDialect(dialect);
-    return cases.map(([pattern, text]) => {
-      try {
-        return compileRegex(pattern).matches(text);
-      } catch {
-        return "refused";
-      }
-    });
+    try {
+      return compileRegex(pattern).matches(text);
+    } catch {
+      return refused;
+    }
   };
-  assert.deepEqual(["pcre", "pcre2", "both"].map(answers), [
-    [false, false, true, "refused", true, false],
-    [true, true, "refused", true, false, true],
-    [false, false, true, true, true, false],
-  ]);
+  for (const [pattern, text, ...expected] of cases) {
+    assert.deepEqual(
+      ["pcre", "pcre2", "both"].map((dialect) => answer(dialect, pattern, text)),
+      expected,
+      pattern,
+    );
+  }
 });
 
 Deno.test("withFlags: settings stay in front, and verbs behind", () => {

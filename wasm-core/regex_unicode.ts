@@ -1,5 +1,6 @@
 /** Answers the questions of assembly/regex/unicode.ts. Nothing is worked out before a pattern asks. */
 import { fromBytes } from "../runtime/base/bytes.ts";
+import { type Dialect, DIALECTS } from "./regex_dialect.ts";
 import { isOneScript, propertySource } from "./unicode_properties.ts";
 
 /** No character above this has another case. */
@@ -11,8 +12,8 @@ const propertyTests: RegExp[] = [];
 let caseRings: Map<number, number> | undefined;
 let segmenter: Intl.Segmenter | undefined;
 
-function findProperty(name: string, caseless: boolean, extended: boolean): number {
-  const source = propertySource(name, caseless, extended);
+function findProperty(name: string, caseless: boolean, dialect: Dialect): number {
+  const source = propertySource(name, caseless, dialect);
   if (source === undefined) return -1;
   if (!propertyNumbers.has(source)) {
     propertyNumbers.set(source, propertyTests.push(new RegExp(`[${source}]`, "v")) - 1);
@@ -56,8 +57,8 @@ export function unicodeImports(memory: () => Uint8Array): WebAssembly.ModuleImpo
   const bytesAt = (address: number, length: number) =>
     memory().subarray(address >>> 0, (address >>> 0) + length);
   return {
-    findProperty: (name: number, length: number, caseless: number, extended: number) =>
-      findProperty(fromBytes(bytesAt(name, length)), caseless !== 0, extended !== 0),
+    findProperty: (name: number, length: number, caseless: number, dialect: number) =>
+      findProperty(fromBytes(bytesAt(name, length)), caseless !== 0, DIALECTS[dialect]),
     hasProperty: (property: number, code: number) =>
       code <= 0x10ffff && propertyTests[property].test(String.fromCodePoint(code)),
     nextCase: (code: number) => (caseRings ??= makeCaseRings()).get(code) ?? code,

@@ -1,4 +1,5 @@
 /** PCRE's names for Unicode properties, as sources for V8's RegExp, which has the tables. */
+import type { Dialect } from "./regex_dialect.ts";
 
 const BLANK = String.raw`\t\p{Zs}\u180e`;
 const VERTICAL = String.raw`\n-\r\x85\u2028\u2029`;
@@ -7,8 +8,9 @@ const VISIBLE = String.raw`\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cf}`;
 const ALPHANUMERIC = String.raw`\p{L}\p{N}`;
 const SPACE = BLANK + VERTICAL;
 const WORD = String.raw`\p{L}\p{N}\p{Mn}\p{Pc}`;
+const PREPENDED_MARKS = String.raw`\u0600-\u0605\u06dd\u070f\u0890\u0891\u08e2\u{110bd}\u{110cd}`;
 
-/** PCRE's own properties, and behind a colon what POSIX classes and `\v` mean in Unicode. */
+/** PCRE's own properties, one that V8 lacks, and behind a colon what POSIX classes and `\v` mean in Unicode. */
 const OWN_PROPERTIES: Record<string, string> = {
   any: String.raw`\p{Any}`,
   "l&": String.raw`\p{LC}`,
@@ -17,6 +19,8 @@ const OWN_PROPERTIES: Record<string, string> = {
   xps: SPACE,
   xwd: WORD,
   xuc: String.raw`$@\x60\xa0-\ud7ff\ue000-\u{10ffff}`,
+  pcm: PREPENDED_MARKS,
+  prependedconcatenationmark: PREPENDED_MARKS,
   ":alnum": ALPHANUMERIC,
   ":alpha": String.raw`\p{L}`,
   ":ascii": String.raw`\p{ASCII}`,
@@ -41,7 +45,7 @@ const IRREGULAR_NAMES =
   Emoji_Modifier_Base ID_Continue ID_Start IDS_Binary_Operator IDS_Trinary_Operator Logical_Order_Exception
   Noncharacter_Code_Point Pattern_White_Space QMark STerm UIdeo WSpace XID_Continue XID_Start SignWriting
   Khitan_Small_Script Nyiakeng_Puachue_Hmong Old_North_Arabian Old_South_Arabian Pau_Cin_Hau
-  New_Tai_Lue`;
+  New_Tai_Lue NChar Pat_WS White_Space space`;
 
 function loosely(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, "");
@@ -76,13 +80,21 @@ function findInV8(kinds: string[], name: string): string | undefined {
   return undefined;
 }
 
+/** PCRE 8 takes only general categories, scripts and its own names, each in one spelling. */
+function isKnownToPcre8(written: string): boolean {
+  return /^(?:[A-Z][a-z&]?|Any|X(?:an|sp|ps|wd|uc)|:\w+)$/.test(written) ||
+    (/^\w+$/.test(written) && isKnownToV8(`\\p{sc=${written}}`));
+}
+
 /** What to put in brackets, under the flag `v`, for `\p{name}`. */
-export function propertySource(written: string, caseless: boolean, extended: boolean): string | undefined {
+export function propertySource(written: string, caseless: boolean, dialect: Dialect): string | undefined {
   const name = loosely(written);
+  if (dialect === "pcre" && !isKnownToPcre8(written)) return undefined;
+  if (dialect === "pcre" && (name === "xwd" || name === ":word")) return `${ALPHANUMERIC}_`;
   if (caseless && ["lu", "ll", "lt"].includes(name)) return OWN_PROPERTIES["l&"];
   if (Object.hasOwn(OWN_PROPERTIES, name)) return OWN_PROPERTIES[name];
   const [, kind, script] = /^(sc|script|scx|scriptextensions)[:=](.*)$/.exec(name) ?? [];
-  if (kind === undefined) return findInV8(["", extended ? "scx=" : "sc="], name);
+  if (kind === undefined) return findInV8(["", dialect === "pcre2" ? "scx=" : "sc="], name);
   return findInV8([kind === "sc" || kind === "script" ? "sc=" : "scx="], script);
 }
 

@@ -1,9 +1,9 @@
 /** Planning to replace a pattern in a range of lines, and judging whether the result would stay. */
-import { Char, isDigit } from "../base/ascii";
+import { Char } from "../base/ascii";
 import { Buffer } from "../base/buffer";
-import { findByte } from "../regex/literal";
-import { Detail, groupEnd, groupStart, regexFind } from "../regex/match";
+import { groupEnd, groupStart } from "../regex/match";
 import { Program } from "../regex/program";
+import { beginSubstitution, pushFilledIn, search } from "../regex/substitution";
 import { Document, sameText } from "./document";
 import { addStep, beginPlan, noteOldText, Step } from "./plan";
 
@@ -23,33 +23,12 @@ const enum Ending {
 let current = new Buffer();
 let next = new Buffer();
 
-let pattern = changetype<Program>(0);
-/** `$$` stands for a dollar sign, and `$N;` for group N. */
-let replacement: usize = 0;
-let replacementEnd: usize = 0;
 let padding = -1;
-let detail = Detail.Groups;
-
-function search(text: usize, length: i32, from: i32): i32 {
-  return regexFind(pattern, text, length, from, detail);
-}
 
 /** Adds to `next` what replaces the latest match in `text`. False if padding cannot make it fit. */
-function pushReplacement(text: usize): bool {
+function pushReplacement(text: usize, length: i32): bool {
   const start = next.size;
-  for (let at = replacement; at < replacementEnd; at++) {
-    const dollar = findByte(at, replacementEnd, Char.Dollar);
-    next.pushBytes(at, <i32> (dollar - at));
-    if (dollar == replacementEnd) break;
-    at = dollar + 1;
-    if (load<u8>(at) == Char.Dollar) {
-      next.pushByte(Char.Dollar);
-      continue;
-    }
-    let group = 0;
-    for (; isDigit(load<u8>(at)); at++) group = group * 10 + load<u8>(at) - Char.Zero;
-    if (groupEnd(group) >= 0) next.pushBytes(text + groupStart(group), groupEnd(group) - groupStart(group));
-  }
+  pushFilledIn(next, text, length, i32.MAX_VALUE);
   if (padding < 0) return true;
   const room = groupEnd(0) - groupStart(0) - (next.size - start);
   if (room > 0) memory.fill(next.extend(room), <u8> padding, room);
@@ -76,7 +55,7 @@ function replaceInRounds(text: usize, length: i32, firstOnly: bool): i32 {
   ) {
     const matched = groupEnd(0) - groupStart(0);
     next.pushBytes(line, groupStart(0));
-    if (!pushReplacement(line)) return Ending.TooLong;
+    if (!pushReplacement(line, size)) return Ending.TooLong;
     next.pushBytes(line + groupEnd(0), size - groupEnd(0));
     turnBuffers();
     line = current.start;
@@ -95,7 +74,7 @@ function settlesInOneSweep(text: usize, length: i32): bool {
   while (search(text, length, copied) > 0) {
     if (groupEnd(0) == groupStart(0) || groupStart(0) < copied) return false;
     next.pushBytes(text + copied, groupStart(0) - copied);
-    if (!pushReplacement(text)) return false;
+    if (!pushReplacement(text, length)) return false;
     copied = groupEnd(0);
   }
   next.pushBytes(text + copied, length - copied);
@@ -127,11 +106,8 @@ export function planReplacements(
   templateLength: i32,
 ): i32 {
   beginPlan(to - from);
-  pattern = program;
+  beginSubstitution(program, template, templateLength);
   padding = paddingByte;
-  replacement = template;
-  replacementEnd = template + templateLength;
-  detail = findByte(template, replacementEnd, Char.Dollar) < replacementEnd ? Detail.Groups : Detail.Bounds;
   for (let line = from; line < to; line++) {
     const text = document.addressOf(line);
     const length = document.lengthOf(line);

@@ -1,5 +1,6 @@
+// deno-fmt-ignore-file -- the formatter would drop each `@inline`, and with them a sixth of the speed.
 /** Runs a program from one offset. It never recurses, and every step is paid for from a budget. */
-import { toLower } from "../base/ascii";
+import { isWordByte, toLower } from "../base/ascii";
 import { assertionHolds, newlineLength } from "./assertions";
 import { findInSetBackwards, isFullSet, setHas, skipSet } from "./byte_set";
 import { classHas, isInRange } from "./character_class";
@@ -82,6 +83,7 @@ function byteAt(offset: i32): i32 {
   return offset < length ? <i32> load<u8>(text + offset) : -1;
 }
 
+@inline
 function takeBytes(bytes: usize, count: i32): bool {
   if (count > length - at) return false;
   budget -= count >> 4;
@@ -89,6 +91,7 @@ function takeBytes(bytes: usize, count: i32): bool {
   return startsWith(text + at - count, bytes, count);
 }
 
+@inline
 function takeGroup(group: i32, folding: Folding): bool {
   peeks++;
   const start = trail.slot(2 * group);
@@ -135,13 +138,14 @@ function stepBack(characters: i32): bool {
   return true;
 }
 
+@inline
 function mayGoOn(instruction: Instruction): bool {
   return instruction.nextBytes < 0 ||
     (at < length && setHas(data + instruction.nextBytes, load<u8>(text + at)));
 }
 
 /** Takes up to `most` bytes of a run's set, and tells whether that is enough for it. */
-
+@inline
 function takeRun(run: Instruction, most: i32): bool {
   const start = at;
   const limit = start + min(most, length - start);
@@ -154,6 +158,7 @@ function takeRun(run: Instruction, most: i32): bool {
 }
 
 /** Ends the greedy run at `address` as late as it can from `highest` down to `lowest`. */
+@inline
 function endGreedyRun(address: i32, highest: i32, lowest: i32): bool {
   const nextBytes = instructionAt(address).nextBytes;
   const notAfter = instructionAt(address).alternative;
@@ -293,7 +298,7 @@ function isCallingItself(address: i32): bool {
 }
 
 /** Takes up the choice that a frame holds, if it holds one. */
-
+@inline
 function resume(frame: Frame): bool {
   const address = frame.address;
   at = frame.offset;
@@ -330,7 +335,7 @@ function resume(frame: Frame): bool {
 }
 
 /** Carries out one instruction, for whose frames there is room. Returns false if the text does not fit it. */
-
+@inline
 function step(instruction: Instruction, address: i32): bool {
   const operand = instruction.operand;
   switch (instruction.op) {
@@ -359,6 +364,9 @@ function step(instruction: Instruction, address: i32): bool {
       return at < length && take(clusterLength(text + at, length - at, isUtf));
     case Op.Assert:
       if (operand == Assertion.SearchStart) return at == searchStart;
+      if (operand == Assertion.WordBoundary && program.hasPlainText) {
+        return isWordByte(byteAt(at)) != (at > 0 && isWordByte(byteAt(at - 1)));
+      }
       return assertionHolds(program, operand, text, length, at);
     case Op.Jump:
       next = instruction.target;

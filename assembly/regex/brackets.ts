@@ -56,9 +56,7 @@ function isAt(byte: i32): bool {
 
 function readMemberOrRange(): void {
   const first = readMember();
-  if (
-    first == A_SET && scanner.isPcre2 && scanner.peek() == Char.Minus && scanner.peek(1) != Char.CloseBracket
-  ) {
+  if (first == A_SET && scanner.isPcre2 && isAt(Char.Minus) && scanner.peek(1) != Char.CloseBracket) {
     scanner.fail("a range cannot begin with a class");
   }
   if (first < 0) return;

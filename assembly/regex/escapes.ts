@@ -42,7 +42,10 @@ function readControl(): i32 {
 
 export function readCharacterEscape(): i32 {
   if (<u32> (scanner.peek() - Char.Zero) < 8) return readDigits(8, 3);
-  if (scanner.isUtf && scanner.acceptText("N{U+")) return readDigitsAndBrace(16);
+  if (scanner.isUtf && scanner.acceptText("N{U+")) {
+    scanner.needsPcre2();
+    return readDigitsAndBrace(16);
+  }
   const byte = scanner.takeCharacter();
   switch (byte) {
     case Char.a:
@@ -91,9 +94,11 @@ function readProperty(): void {
   const start = scanner.at;
   const isWhole = braced ? scanner.skipPast(Char.CloseBrace) : scanner.take() != END;
   const foldsCase = scanner.isPcre2 && scanner.has(Flag.Caseless);
-  const extended = scanner.isPcre2 || (scanner.isUtf && scanner.program.dialect == Dialect.Both);
+  const dialect = scanner.isUtf && scanner.program.dialect == Dialect.Both
+    ? Dialect.Pcre2
+    : scanner.program.dialect;
   const length = scanner.at - start - i32(braced);
-  const property = isWhole ? findProperty(scanner.text + start, length, foldsCase, extended) : -1;
+  const property = isWhole ? findProperty(scanner.text + start, length, foldsCase, dialect) : -1;
   if (property < 0 || load<u8>(scanner.text + start) == Char.Colon) {
     scanner.fail("unknown or unsupported property after \\p or \\P");
   } else addProperty(property, negated);

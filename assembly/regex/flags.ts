@@ -16,6 +16,7 @@ function readAsciiFlags(): i32 {
 }
 
 function readFlag(): i32 {
+  if (scanner.peek() == Char.a || scanner.peek() == Char.n || scanner.peek() == Char.r) scanner.needsPcre2();
   if (scanner.accept(Char.a)) return readAsciiFlags();
   if (scanner.accept(Char.r)) return Flag.AsciiCase;
   if (scanner.isPcre2 && scanner.acceptText("xx")) return Flag.Extended | Flag.ExtendedInClasses;
@@ -33,6 +34,7 @@ function readFlags(): i32 {
 
 export function changeFlags(): void {
   if (scanner.accept(Char.Caret)) {
+    scanner.needsPcre2();
     scanner.flags &=
       ~(Flag.Caseless | Flag.Multiline | Flag.DotAll | Flag.Extended | Flag.NoAutoCapture | Flag.AsciiCase);
   }

@@ -42,7 +42,7 @@ export function addProperty(property: i32, negated: bool): void {
 export function addNamedSet(set: usize, negated: bool): void {
   if (negated) invertSet(set);
   addSet(bytes, set);
-  if (negated && scanner.isUtf) addProperty(scanner.property("ASCII"), true);
+  if (negated && scanner.isUtf) addProperty(scanner.property(":ascii"), true);
 }
 
 export function endClass(negated: bool): Node {

@@ -1,11 +1,14 @@
 /** Finds facts that hold of every match, so that the matcher can pass over texts and offsets unseen. */
-import { isFullSet, isOneLetter, SET_SIZE } from "./byte_set";
+import { isWordByte } from "../base/ascii";
+import { addByte, isFullSet, isOneLetter, SET_SIZE } from "./byte_set";
 import { findOpening, opening, OPENING_LENGTH } from "./opening";
 import { Assertion, Program, Setting, Start, Strategy, UNBOUNDED } from "./program";
 import { Kind, NO_NODE, Node } from "./tree";
 
 /** Beyond this, finding the literal says little about where a match begins. */
 const MAX_REACH = 64;
+
+const wordBytes = memory.data(SET_SIZE);
 
 let literalStart = NO_NODE;
 let literalLength = 0;
@@ -36,13 +39,22 @@ function findRequiredLiteral(node: Node, reach: i64): void {
   }
 }
 
-/** Locates the set of the unbounded run that the pattern begins with, or gives -1. */
-function leadingRunOf(node: Node): i32 {
+/** The item that every match begins with, within any plain groups. */
+function leaderOf(node: Node): Node {
   const child = node.child;
-  if (node.kind == Kind.Repeat) return node.max == UNBOUNDED && child.kind == Kind.Set ? child.value : -1;
   const leads = node.kind == Kind.Sequence || node.kind == Kind.Capture ||
     (node.kind == Kind.Alternation && !child.next);
-  return leads && child != NO_NODE ? leadingRunOf(child) : -1;
+  return leads && child != NO_NODE ? leaderOf(child) : node;
+}
+
+/** Locates the bytes that a failed attempt passes over: those of a leading run, or after `\b` a word. Or gives -1. */
+function leadingRunOf(program: Program, leader: Node, hasReferences: bool): i32 {
+  if (leader.kind == Kind.Assertion && leader.value == Assertion.WordBoundary) {
+    for (let byte = 0; byte < 0x80; byte++) if (isWordByte(byte)) addByte(wordBytes, byte);
+    return program.addData(wordBytes, SET_SIZE);
+  }
+  const isRun = leader.kind == Kind.Repeat && leader.max == UNBOUNDED && leader.child.kind == Kind.Set;
+  return isRun && !hasReferences ? leader.child.value : -1;
 }
 
 /**
@@ -98,7 +110,7 @@ export function addPrefilters(program: Program, root: Node, hasReferences: bool)
   const isOrdinary = program.hasPlainText && !program.has(Setting.HasVerbs);
   program.minLength = root.minLength;
   program.start = anchorOf(program, root, isOrdinary && !hasReferences);
-  if (isOrdinary && !hasReferences) program.leadingRun = leadingRunOf(root);
+  if (isOrdinary) program.leadingRun = leadingRunOf(program, leaderOf(root), hasReferences);
   storeRequiredLiteral(program, root);
   if (isOrdinary && literalLength > 0 && literalStart == root.child.child) {
     program.start = Start.AtLiteral;

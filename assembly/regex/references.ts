@@ -2,7 +2,7 @@
 import { Char, isDigit, isWordByte } from "../base/ascii";
 import { Buffer } from "../base/buffer";
 import { reportProblem } from "../base/problem";
-import { ANY_GROUP } from "./program";
+import { ANY_GROUP, Dialect } from "./program";
 import { Flag, scanner } from "./scanner";
 import { Kind, Node, nodeAt, nodeCount } from "./tree";
 
@@ -23,7 +23,7 @@ export function closerOf(opener: i32): i32 {
 }
 
 function isInName(byte: i32): bool {
-  return isWordByte(byte) || (byte > 0x7f && scanner.isUtf);
+  return isWordByte(byte) || (byte > 0x7f && scanner.isUtf && scanner.program.dialect != Dialect.Pcre);
 }
 
 function readName(): i32 {
@@ -105,6 +105,25 @@ export function nextNamesake(reference: Node, from: i32): i32 {
   return -1;
 }
 
+function refersTo(node: Node, capture: Node): bool {
+  if (node.kind == Kind.Reference) return node.group == capture;
+  for (let child = node.child; child; child = child.next) if (refersTo(child, capture)) return true;
+  return false;
+}
+
+/** PCRE never goes back into a group that refers to itself. */
+function encloseSelfReferringGroups(): void {
+  for (let group = 1; group <= scanner.program.groupCount; group++) {
+    const capture = captureNumbered(group);
+    if (!refersTo(capture, capture)) continue;
+    const atomic = scanner.node(Kind.Atomic);
+    atomic.child = capture.child;
+    capture.child = scanner.node(Kind.Alternation);
+    capture.child.child = scanner.node(Kind.Sequence);
+    capture.child.child.child = atomic;
+  }
+}
+
 /** Checks references once all groups are known. Returns whether there are any. */
 export function resolveReferences(): bool {
   let found = false;
@@ -124,5 +143,6 @@ export function resolveReferences(): bool {
     if (node.value != ANY_GROUP) resolve(node);
     found = true;
   }
+  if (found && scanner.program.dialect == Dialect.Pcre) encloseSelfReferringGroups();
   return found;
 }

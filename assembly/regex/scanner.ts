@@ -85,7 +85,7 @@ class Scanner {
   /** The number of a property that is known to exist. */
   property(name: string): i32 {
     for (let i = 0; i < name.length; i++) store<u8>(propertyName + i, name.charCodeAt(i));
-    return findProperty(propertyName, name.length, this.has(Flag.Caseless), false);
+    return findProperty(propertyName, name.length, this.has(Flag.Caseless), this.program.dialect);
   }
 
   takeCharacter(): i32 {
@@ -122,8 +122,13 @@ class Scanner {
     return true;
   }
 
-  acceptText(text: string): bool {
+  isAtText(text: string): bool {
     for (let i = 0; i < text.length; i++) if (this.peek(i) != text.charCodeAt(i)) return false;
+    return true;
+  }
+
+  acceptText(text: string): bool {
+    if (!this.isAtText(text)) return false;
     this.at += text.length;
     return true;
   }
@@ -164,8 +169,9 @@ class Scanner {
   acceptSpace(): bool {
     const start = this.at;
     const code = this.takeCharacter();
-    if (isSpace(code) || (code | 1) == 0x200f || (code | 1) == 0x2029) return true;
-    if (code == 0x85 && (this.isUtf || this.isPcre2)) return true;
+    if (isSpace(code)) return true;
+    const knowsUnicodeSpaces = this.isPcre2 || (this.isUtf && this.program.dialect == Dialect.Both);
+    if (knowsUnicodeSpaces && (code == 0x85 || (code | 1) == 0x200f || (code | 1) == 0x2029)) return true;
     this.at = start;
     return false;
   }

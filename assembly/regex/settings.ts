@@ -21,8 +21,20 @@ function readLimit(): i64 {
   return limit;
 }
 
+/** How the settings that PCRE lacks begin. */
+const NEWER: StaticArray<string> = [
+  "(*NUL",
+  "(*NOTEMPTY",
+  "(*NO_JIT",
+  "(*NO_DOT",
+  "(*CASE",
+  "(*LIMIT_H",
+  "(*LIMIT_D",
+];
+
 function readSetting(): bool {
   const program = scanner.program;
+  for (let i = 0; i < NEWER.length; i++) if (scanner.isAtText(unchecked(NEWER[i]))) scanner.needsPcre2();
   for (let newline = 0; newline < NEWLINES.length; newline++) {
     if (!scanner.acceptText(unchecked(NEWLINES[newline]))) continue;
     program.newline = newline;

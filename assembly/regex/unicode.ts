@@ -1,7 +1,8 @@
 /** What the host knows of Unicode, so that no table is in this module. See wasm-core/regex_unicode.ts. */
+import { Dialect } from "./program";
 
-/** A number for the property that `\p{name}` names, or -1. `extended` widens a script by its extensions. */
-export declare function findProperty(name: usize, length: i32, caseless: bool, extended: bool): i32;
+/** A number for the property that `\p{name}` names, or -1. */
+export declare function findProperty(name: usize, length: i32, caseless: bool, dialect: Dialect): i32;
 
 export declare function hasProperty(property: i32, code: i32): bool;
 

@@ -28,6 +28,7 @@ export function parseVerb(): Node {
     node.max = scanner.at - node.min;
   }
   scanner.expect(Char.CloseParen, "malformed verb");
+  if (node.max > 0 && (verb == Verb.Commit || verb >= Verb.Accept)) scanner.needsPcre2();
   if (verb == Verb.Mark && node.max == 0) scanner.fail("(*MARK) needs a name");
   if (node.max > MAX_NAME_LENGTH) scanner.fail("a verb's name is over the limit of 255 bytes");
   if (verb != Verb.Fail) scanner.program.settings |= Setting.HasVerbs;
@@ -42,6 +43,7 @@ export function skipCallout(): void {
   const delimiters = "`'\"^%#${";
   for (let i = 0; i < delimiters.length; i++) {
     if (opener != delimiters.charCodeAt(i)) continue;
+    scanner.needsPcre2();
     const closer = opener == Char.OpenBrace ? Char.CloseBrace : opener;
     scanner.at++;
     while (scanner.skipPast(closer)) if (!scanner.accept(closer)) break;

@@ -9,6 +9,7 @@ export const LIMITS = {
   bundleCallDepth: 200,
   iterationsPerPromise: 2_000_000,
   listItems: 5_000_000,
+  listBytes: 256 * 1024 * 1024,
   dataItems: 5_000_000,
   streamBytes: 64 * 1024 * 1024,
   commandOutputBytes: 256 * 1024 * 1024,
@@ -29,6 +30,15 @@ export function limitMessage(limit: Limit): string {
 
 export function enforceLimit(limit: Limit, amount: number): void {
   if (amount > LIMITS[limit]) throw new LimitExceeded(limitMessage(limit));
+}
+
+/** Hands back each text of a list that is being made, until they are too long together. */
+export function listMeter(): (text: string) => string {
+  let bytes = 0;
+  return (text) => {
+    enforceLimit("listBytes", bytes += text.length);
+    return text;
+  };
 }
 
 /** The engine's own bounds, on the length of a string and the depth of its stack, lie beyond ours. */

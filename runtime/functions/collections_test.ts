@@ -92,3 +92,16 @@ Deno.test("iterating over the keys of a container passes over nulls", () => {
   }`);
   assert.deepEqual(reports, ["a=1", "c=3"]);
 });
+
+Deno.test("maplist, maparray, expandrange: refuse to make more bytes than a list may hold", () => {
+  using scratch = new Scratch();
+  const vars = `"wide" string => format("%1000000s", "x"); "many" slist => expandrange("[1-300]", 1);`;
+  const calls = [
+    'maplist("$(wide)$(this)", many)',
+    'maparray("$(wide)$(this.v)", many)',
+    'expandrange("$(wide)[1-300]", 1)',
+  ];
+  for (const call of calls) {
+    assert.match(assertCalls(scratch, [[call, undefined]], { vars }).output, /the limit on list bytes/, call);
+  }
+});

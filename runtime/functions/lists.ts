@@ -27,6 +27,7 @@ function expandRange(template: string, step: number): string[] {
   }
   const length = Math.floor(Math.abs(distance) / step) + 1;
   enforceLimit("listItems", length);
+  enforceLimit("listBytes", length * (before.length + after.length));
   return Array.from(
     { length },
     (_, i) => `${before}${Number(first) + i * step * Math.sign(distance)}${after}`,

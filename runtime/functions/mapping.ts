@@ -4,6 +4,7 @@ import { Failure } from "../base/errors.ts";
 import { isContainer, type Json, type JsonContainer, type JsonPrimitive } from "../base/json.ts";
 import { parseJsonSequence } from "../base/json_parser.ts";
 import { compactJson, escapeJson, storedText } from "../base/json_writer.ts";
+import { listMeter } from "../base/limits.ts";
 import { renderMustache } from "../base/mustache.ts";
 import { dataReading } from "../evaluator/data_reading.ts";
 import {
@@ -38,8 +39,9 @@ function mapElements(
   json: Json,
   quote = (text: string) => text,
 ): string[] {
+  const metered = listMeter();
   const fill = (keys: Record<string, string>, value: JsonPrimitive) =>
-    filledIn(context, template, { ...keys, v: quote(storedText(value)) });
+    metered(filledIn(context, template, { ...keys, v: quote(storedText(value)) }));
   return membersOf(json).flatMap(([key, value]) => {
     const k = quote(key);
     if (!isContainer(value)) return [fill({ k }, value)];
@@ -80,7 +82,10 @@ export const MAPPING_FUNCTIONS = {
       `maplist(canonify("$(this)"), '["a.b"]')`,
       ["a_b"],
     ]],
-    run: ([template, list], context) => list.map((item) => filledIn(context, template, { this: item })),
+    run([template, list], context) {
+      const metered = listMeter();
+      return list.map((item) => metered(filledIn(context, template, { this: item })));
+    },
   }),
   maparray: defineFunction({
     doc: "A template filled in for each value in the first two levels of an array or container.",

@@ -1,12 +1,13 @@
 /** Functions that match, extract, replace and split with regexes. */
-import { compileRegex, type Match, type Regex, withFlags } from "../../wasm-core/regex.ts";
+import { compileRegex, type Regex, withFlags } from "../../wasm-core/regex.ts";
+import { type ReplacementPart, substitute } from "../../wasm-core/regex_substitution.ts";
 import { defineFunction } from "../evaluator/function_definition.ts";
 import { integer } from "../language/kinds.ts";
 import { Data } from "../language/values.ts";
 import { defineElement } from "./arrays.ts";
 import { falseOnFailure } from "./failures.ts";
 import { ANCHORED_REGEX, anyText, identifier, unbounded } from "./parameters.ts";
-import { firstPieces, matchesIn, splitAtMost } from "./splitting.ts";
+import { firstPieces, splitAtMost } from "./splitting.ts";
 
 const TEXT = anyText("The text.");
 const SEPARATOR = anyText("A regex for the separator.");
@@ -25,28 +26,25 @@ function capturesOf(regex: Regex, text: string): Map<string, string> | undefined
   return new Map(groups.map((group, i) => [names.get(i) ?? String(i), group ?? ""]));
 }
 
-function filledIn(replacement: string, text: string, { groups, start, end }: Match): string {
-  return replacement.replace(/\\\$|[$\\](\d{1,2})|\$([&`'+])/g, (written, number, symbol) => {
-    if (written === "\\$") return "$";
-    if (symbol === "`") return text.slice(0, start);
-    if (symbol === "'") return text.slice(end);
-    if (symbol === "+") return groups.findLast((group) => group !== undefined)!;
-    return groups[Number(number ?? 0)] ?? "";
+const SYMBOLS: Record<string, ReplacementPart> = {
+  "&": 0,
+  "`": { piece: "before" },
+  "'": { piece: "after" },
+  "+": { piece: "lastGroup" },
+};
+
+function partsOf(replacement: string): ReplacementPart[] {
+  return replacement.split(/(\\\$|[$\\]\d{1,2}|\$[&`'+])/).map((piece, i) => {
+    if (i % 2 === 0) return piece;
+    return piece === "\\$" ? "$" : SYMBOLS[piece[1]] ?? Number(piece.slice(1));
   });
 }
 
 function replace(text: string, pattern: string, replacement: string, options: string): string {
   const flags = options.replace(/[^imsxU]/g, "");
   const regex = compileRegex(withFlags(`(?-ms)${flags && `(?${flags})`}`, pattern));
-  let result = "";
-  let from = 0;
-  for (const match of matchesIn(regex, text)) {
-    result += text.slice(from, match.start) +
-      (options.includes("T") ? replacement : filledIn(replacement, text, match));
-    from = match.end;
-    if (!options.includes("g")) break;
-  }
-  return result + text.slice(from);
+  const parts = options.includes("T") ? [replacement] : partsOf(replacement);
+  return substitute(text, regex, parts, options.includes("g") ? "all" : "first");
 }
 
 export const REGEX_FUNCTIONS = {

@@ -2,13 +2,13 @@
 import type { Match, Regex } from "../../wasm-core/regex.ts";
 import { enforceLimit } from "../base/limits.ts";
 
-/** Each match in turn. After an empty one the search moves on by a byte. */
+/** Each match in turn. After one that consumes nothing the search moves on by a byte. */
 export function* matchesIn(regex: Regex, text: string): Generator<Match> {
   for (let from = 0; from <= text.length;) {
     const match = regex.search(text, from);
     if (!match) return;
     yield match;
-    from = match.end > match.start ? match.end : match.end + 1;
+    from = match.end > Math.max(match.start, from) ? match.end : match.end + 1;
   }
 }
 

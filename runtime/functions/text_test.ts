@@ -27,6 +27,7 @@ Deno.test("regexes: groups, replacements, empty matches and bad patterns", () =>
     ['regex_replace("a$(const.n)b", "^b", "-", "")', "a\nb"],
     ['regex_replace("a$(const.n)b", "^b", "-", "m")', "a\n-"],
     ['regex_replace("abc", "(b)", "\\1\\$1", "")', "ab$1c"],
+    [`regex_replace("abc", "(b)(x)?", "$\`$+$'$7", "")`, "aabcc"],
     ['regex_replace("abc", "b", "$&", "T")', "a$&c"],
     ['escape("a-b /")', "a\\-b\\ \\/"],
     ['splitstring("", ":", 5)', []],

@@ -1,5 +1,5 @@
 /** What a survey looks for, as data that another thread can be given. */
-import type { Dialect } from "../../../../wasm-core/regex.ts";
+import type { Dialect } from "../../../../wasm-core/regex_dialect.ts";
 import type { FileStatus } from "../file_system.ts";
 
 export interface StatusRange {
