@@ -9,19 +9,13 @@ import type { FileStatus } from "../host/files/file_system.ts";
 import { shippedLibraryFile } from "../host/shipped_library.ts";
 import { checkFile } from "../language/check/file.ts";
 import { checkWholePolicy } from "../language/check/whole_policy.ts";
+import { compatibilityIn } from "../language/compatibility_setting.ts";
 import { type Diagnostic, Findings, hasErrors } from "../language/diagnostics.ts";
 import { parsePolicy, skimPolicy } from "../language/parser.ts";
 import { isControlBody } from "../language/policy.ts";
-import { isReleaseName, type ReleaseName } from "../language/releases.ts";
+import type { ReleaseName } from "../language/releases.ts";
 import type { BodyType } from "../language/schema.ts";
-import {
-  type Body,
-  type Bundle,
-  type PolicyFile,
-  type SourceFile,
-  type Span,
-  valueOf,
-} from "../language/syntax_tree.ts";
+import type { Body, Bundle, PolicyFile, SourceFile, Span } from "../language/syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
 import { itemsOf } from "../language/values.ts";
 import { preEvaluateBundle, preEvaluateVariables } from "./bundles.ts";
@@ -193,10 +187,9 @@ class Loader {
   }
 
   /** It changes what functions and variables mean, so it cannot wait for the control body's turn. */
-  private applyCompatibility({ bodies }: PolicyFile): void {
-    const common = bodies.find((body) => isControlBody(body) && body.type.text === "common");
-    const value = common && valueOf(common, "compatibility");
-    if (value?.kind === "scalar" && isReleaseName(value.text)) this.options.onCompatibility?.(value.text);
+  private applyCompatibility(file: PolicyFile): void {
+    const name = compatibilityIn(file);
+    if (name) this.options.onCompatibility?.(name);
   }
 
   private concerning(bundles: readonly Bundle[]): readonly Bundle[] {

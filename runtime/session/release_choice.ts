@@ -1,11 +1,15 @@
 /** Which release a run follows when neither the command line nor the environment names one. */
 import { fromBytes, toBytes } from "../base/bytes.ts";
 import { Failure, SystemError } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
 import { onDemand } from "../base/on_demand.ts";
 import { joinPath } from "../base/paths.ts";
+import { savedText } from "../base/saved_text.ts";
 import type { HostContext } from "../evaluator/host_context.ts";
 import { formerVersion } from "../host/former_installation.ts";
 import type { Host, HostView } from "../host/host.ts";
+import { compatibilityIn } from "../language/compatibility_setting.ts";
+import { parsePolicy } from "../language/parser.ts";
 import { isReleaseName, RELEASE_NAMES, releaseCovering, type ReleaseName } from "../language/releases.ts";
 import { DATABASE_NAME } from "../state/database_files.ts";
 import { type AugmentsOptions, augmentsPaths } from "./augments/augments.ts";
@@ -59,6 +63,21 @@ export function chooseRelease(host: Host, entry: string, options: AugmentsOption
   if (recorded !== "") return { name: releaseNamedIn(record, recorded), source: "inherited" };
   const version = isTakingOver(host) ? onDemand(formerVersion)(host) : undefined;
   return version ? { name: releaseCovering(version), source: "found" } : { name: undefined, source: "none" };
+}
+
+/** The entry file's own `compatibility`, if there are augments, which are read before the policy is. */
+export function releaseForAugments(
+  host: HostView,
+  entry: string,
+  options: AugmentsOptions,
+): ReleaseName | undefined {
+  const { files } = host;
+  if (!augmentsPaths(host, entry, options).some((path) => textOf(host, path) !== "")) return undefined;
+  const status = files.stat(entry);
+  if (status?.kind !== "file" || status.size > LIMITS.policyFileBytes) return undefined;
+  const text = savedText(files.readFile(entry), entry);
+  if (!/compatibility\s*=>/.test(text)) return undefined;
+  return compatibilityIn(parsePolicy({ path: entry, absolutePath: entry, text }, []));
 }
 
 /** CFEngine's programs may be gone by the next run. */

@@ -17,7 +17,12 @@ import { State } from "../state/state.ts";
 import { type AugmentsOptions, loadAugments } from "./augments/augments.ts";
 import { defineDomain, defineEnvironment, definePolicyVersion } from "./environment.ts";
 import { LANGUAGE } from "./language.ts";
-import { chooseRelease, recordInheritance, type ReleaseChoice } from "./release_choice.ts";
+import {
+  chooseRelease,
+  recordInheritance,
+  type ReleaseChoice,
+  releaseForAugments,
+} from "./release_choice.ts";
 
 export interface SessionOptions extends Partial<Settings>, AugmentsOptions {
   readonly component: string;
@@ -95,6 +100,8 @@ export class Session implements Disposable {
       // The run goes on, since it may be the one that fetches the correction. cf-promises keeps it from going out.
       if (this.releaseProblem && context.component === "common") throw this.releaseProblem;
       if (this.releaseProblem) context.log.error(this.releaseProblem.message);
+      const release = this.isReleaseNamed ? undefined : releaseForAugments(context.host, entry, options);
+      if (release) this.follow(release);
       loadAugments(context, entry, options);
       this.diagnostics = loadPolicy(context, entry, {
         fullCheck: options.fullCheck ?? true,

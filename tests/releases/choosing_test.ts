@@ -45,6 +45,14 @@ Deno.test("choosing: the flag, the host's data, def.json and common control coun
   assert.match((await scratch.cli(agent, "-V", "--compat=3.27")).output, /^CFEngine Core 3\.27\.3 /);
 });
 
+Deno.test("choosing: the entry file's common control holds for def.json too", () => {
+  using scratch = new Scratch();
+  scratch.write("work/inputs/def.json", '{ "vars": { "ratio": 0.12345 } }');
+  const seen = (control) =>
+    scratch.run(`body common control { ${control} } bundle agent main { reports: "$(def.ratio)"; }`).reports;
+  assert.deepEqual([seen(""), seen('compatibility => "3.21";')], [["0.12345"], ["0.12"]]);
+});
+
 Deno.test("choosing: a mistyped release fails validation, but not the run that could fetch its correction", async () => {
   using scratch = new Scratch();
   scratch.write("work/inputs/def.json", '{ "vars": { "troth_compatibility": "3.25" } }');
