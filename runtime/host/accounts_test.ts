@@ -16,13 +16,14 @@ Deno.test("accounts: names and numbers both give ids", () => {
 });
 
 isolatedTest(import.meta, "accounts: both sources see a new account once told to forget", () => {
+  // Before 2.33, glibc reads this only once.
+  Deno.writeTextFileSync("/etc/nsswitch.conf", "passwd: files\ngroup: files\nnetgroup: files\n");
   const sources = [openAccounts(), accountsFrom(etcFiles("/etc"))];
   for (const accounts of sources) assert.equal(accounts.userByName("ada"), undefined);
   const members = [...Array.from({ length: 2000 }, (_, i) => `member${i}`), "ada"];
   Deno.writeTextFileSync("/etc/passwd", "ada:x:4242:4243:Ada L:/home/ada:/bin/sh\n", { append: true });
   Deno.writeTextFileSync("/etc/group", `crowd:x:4244:${members}\n`, { append: true });
   Deno.writeTextFileSync("/etc/netgroup", "web (www,,)\nall web (db,ada,)\n");
-  Deno.writeTextFileSync("/etc/nsswitch.conf", "passwd: files\ngroup: files\nnetgroup: files\n");
   for (const accounts of sources) {
     accounts.forget();
     const ada = {

@@ -4,6 +4,8 @@ import { messageOf, SystemError } from "../base/errors.ts";
 import { errorCode, systemError } from "./errno.ts";
 
 const LIBC = "libc.so.6";
+/** Before glibc 2.34 `dlopen` is only here. The runtime has loaded it already. */
+const LINKER = "libdl.so.2";
 const RTLD_LAZY = 1;
 
 let errnoCell: Int32Array | undefined;
@@ -40,7 +42,7 @@ function callable(address: unknown, declaration: Deno.ForeignFunction): NativeFu
 
 /** Asks the dynamic linker itself, since each `Deno.dlopen` takes a tenth of a millisecond. */
 function libcSearch(): (name: string) => unknown {
-  const linker = open(LIBC, { dlopen: { type: "pointer" }, dlsym: { type: "pointer" } });
+  const linker = open(LINKER, { dlopen: { type: "pointer" }, dlsym: { type: "pointer" } });
   const handle = callable(linker.dlopen, { parameters: ["buffer", "i32"], result: "pointer" })(
     cString(LIBC),
     RTLD_LAZY,

@@ -107,7 +107,7 @@ export class PrivateKey {
     const generator = crypto.EVP_PKEY_CTX_new_id(EVP_PKEY_RSA, null);
     const result = new BigUint64Array(1);
     const made = crypto.EVP_PKEY_keygen_init(generator) > 0 &&
-      crypto.EVP_PKEY_CTX_set_rsa_keygen_bits(generator, bits) > 0 &&
+      crypto.EVP_PKEY_CTX_ctrl_str(generator, cString("rsa_keygen_bits"), cString(`${bits}`)) > 0 &&
       crypto.EVP_PKEY_keygen(generator, result) > 0;
     crypto.EVP_PKEY_CTX_free(generator);
     if (!made) throw opensslFailure(`Unable to generate a key of ${bits} bits`);

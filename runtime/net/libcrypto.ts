@@ -1,10 +1,11 @@
 /** The parts of the system's libcrypto that keys need. `node:crypto` would add 40 ms to every copying run. */
 import { Failure } from "../base/errors.ts";
-import { lazyLibrary, readCString } from "../host/libc.ts";
+import { readCString } from "../host/libc.ts";
+import { lazyOpenssl } from "../host/openssl.ts";
 
 export const EVP_PKEY_RSA = 6;
 
-export const libcrypto = lazyLibrary("libcrypto.so.3", {
+export const libcrypto = lazyOpenssl("libcrypto", {
   BIO_ctrl_pending: { parameters: ["pointer"], result: "u32" },
   BIO_free: { parameters: ["pointer"], result: "i32" },
   BIO_new: { parameters: ["pointer"], result: "pointer" },
@@ -15,9 +16,9 @@ export const libcrypto = lazyLibrary("libcrypto.so.3", {
   ERR_clear_error: { parameters: [], result: "void" },
   ERR_peek_error: { parameters: [], result: "u64" },
   ERR_reason_error_string: { parameters: ["u64"], result: "pointer" },
+  EVP_PKEY_CTX_ctrl_str: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
   EVP_PKEY_CTX_free: { parameters: ["pointer"], result: "void" },
   EVP_PKEY_CTX_new_id: { parameters: ["i32", "pointer"], result: "pointer" },
-  EVP_PKEY_CTX_set_rsa_keygen_bits: { parameters: ["pointer", "i32"], result: "i32" },
   EVP_PKEY_free: { parameters: ["pointer"], result: "void" },
   EVP_PKEY_get_base_id: { parameters: ["pointer"], result: "i32" },
   EVP_PKEY_keygen: { parameters: ["pointer", "buffer"], result: "i32" },

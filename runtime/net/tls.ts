@@ -4,13 +4,14 @@
  * host's public key pose as that host.
  */
 import { Failure, messageOf } from "../base/errors.ts";
-import { cString, lazyLibrary } from "../host/libc.ts";
+import { cString } from "../host/libc.ts";
+import { lazyOpenssl } from "../host/openssl.ts";
 import { ByteQueue } from "./byte_queue.ts";
 import { ConnectionFailure } from "./errors.ts";
 import { type PrivateKey, PublicKey } from "./keys.ts";
 import { libcrypto, opensslFailure, takeOpensslReason } from "./libcrypto.ts";
 
-const libssl = lazyLibrary("libssl.so.3", {
+const libssl = lazyOpenssl("libssl", {
   SSL_CTX_ctrl: { parameters: ["pointer", "i32", "i64", "pointer"], result: "i64" },
   SSL_CTX_free: { parameters: ["pointer"], result: "void" },
   SSL_CTX_new: { parameters: ["pointer"], result: "pointer" },
@@ -24,7 +25,7 @@ const libssl = lazyLibrary("libssl.so.3", {
   SSL_CTX_use_certificate: { parameters: ["pointer", "pointer"], result: "i32" },
   SSL_do_handshake: { parameters: ["pointer"], result: "i32" },
   SSL_free: { parameters: ["pointer"], result: "void" },
-  SSL_get0_peer_certificate: { parameters: ["pointer"], result: "pointer" },
+  SSL_get1_peer_certificate: { parameters: ["pointer"], result: "pointer" },
   SSL_get_error: { parameters: ["pointer", "i32"], result: "i32" },
   SSL_new: { parameters: ["pointer"], result: "pointer" },
   SSL_read: { parameters: ["pointer", "buffer", "i32"], result: "i32" },
@@ -147,12 +148,14 @@ export class TlsSession {
       if (ssl.SSL_get_error(handle, result) === ERROR_WANT_READ) return undefined;
       throw new ConnectionFailure(`the TLS handshake failed: ${takeOpensslReason()}`);
     }
-    const certificate = ssl.SSL_get0_peer_certificate(handle);
+    const certificate = ssl.SSL_get1_peer_certificate(handle);
     if (certificate === null) throw new ConnectionFailure("the peer sent no certificate");
     try {
       return PublicKey.fromHandle(libcrypto().X509_get0_pubkey(certificate));
     } catch (error) {
       throw new ConnectionFailure(`the peer's certificate is unusable: ${messageOf(error)}`);
+    } finally {
+      libcrypto().X509_free(certificate);
     }
   }
 

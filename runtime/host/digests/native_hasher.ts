@@ -1,7 +1,7 @@
 /** Digests by the system's libcrypto, for the sizes of file at which it beats the WASM lanes. */
 import { DIGEST_BYTES, type HashAlgorithm } from "../../../wasm-core/hash.ts";
 import { asBuffer, wide } from "../files/linux/calls.ts";
-import { lazyLibrary } from "../libc.ts";
+import { lazyOpenssl } from "../openssl.ts";
 import { readSystemFile } from "../system_files.ts";
 
 /** One stream is about twice as fast natively, but so large a file seldom has company to fill the lanes. */
@@ -17,7 +17,7 @@ const CONTEXT_BYTES = 256;
 /** These older calls need no set-up, unlike OpenSSL's providers, whose start takes milliseconds. */
 function bind(algorithm: HashAlgorithm) {
   const prefix = algorithm.toUpperCase();
-  return lazyLibrary("libcrypto.so.3", {
+  return lazyOpenssl("libcrypto", {
     begin: { name: `${prefix}_Init`, parameters: ["buffer"], result: "i32" },
     update: { name: `${prefix}_Update`, parameters: ["buffer", "buffer", "usize"], result: "i32" },
     finish: { name: `${prefix}_Final`, parameters: ["buffer", "buffer"], result: "i32" },

@@ -27,7 +27,7 @@ export interface FileStatus {
   readonly ctime: number;
   /** What `mtime` leaves out. */
   readonly mtimeNanoseconds?: number;
-  /** A volume is mounted here, or a part of one by a bind mount. Linux tells since 5.8. */
+  /** A volume is mounted here, or a part of one by a bind mount. Before Linux 5.8, known only of folders. */
   readonly isMountPoint?: boolean;
   /** The device that a "char" or "block" file stands for. */
   readonly specialDevice?: number;

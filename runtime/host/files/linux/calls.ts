@@ -45,7 +45,20 @@ function returningInt<const Parameters extends readonly Deno.NativeType[]>(
   return call(name, { parameters, result: "i32" });
 }
 
-export const getdents = returningInt("getdents64", "i32", "buffer", "usize");
+// By number, since glibc has functions for these only from 2.30 and 2.33 on.
+const SYS_GETDENTS64 = IS_ARM ? 61 : 217;
+const SYS_MKNODAT = IS_ARM ? 33 : 259;
+const getdentsCall = returningInt("syscall", "i32", "i32", "buffer", "u32");
+const mknodatCall = returningInt("syscall", "i32", "i32", "buffer", "u32", "u32");
+
+export function getdents(descriptor: number, batch: Uint8Array<ArrayBuffer>): number {
+  return getdentsCall()(SYS_GETDENTS64, descriptor, batch, batch.length);
+}
+
+export function mknodat(folder: number, name: Uint8Array<ArrayBuffer>, mode: number, device: number): number {
+  return mknodatCall()(SYS_MKNODAT, folder, name, mode, device);
+}
+
 export const readlinkat = returningInt("readlinkat", "i32", "buffer", "buffer", "usize");
 export const pread = returningInt("pread", "i32", "buffer", "usize", "i64");
 export const write = returningInt("write", "i32", "buffer", "usize");
@@ -67,7 +80,6 @@ export const fchmodat = returningInt("fchmodat", "i32", "buffer", "u32", "i32");
 export const fchownat = returningInt("fchownat", "i32", "buffer", "u32", "u32", "i32");
 export const utimensat = returningInt("utimensat", "i32", "buffer", "buffer", "i32");
 export const mkdirat = returningInt("mkdirat", "i32", "buffer", "u32");
-export const mknodat = returningInt("mknodat", "i32", "buffer", "u32", "u64");
 export const symlinkat = returningInt("symlinkat", "buffer", "i32", "buffer");
 export const linkat = returningInt("linkat", "i32", "buffer", "i32", "buffer", "i32");
 export const renameat = returningInt("renameat", "i32", "buffer", "i32", "buffer");

@@ -183,7 +183,7 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
 
   makeSpecialFile(name: string, kind: SpecialKind, mode: number, device: number): void {
     const typedMode = TYPE_NUMBERS[kind] << 12 | mode;
-    this.check(c.mknodat()(this.descriptor, c.cName(name), typedMode, BigInt(device)), "create", name);
+    this.check(c.mknodat(this.descriptor, c.cName(name), typedMode, device), "create", name);
     this.undoUmask(name, kind, mode);
   }
 
@@ -217,9 +217,21 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
   chmod(name: string, mode: number): void {
     if (c.fchmodat()(this.descriptor, c.cName(name), mode, c.AT_SYMLINK_NOFOLLOW) === 0) return;
     if (lastErrorCode() !== "ENOTSUP") throw this.failure("set the mode of", name);
-    // A link, which the open refuses; or an old libc or no /proc, when only an open file is safe from a swap.
+    if (this.chmodThroughProc(name, mode)) return;
+    // A link, which the open refuses; or no /proc, when only an open file is safe from a swap.
     using file = this.openFile(name);
     file.chmod(mode);
+  }
+
+  /** For glibc before 2.32. It reaches what cannot be opened: a socket, a device, a file of mode 000. */
+  private chmodThroughProc(name: string, mode: number): boolean {
+    const held = c.reading().openat(this.descriptor, c.cName(name), c.O_PATH | c.O_NOFOLLOW | c.O_CLOEXEC, 0);
+    if (held < 0) return false;
+    const kind = statusAt(held, "", c.AT_EMPTY_PATH)?.kind ?? "symlink";
+    const isSet = kind !== "symlink" &&
+      c.fchmodat()(c.AT_FDCWD, c.cName(`/proc/self/fd/${held}`), mode, 0) === 0;
+    c.reading().close(held);
+    return isSet;
   }
 
   chown(name: string, uid: number, gid: number): void {

@@ -14,7 +14,7 @@ export function readNames(
 ): boolean {
   const batch = c.scratch();
   while (true) {
-    const size = c.getdents()(descriptor, batch, c.wide(batch.length));
+    const size = c.getdents(descriptor, batch);
     if (size <= 0) return size === 0;
     const types: number[] = [];
     // One native decoding and split for the batch is far quicker than one for each name.

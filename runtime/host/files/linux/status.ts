@@ -2,6 +2,7 @@
 import type { FileKind, FileStatus } from "../file_system.ts";
 import { inodeStandIn } from "../identity.ts";
 import { AT_EMPTY_PATH, AT_NO_AUTOMOUNT, cName, reading } from "./calls.ts";
+import { startsMount } from "./mount_points.ts";
 
 const STATX_BASIC_STATS = 0x7ff;
 const STATX_TYPE_AND_SIZE = 0x201;
@@ -11,7 +12,7 @@ const TWO_TO_THE_32 = 2 ** 32;
 const INEXACT_HIGH_WORD = 2 ** 21;
 /** Where the fields of `struct statx` lie, in 32-bit words. */
 const ATTRIBUTES = 2, LINKS = 4, UID = 5, GID = 6, MODE = 7, INODE = 8, SIZE = 10, BLOCKS = 12;
-const ATIME = 16, CTIME = 24, MTIME = 28, SPECIAL_DEVICE = 32, DEVICE = 34;
+const KNOWN_ATTRIBUTES = 14, ATIME = 16, CTIME = 24, MTIME = 28, SPECIAL_DEVICE = 32, DEVICE = 34;
 
 let words: Uint32Array<ArrayBuffer> | undefined;
 
@@ -61,20 +62,14 @@ export function statusAt(
   flags: number,
 ): FileStatus | undefined {
   const fields = words ??= new Uint32Array(64);
-  if (
-    reading().statx(
-      descriptor,
-      typeof name === "string" ? cName(name) : name,
-      flags | AT_NO_AUTOMOUNT,
-      STATX_BASIC_STATS,
-      fields,
-    ) < 0
-  ) {
+  const path = typeof name === "string" ? cName(name) : name;
+  if (reading().statx(descriptor, path, flags | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, fields) < 0) {
     return undefined;
   }
+  const kind = KINDS[fields[MODE] >> 12 & 15] ?? "file";
   const size = unsignedAt(fields, SIZE), isLarge = fields[INODE + 1] >= INEXACT_HIGH_WORD;
   return {
-    kind: KINDS[fields[MODE] >> 12 & 15] ?? "file",
+    kind,
     mode: fields[MODE] & 0o7777,
     uid: fields[UID],
     gid: fields[GID],
@@ -88,7 +83,9 @@ export function statusAt(
     mtime: seconds(fields, MTIME),
     ctime: seconds(fields, CTIME),
     mtimeNanoseconds: fields[MTIME + 2],
-    isMountPoint: (fields[ATTRIBUTES] & STATX_ATTR_MOUNT_ROOT) !== 0,
+    isMountPoint: fields[KNOWN_ATTRIBUTES] & STATX_ATTR_MOUNT_ROOT
+      ? (fields[ATTRIBUTES] & STATX_ATTR_MOUNT_ROOT) !== 0
+      : kind === "directory" && startsMount(descriptor, path),
     specialDevice: deviceNumber(fields[SPECIAL_DEVICE], fields[SPECIAL_DEVICE + 1]),
   };
 }

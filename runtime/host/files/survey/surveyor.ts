@@ -92,7 +92,7 @@ export class Surveyor {
     let isClear = true;
     for (let size = 1; size > 0;) {
       const batch = batchBytes();
-      size = c.getdents()(descriptor, batch, c.wide(batch.length));
+      size = c.getdents(descriptor, batch);
       if (size < 0 || (size > 0 && this.sift(descriptor, size, directories))) isClear = false;
     }
     const clearChildren: string[] = [];
