@@ -14,6 +14,11 @@ WASM := $(patsubst assembly/%.ts,wasm-core/%.wasm,$(wildcard assembly/core.ts as
 ASC = $(DENO) run -A npm:assemblyscript/asc --config asconfig.json
 PACKAGING = $(DENO) run -A runtime/packaging
 
+# Only the command line sets these, since other tools export the same names.
+ARCH :=
+REVISION :=
+OTHER_RUNTIME := $(ARCH:%=$(TOOLCHAIN)/deno-$(DENO_VERSION)-%/deno)
+
 export PREFIX ?= /usr/local
 export DESTDIR MAINTAINER
 
@@ -48,8 +53,8 @@ install: build
 uninstall: node_modules/.installed
 	$(PACKAGING)/install.ts uninstall
 
-package: build
-	$(PACKAGING)/package.ts
+package: $(OTHER_RUNTIME) build
+	$(PACKAGING)/package.ts $(OTHER_RUNTIME:%=--runtime=%) $(REVISION:%=--revision=%) $(PACKAGE_FLAGS)
 
 clean:
 	rm -rf dist wasm-core/*.wasm
@@ -68,3 +73,6 @@ node_modules/.installed: deno.json deno.lock | $(DENO)
 
 $(TOOLCHAIN)/deno-$(DENO_VERSION)/deno:
 	sh runtime/packaging/fetch_deno.sh $(DENO_VERSION) $(@D)
+
+$(TOOLCHAIN)/deno-$(DENO_VERSION)-%/deno:
+	sh runtime/packaging/fetch_deno.sh $(DENO_VERSION) $(@D) $*

@@ -118,7 +118,7 @@ function checkDebianPackage(scratch) {
 isolatedTest(import.meta, "each form of installation runs without the checkout, Deno or Node", () => {
   using scratch = sharedScratch();
   make(`install PREFIX=${scratch.path("installed")}`);
-  packagingScript("package", `--quick ${scratch.dir}`);
+  packagingScript("package", `--quick --formats tar,deb ${scratch.dir}`);
   // This is a disposable copy of the machine.
   shell("/", `rm -f '${Deno.execPath()}' "$(command -v node)"; mount -t tmpfs hidden '${PROJECT}'`);
   assert.equal(exercise(scratch, scratch.path("installed/bin/cf-agent")), EXERCISED);

@@ -17,6 +17,10 @@ export function run(program: string, args: string[], options: Deno.CommandOption
   return decoder.decode(result.stdout);
 }
 
+export function isInstalled(program: string): boolean {
+  return new Deno.Command("sh", { args: ["-c", 'command -v "$0"', program] }).outputSync().success;
+}
+
 export async function inTemporaryFolder(work: (folder: string) => void | Promise<void>): Promise<void> {
   const folder = Deno.makeTempDirSync({ prefix: "troth-packaging-" });
   try {
