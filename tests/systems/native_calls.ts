@@ -1,0 +1,19 @@
+// The unit tests of what calls libc or OpenSSL, as one module, so that an emulated runtime starts only once.
+import "./selection.ts";
+import "../../runtime/host/accounts_test.ts";
+import "../../runtime/host/digests/digest_queue_test.ts";
+import "../../runtime/host/facts/facts_test.ts";
+import "../../runtime/host/files/file_system_test.ts";
+import "../../runtime/host/files/linux/mount_points_test.ts";
+import "../../runtime/host/files/read_all_test.ts";
+import "../../runtime/host/files/staging_test.ts";
+import "../../runtime/host/libc_test.ts";
+import "../../runtime/host/processes/commands_test.ts";
+import "../../runtime/host/processes/process_table_test.ts";
+import "../../runtime/host/resolver_test.ts";
+import "../../runtime/host/syslog_test.ts";
+import "../../runtime/net/client_test.ts";
+import "../../runtime/net/keys_test.ts";
+import "../../runtime/net/tls_test.ts";
+import "../../runtime/packaging/huge_pages_test.ts";
+import "../../runtime/state/database_files_test.ts";
