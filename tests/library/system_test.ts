@@ -17,6 +17,13 @@ const SLEEPERS = `for name in a b c; do cp /bin/sleep troth-$name; done
 
 export const CASES = [
   {
+    name: "a service that has no init script counts as stopped, without an error",
+    once: true,
+    main: `methods: "it" usebundle => stdlib_init_script("troth-absent", "stop");`,
+    look: "echo $(grep -c error output)",
+    shows: "0",
+  },
+  {
     name: "services under systemd",
     define: ["systemd"],
     before: `${MOCK_SYSTEMCTL}; touch db.active db.enabled cache.active cache.enabled mail.enabled`,
