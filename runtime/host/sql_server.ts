@@ -5,6 +5,7 @@ import { decodeText, encodeText } from "../base/bytes.ts";
 import { Failure, messageOf } from "../base/errors.ts";
 import { loadLibrary } from "../base/libraries.ts";
 import { readableUnicode } from "../base/readable.ts";
+import { mysqlRoutes, postgresRoutes, type Route, variable } from "./databases/routes.ts";
 
 export type SqlParameter = string | number | null;
 
@@ -24,12 +25,33 @@ interface Driver {
 const CONNECT_MILLISECONDS = 10_000;
 const QUERY_MILLISECONDS = 120_000;
 const ROWS_PER_INSERT = 500;
+/** How a route turns out not to be on offer, which says nothing about the server. */
+const NOT_OFFERED = /ENOENT|does not support (SSL|secure)|Requires \w+.* access/;
+/** Neither is mended by turning TLS on or off. */
+const NO_ANSWER = /timeout|ETIMEDOUT|ECONNREFUSED|ENOTFOUND|UNREACH/;
 
 function causeOf(error: unknown): string {
   // A name with several addresses fails once for each.
   if (error instanceof AggregateError) return causeOf(error.errors[0]);
   const message = encodeText(messageOf(error));
   return message.includes("client password must be") ? "it asks for a password, and none was given" : message;
+}
+
+async function byFirstRoute(
+  routes: readonly Route[],
+  connect: (route: Route) => Promise<Driver>,
+): Promise<Driver> {
+  const causes = new Set<string>();
+  for (const route of routes) {
+    try {
+      return await connect(route);
+    } catch (error) {
+      const cause = causeOf(error);
+      if (route === routes.at(-1) || !NOT_OFFERED.test(cause)) causes.add(cause);
+      if (!route.socket && NO_ANSWER.test(cause)) break;
+    }
+  }
+  throw new Failure(decodeText([...causes].join("; then ")));
 }
 
 function withByteStrings(row: object): unknown {
@@ -118,9 +140,15 @@ function inUnicode({ host, port, user, password, database }: SqlAccount): SqlAcc
   };
 }
 
-async function mysqlDriver(account: SqlAccount): Promise<Driver> {
+async function mysqlDriver(account: SqlAccount, { socket, tls }: Route): Promise<Driver> {
   const mysql = loadLibrary<{ createConnection(options: object): Promise<Connection> }>("mysql2/promise");
-  const options = { ...inUnicode(account), charset: "utf8mb4", connectTimeout: CONNECT_MILLISECONDS };
+  const options = {
+    ...account,
+    socketPath: socket,
+    ssl: tls,
+    charset: "utf8mb4",
+    connectTimeout: CONNECT_MILLISECONDS,
+  };
   const connection = await mysql.createConnection(options);
   connection.on("error", () => {});
   return {
@@ -138,21 +166,37 @@ async function mysqlDriver(account: SqlAccount): Promise<Driver> {
 export function connectAs(kind: "PostgreSQL" | "MySQL", account: SqlAccount): Promise<SqlServer> {
   const { database, host, port } = account;
   const label = `the ${kind} database '${database}' on ${host}${port === undefined ? "" : `:${port}`}`;
+  const login = inUnicode(account);
+  // With a port, "localhost" is an address like any other.
+  const remote = host === "localhost" && port === undefined ? undefined : login.host;
   return SqlServer.open(
     label,
-    () => kind === "MySQL" ? mysqlDriver(account) : postgresDriver(inUnicode(account)),
+    () =>
+      kind === "MySQL"
+        ? byFirstRoute(mysqlRoutes(remote), (route) => mysqlDriver(login, route))
+        : byFirstRoute(
+          postgresRoutes(remote),
+          ({ socket, tls }) => postgresDriver({ ...login, host: socket ?? login.host, ssl: tls ?? false }),
+        ),
   );
 }
 
 /** Takes `postgres://USER:PASSWORD@HOST:PORT/DATABASE`; what is left out comes from the `PG*` variables. */
 export function connectToPostgres(address: string): Promise<SqlServer> {
   const given = decodeText(address);
-  // So that `sslmode` means what it means to psql.
-  const connectionString = `${given}${given.includes("?") ? "&" : "?"}uselibpqcompat=true`;
   const url = URL.parse(given.replace(/@(?=\/)/, "@localhost"));
   if (!url || !/^postgres(ql)?:$/.test(url.protocol)) {
     throw new Failure("The database must be given as postgres://USER:PASSWORD@HOST:PORT/DATABASE");
   }
   const label = `the PostgreSQL database '${url.pathname.slice(1)}' on ${url.host || "the default host"}`;
-  return SqlServer.open(label, () => postgresDriver({ connectionString }));
+  const [place] = given.split("?"), parameters = url.searchParams;
+  const host = parameters.get("host") || (/@\//.test(place) ? "" : url.hostname.replace(/%2f/gi, "/")) ||
+    variable("PGHOST");
+  // The driver would read these in a way of its own, and overrule the route.
+  const others = [...parameters].filter(([name]) => !/^ssl(mode|rootcert|cert|key)?$/.test(name));
+  return SqlServer.open(label, () =>
+    byFirstRoute(postgresRoutes(host, parameters), ({ socket, tls }) => {
+      const query = new URLSearchParams(socket && !host ? [...others, ["host", socket]] : others);
+      return postgresDriver({ connectionString: `${place}?${query}`, ssl: tls ?? false });
+    }));
 }

@@ -23,6 +23,8 @@ const ENABLED_BY_STATE: Readonly<Record<string, boolean>> = {
   "masked": false,
   "masked-runtime": false,
   "linked": false,
+  "linked-runtime": false,
+  "bad": false,
 };
 
 function commandFor(words: readonly string[], unit: string): string[] {

@@ -3,9 +3,18 @@ import { fromBytes } from "../../base/bytes.ts";
 import type { FileReader } from "../files/file_system.ts";
 import { canCallLibc, cString, lazyLibrary, readCString } from "../libc.ts";
 
-const libcrypt = lazyLibrary("libcrypt.so.1", {
-  crypt: { parameters: ["buffer", "buffer"], result: "pointer" },
-});
+const CRYPT = { crypt: { parameters: ["buffer", "buffer"], result: "pointer" } } as const;
+const olderLibcrypt = lazyLibrary("libcrypt.so.1", CRYPT),
+  newerLibcrypt = lazyLibrary("libcrypt.so.2", CRYPT);
+
+/** Debian and SUSE have only the older name, and a minimal RHEL, Fedora or Arch only the newer. */
+function libcrypt() {
+  try {
+    return newerLibcrypt();
+  } catch {
+    return olderLibcrypt();
+  }
+}
 
 /** What lets a user log in, or bars that. */
 export interface Access {

@@ -59,12 +59,14 @@ class Distribution {
     const id = canonify((fields.get("ID") ?? fields.get("NAME") ?? "").toLowerCase());
     if (id === "") return;
     const version = fields.get("VERSION_ID")?.split(".") ?? [];
-    const olderName = OLDER_NAMES.get(id);
+    // An edition, such as sles_sap, is its product too.
+    const product = /^(sles|opensuse)_/.exec(id)?.[1] ?? id;
+    const olderName = OLDER_NAMES.get(product);
     this.found.addClass(id, fromFile(path));
     this.#setFlavor(id, version[0]);
     this.found.addClassSeries([id, ...version], fromFile(path));
     if (olderName) this.found.addClassSeries([olderName, ...version], fromFile(path));
-    if (id.startsWith("opensuse")) this.found.addClass("opensuse", fromFile(path));
+    if (product !== id) this.found.addClass(product, fromFile(path));
     if (id === "rhel") this.#setFlavor("redhat", version[0]);
   }
 

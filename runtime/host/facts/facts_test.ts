@@ -51,6 +51,10 @@ const DISTRIBUTIONS = [
     { "os-release": "ID=sles\nVERSION_ID=15.4" },
     "sles_15 SUSE 15: sles sles_15 sles_15_4 suse suse_15 suse_15_4",
   ],
+  [
+    { "os-release": "ID=sles_sap\nVERSION_ID=15.6" },
+    "sles_sap_15 SUSE 15: sles sles_sap sles_sap_15 sles_sap_15_6 suse suse_15 suse_15_6",
+  ],
   [{ "os-release": "ID=arch", "arch-release": "" }, "archlinux Unknown Unknown: arch archlinux"],
 ];
 
@@ -89,6 +93,13 @@ Deno.test("discoverInterfaces: only an interface that is up gives address classe
     "10_1_2_3 ipv4_10 ipv4_10_1 ipv4_10_1_2 ipv4_10_1_2_3 mac_02_00_00_00_00_01 net_iface_spare net_iface_v_0",
   );
   assert.deepEqual([sys.ipv4, sys["ipv4_2[v_0]"], sys.interfaces], ["10.1.2.3", "10.1", ["v-0", "spare"]]);
+});
+
+Deno.test("discoverInterfaces: an interface goes by its first address", () => {
+  const addresses = ["10.1.2.3", "10.9.9.9"].map((address) => ({ label: "e", address, flags: ["up"] }));
+  const { classes, sys } = collect((found) => discoverInterfaces(found, { devices: [], addresses }));
+  assert.deepEqual([sys["ipv4[e]"], sys["ipv4_2[e]"], sys["ip2iface[10.9.9.9]"]], ["10.1.2.3", "10.1", "e"]);
+  assert.ok(classes.includes("ipv4_10_9_9_9"));
 });
 
 Deno.test("discoverRouting: the default gateway is the one with the lowest metric", () => {

@@ -4,14 +4,16 @@ import { type FactCollector, FROM_AGENT, inventoried, INVENTORY } from "./facts.
 
 const NO_MAC = "00:00:00:00:00:00";
 
-function describeIpv4(found: FactCollector, { label, address }: InterfaceAddress): void {
+function describeIpv4(found: FactCollector, { label, address }: InterfaceAddress, isFirst: boolean): void {
   const name = canonify(label);
   const octets = address.split(".");
   found.addClass(address, INVENTORY);
   found.addClassSeries([`ipv4_${octets[0]}`, ...octets.slice(1)], INVENTORY);
+  found.set(`ip2iface[${address}]`, name);
+  // A later address may be one that a cluster moves between hosts.
+  if (!isFirst) return;
   found.set(`ipv4[${name}]`, address);
   for (const count of [1, 2, 3]) found.set(`ipv4_${count}[${name}]`, octets.slice(0, count).join("."));
-  found.set(`ip2iface[${address}]`, name);
 }
 
 function describeHardware(
@@ -47,7 +49,11 @@ export function discoverInterfaces(found: FactCollector, network: NetworkInterfa
     found.addClass(`net_iface_${label}`);
     found.set(`interface_flags[${label}]`, flags.join(" "));
   }
-  for (const address of up) describeIpv4(found, address);
+  const described = new Set<string>();
+  for (const address of up) {
+    describeIpv4(found, address, !described.has(address.label));
+    described.add(address.label);
+  }
   for (const { label, address } of ipv6) {
     found.addClass(address, INVENTORY);
     found.addClass(`ipv6_${address}`, INVENTORY);

@@ -5,6 +5,7 @@ import type { CheckContext } from "../../../evaluator/promise_type.ts";
 import { type Foreseen, type Host, Topic } from "../../../host/host.ts";
 import type { ListKind } from "../../../host/packages/inventory_files.ts";
 import { type ModuleProgram, PackageModule, type PackageModuleView } from "../../../host/packages/module.ts";
+import { substituteInterpreter } from "../../../host/packages/module_interpreter.ts";
 import { type Package, type PackageQuery, packagesLike } from "../../../host/packages/package.ts";
 import { splitCommandLine } from "../../../host/processes/command_line.ts";
 import type { BodyAttrs } from "../../../language/schema.ts";
@@ -24,7 +25,7 @@ function commandOf(name: string, body: ModuleBody, { host }: CheckContext): stri
   const status = host.files.stat(path);
   if (!status) throw new Failure(`Cannot find package module at location '${path}'`);
   if (status.mode & 0o002) throw new Failure(`The package module '${path}' is world writable`);
-  return [...splitCommandLine(body.interpreter ?? ""), path];
+  return [...body.interpreter ? splitCommandLine(body.interpreter) : substituteInterpreter(host, path), path];
 }
 
 export class ModuleSource {
