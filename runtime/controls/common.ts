@@ -88,7 +88,10 @@ export const commonControl = defineBody({
       "The `package_module` bodies whose lists of packages are kept up to date.",
       ANYTHING,
     ),
-    fips_mode: flag("Keeps to the cryptography that FIPS allows.", ENTERPRISE_ONLY),
+    fips_mode: flag("Keeps to the cryptography that FIPS allows.", {
+      ...ENTERPRISE_ONLY,
+      warningIfTrue: "'fips_mode' has no effect: keys and TLS follow the configuration of the host's OpenSSL",
+    }),
     goal_patterns: textList("Regexes of the promisees that are business goals.", ENTERPRISE_ONLY),
     site_classes: classList("Classes that stand for sites.", ENTERPRISE_ONLY),
   },

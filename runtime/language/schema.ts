@@ -39,6 +39,8 @@ export interface KindOptions {
   readonly deprecated?: boolean;
   /** Validation warns with this text where the attribute is used. */
   readonly warning?: string;
+  /** As `warning`, for a flag that is harmless while it is false. */
+  readonly warningIfTrue?: string;
   /** Why nothing reads the attribute. cf-promises says so where it is used, and the reference lists it. */
   readonly ignored?: string;
   /** Of an ignored flag: "true" asks for what happens in any case, so it gets no note. */

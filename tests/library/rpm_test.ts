@@ -55,8 +55,8 @@ for (const manager of ["dnf", "zypper"]) {
     assert.equal(told, "a* failed, bad-post failed, bad-pre failed, missing failed", output);
     for (
       const cause of [
-        /error: .*bad-pre.*script/,
-        /error: .*bad-post.*script/,
+        /error: package module.*%prein.*broken on purpose/,
+        /error: package module.*%post.*broken on purpose/,
         /error: .*(No match|not found)/,
         /'a\*' is not/,
       ]

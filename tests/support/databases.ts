@@ -68,7 +68,8 @@ const KINDS = {
     prepare(dir) {
       const flags = "--skip-test-db --innodb-log-file-size=4M --innodb-flush-method=nosync";
       run(dir, ["mariadb-install-db", "--no-defaults", `--datadir=${dir}/data`, ...words(flags)]);
-      const grant = `GRANT ALL ON *.* TO ${USER}@'127.0.0.1' IDENTIFIED BY "${PASSWORD}";\n`;
+      const grant = `GRANT ALL ON *.* TO ${USER}@'127.0.0.1' IDENTIFIED BY "${PASSWORD}";
+        GRANT ALL ON *.* TO local@localhost IDENTIFIED BY "${PASSWORD}";\n`;
       Deno.writeTextFileSync(`${dir}/grant.sql`, grant, { mode: 0o644 });
     },
     server: (dir, port) => [
@@ -94,6 +95,8 @@ export async function startDatabase(kind) {
   const started = {
     host: "127.0.0.1",
     port,
+    /** Holds the socket, and the folder `data`. */
+    dir,
     user: USER,
     password: PASSWORD,
     /** One that always exists. */

@@ -55,13 +55,21 @@ export function runIsolated(script: string, env?: Record<string, string>): Isola
   return isolate(["/bin/sh", "-c", script], env);
 }
 
-/** A test whose body itself runs in a fresh copy of the machine: `isolatedTest(import.meta, name, body)`. */
-export function isolatedTest(module: ImportMeta, name: string, body: () => void | Promise<void>): void {
+/**
+ * A test whose body itself runs in a fresh copy of the machine: `isolatedTest(import.meta, name, body)`. A `wrapper`
+ * is a command that prepares the copy and then runs its arguments.
+ */
+export function isolatedTest(
+  module: ImportMeta,
+  name: string,
+  body: () => void | Promise<void>,
+  wrapper: string[] = [],
+): void {
   if (inside) return Deno.test({ name, fn: body, ignore: Deno.env.get("TROTH_ISOLATED_TEST") !== name });
   if (!canIsolate()) return Deno.test.ignore(`${name} (skipped: needs root, namespaces and overlayfs)`, body);
   Deno.test(name, () => {
     const argv = [Deno.execPath(), "test", "-A", "--no-check", "--filter", name, fileURLToPath(module.url)];
-    const { code, stdout, stderr } = isolate(argv, { TROTH_ISOLATED_TEST: name });
+    const { code, stdout, stderr } = isolate([...wrapper, ...argv], { TROTH_ISOLATED_TEST: name });
     assert.ok(code === 0 && /\b1 passed/.test(stdout), stdout + stderr);
   });
 }

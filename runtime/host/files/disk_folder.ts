@@ -32,6 +32,7 @@ export abstract class DiskFolderBase {
 
   abstract lstat(name: string): FileStatus | undefined;
   abstract openToWrite(name: string, access: WriteAccess): DiskFile;
+  labelNewFile?(name: string, file: DiskFile): void;
 
   protected pathTo(name: string): string {
     return name === "." ? this.path : joinPath(this.path, name);
@@ -48,6 +49,7 @@ export abstract class DiskFolderBase {
 
   createFile(name: string, mode: number): void {
     using file = this.openToWrite(name, "create");
+    this.labelNewFile?.(name, file);
     file.chmod(mode);
   }
 
@@ -76,4 +78,6 @@ export interface DiskFolder extends Folder, Omit<FlushedFolder, "lstat"> {
   openToWrite(name: string, access: WriteAccess): DiskFile;
   /** Undefined where the volume or the back end has no such files. `name` is for messages. */
   createNameless(name: string): NamelessFile | undefined;
+  /** Gives a file that is to have this name the security label that belongs there. */
+  labelNewFile?(name: string, file: DiskFile): void;
 }

@@ -240,6 +240,7 @@ export class DiskStagedFile implements BackendStagedFile {
   private dress(old: FileStatus | undefined, wanted: NewMetadata): void {
     changeOwner(this.file, wanted.uid ?? old?.uid, wanted.gid ?? old?.gid);
     if (old) this.copyAttributes();
+    else this.folder.labelNewFile?.(this.name, this.file);
     this.file.chmod(wanted.mode ?? old?.mode ?? this.mode);
     if (wanted.times) this.file.setTimes(wanted.times);
   }

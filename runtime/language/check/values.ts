@@ -31,7 +31,9 @@ export class ValueChecker {
 
   assignment({ name, value }: Assignment, kind: Kind, isCommon = false): void {
     this.requireWord(name, kind);
-    if (kind.warning) this.findings.add("warning", "no-effect", name, kind.warning);
+    const isFalse = kind.warningIfTrue && value.kind === "scalar" && /^(?:false|no|off)$/.test(value.text);
+    const warning = isFalse ? undefined : kind.warning ?? kind.warningIfTrue;
+    if (warning) this.findings.add("warning", "no-effect", name, warning);
     if (kind.type === "body" || kind.type === "bundle") {
       if (value.kind === "list") {
         this.wrongType(value, `'${name.text}' takes the name of a ${kind.type}, not a list`);

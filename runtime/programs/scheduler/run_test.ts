@@ -44,7 +44,8 @@ async function mailServer() {
     authOptional: true,
     disableReverseLookup: true,
     logger: false,
-    onRcptTo: (_address, _session, done) => done(box.refuses ? new Error("mailbox full") : undefined),
+    onRcptTo: ({ address }, _session, done) =>
+      done(box.refuses || address.startsWith("gone@") ? new Error("mailbox full") : undefined),
     async onData(stream, { envelope }, done) {
       const [head, body] = (await text(stream)).replaceAll("\r\n", "\n").split(/\n\n(.*)/s);
       const to = envelope.rcptTo.map(({ address }) => address);
@@ -199,4 +200,14 @@ Deno.test("run: a daemon that the command leaves behind is neither awaited nor e
   const pid = Number(host.read("work/outputs/previous"));
   assert.ok(isAlive(pid));
   Deno.kill(pid);
+});
+
+Deno.test("mail: a recipient whom the server refuses is named, and the others get the mail once", async () => {
+  using host = new Executor();
+  await using box = await mailServer();
+  const control = box.control.replace("ops@", "gone@example.org, ops@");
+  const { output } = await host.say("news\n", control);
+  assert.match(output, /error: .*gone@example.org/);
+  await host.say("news\n", control);
+  assert.deepEqual(box.mails.map(({ to }) => to), [["ops@example.org"]]);
 });

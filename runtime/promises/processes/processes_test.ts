@@ -112,3 +112,16 @@ Deno.test("processes: an empty pattern signals nothing", () => {
   assert.match(output, /An empty pattern/);
   assert.deepEqual(changes, []);
 });
+
+isolatedTest(import.meta, "processes: one that survives its last signal fails, and is not restarted", () => {
+  using scratch = new Scratch();
+  const child = startProcess("stubborn", "trap '' TERM HUP");
+  const send = (signal) =>
+    scratch.run(`bundle agent main {
+      processes: "read x stubborn" signals => { "${signal}" }, restart_class => "go"; reports: go:: "restart"; }`);
+  assert.deepEqual(send("hup").outcomes, [["read x stubborn", "repaired"]]);
+  const { outcomes, reports, output } = send("term");
+  assert.deepEqual([outcomes, reports], [[["read x stubborn", "failed"]], []]);
+  assert.match(output, new RegExp(`error: .*process ${child.pid} still runs`));
+  child.wait();
+});

@@ -77,3 +77,18 @@ isolatedTest(import.meta, "storage: mountfilesystems mounts what fstab lists", (
   );
   assert.equal(mountedAt("/srv/listed"), "listed");
 });
+
+isolatedTest(import.meta, "storage: a nofail entry is excused only while its device is missing", () => {
+  using scratch = new Scratch();
+  const text = `body agent control { mountfilesystems => "true"; } ${
+    policy(`"/usr" volume`, `freespace => "1k";`)
+  }`;
+  const runWith = (device, options) => {
+    Deno.writeTextFileSync("/etc/fstab", `${device} ${scratch.dir} ext4 ${options} 0 0\n`);
+    return scratch.run(text);
+  };
+  const excused = runWith("/dev/unplugged", "nofail");
+  assert.deepEqual([excused.changes, excused.output.includes("error:")], [[], false]);
+  assert.match(runWith("/dev/unplugged", "defaults").output, /error: /);
+  assert.match(runWith("/dev/null", "nofail").output, /error: /);
+});

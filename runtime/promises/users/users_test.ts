@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { isolatedTest } from "../../../tests/support/isolated.ts";
 import { Scratch } from "../../../tests/support/scratch.ts";
+import { shell } from "../../../tests/support/tools.ts";
 
 const policy = (attributes, name = "ada") =>
   `body password secret(format, data) { format => "$(format)"; data => "$(data)"; }
@@ -69,4 +70,15 @@ Deno.test("users: refuses what could touch another account", () => {
   assert.match(errorOf('policy => "present"', "$(nothing)"), /cannot be the name of a user/);
   assert.match(errorOf('policy => "present", password => secret("hash", "")'), /is empty/);
   assert.match(errorOf('shell => "/bin/sh"'), /No policy specified/);
+});
+
+isolatedTest(import.meta, "users: a password is checked on a host that has only libcrypt.so.2", () => {
+  using scratch = new Scratch();
+  shell(
+    "/",
+    `useradd ada; echo ada:secret | chpasswd; cd /usr/lib/*-linux-gnu; cp -L libcrypt.so.1 libcrypt.so.2; rm libcrypt.so.1*`,
+  );
+  const { outcomes } = scratch.run(`body password it { format => "plaintext"; data => "secret"; }
+    bundle agent main { users: "ada" policy => "present", password => it; }`);
+  assert.deepEqual(outcomes, [["ada", "kept"]]);
 });

@@ -13,6 +13,7 @@ import { DiskStagedFile } from "../staging.ts";
 import * as c from "./calls.ts";
 import { FILE_FLAGS, LinuxFile, NamelessLinuxFile, NO_ATTRIBUTE } from "./file.ts";
 import { readNames } from "./listing.ts";
+import { giveLabel } from "./security_labels.ts";
 import { statusAt, TYPE_NUMBERS } from "./status.ts";
 
 export const FOLDER_FLAGS = c.O_PATH | c.O_DIRECTORY | c.O_NOFOLLOW | c.O_CLOEXEC;
@@ -178,18 +179,24 @@ export class LinuxFolder extends disk.DiskFolderBase implements disk.DiskFolder 
 
   makeDirectory(name: string, mode: number): void {
     this.check(c.mkdirat()(this.descriptor, c.cName(name), mode), "make the directory", name);
-    this.undoUmask(name, "directory", mode);
+    this.finishNew(name, "directory", mode);
   }
 
   makeSpecialFile(name: string, kind: SpecialKind, mode: number, device: number): void {
     const typedMode = TYPE_NUMBERS[kind] << 12 | mode;
     this.check(c.mknodat(this.descriptor, c.cName(name), typedMode, device), "create", name);
-    this.undoUmask(name, kind, mode);
+    this.finishNew(name, kind, mode);
   }
 
-  private undoUmask(name: string, kind: FileKind, mode: number): void {
+  override labelNewFile(name: string, file: disk.DiskFile): void {
+    giveLabel(this.pathTo(name), "file", (attribute, label) => file.setAttribute(attribute, label));
+  }
+
+  /** Labels it, and undoes the umask. */
+  private finishNew(name: string, kind: FileKind, mode: number): void {
     const made = this.lstat(name);
     if (made?.kind !== kind) return;
+    giveLabel(this.pathTo(name), kind, (attribute, label) => this.setAttribute(name, attribute, label));
     const wanted = mode | made.mode & SET_GROUP_ID;
     if (made.mode !== wanted) this.chmod(name, wanted);
   }

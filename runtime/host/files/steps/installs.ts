@@ -2,6 +2,7 @@
 import { hasCode } from "../../../base/errors.ts";
 import { systemError } from "../../errno.ts";
 import type { Entry, FileSystem, StagedFile } from "../file_system.ts";
+import { giveLabel } from "../linux/security_labels.ts";
 import { holdsBytes } from "../same_content.ts";
 import { backUp } from "./backups.ts";
 import { LINK_REFUSALS } from "./duplicates.ts";
@@ -58,6 +59,9 @@ export function stageLink(attempt: Attempt, step: Link, replaces = step.replaces
   } catch (error) {
     if (step.isOptional && hasCode(error, ...LINK_REFUSALS)) return { commit: () => "needless" };
     throw error;
+  }
+  if ("text" in step.to) {
+    giveLabel(entry.path, "symlink", (attribute, label) => files.setAttribute(next, attribute, label));
   }
   if (guards?.validate && files.stat(next)?.kind !== "directory") guards.validate(next.path);
   return {

@@ -2,6 +2,7 @@
 import { sameBytes } from "../../../base/bytes.ts";
 import type { Changes } from "../../../evaluator/change.ts";
 import type { NewMetadata } from "../../../host/files/file_system.ts";
+import { SECURITY_LABEL } from "../../../host/files/linux/security_labels.ts";
 import { ACCESS_ACL, aclWithMode, decodeAcl, DEFAULT_ACL, encodeAcl } from "../../../host/files/posix_acl.ts";
 import type { Subject } from "../job.ts";
 import { applyMode, SET_GROUP_ID, SET_USER_ID } from "../../../language/modes.ts";
@@ -11,7 +12,6 @@ import type { SourceFile } from "./source.ts";
 
 const ALL_BITS = 0o7777;
 const ACLS = [ACCESS_ACL, DEFAULT_ACL];
-const SECURITY_LABEL = "security.selinux";
 
 /** Only root may give files away, and a set-id bit must not pass to another owner or group. */
 export function preservedMetadata({ job, settings }: Copying, from: SourceFile): NewMetadata {
