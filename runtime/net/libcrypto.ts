@@ -23,6 +23,7 @@ export const libcrypto = lazyOpenssl("libcrypto", {
   EVP_PKEY_get_base_id: { parameters: ["pointer"], result: "i32" },
   EVP_PKEY_keygen: { parameters: ["pointer", "buffer"], result: "i32" },
   EVP_PKEY_keygen_init: { parameters: ["pointer"], result: "i32" },
+  EVP_default_properties_is_fips_enabled: { parameters: ["pointer"], result: "i32" },
   EVP_sha384: { parameters: [], result: "pointer" },
   MD5: { parameters: ["buffer", "usize", "buffer"], result: "void" },
   MD5_Final: { parameters: ["buffer", "buffer"], result: "i32" },
@@ -47,12 +48,24 @@ export const libcrypto = lazyOpenssl("libcrypto", {
   i2d_PublicKey: { parameters: ["pointer", "buffer"], result: "i32" },
 });
 
+function isInFipsMode(): boolean {
+  try {
+    return libcrypto().EVP_default_properties_is_fips_enabled(null) === 1;
+  } catch {
+    // OpenSSL 1.1 lacks the call, and names the mode in its own reasons.
+    return false;
+  }
+}
+
 /** Why the last OpenSSL call failed. The queue belongs to the thread, so ask before any `await`. */
 export function takeOpensslReason(): string {
   const crypto = libcrypto();
   const reason = readCString(crypto.ERR_reason_error_string(crypto.ERR_peek_error()));
   crypto.ERR_clear_error();
-  return reason || "no reason given";
+  const mode = isInFipsMode()
+    ? " (OpenSSL is in FIPS mode, and so allows only what its FIPS provider offers)"
+    : "";
+  return (reason || "no reason given") + mode;
 }
 
 export function opensslFailure(attempt: string): Failure {

@@ -8,7 +8,9 @@ const databaseServerBody = defineBody({
   attributes: {
     db_server_type: oneOf(["postgres", "mysql"], "The kind of server; mysql covers MariaDB."),
     db_server_host: text(
-      "The server's name or address, with an optional `:PORT`.",
+      "The server's name or address, with an optional `:PORT`, or the path of its socket (for PostgreSQL, of the socket's " +
+        "folder). A plain `localhost` tries the usual socket first. TLS is used where the server offers it; " +
+        "for PostgreSQL, `PGSSLMODE` and the files in `~/.postgresql` count as they do for `psql`.",
     ),
     db_server_owner: text("The user to log in as."),
     db_server_password: text("That user's password. It is never logged, nor put on a command line."),

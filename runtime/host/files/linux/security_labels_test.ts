@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { isolatedTest } from "../../../../tests/support/isolated.ts";
+import { OrdinaryUser } from "../../../../tests/support/ordinary_user.ts";
 import { Scratch } from "../../../../tests/support/scratch.ts";
 import { shell } from "../../../../tests/support/tools.ts";
 import { fromBytes, toBytes } from "../../../base/bytes.ts";
@@ -45,4 +46,20 @@ isolatedTest(import.meta, "SELinux: a replaced file keeps its label, and new thi
     ["chosen_t", "folder_t", "site_t", "site_t", "site_t", "link_t", "site_t"],
   );
   assert.notEqual(typeOf("../unlisted"), "site_t");
+});
+
+isolatedTest(import.meta, "SELinux: the sandbox replaces no file whose label would be lost", async () => {
+  using user = new OrdinaryUser();
+  const files = openFileSystem();
+  for (const name of ["plain", "special"]) user.write(`site/${name}`, "before");
+  for (const [name, type] of [["", "site_t"], ["/plain", "site_t"], ["/special", "secret_t"]]) {
+    files.setAttribute(user.path(`site${name}`), "security.selinux", toBytes(`${context(type)}\0`));
+  }
+  const { output } = await user.agent(
+    'bundle agent main { files: "$DIR/site/plain" content => "after"; "$DIR/site/special" content => "after"; }',
+    "--sandbox",
+    `--allow-write=${user.path("site")}`,
+  );
+  assert.match(output, /Cannot keep security.selinux on '.*special'/);
+  assert.deepEqual([user.read("site/plain"), user.read("site/special")], ["after", "before"]);
 });

@@ -11,6 +11,7 @@ import { supervised } from "../../supervisor.ts";
 import { ABSENCE, type Backend, type BackendStagedFile } from "../backend.ts";
 import * as disk from "../disk_folder.ts";
 import type { FileKind, FileStatus, NewMetadata } from "../file_system.ts";
+import { SECURITY_LABEL } from "../linux/security_labels.ts";
 import { DiskStagedFile } from "../staging.ts";
 import { attempt, kindOf, requireWritable, statusOf, unicodePath } from "./attempt.ts";
 import { PortableFile } from "./file.ts";
@@ -205,12 +206,13 @@ class PortableFolder extends disk.DiskFolderBase implements disk.DiskFolder {
   [Symbol.dispose](): void {}
 }
 
-/** Without its ACL, a file would give its whole group the rights of the mask. Labels come from the folder. */
+/** Without its ACL, a file would give its whole group the rights of the mask. A new file gets its folder's label. */
 function refuseToLoseAttributes(folder: PortableFolder, name: string): void {
   if (folder.lstat(name)?.kind !== "file") return;
   const path = joinPath(folder.path, name);
-  const lost = supervisedReading()?.listAttributes(path).find((attribute) =>
-    attribute !== "security.selinux"
+  const reader = supervisedReading();
+  const lost = reader?.listAttributes(path).find((attribute) =>
+    attribute !== SECURITY_LABEL || reader.securityType(path) !== reader.securityType(folder.path)
   );
   if (lost) throw needsNativeCalls(`keep ${lost} on`, path);
 }

@@ -8,6 +8,8 @@ export interface ReadingService {
   readLink(path: string): string;
   readFile(path: string): Uint8Array;
   listAttributes(path: string): string[];
+  /** The type in its SELinux label. */
+  securityType(path: string): string | undefined;
 }
 
 const KERNEL_PATH = /^\/(?:proc|sys)(?:\/|$)/;

@@ -1,8 +1,10 @@
 /** All that a sandboxed run can ask of its supervisor. Whatever writes, runs or connects asks the grants first. */
+import { fromBytes } from "../../../base/bytes.ts";
 import { Failure } from "../../../base/errors.ts";
 import { basename, dirname, joinPath } from "../../../base/paths.ts";
 import { nameServices } from "../../../host/accounts/name_services.ts";
 import { type KernelService, readKernel } from "../../../host/facts/kernel.ts";
+import { SECURITY_LABEL } from "../../../host/files/linux/security_labels.ts";
 import type { LinksService } from "../../../host/files/portable/backend.ts";
 import type { ReadingService } from "../../../host/files/portable/kernel_files.ts";
 import type { Host } from "../../../host/host.ts";
@@ -33,6 +35,10 @@ function readingService({ files }: Host): ReadingService {
     readLink: (path) => files.readLink(path),
     readFile: (path) => files.readFile(path, LARGEST_KERNEL_FILE),
     listAttributes: (path) => files.listAttributes(path),
+    securityType(path) {
+      const label = files.getAttribute(path, SECURITY_LABEL);
+      return label && fromBytes(label).split(":")[2];
+    },
   };
 }
 
