@@ -1,6 +1,5 @@
 /** Packages promises against the real rpm, dnf and zypper. */
 import assert from "node:assert/strict";
-import { openCommands } from "../../runtime/host/processes/open.ts";
 import { isolatedTest } from "../support/isolated.ts";
 import { POLICIES, withLibrary } from "../support/library_cases.ts";
 import { addRepository, installedRpms, lackingFor, rpmRepository } from "../support/rpm.ts";
@@ -77,29 +76,25 @@ for (const manager of ["dnf", "zypper"]) {
   });
 
   managerTest(manager, "a held lock is waited for, or named", ({ run, preinstall }) => {
-    preinstall("a-1.2");
-    const hold = (until) => {
-      const script = `mkdir -p /var/lib/dnf; printf $$ > ${LOCKS[manager]}; echo held; ${until}; rm ${
-        LOCKS[manager]
-      }`;
-      const holder = openCommands().converse({ argv: ["/bin/sh", "-c", script] });
-      holder.readLine();
-      return holder;
-    };
-    const holder = hold("read x");
+    // zypper cannot read a database from which the last package has gone.
+    preinstall("a-1.2", "b-1.2");
+    // An orphan, since a child of ours would stay as a zombie, for which zypper goes on waiting.
+    const holder = shell(
+      "/",
+      `mkdir -p /var/lib/dnf; sleep 600 >&- 2>&- & printf $! | tee ${LOCKS[manager]}`,
+    );
     Deno.env.set("ZYPP_LOCK_TIMEOUT", "0");
     const refused = run(
       promise("a", manager === "dnf" ? 'options => { "--setopt=exit_on_lock=true" }' : "", "absent"),
     );
-    holder.wait();
     assert.equal(refused.told, "a failed");
     assert.match(refused.output, /error: .*locked/);
 
     Deno.env.delete("ZYPP_LOCK_TIMEOUT");
-    const brief = hold("sleep 2");
-    assert.equal(run(promise("a", "", "absent")).told, "a repaired");
-    brief.wait();
-    assert.equal(installedRpms(), "");
+    shell("/", `{ sleep 2; kill ${holder}; } >&- 2>&- &`);
+    const patient = run(promise("a", "", "absent"));
+    assert.equal(patient.told, "a repaired", patient.output);
+    assert.equal(installedRpms(), "b 1.2");
   });
 }
 
