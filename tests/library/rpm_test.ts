@@ -142,8 +142,8 @@ toolTest("rpm", "rpm_is_older: orders versions as rpm does", () => {
     );
   const pairs = versions.flatMap((a) => versions.map((b) => [a, b]));
   const byRpm = pairs.map(([a, b]) => `%{lua:print(rpm.ver("${a}") < rpm.ver("${b}") and 0 or 1)}`).join("");
-  const ours = pairs.map(([a, b]) => `sh rpm_is_older '${a}' '${b}'; printf $?`).join("\n");
-  assert.equal(shell(`${POLICIES}/modules/packages`, ours), shell("/", `rpm --eval '${byRpm}'`).trim());
+  const ours = pairs.map(([a, b]) => `sh rpm_is_older.sh '${a}' '${b}'; printf $?`).join("\n");
+  assert.equal(shell(`${POLICIES}/lib/packages`, ours), shell("/", `rpm --eval '${byRpm}'`).trim());
 });
 
 Deno.test("package modules: one that names a missing Python gets the host's", () => {
