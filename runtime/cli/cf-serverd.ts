@@ -1,9 +1,12 @@
 import { toBytes } from "../base/bytes.ts";
 import { Failure } from "../base/errors.ts";
+import { onDemand } from "../base/on_demand.ts";
 import { dirname } from "../base/paths.ts";
 import { runDaemon } from "../host/daemon.ts";
 import type { Host } from "../host/host.ts";
 import type { Log } from "../output/log.ts";
+import { KEEPER_VARIABLE } from "../programs/server/keeper_messages.ts";
+import { runKeeper } from "../programs/server/keeper_process.ts";
 import { PolicySource } from "../programs/server/policy_source.ts";
 import { serve, type ServeOptions } from "../programs/server/serve.ts";
 import { UsageError } from "./arguments.ts";
@@ -16,7 +19,7 @@ const DEFAULT_HAND_OVER_SECONDS = 60;
 
 /** Loads the policy, and gives the port that it would be served on. */
 function checkPolicy(options: ServeOptions): number | undefined {
-  const policy = new PolicySource({ ...options, mode: "dry-run" }).load();
+  const policy = new (onDemand(PolicySource))({ ...options, mode: "dry-run" }).load();
   if (!policy) throw new Failure("The policy cannot be used");
   return policy.listenOn?.port;
 }
@@ -67,6 +70,7 @@ export const program = defineProgram({
     ...LOG_FLAGS,
   },
   main(args, log) {
+    if (Deno.env.has(KEEPER_VARIABLE)) return onDemand(runKeeper)();
     const given = daemonOptions(args, log);
     const { host } = given;
     const options: ServeOptions = {
@@ -83,7 +87,7 @@ export const program = defineProgram({
     }
     const foreground = args.has("no-fork") || args.has("verbose") || args.has("debug");
     const daemon = { name: "cf-serverd", foreground, files: host.files, pidDirectory: host.directories.pid };
-    return runDaemon(daemon, (life) => serve(options, life));
+    return runDaemon(daemon, (life) => onDemand(serve)(options, life));
   },
 });
 

@@ -84,9 +84,17 @@ function leaveTerminal(): void {
   Deno.chdir("/");
 }
 
-function removeOwnPidFile(files: FileSystem, path: string): void {
+type PidFileOptions = Omit<DaemonOptions, "foreground">;
+
+function pidFileOf({ name, pidDirectory }: PidFileOptions): string {
+  return joinPath(pidDirectory, `${name}.pid`);
+}
+
+/** It stays if a successor has written it since. */
+export function removePidFile(options: PidFileOptions, pid = Deno.pid): void {
+  const { files } = options, path = pidFileOf(options);
   try {
-    if (Number(fromBytes(files.readFile(path))) === Deno.pid) files.remove(path);
+    if (Number(fromBytes(files.readFile(path))) === pid) files.remove(path);
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
   }
@@ -102,7 +110,7 @@ export async function runDaemon(
   if (!foreground && !detached) return startInBackground(name);
   Deno.env.delete(DETACHED);
 
-  const pidFile = joinPath(options.pidDirectory, `${name}.pid`);
+  const pidFile = pidFileOf(options);
   const stop = new AbortController();
   const daemon: Daemon = {
     stopping: stop.signal,
@@ -123,7 +131,7 @@ export async function runDaemon(
     return await main(daemon);
   } finally {
     for (const [signal, handler] of handlers) Deno.removeSignalListener(signal, handler);
-    removeOwnPidFile(files, pidFile);
+    removePidFile(options);
   }
 }
 

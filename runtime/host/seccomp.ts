@@ -1,14 +1,15 @@
 /** Filters with which the whole process gives up system calls for good. See seccomp(2). */
 import { forgoNewPrivileges } from "./landlock.ts";
 import { lastError, lazyLibc } from "./libc.ts";
+import { SYSTEM_CALLS } from "./system_call_numbers.ts";
 
 const libc = lazyLibc({
   seccomp: { name: "syscall", parameters: ["i64", "u64", "u64", "buffer"], result: "i32" },
 });
 
 const NUMBERS = Deno.build.arch === "aarch64"
-  ? { architecture: 0xc00000b7, seccomp: 277n, execute: [221, 281] }
-  : { architecture: 0xc000003e, seccomp: 317n, execute: [59, 322] };
+  ? { architecture: 0xc00000b7, seccomp: 277n, column: 1 }
+  : { architecture: 0xc000003e, seccomp: 317n, column: 0 };
 
 const SET_MODE_FILTER = 1n;
 /** TSYNC and SPEC_ALLOW. Without the second, kernels before 5.16 slow a filtered process down. */
@@ -45,6 +46,7 @@ export function refuseSystemCalls(numbers: readonly number[], errno: number): vo
   }
 }
 
-export function forgoRunningPrograms(): void {
-  refuseSystemCalls(NUMBERS.execute, EPERM);
+export function forgoSystemCalls(groups: readonly (keyof typeof SYSTEM_CALLS)[]): void {
+  const calls = groups.flatMap((group) => Object.values<(number | undefined)[]>(SYSTEM_CALLS[group]));
+  refuseSystemCalls(calls.flatMap((numbers) => numbers[NUMBERS.column] ?? []), EPERM);
 }

@@ -53,6 +53,12 @@ export class KeyStore {
     return readPrivateKey(this.files, path);
   }
 
+  /** Whether the key is filed under its digest. It changes nothing. */
+  holds(user: string, key: PublicKey): boolean {
+    const path = this.#pathOf(user, key.digest);
+    return this.files.stat(path) !== undefined && readPublicKey(this.files, path).equals(key);
+  }
+
   /** A key still filed under `oldName`, an address or host name as old releases had it, moves to its digest. */
   isTrusted(user: string, key: PublicKey, oldName: string): boolean {
     const path = this.#pathOf(user, key.digest);

@@ -59,6 +59,11 @@ export class Redactor {
     }
   }
 
+  /** For another process of the same program, whose log must hide them too. */
+  allValues(): string[] {
+    return [...this.values];
+  }
+
   /** `path` is absolute and tidy. What is below it counts too, as do its backups. */
   addPath(path: string): void {
     this.paths.add(path);

@@ -9,7 +9,8 @@ import { takeFrame, takeLine } from "../../runtime/net/frames.ts";
 import { END, isBad } from "../../runtime/net/replies.ts";
 import { TlsContext } from "../../runtime/net/tls.ts";
 import { lookUpName } from "../../runtime/programs/server/host_names.ts";
-import { PolicySource } from "../../runtime/programs/server/policy_source.ts";
+import { Keeper } from "../../runtime/programs/server/keeper.ts";
+import { parseServerPolicy } from "../../runtime/programs/server/policy.ts";
 import { Server } from "../../runtime/programs/server/server.ts";
 import { freePort, keyNamed, Machine, serverPolicy } from "./fleet.ts";
 import { capturingLog } from "./scratch.ts";
@@ -108,21 +109,18 @@ export class Hub extends Machine {
   start(promises, control) {
     this.policy(serverPolicy(this.port, promises, control));
     const { host, log, keys, options: { compatibility, patience } } = this;
-    const policy = new PolicySource({ host, log, compatibility }).load();
-    assert.ok(policy, log.text);
-    const services = {
-      ...host,
-      keys,
-      log,
-      commandEnvironment: {},
-      onContact() {},
-      lookUpName: this.options.lookUpName ?? lookUpName,
-    };
+    this.keeper ??= new Keeper({ host, log, compatibility, commandEnvironment: {} });
+    const { json } = this.keeper.loadPolicy();
+    assert.ok(json, log.text);
+    this.keeper.putPolicyInForce();
+    const policy = parseServerPolicy(json);
+    const keeper = new Proxy({}, {
+      get: (_, duty) => (...args) =>
+        Promise.try(() => duty === "persistentClasses" ? this.persistentClasses : this.keeper[duty](...args)),
+    });
+    const services = { ...host, keys, log, keeper, lookUpName: this.options.lookUpName ?? lookUpName };
     if (this.server) this.adopted = this.server.adopt(policy);
-    else {this.server = new Server(policy, {
-        ...services,
-        persistentClasses: () => this.persistentClasses,
-      }, patience);}
+    else this.server = new Server(policy, services, patience);
     return this;
   }
 
@@ -144,6 +142,7 @@ export class Hub extends Machine {
   async [Symbol.asyncDispose]() {
     await this.server?.stop(1);
     await Promise.all(this.#open.map((close) => close()));
+    this.keeper?.[Symbol.dispose]();
     this[Symbol.dispose]();
     assert.doesNotMatch(this.log.text, /Internal fault/);
   }

@@ -4,12 +4,12 @@ import { messageOf } from "../../base/errors.ts";
 import { variablesForCommand } from "../self/environment.ts";
 import { underUsersFileLimit } from "../self/open_file_limit.ts";
 
-interface AsyncOptions extends Pick<Deno.CommandOptions, "stdout" | "stderr" | "detached"> {
+interface AsyncOptions extends Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr" | "detached" | "cwd"> {
   /** Added to the user's. */
   readonly environment?: Readonly<Record<string, string>>;
 }
 
-/** `argv` and the environment are byte strings. The command has no input. */
+/** `argv` and the environment are byte strings. The command has no input, unless that is asked for. */
 export function spawnAsync(
   argv: readonly string[],
   { environment, ...options }: AsyncOptions,
@@ -17,10 +17,10 @@ export function spawnAsync(
   const [program, ...args] = argv.map(decodeText);
   const variables = Object.entries(variablesForCommand(environment)).map((pair) => pair.map(decodeText));
   const command = new Deno.Command(program, {
+    stdin: "null",
     ...options,
     args,
     env: Object.fromEntries(variables),
-    stdin: "null",
   });
   try {
     return underUsersFileLimit(() => command.spawn());

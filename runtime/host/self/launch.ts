@@ -60,10 +60,14 @@ function restoreEnvironment(): void {
   }
 }
 
+/** So that ps, pgrep and pkill know it by this name. */
+export function nameProcess(name: string): void {
+  if (canCallLibc()) libc().prctl(PR_SET_NAME, cString(name));
+}
+
 /** Gives the process the name, environment and working directory that a C program would have. */
 export function takeOverLaunch(program: string): Launch {
-  // So that ps, pgrep and pkill know it by its name.
-  if (canCallLibc()) libc().prctl(PR_SET_NAME, cString(program));
+  nameProcess(program);
   const words = Deno.args.map(encodeText);
   const startedAs = take("TROTH_STARTED_AS");
   if (startedAs === undefined) return launch = { words };

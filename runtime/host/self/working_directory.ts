@@ -17,3 +17,12 @@ export function currentDirectory(): string {
   const path = new Uint8Array(LONGEST_PATH);
   return libc().getcwd(path, path.length) === null ? NAMELESS : cStringIn(path);
 }
+
+/** Where to start another Deno, which cannot start in a folder that is gone or whose name is not UTF-8. */
+export function folderThatDenoAccepts(): string {
+  try {
+    return Deno.cwd();
+  } catch {
+    return "/";
+  }
+}

@@ -3,15 +3,32 @@ import { isAbsolute } from "../../base/paths.ts";
 import type { Release } from "../../language/releases.ts";
 import { type TextTest, wholeRegexTest } from "../../net/address_patterns.ts";
 import { type Client, fillPlaceholders, PLACEHOLDER_HOST, PLACEHOLDERS, withPlaceholders } from "./client.ts";
-import { HostList } from "./host_list.ts";
+import { HostList, type PlainHostList } from "./host_list.ts";
 
 export type NamedResource = "literal" | "query" | "variable";
 export type MatchedResource = "context" | "bundle";
+type Resource = "path" | NamedResource | MatchedResource;
+type Meanings = Pick<Release, "hostListsTakePatterns" | "mapsRootByDefault" | "firstAccessRuleDecides">;
+
+interface PlainRule extends Pick<Rule, "resource" | "isSensitive" | "value"> {
+  readonly type: Resource;
+  readonly admitted: PlainHostList;
+  readonly denied: PlainHostList;
+  readonly rootMapped: PlainHostList | "all" | undefined;
+}
+
+/** The rules as JSON has them, in the order in which they were made. */
+export interface PlainAccessRules {
+  readonly release: Meanings;
+  readonly rules: readonly PlainRule[];
+  readonly shortcuts: readonly [name: string, path: string][];
+  readonly roles: readonly [classPattern: string, users: readonly string[]][];
+}
 
 /** All the promises about one resource. */
 export class Rule {
-  readonly admitted: HostList;
-  readonly denied: HostList;
+  admitted: HostList;
+  denied: HostList;
   /** The hosts whose root is root here; undefined when no promise says. */
   rootMapped: HostList | "all" | undefined;
   isSensitive = false;
@@ -34,12 +51,50 @@ export class Rule {
 }
 
 export class AccessRules {
-  readonly #rules = new Map<"path" | NamedResource | MatchedResource, Map<string, Rule>>();
+  readonly #rules = new Map<Resource, Map<string, Rule>>();
   readonly #shortcuts = new Map<string, string>();
-  readonly #roles: { readonly matches: TextTest; readonly users: readonly string[] }[] = [];
+  readonly #roles: {
+    readonly pattern: string;
+    readonly matches: TextTest;
+    readonly users: readonly string[];
+  }[] = [];
   #hasPlaceholderPaths = false;
 
-  constructor(private readonly release: Release) {}
+  constructor(private readonly release: Meanings) {}
+
+  static from({ release, rules, shortcuts, roles }: PlainAccessRules): AccessRules {
+    const all = new AccessRules(release);
+    for (const { type, resource, admitted, denied, rootMapped, isSensitive, value } of rules) {
+      Object.assign(all.ruleFor(type, resource), {
+        admitted: HostList.from(admitted),
+        denied: HostList.from(denied),
+        rootMapped: typeof rootMapped === "object" ? HostList.from(rootMapped) : rootMapped,
+        isSensitive,
+        value,
+      });
+    }
+    for (const [name, path] of shortcuts) all.addShortcut(name, path);
+    for (const [classPattern, users] of roles) all.addRole(classPattern, users);
+    return all;
+  }
+
+  toJSON(): PlainAccessRules {
+    const { hostListsTakePatterns, mapsRootByDefault, firstAccessRuleDecides } = this.release;
+    return {
+      release: { hostListsTakePatterns, mapsRootByDefault, firstAccessRuleDecides },
+      rules: [...this.#rules].flatMap(([type, rules]) =>
+        [...rules.values()].map(({ admitted, denied, rootMapped, ...rule }) => ({
+          ...rule,
+          type,
+          admitted: admitted.toJSON(),
+          denied: denied.toJSON(),
+          rootMapped: rootMapped instanceof HostList ? rootMapped.toJSON() : rootMapped,
+        }))
+      ),
+      shortcuts: [...this.#shortcuts],
+      roles: this.#roles.map(({ pattern, users }) => [pattern, users]),
+    };
+  }
 
   /** Whether deciding may take the client's host name. */
   get needsName(): boolean {
@@ -47,7 +102,7 @@ export class AccessRules {
   }
 
   /** The rule to add to. A path is absolute and resolved, and ends in `/` to cover a tree. */
-  ruleFor(type: "path" | NamedResource | MatchedResource, resource: string): Rule {
+  ruleFor(type: Resource, resource: string): Rule {
     if (type === "context" || type === "bundle") wholeRegexTest(resource);
     if (type === "path" && resource.includes("$(connection.")) this.#hasPlaceholderPaths = true;
     const rules = this.#rules.get(type) ?? new Map<string, Rule>();
@@ -63,7 +118,7 @@ export class AccessRules {
   }
 
   addRole(classPattern: string, users: readonly string[]): void {
-    this.#roles.push({ matches: wholeRegexTest(classPattern), users });
+    this.#roles.push({ pattern: classPattern, matches: wholeRegexTest(classPattern), users });
   }
 
   /** The absolute path that a request means; undefined when it is relative and begins with no shortcut. */

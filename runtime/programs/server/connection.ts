@@ -64,13 +64,14 @@ export class Connection {
     // A load balancer's health check ends here.
     if (!await channel.waitForPeer()) return;
     channel.limitDuration(patience.greetingSeconds);
-    const client = await identifyClient(channel, host, policy, services);
+    const client = await identifyClient(channel, host, services);
     const conversation = new Conversation(channel, client, policy, services);
     conversation.log(
       policy.logConnections ? "notice" : "verbose",
       `Welcoming '${client.user}' with key ${client.digest}`,
     );
-    services.onContact(client, policy);
+    // The client need not wait for this.
+    services.keeper.recordContact(client).catch((error) => this.#report(error));
     channel.queueText(welcome(client.user));
     channel.limitSilence(patience.silenceSeconds);
     try {

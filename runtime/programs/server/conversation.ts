@@ -8,21 +8,18 @@ import { REFUSED } from "../../net/replies.ts";
 import type { Log, LogLevel } from "../../output/log.ts";
 import type { Rule } from "./access_rules.ts";
 import type { Client, HostName } from "./client.ts";
+import type { RemoteDuties } from "./duties.ts";
 import { FileFinder, type FoundFile } from "./file_finder.ts";
 import type { ServerPolicy } from "./policy.ts";
 
 /** What the server needs from the host. */
 export interface Services {
   readonly files: FileSystem;
-  readonly keys: KeyStore;
+  readonly keys: Pick<KeyStore, "ownKey" | "holds">;
   readonly accounts: Accounts;
   readonly log: Log;
-  /** Added to the environment of `cfruncommand`. */
-  readonly commandEnvironment: Readonly<Record<string, string>>;
-  persistentClasses(): string[];
+  readonly keeper: RemoteDuties;
   lookUpName(address: string): Promise<HostName | undefined>;
-  /** Told of each client that is welcomed. */
-  onContact(client: Client, policy: ServerPolicy): void;
 }
 
 /** Replies are sent once this much has gathered, which bounds the memory that a slow client holds. */

@@ -18,8 +18,11 @@ function requireRule({ policy, client }: Conversation, type: NamedResource, name
   throw new Failure(`no access promise admits this client to the ${type} '${name}'`);
 }
 
-function answerClasses({ channel, client, policy, services }: Conversation, pattern: string): void {
-  const names = services.persistentClasses()
+async function answerClasses(
+  { channel, client, policy, services }: Conversation,
+  pattern: string,
+): Promise<void> {
+  const names = (await services.keeper.persistentClasses())
     .filter((name) => policy.rules.admitsMatching("context", name, client))
     .filter(wholeRegexTest(pattern))
     .join(",");

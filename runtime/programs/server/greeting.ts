@@ -5,7 +5,6 @@ import { takeLine } from "../../net/frames.ts";
 import { checkClientVersion, FILESTREAM, SERVER_GREETING, userInIdentity } from "../../net/hello.ts";
 import type { PublicKey } from "../../net/keys.ts";
 import type { Client, Host } from "./client.ts";
-import type { ServerPolicy } from "./policy.ts";
 import { logAbout, type Services } from "./conversation.ts";
 
 async function readLine(channel: AsyncChannel): Promise<string> {
@@ -16,34 +15,29 @@ async function readLine(channel: AsyncChannel): Promise<string> {
   return line;
 }
 
-function checkTrust(client: Client, key: PublicKey, policy: ServerPolicy, { keys, log }: Services): void {
-  const { user, address, name } = client;
-  if (keys.isTrusted(user, key, address)) return;
-  if (policy.hostnameKeys && name && keys.isTrusted(user, key, name.text)) return;
-  if (policy.hosts.dynamicAddresses.matches(client)) {
-    if (keys.oldNames(user).some((oldName) => keys.isTrusted(user, key, oldName))) return;
-  }
-  if (!policy.hosts.trustKeysFrom.matches(name?.waived ? { address } : client)) {
+async function checkTrust(client: Client, key: PublicKey, { keys, keeper, log }: Services): Promise<void> {
+  const { user, address } = client;
+  if (keys.holds(user, key)) return;
+  const verdict = await keeper.judgeKey(client, key.toPem());
+  if (verdict === "untrusted") {
     const refusal =
       `TRUST FAILED: the key ${key.digest} is unknown for '${user}', and trustkeysfrom does not match`;
     logAbout(log, "notice", address, refusal);
     throw new ConnectionFailure("its key is not trusted");
   }
-  keys.trust(user, key);
-  logAbout(log, "notice", address, `Trusting new key: ${key.digest}`);
+  if (verdict === "new") logAbout(log, "notice", address, `Trusting new key: ${key.digest}`);
 }
 
 /** Throws `ConnectionFailure` for anyone else. The caller sends the welcome. */
 export async function identifyClient(
   channel: AsyncChannel,
   host: Host,
-  policy: ServerPolicy,
   services: Services,
 ): Promise<Client> {
   const key = await channel.shakeHands();
   channel.queueText(SERVER_GREETING);
   channel.carriesDeltas = checkClientVersion(await readLine(channel)) >= FILESTREAM;
   const client = { ...host, digest: key.digest, user: userInIdentity(await readLine(channel)) };
-  checkTrust(client, key, policy, services);
+  await checkTrust(client, key, services);
   return client;
 }

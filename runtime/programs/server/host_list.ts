@@ -8,18 +8,34 @@ const PLAIN_NAME = /^[\w.-]+$/;
 /** The host regexes that 3.21 understands: an optional `.*` or `^`, then a name. */
 const SIMPLE_REGEX = /^(\.\*|\^)?((?:[\w.-]|\\[.-])+)\$?$/;
 
+/** A list as JSON has it. */
+export type PlainHostList = ReturnType<HostList["toJSON"]>;
+
 /** Addresses, names and keys, any of which a host may match. The `add…` calls throw `Failure` for a bad entry. */
 export class HostList {
   readonly #addresses = new Set<string>();
   readonly #addressTests: TextTest[] = [];
   readonly #nameTests: TextTest[] = [];
   readonly #digests = new Set<string>();
+  readonly #patterns = { addresses: [] as string[], names: [] as string[] };
 
   /**
    * A list that denies believes even an unconfirmed name. With `namesEverywhere`, as in the manual, any entry may
    * be a name or a regex over names.
    */
   constructor(private readonly purpose: "admit" | "deny", private readonly namesEverywhere = false) {}
+
+  static from({ purpose, addresses, names, digests }: PlainHostList): HostList {
+    const list = new HostList(purpose);
+    for (const pattern of addresses) list.addAddress(pattern);
+    for (const pattern of names) list.addName(pattern);
+    for (const digest of digests) list.addKey(digest);
+    return list;
+  }
+
+  toJSON() {
+    return { purpose: this.purpose, ...this.#patterns, digests: [...this.#digests] };
+  }
 
   get needsName(): boolean {
     return this.#nameTests.length > 0;
@@ -39,6 +55,7 @@ export class HostList {
   addAddress(pattern: string): void {
     if (isSingleIpv4(pattern) || pattern === PLACEHOLDERS.address) this.#addresses.add(pattern);
     else this.#addressTests.push(addressTest(pattern));
+    this.#patterns.addresses.push(pattern);
   }
 
   /** An exact name, a suffix with a leading dot, or else a regex over the whole name. */
@@ -47,6 +64,7 @@ export class HostList {
     if (!isPlain) this.#nameTests.push(wholeRegexTest(pattern));
     else if (pattern.startsWith(".")) this.#nameTests.push((name) => name.endsWith(pattern));
     else this.#nameTests.push((name) => name === pattern);
+    this.#patterns.names.push(pattern);
   }
 
   /** An entry of a list in server control, such as `allowconnects`. */

@@ -1,8 +1,8 @@
 /** All that the server needs from its policy, detached from the evaluator. */
 import type { TlsSettings } from "../../net/tls.ts";
 import type { SyslogSettings } from "../../output/system_log.ts";
-import type { AccessRules } from "./access_rules.ts";
-import type { HostList } from "./host_list.ts";
+import { AccessRules, type PlainAccessRules } from "./access_rules.ts";
+import { HostList, type PlainHostList } from "./host_list.ts";
 
 export interface ListenAddress {
   /** Undefined for every interface. */
@@ -39,6 +39,18 @@ export interface ServerPolicy {
   readonly peerExpirySeconds: number;
   readonly runCommand: string | undefined;
   readonly runUsers: readonly string[];
-  /** Whether a word is a class expression that holds here, or a regex that matches one of this host's classes. */
-  isSelectedBy(word: string): boolean;
+  /** This host's classes when the policy was loaded, but for those of the time. */
+  readonly classNames: readonly string[];
+}
+
+interface PlainPolicy extends Omit<ServerPolicy, "hosts" | "rules"> {
+  readonly hosts: Readonly<Record<string, PlainHostList>>;
+  readonly rules: PlainAccessRules;
+}
+
+/** The reverse of `JSON.stringify`, by which a policy passes from the keeper to the network's process. */
+export function parseServerPolicy(json: string): ServerPolicy {
+  const plain: PlainPolicy = JSON.parse(json);
+  const lists = Object.entries(plain.hosts).map(([name, list]) => [name, HostList.from(list)]);
+  return { ...plain, hosts: Object.fromEntries(lists), rules: AccessRules.from(plain.rules) };
 }

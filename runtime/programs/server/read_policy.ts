@@ -10,7 +10,6 @@ import { peerExpirySeconds } from "../../peers/servers.ts";
 import { HostList } from "./host_list.ts";
 import type { HostLists, ServerPolicy } from "./policy.ts";
 import { rulesFromPromises } from "./rules_from_promises.ts";
-import { selectionAmong } from "./selection.ts";
 
 /** 3.21's list, after one cipher that gives TLS 1.2 forward secrecy. */
 const DEFAULT_CIPHERS = "TLS_AES_256_GCM_SHA384:ECDHE-RSA-AES256-GCM-SHA384:AES256-GCM-SHA384:AES256-SHA";
@@ -95,6 +94,8 @@ export function readServerPolicy(context: Run): ServerPolicy {
     peerExpirySeconds: peerExpirySeconds(context),
     runCommand: control.cfruncommand,
     runUsers: control.allowusers ?? [],
-    isSelectedBy: selectionAmong(context.classes.globalClasses()),
+    classNames: [...context.classes.globalClasses()].filter(({ tags }) => !tags.includes("time_based")).map((
+      { key },
+    ) => key),
   };
 }

@@ -1,28 +1,24 @@
 /** EXEC: cf-runagent asks the server to run its `cfruncommand`. */
-import { fromBytes } from "../../base/bytes.ts";
-import { Failure, messageOf } from "../../base/errors.ts";
-import { isAbsolute } from "../../base/paths.ts";
-import { spawnAsync } from "../../host/processes/async_child.ts";
-import { splitCommandLine } from "../../host/processes/command_line.ts";
+import { Failure } from "../../base/errors.ts";
 import { ConnectionFailure } from "../../net/errors.ts";
 import { LARGEST_PAYLOAD, takeFrame } from "../../net/frames.ts";
 import { END } from "../../net/replies.ts";
 
 import type { Conversation } from "./conversation.ts";
+import type { RunOptions } from "./duties.ts";
+import { commandFor, flagsFor, refusedOption } from "./run_rules.ts";
+import { selects } from "./selection.ts";
 
 const MOST_SELECTION_FRAMES = 10;
 const LONGEST_LINE = LARGEST_PAYLOAD - 5;
-const NAME = /^[A-Za-z0-9_:]+$/;
 const SEE_LOG = "(check cf-serverd verbose output)";
 
-interface RunOptions {
-  readonly classes: string[];
-  readonly bundles: string[];
+interface RunRequest extends RunOptions {
   /** What follows the last well-formed option. */
   readonly rest: string;
 }
 
-function parseRunOptions(text: string): RunOptions {
+function parseRunOptions(text: string): RunRequest {
   const classes: string[] = [];
   const bundles: string[] = [];
   let end = 0;
@@ -49,49 +45,19 @@ async function readSelection(conversation: Conversation): Promise<string[]> {
   throw new ConnectionFailure(`an EXEC request has over ${MOST_SELECTION_FRAMES} frames of classes`);
 }
 
-/** The command, if this client may run it at all. Throws `Failure` otherwise. */
-function permittedCommand(conversation: Conversation): string {
-  const { policy: { runCommand, runUsers }, client } = conversation;
-  const [program] = splitCommandLine(runCommand ?? "");
-  if (!runCommand || !program) throw new Failure("server control has no cfruncommand");
-  if (!runUsers.includes(client.user)) throw new Failure(`the user '${client.user}' is not in allowusers`);
-  if (!isAbsolute(program)) throw new Failure(`cfruncommand's program '${program}' is not an absolute path`);
-  conversation.admittedFile(program);
-  conversation.finder.release();
-  return runCommand;
-}
-
 /** What the client is told when it may not have its options. */
-function objectionTo(conversation: Conversation, { classes, bundles, rest }: RunOptions): string | undefined {
-  const { policy: { rules }, client } = conversation;
-  const role = classes.find((name) => !NAME.test(name) || !rules.authorizes(client.user, name));
-  if (role !== undefined) {
-    conversation.log("info", `No roles promise lets '${client.user}' define the class '${role}'`);
-    return `EXEC denied role activation ${SEE_LOG}`;
-  }
-  const bundle = bundles.find((name) => !NAME.test(name) || !rules.admitsMatching("bundle", name, client));
-  if (bundle !== undefined) {
-    conversation.log("info", `No access promise admits this client to the bundle '${bundle}'`);
-    return `EXEC denied bundle activation ${SEE_LOG}`;
-  }
-  return rest === "" ? undefined : `EXEC denied: invalid arguments: ${rest}`;
+function objectionTo(conversation: Conversation, request: RunRequest): string | undefined {
+  const refused = refusedOption(conversation.policy, conversation.client, request);
+  if (!refused) return request.rest === "" ? undefined : `EXEC denied: invalid arguments: ${request.rest}`;
+  conversation.log("info", refused.reason);
+  return `EXEC denied ${refused.kind} activation ${SEE_LOG}`;
 }
 
-async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<string[]> {
-  let partial = "";
-  for await (const chunk of stream) {
-    const lines = (partial + fromBytes(chunk)).split("\n").map((line) => line.slice(0, LONGEST_LINE));
-    partial = lines.pop() ?? "";
-    yield lines;
-  }
-  if (partial !== "") yield [partial];
-}
-
-/** A client that goes away does not stop the command, which may be half-way through a repair. */
-async function relayOutput(conversation: Conversation, output: ReadableStream<Uint8Array>): Promise<void> {
+/** Gives the exit code. A client that goes away does not stop the command, which may be half-way through a repair. */
+async function relayOutput(conversation: Conversation, run: number): Promise<number> {
   let lost: unknown;
-  for await (const lines of linesOf(output)) {
-    if (lost) continue;
+  async function relay(lines: string[]): Promise<void> {
+    if (lost) return;
     try {
       for (const line of lines) say(conversation, `> ${line}\n`);
       await conversation.channel.flush();
@@ -99,59 +65,50 @@ async function relayOutput(conversation: Conversation, output: ReadableStream<Ui
       lost = error;
     }
   }
-  if (lost) throw lost;
+  for (let partial = "";;) {
+    const next = await conversation.services.keeper.readRun(run);
+    if ("exitCode" in next) {
+      if (partial !== "") await relay([partial]);
+      if (lost) throw lost;
+      return next.exitCode;
+    }
+    const lines = (partial + next.output).split("\n").map((line) => line.slice(0, LONGEST_LINE));
+    partial = lines.pop() ?? "";
+    await relay(lines);
+  }
 }
 
-async function run(
-  conversation: Conversation,
-  command: string,
-  { classes, bundles }: RunOptions,
-): Promise<void> {
-  const options = [
-    ...classes.length > 0 ? ["-D", classes.join(",")] : [],
-    ...bundles.length > 0 ? ["--bundlesequence", bundles.join(",")] : [],
-  ];
-  const shown = [command, ...options].join(" ");
+async function run(conversation: Conversation, options: RunOptions): Promise<void> {
+  const shown = [conversation.policy.runCommand, ...flagsFor(options)].join(" ");
   conversation.log("info", `cf-serverd executing cfruncommand: ${shown}`);
   say(conversation, `cf-serverd executing cfruncommand: ${shown}\n`);
   await conversation.channel.flush();
-  let child: Deno.ChildProcess;
+  let started: number;
   try {
-    // Deno cannot join two streams in one pipe. The shell does just that, and reads none of the words.
-    child = spawnAsync([
-      "/bin/sh",
-      "-c",
-      'exec "$@" 2>&1',
-      "cfruncommand",
-      ...splitCommandLine(command),
-      ...options,
-    ], {
-      environment: conversation.services.commandEnvironment,
-      stdout: "piped",
-      stderr: "null",
-      detached: true,
-    });
+    started = await conversation.services.keeper.startRun(conversation.client, options);
   } catch (error) {
-    return say(conversation, `Unable to run '${shown}' (pipe: ${messageOf(error)})`);
+    if (!(error instanceof Failure)) throw error;
+    return say(conversation, `Unable to run '${shown}' (${error.message})`);
   }
-  const [{ code }] = await Promise.all([child.status, relayOutput(conversation, child.stdout)]);
-  say(conversation, `(exit code: ${code})\n`);
+  say(conversation, `(exit code: ${await relayOutput(conversation, started)})\n`);
 }
 
 async function considerRun(
   conversation: Conversation,
-  options: RunOptions,
+  options: RunRequest,
   selection: string[],
 ): Promise<void> {
-  const command = permittedCommand(conversation);
-  if (selection.length > 0 && !selection.some(conversation.policy.isSelectedBy)) {
+  const { policy, client } = conversation;
+  conversation.admittedFile(commandFor(policy, client)[0]);
+  conversation.finder.release();
+  if (selection.length > 0 && !selection.some((word) => selects(word, policy.classNames))) {
     conversation.log("info", `None of the classes '${selection.join(" ")}' selects this host`);
     say(conversation, `Hello  (${conversation.client.address}), nothing relevant to do here...\n\n`);
     return say(conversation, `EXEC denied due to failed class match ${SEE_LOG}`);
   }
   const objection = objectionTo(conversation, options);
   if (objection) return say(conversation, objection);
-  await run(conversation, command, options);
+  await run(conversation, options);
 }
 
 export async function answerRun(conversation: Conversation, options: string): Promise<void> {

@@ -1,6 +1,6 @@
 /** Whether the classes that cf-runagent selects by hold on this host. */
 import { Failure } from "../../base/errors.ts";
-import { type ClassInfo, ClassStore } from "../../evaluator/classes.ts";
+import { ClassStore } from "../../evaluator/classes.ts";
 import { Revision } from "../../evaluator/revision.ts";
 import { timeClasses } from "../../host/facts/time.ts";
 import { wholeRegexTest } from "../../net/address_patterns.ts";
@@ -14,18 +14,18 @@ function falseIfMalformed(test: () => boolean): boolean {
   }
 }
 
-/** `classes` are those of the moment when the policy was loaded; the time classes are made afresh. */
-export function selectionAmong(classes: Iterable<ClassInfo>): (word: string) => boolean {
-  const lasting = [...classes].filter(({ tags }) => !tags.includes("time_based")).map(({ key }) => key);
-  return (word) => {
-    const names = [...lasting, ...timeClasses(new Date()).map(({ name }) => name)];
-    const store = new ClassStore(new Revision());
-    try {
-      for (const name of names) store.define(name);
-      return falseIfMalformed(() => store.holds(word)) ||
-        falseIfMalformed(() => names.some(wholeRegexTest(word)));
-    } finally {
-      store.dispose();
-    }
-  };
+/**
+ * Whether a word is a class expression that holds here, or a regex that matches one of this host's classes. The
+ * time classes are made afresh.
+ */
+export function selects(word: string, lasting: readonly string[]): boolean {
+  const names = [...lasting, ...timeClasses(new Date()).map(({ name }) => name)];
+  const store = new ClassStore(new Revision());
+  try {
+    for (const name of names) store.define(name);
+    return falseIfMalformed(() => store.holds(word)) ||
+      falseIfMalformed(() => names.some(wholeRegexTest(word)));
+  } finally {
+    store.dispose();
+  }
 }

@@ -1,46 +1,44 @@
 /** One life of cf-serverd: load the policy, serve it, follow its changes, and stop cleanly. */
 import { Failure } from "../../base/errors.ts";
 import { type Daemon, pause } from "../../host/daemon.ts";
-import type { Host } from "../../host/host.ts";
+import { folderThatDenoAccepts } from "../../host/self/working_directory.ts";
 import { KeyStore } from "../../net/key_store.ts";
 import type { Log } from "../../output/log.ts";
 import { copyToSyslog } from "../../output/system_log.ts";
-import { openState, type SessionOptions } from "../../session/session.ts";
-import { listPersistentClasses } from "../../state/persistent_classes.ts";
-import { ContactBook } from "./contact_book.ts";
+import { confineNetworkProcess } from "./confinement.ts";
+import type { RemoteDuties } from "./duties.ts";
 import { lookUpName } from "./host_names.ts";
-import { PolicySource } from "./policy_source.ts";
+import type { KeeperOptions } from "./keeper.ts";
+import { KeeperGone, KeeperLine } from "./keeper_line.ts";
+import { parseServerPolicy, type ServerPolicy } from "./policy.ts";
 import { Server } from "./server.ts";
 
 const LOOK_SECONDS = 1;
 const STOP_GRACE_SECONDS = 10;
 
-export interface ServeOptions extends Omit<SessionOptions, "component"> {
-  readonly host: Host;
-  /** Added to the environment of `cfruncommand`. */
-  readonly commandEnvironment: Readonly<Record<string, string>>;
+export interface ServeOptions extends KeeperOptions {
   /** When given, HUP does not reload: it frees the port for a successor, and clients have this long to finish. */
   readonly handOverSeconds?: number;
 }
 
-function persistentClassNames(host: Host, log: Log): string[] {
-  const state = openState(host, log);
-  try {
-    return listPersistentClasses(state, host.now()).map(({ name }) => name);
-  } finally {
-    state.close();
-  }
+async function load(keeper: RemoteDuties, log: Log): Promise<ServerPolicy | undefined> {
+  const { json, logPrefix, secrets } = await keeper.loadPolicy();
+  log.prefix = logPrefix;
+  for (const secret of secrets) log.redactor.addValue(secret);
+  return json === undefined ? undefined : parseServerPolicy(json);
 }
 
-async function reload(source: PolicySource, server: Server, log: Log): Promise<void> {
+async function reload(server: Server): Promise<void> {
+  const { keeper, log } = server.services;
   try {
-    const policy = source.load();
+    const policy = await load(keeper, log);
     if (policy) {
       await server.adopt(policy);
+      await keeper.putPolicyInForce();
       return log.info("Reloaded the policy");
     }
   } catch (error) {
-    if (!(error instanceof Failure)) throw error;
+    if (!(error instanceof Failure) || error instanceof KeeperGone) throw error;
     log.error(error.message);
   }
   log.error("The changed policy cannot be used, so the old one stays in force");
@@ -48,12 +46,11 @@ async function reload(source: PolicySource, server: Server, log: Log): Promise<v
 
 /** Returns when the server must stop. HUP only cuts a pause short, so that no two reloads overlap. */
 async function followPolicy(
-  source: PolicySource,
   server: Server,
   options: ServeOptions,
   daemon: Daemon,
+  wake: AbortController,
 ): Promise<void> {
-  let wake = new AbortController();
   daemon.onReload = () => wake.abort();
   daemon.stopping.addEventListener("abort", daemon.onReload);
   while (!daemon.stopping.aborted) {
@@ -63,32 +60,37 @@ async function followPolicy(
     if (signalled && options.handOverSeconds !== undefined) {
       return await server.drain(options.handOverSeconds);
     }
-    if (signalled || source.hasSettledAnew()) await reload(source, server, options.log);
+    if (signalled || await server.services.keeper.hasPolicySettledAnew()) await reload(server);
   }
 }
 
 /** Gives the exit status. */
 export async function serve(options: ServeOptions, daemon: Daemon): Promise<number> {
-  const { host, log, commandEnvironment } = options;
-  const source = new PolicySource(options);
-  const policy = source.load();
+  const { host, log } = options;
+  // A HUP may come while the policy is first loaded.
+  const wake = new AbortController();
+  daemon.onReload = () => wake.abort();
+  await using line = new KeeperLine(options);
+  const keeper = line.duties;
+  const policy = await load(keeper, log);
   if (!policy) throw new Failure("The server does not start, since its policy cannot be used");
-  using contacts = new ContactBook(host, log);
+  await keeper.putPolicyInForce();
   const server = new Server(policy, {
     files: host.files,
     accounts: host.accounts,
     keys: new KeyStore(host.files, host.directories.work),
     log,
-    commandEnvironment,
+    keeper,
     lookUpName,
-    persistentClasses: () => persistentClassNames(host, log),
-    onContact: (client, policy) => contacts.add(client, policy),
   });
   try {
     copyToSyslog(log, "cf-serverd", () => server.policy.syslog);
     daemon.ready();
+    // Nothing has been awaited since the port was opened, so no client has been heard.
+    confineNetworkProcess(log);
     log.notice("Server is starting...");
-    await followPolicy(source, server, options, daemon);
+    if (folderThatDenoAccepts() === "/") await keeper.leaveWorkingDirectory();
+    await followPolicy(server, options, daemon, wake);
     log.notice("Cleaning up and exiting...");
   } finally {
     await server.stop(STOP_GRACE_SECONDS);

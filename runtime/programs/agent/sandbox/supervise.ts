@@ -4,6 +4,7 @@ import { Failure, messageOf, SystemError } from "../../../base/errors.ts";
 import type { Host } from "../../../host/host.ts";
 import { runtimeArguments, startingEnvironment } from "../../../host/own_start.ts";
 import { imposeUsersFileLimit } from "../../../host/self/open_file_limit.ts";
+import { folderThatDenoAccepts } from "../../../host/self/working_directory.ts";
 import { SUPERVISOR_VARIABLE } from "../../../host/supervisor.ts";
 import {
   decodeMessage,
@@ -17,14 +18,6 @@ import { openServices, type Services } from "./services.ts";
 
 const FORWARDED_SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const;
 const PERMISSION_FLAG = /^(?:-[AERSWNIP]|--allow-.*|--no-prompt)$/s;
-
-function folderThatDenoAccepts(): string {
-  try {
-    return Deno.cwd();
-  } catch {
-    return "/";
-  }
-}
 
 function startConfined({ files }: Host, permissions: string[], pipeFolder: string): Deno.ChildProcess {
   const words = runtimeArguments(files);
