@@ -3,12 +3,12 @@
  * groups `groupStart` and `groupEnd` then give; 0 for none; below 0 when a limit was reached.
  */
 import { backtrack } from "./attempts";
-import { GAVE_UP, NOT_FOUND, scanAnchored, scanForEnd, scanForStart, scanWhole } from "./automaton/scan";
+import { GAVE_UP, NOT_FOUND, scanForEnd, scanForStart, scanWhole } from "./automaton/scan";
 import { Outcome } from "./backtrack";
 import { compileAs } from "./compile";
 import { startsWith } from "./literal";
 import { disposeRegex, FAIL, Program, Setting, Start, Strategy } from "./program";
-import { findRequiredLiteral, nextStart } from "./starts";
+import { findRequiredLiteral } from "./starts";
 import { resetSlots, setSlot, slot } from "./trail";
 import { isUtf8 } from "./utf8";
 
@@ -22,8 +22,6 @@ export const enum Detail {
 /** How many bytes a pattern is left to the backtracker after its automaton has failed to help. */
 const COOLING_BYTES = 8 << 20;
 const MAX_FILTER_DEBT = 1 << 16;
-/** In place of an Outcome: the backtracker must look. */
-const UNDECIDED = 2;
 
 /** The pattern's NFA, once it has seen enough text to repay making one. */
 export function automatonFor(program: Program, bytes: i32): Program | null {
@@ -70,44 +68,6 @@ function isUnfit(program: Program, text: usize, length: i32, from: i32): bool {
     (program.has(Setting.Utf) && from == 0 && !isUtf8(text, length));
 }
 
-/** The outcome for bounds that the automaton has found, unless it gave up. */
-function matchWithin(program: Program, text: usize, length: i32, start: i32, end: i32, detail: Detail): i32 {
-  if (start == GAVE_UP || end == GAVE_UP) {
-    giveUpAutomaton(program);
-    return UNDECIDED;
-  }
-  const needsGroups = detail == Detail.Groups && program.groupCount > 0;
-  return needsGroups ? backtrack(program, text, length, start, true) : matchAt(start, end);
-}
-
-/** No match begins between `from` and `earliest`. */
-function findByAutomaton(
-  program: Program,
-  text: usize,
-  length: i32,
-  from: i32,
-  earliest: i32,
-  detail: Detail,
-): i32 {
-  const nfa = changetype<Program>(program.nfa);
-  const findsBounds = nfa.isExact && !nfa.isIntricate && detail != Detail.Existence;
-  if (findsBounds && program.start != Start.Anywhere) {
-    // The first likely place is mostly right, and then no scan need go backwards.
-    earliest = nextStart(program, text, length, earliest);
-    if (earliest < 0) return Outcome.NoMatch;
-    const end = scanAnchored(nfa, text, length, earliest);
-    if (end != NOT_FOUND) return matchWithin(program, text, length, earliest, end, detail);
-    if (program.start == Start.AtSearchStart || earliest++ == length) return Outcome.NoMatch;
-  }
-  const end = scanForEnd(program, text, length, earliest, !findsBounds);
-  if (end == NOT_FOUND) return Outcome.NoMatch;
-  if (end != GAVE_UP && !findsBounds) {
-    return nfa.isExact && detail == Detail.Existence ? Outcome.Match : UNDECIDED;
-  }
-  const start = end == GAVE_UP ? GAVE_UP : scanForStart(nfa, text, length, from, end);
-  return matchWithin(program, text, length, start, end, detail);
-}
-
 /** Finds the first match that begins at or after `from`. */
 export function regexFind(program: Program, text: usize, length: i32, from: i32, detail: Detail): i32 {
   if (from < 0 || isUnfit(program, text, length, from)) return Outcome.NoMatch;
@@ -120,8 +80,21 @@ export function regexFind(program: Program, text: usize, length: i32, from: i32,
     else if (program.literalReach >= 0) earliest = max(from, start - program.literalReach);
   }
   const nfa = automatonFor(program, length - from);
-  const outcome = nfa ? findByAutomaton(program, text, length, from, earliest, detail) : UNDECIDED;
-  return outcome == UNDECIDED ? backtrack(program, text, length, from, false) : outcome;
+  if (!nfa) return backtrack(program, text, length, from, false);
+  const findsBounds = nfa.isExact && !nfa.isIntricate;
+  const end = scanForEnd(program, text, length, earliest, !findsBounds || detail == Detail.Existence);
+  if (end == NOT_FOUND) return Outcome.NoMatch;
+  if (end != GAVE_UP) {
+    if (nfa.isExact && detail == Detail.Existence) return Outcome.Match;
+    if (!findsBounds) return backtrack(program, text, length, from, false);
+    const start = program.start == Start.AtSearchStart ? from : scanForStart(nfa, text, length, from, end);
+    if (start != GAVE_UP) {
+      const needsGroups = detail == Detail.Groups && program.groupCount > 0;
+      return needsGroups ? backtrack(program, text, length, start, true) : matchAt(start, end);
+    }
+  }
+  giveUpAutomaton(program);
+  return backtrack(program, text, length, from, false);
 }
 
 /** `regexMatches` by the backtracker alone. */

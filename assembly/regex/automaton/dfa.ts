@@ -12,8 +12,6 @@ import { forgetWork, MAX_WORK, moveOver, moveTo, stepAt, Visits, work } from "./
 export const enum Mode {
   /** Finds where the first match ends. */
   Search,
-  /** The same for a match that begins at once. */
-  Anchored,
   /** From the end of a match, finds where it begins. */
   Backward,
   /** Tells at the end of the text whether the first match is all of it. */

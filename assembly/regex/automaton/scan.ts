@@ -83,21 +83,6 @@ export function scanForEnd(program: Program, text: usize, length: i32, from: i32
   return next & Tag.Unknown ? GAVE_UP : end;
 }
 
-/** Where the match that begins at `start` ends. */
-export function scanAnchored(nfa: Program, text: usize, length: i32, start: i32): i32 {
-  const plain = plainLength(text, length);
-  let end = NOT_FOUND;
-  let next = startState(nfa, Mode.Anchored, sideAt(text, length, start - 1));
-  for (let at = start; !(next & (Tag.Unknown | Tag.Dead)); at++) {
-    const current = next & ~Tag.All;
-    const column = columnAt(text, length, plain, at);
-    next = load<usize>(current + (column << 2));
-    if (next & Tag.Unknown) next = follow(nfa, current, column);
-    end = select(at, end, next & Tag.Matched);
-  }
-  return next & Tag.Unknown ? GAVE_UP : end;
-}
-
 /** The earliest offset from `from` on at which a match that ends at `end` begins. */
 export function scanForStart(nfa: Program, text: usize, length: i32, from: i32, end: i32): i32 {
   const plain = plainLength(text, length);
