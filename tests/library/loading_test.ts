@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { program as cfPromises } from "../../runtime/cli/cf-promises.ts";
 import { libraryFiles } from "../../runtime/packaging/reference/library_page.ts";
-import { installLibrary } from "../support/library_cases.ts";
+import { CFENGINE_BIN } from "../support/fleet.ts";
+import { byCfengine, installLibrary, withLibrary } from "../support/library_cases.ts";
 import { OrdinaryUser } from "../support/ordinary_user.ts";
 import { Scratch } from "../support/scratch.ts";
 
@@ -51,4 +52,12 @@ Deno.test("library: each body and bundle is used by a test", () => {
   const words = new Set(paths.flatMap((path) => Deno.readTextFileSync(path).match(/\w+/g)));
   const items = libraryFiles().flatMap(({ items }) => items);
   assert.deepEqual(items.map(({ name }) => name).filter((name) => !words.has(name)), []);
+});
+
+Deno.test("library: CFEngine accepts it, since a hub may serve it to CFEngine's hosts", {
+  ignore: !CFENGINE_BIN,
+}, () => {
+  using scratch = new Scratch();
+  const policy = withLibrary(scratch, 'bundle agent main { reports: "accepted"; }');
+  assert.deepEqual(byCfengine(scratch, policy, { once: true }).reports, ["accepted"]);
 });
