@@ -43,9 +43,9 @@ export const CASES = [
   },
   {
     name: "features are turned on and off",
-    define: ["bar", "feature_set_2k_a_b"],
+    define: ["bar", "feature_set_2k_a_b", "feature_set_0_never"],
     more: loading("feature.cf"),
-    main: `methods: "feature_test"; reports: "on" if => "xyz.a_b"; "off" if => "!bar";`,
+    main: `methods: "feature_test"; reports: "on" if => "xyz.a_b"; "off" if => "!bar.!never";`,
     shows: "on\noff",
   },
   {
@@ -69,8 +69,22 @@ export const CASES = [
       'git_checkout("$DIR/r", "one")',
       'git_stash_and_clean("$DIR/r")',
     ),
-    look: "ls r; git -C r branch --show-current; git -C r log --format=%s",
-    shows: "f\none\nit's done",
+    look:
+      "ls r; git -C r branch --show-current; git -C r log --format=%s; git -C r stash pop >/dev/null; ls r",
+    shows: "f\none\nit's done\nf\nstray",
+  },
+  {
+    name: "git stages several names, commits only those, and checks out a tag",
+    more: loading("vcs.cf"),
+    before: `git init -q r; cd r; git config user.name A; git config user.email a@example.org
+      echo 1 > f; git add f; git commit -qm first; git tag v1; echo 2 > f; touch a 'b c'`,
+    main: calls(
+      `git_add("$DIR/r", "a 'b c'")`,
+      'git_commit("$DIR/r", "second")',
+      'git_checkout("$DIR/r", "v1")',
+    ),
+    look: "cd r; git show --name-only --format=%s @{-1}; git describe --tags; git status --short",
+    shows: "second\na\nb c\nv1\nM f",
   },
   {
     name: "a configuration is put in place only if it is valid",
