@@ -195,7 +195,8 @@ function run(
   }
   const frame = frameFor(context, bundle, options.subject);
   const turns = new Turns(context);
-  if (afresh) frame.scope.clearArrays();
+  const keepsArrays = options.subject !== undefined && context.release.editsKeepArrays;
+  if (afresh && !keepsArrays) frame.scope.clearArrays();
   args.forEach((arg, i) => frame.scope.set(bundle.parameters[i], variableOf(arg, PARAMETER_TAGS)));
   for (const observer of context.outcomes.observers) observer.bundleStarted?.(bundle);
   context.epoch++;
@@ -224,7 +225,7 @@ export function runBundle(
   return run(context, bundle, args, options, false);
 }
 
-/** Runs a bundle for the promise under way: its classic arrays start empty, and its parameters end with the call. */
+/** Runs a bundle for the promise under way: as a rule its classic arrays start empty, and its parameters end with the call. */
 export function callForPromise(
   context: Run,
   { name, bundle, args }: BundleCall,

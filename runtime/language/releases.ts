@@ -75,6 +75,11 @@ export const DIFFERENCES = {
     "3.0": [false, "what a module defines has tags only after ^meta"],
     "3.24": [true, "what a module defines is tagged source=module and derived_from=COMMAND"],
   },
+  editsKeepArrays: {
+    "3.0": [false, "the classic arrays of an edit bundle start empty in each call"],
+    "3.21": [true, "the classic arrays of an edit bundle keep the elements of its earlier calls"],
+    unnamed: [false, "the classic arrays of an edit bundle start empty in each call"],
+  },
   listsHaveIndices: {
     "3.0": [false, "getindices() of a list is empty"],
     "3.27": [true, "getindices() of a list gives its positions"],

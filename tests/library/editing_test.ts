@@ -1,4 +1,6 @@
-import { testCases } from "../support/library_cases.ts";
+import assert from "node:assert/strict";
+import { testCases, withLibrary } from "../support/library_cases.ts";
+import { Scratch } from "../support/scratch.ts";
 
 const VARS = String.raw`vars:
   "v[a]" string => "1"; "v[b]" string => "x=y z"; "v[c]" string => "3";
@@ -77,7 +79,7 @@ export const CASES = [
     ['edit_line => set_quoted_values("main.v")', 'b=5|a="1"|', 'b="x=y_z"|a="1"|c="3"|'],
     ['edit_line => maintain_key_values("main.v", " = ")', "b=5|_c_=_9|", "b_=_x=y_z|_c_=_3|a_=_1|"],
     ['edit_line => maintain_key_values("main.d", " ")', "kk_1|k_2|", "kk_1|k_v|"],
-  ], { differs: "3.21 appends nothing from an array that has a value with a reference" }),
+  ]),
   edits("settings that may be commented out", [
     [
       'edit_line => set_config_values("main.v")',
@@ -132,7 +134,7 @@ export const CASES = [
     ['edit_line => set_variable_values_ini("main.t", "s")', "[s]|#a=5|b_=_2|[o]|", "[s]|a=1|b_=_2|[o]|"],
     ['edit_line => manage_variable_values_ini("main.absent", "s")', "[s]|z=1|", "[s]|z=1|"],
     ['edit_line => insert_ini_section("a.b", "main.d")', "[axb]|k=1|", "[a.b]|k=v|[axb]|k=1|"],
-  ], { differs: "3.21 puts only the first setting in an empty section in one run" }),
+  ]),
   edits("system tables", [
     ['edit_line => set_colon_field("a", "3", "x")', "a::1:2|ab::1|", "a::x:2|ab::1|"],
     ['edit_line => set_user_field("a", "4", "/bin/sh")', "a:x|", "a:x::/bin/sh|"],
@@ -207,3 +209,15 @@ export const CASES = [
 ];
 
 testCases(import.meta, CASES);
+
+Deno.test("library: where arrays outlast a call, one file's settings do not steer the next file's", () => {
+  using scratch = new Scratch();
+  scratch.write("first", "a=0\nb=0\nc=0\n");
+  scratch.write("second", "b=0\n");
+  const policy = `bundle agent main {
+    vars: "one" data => '{ "a": "1", "b": "1", "c": "1" }'; "two[a]" string => "2"; "two[b]" slist => { "x", "y" };
+    files: "$DIR/first" edit_line => set_variable_values("main.one");
+      "$DIR/second" edit_line => set_variable_values("main.two"); }`;
+  scratch.run(withLibrary(scratch, policy), { compatibility: "3.27" });
+  assert.deepEqual([scratch.read("first"), scratch.read("second")], ["a=1\nb=1\nc=1\n", "b=0\na=2\n"]);
+});

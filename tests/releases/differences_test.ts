@@ -44,6 +44,13 @@ row("features", {
   "3.27": ["feature_curl", "feature_pam"],
 }, ({ call }) => call('sort(classesmatching("feature_(pam|curl|tls_1_0)"))'));
 
+row("editsKeepArrays", { none: ["a", "b"], "3.21": ["a", "ab"], "3.27": ["a", "ab"] }, ({ run }) =>
+  run(
+    `vars: "name" slist => { "a", "b" }; files: "$DIR/$(name)" create => "true", edit_line => note("$(name)");`,
+    `bundle edit_line note(name) { vars: "seen[$(name)]" string => "";
+      reports: "$(with)" with => join("", sort(getindices("seen"), "lex")); }`,
+  ).reports);
+
 row("laterFacts", {
   none: [],
   "3.24": ["Client 1"],
