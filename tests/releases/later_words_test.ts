@@ -157,3 +157,38 @@ isolatedTest(import.meta, "fsattrs: the immutable bit is set, cleared, and lifte
     shell(scratch.dir, "find . -type f -exec chattr -i {} +");
   }
 });
+
+isolatedTest(import.meta, "a dry run foresees that an immutable file refuses each change", () => {
+  using scratch = new Scratch();
+  const promises = {
+    written: 'content => "new"',
+    edited: "edit_line => add",
+    copied: "copy_from => source",
+    closed: "perms => private",
+    touched: 'touch => "true"',
+    renamed: "rename => off",
+    deleted: "delete => tidy",
+  };
+  const names = Object.keys(promises);
+  for (const name of names) scratch.write(name, "old\n", 0o644);
+  scratch.write("source", "new\n");
+  const policy = `bundle agent main { files: ${
+    names.map((name) => `"$DIR/${name}" ${promises[name]};`).join(" ")
+  } }
+    body rename off { disable => "true"; } body delete tidy { rmdirs => "true"; }
+    body perms private { mode => "600"; rxdirs => "false"; } bundle edit_line add { insert_lines: "new"; }
+    body copy_from source { source => "$DIR/source"; compare => "digest"; }`;
+  shell(scratch.dir, `chattr +i ${names.join(" ")}`);
+  try {
+    for (const mode of ["predict", "repair"]) {
+      const { outcomes, output } = scratch.run(policy, { mode });
+      assert.deepEqual(
+        outcomes.filter(([promiser]) => promiser !== "new").map(([, outcome]) => outcome),
+        names.map(() => "denied"),
+        `${mode}:\n${output}`,
+      );
+    }
+  } finally {
+    shell(scratch.dir, "find . -type f -exec chattr -i {} +");
+  }
+});

@@ -1,5 +1,5 @@
 /** A directory of an overlay, which fails where the kernel would, permissions and space aside. */
-import type { SystemError } from "../../../base/errors.ts";
+import { SystemError } from "../../../base/errors.ts";
 import { joinPath } from "../../../base/paths.ts";
 import { systemError } from "../../errno.ts";
 import {
@@ -10,6 +10,7 @@ import {
 } from "../backend.ts";
 import type { FileKind, FileStatus, NewMetadata, OpenFile } from "../file_system.ts";
 import { isSameFile } from "../identity.ts";
+import { IMMUTABLE_FLAG } from "../immutability.ts";
 import { ACCESS_ACL, aclWithMode, decodeAcl, DEFAULT_ACL, encodeAcl, modeOfAcl } from "../posix_acl.ts";
 import { isDescriptorFolder } from "../resolve.ts";
 import { BaseReader, type Piece, PieceReader, sizeOf } from "./content.ts";
@@ -51,8 +52,17 @@ export class OverlayFolder implements Folder {
     return found;
   }
 
+  private refuseIfImmutable(name: string, verb: string): void {
+    if (isImmutable(this.find(name, verb))) throw this.failure("EPERM", verb, name);
+  }
+
+  private keepMutable(name: string, verb: string): Found {
+    this.refuseIfImmutable(name, verb);
+    return this.keep(name, verb);
+  }
+
   private keepFile(name: string): Found {
-    const found = this.keep(name, "write");
+    const found = this.keepMutable(name, "write");
     if (found.status.kind === "directory") throw this.failure("EISDIR", "write", name);
     if (found.status.kind === "symlink") throw this.failure("ELOOP", "write", name);
     return found;
@@ -120,7 +130,8 @@ export class OverlayFolder implements Folder {
   }
 
   setAttribute(name: string, attribute: string, value: Uint8Array | undefined): void {
-    const { node } = this.keep(name, `set ${attribute} on`);
+    const verb = `set ${attribute} on`;
+    const { node } = attribute === IMMUTABLE_FLAG ? this.keep(name, verb) : this.keepMutable(name, verb);
     if (value && attribute === ACCESS_ACL) setAccessAcl(node, value);
     else node.attributes.set(attribute, value?.slice());
     node.change({});
@@ -130,7 +141,7 @@ export class OverlayFolder implements Folder {
     return new OverlayStagedFile(this.pathTo(name), (content, wanted) => {
       const node = this.spawn("file", mode);
       refuseUnlessReplaceable(this.lstat(name), this.pathTo(name));
-      if (this.lstat(name)?.kind === "file") takeMetadata(this.find(name, "write"), node);
+      if (this.lstat(name)?.kind === "file") takeMetadata(this.keepMutable(name, "write"), node);
       if (this.lstat(name)) this.remove(name);
       setContent(node, content);
       this.put(name, node);
@@ -170,7 +181,7 @@ export class OverlayFolder implements Folder {
   }
 
   hardLink(name: string, to: OverlayFolder, newName: string): void {
-    const { node, status } = this.keep(name, "link");
+    const { node, status } = this.keepMutable(name, "link");
     if (status.kind === "directory") throw this.failure("EPERM", "link", name);
     if (this.crossesVolumes(to)) throw this.failure("EXDEV", "link", name);
     to.add(newName, node).change({ links: status.links + 1 });
@@ -190,6 +201,7 @@ export class OverlayFolder implements Folder {
     if (occupant && (occupant.kind === "directory") !== (status.kind === "directory")) {
       throw refusal(occupant.kind === "directory" ? "EISDIR" : "ENOTDIR");
     }
+    this.refuseIfImmutable(name, "move");
     if (occupant) to.remove(newName);
     to.put(newName, node);
     this.put(name, null);
@@ -198,6 +210,7 @@ export class OverlayFolder implements Folder {
   remove(name: string): void {
     const { node, status } = this.find(name, "remove");
     if (name === ".") throw this.failure("EINVAL", "remove", name);
+    this.refuseIfImmutable(name, "remove");
     if (status.kind === "directory") {
       node.forEachChild(() => {
         throw this.failure("ENOTEMPTY", "remove", name);
@@ -208,7 +221,7 @@ export class OverlayFolder implements Folder {
   }
 
   chmod(name: string, mode: number): void {
-    const { node, status } = this.keep(name, "set the mode of");
+    const { node, status } = this.keepMutable(name, "set the mode of");
     if (status.kind === "symlink") throw this.failure("ELOOP", "set the mode of", name);
     node.change({ mode });
     const acl = node.attribute(ACCESS_ACL);
@@ -216,14 +229,14 @@ export class OverlayFolder implements Folder {
   }
 
   chown(name: string, uid: number, gid: number, keepsSetId = false): void {
-    const { node, status } = this.keep(name, "set the owner of");
+    const { node, status } = this.keepMutable(name, "set the owner of");
     const setId = SET_USER_ID | (status.mode & GROUP_EXECUTE ? SET_GROUP_ID : 0);
     const mode = keepsSetId || status.kind === "directory" ? status.mode : status.mode & ~setId;
     node.change({ uid: uid < 0 ? status.uid : uid, gid: gid < 0 ? status.gid : gid, mode });
   }
 
   setTimes(name: string, times: NewMetadata["times"]): void {
-    this.keep(name, "set the times of").node.change({
+    this.keepMutable(name, "set the times of").node.change({
       atime: times?.atime ?? now(),
       mtime: times?.mtime ?? now(),
     });
@@ -235,6 +248,16 @@ export class OverlayFolder implements Folder {
   }
 
   [Symbol.dispose](): void {}
+}
+
+/** The flag is read from the open file, so one that cannot be opened is taken to lack it. */
+function isImmutable({ node, status }: Found): boolean {
+  try {
+    return status.kind === "file" && node.attribute(IMMUTABLE_FLAG) !== undefined;
+  } catch (error) {
+    if (error instanceof SystemError) return false;
+    throw error;
+  }
 }
 
 function setContent(node: Node, content: Piece[]): void {
