@@ -104,3 +104,34 @@ Deno.test("an edit fails, and overwrites nothing, when the file never stands sti
   assert.match(output, /error: .*another program changed it during each of 10 attempts/);
   assert.equal(scratch.read("file"), `old\n${"theirs\n".repeat(10)}`);
 });
+
+Deno.test("agents at once: a custom promise is left to its holder until expireafter, and then taken over", async () => {
+  using scratch = new Scratch();
+  scratch.write(
+    "module",
+    `cd ${scratch.dir}; read header; read blank; printf 'slow 1.0 v1 json_based\\n\\n'
+    while read -r request && read blank; do
+      case $request in *validate_promise*) result=valid;; *terminate*) result=success;;
+        *) result=kept; echo asked >> asked; mkdir stuck 2>/dev/null && while [ -e stuck ]; do sleep 0.05; done;;
+      esac
+      printf '{"result":"%s"}\\n\\n' $result
+    done`,
+  );
+  const policy = `promise agent slow { interpreter => "/bin/sh"; path => "$DIR/module"; }
+    body action limit { expireafter => "5"; ifelapsed => "0"; } bundle agent main { slow: "x" action => limit; }`;
+  const first = agent(scratch, "first", policy);
+  try {
+    await until(() => scratch.exists("stuck"));
+    await agent(scratch, "early", policy);
+    assert.equal(scratch.read("asked"), "asked\n");
+    {
+      using database = new DatabaseSync(scratch.path("work/state/troth.sqlite"));
+      database.exec("UPDATE locks SET held_since = held_since - 6 * 60");
+    }
+    assert.equal((await agent(scratch, "late", policy)).code, 0);
+    assert.equal(scratch.read("asked"), "asked\nasked\n");
+  } finally {
+    if (scratch.exists("stuck")) Deno.removeSync(scratch.path("stuck"));
+  }
+  assert.notEqual((await first).code, 0);
+});

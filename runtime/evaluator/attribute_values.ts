@@ -5,7 +5,7 @@ import { OutOfRange } from "../language/kinds.ts";
 import type { BundleCall } from "../language/schema.ts";
 import { asReference, type Expression, expressionText } from "../language/syntax_tree.ts";
 import { hasReference, listReferenceIn } from "../language/template.ts";
-import { Data, isUnresolved, type Value, valueText } from "../language/values.ts";
+import { Data, isUnresolved, itemsOf, type Value, valueText } from "../language/values.ts";
 import type { Setting } from "./bodies.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { evaluate, evaluateArgument, evaluateList, expand } from "./expansion.ts";
@@ -44,6 +44,10 @@ function evaluateBundleArgument(context: Evaluation, expression: Expression): Va
   const name = typeof value === "string" ? listReferenceIn(value) : undefined;
   const element = name === undefined ? undefined : findVariable(context, name)?.value;
   return element instanceof Data ? element : value;
+}
+
+function namesMissingList(value: Value): boolean {
+  return !(value instanceof Data) && itemsOf(value).some((item) => listReferenceIn(item) !== undefined);
 }
 
 function isPlainText(value: Expression): boolean {
@@ -112,6 +116,8 @@ export class AttributeValues {
       if (kind?.type === "bundle") return this.assignBundle(target, setting);
       value = evaluateSetting(context, setting);
       if (value === undefined) return this.lack(setting);
+      // Without a kind to refuse it, a module would get the reference as text.
+      if (!kind && namesMissingList(value)) this.lack(setting);
       gaps.inspectResult(value, !this.inspects);
       if (this.tellsApart(setting)) this.note(name, value);
       if (typeof value === "string" && kind && isListType(kind.type) && !kind.acceptsScalar) {

@@ -111,6 +111,18 @@ Deno.test("custom promises: one whose function never has a result fails", () => 
   assert.deepEqual(result.outcomes, [["x", "failed"]]);
 });
 
+Deno.test("custom promises: a list that names nothing is waited for, and never sent as text", () => {
+  using scratch = new Scratch();
+  const { outcomes } = run(
+    scratch,
+    RECORDING_MODULE,
+    `vars: late:: "names" slist => { "b" }; commands: "/bin/echo +late" module => "true";
+    thing: "x" v => { "a", @(names) }; "y" v => { "a", @(never) }; "z" v => @(never);`,
+  );
+  assert.deepEqual(outcomes.slice(1), [["x", "kept"], ["y", "failed"], ["z", "failed"]]);
+  assert.doesNotMatch(scratch.read("module.requests"), /@\(/);
+});
+
 Deno.test("custom promises: log_level holds a promise's messages back, and the module is told", () => {
   using scratch = new Scratch();
   const { output } = run(scratch, RECORDING_MODULE, `thing: "a" log_level => "error";`);
