@@ -2,32 +2,41 @@
 # @PROGRAM@ as a single file. Its first start unpacks an installation of Troth, and every start runs that one.
 # As in the launcher, our variables are named troth_*, since commands inherit the user's.
 
+troth_newline='
+'
+
 refuse() {
   echo "@PROGRAM@: error: $1" >&2
   exit 1
 }
 
-# guarded_path FOLDER: prints its real path, if it is ours and no other user can change it or a folder above it.
-guarded_path() (
-  cd -P "$1" && [ -O . ] || exit
+# describe FOLDER: its real path, then the owner and mode of it and of each folder above. It takes the place of
+# its subshell, since each fork is paid for at every start.
+describe() {
+  cd -P "$1" && [ -O . ] || return
+  case $PWD in *"$troth_newline"*) return 1 ;; esac
   troth_path=$PWD
-  set -- /
-  while [ -n "$troth_path" ] && [ "$troth_path" != / ]; do
-    set -- "$troth_path" "$@"
+  set --
+  while [ -n "$troth_path" ]; do
+    set -- "$@" "$troth_path"
     troth_path=${troth_path%/*}
   done
-  unset IFS
-  set -- $(command -p stat -c '%u %A' . "$@")
+  printf '%s\n' "$PWD"
+  LC_ALL=C PATH=/usr/bin:/bin:$PATH exec stat -c '%u %A' "$@" /
+}
+
+# is_guarded OWNER MODE...: whether no other user can change the first folder, or replace it through those above.
+is_guarded() {
+  [ $# -gt 0 ] || return
   troth_user=$1
-  case $2 in ?????w* | ????????w? | '') exit 1 ;; esac
+  case $2 in ?????w* | ????????w*) return 1 ;; esac
   while [ $# -gt 0 ]; do
-    [ "$1" = 0 ] || [ "$1" = "$troth_user" ] || exit
+    [ "$1" = 0 ] || [ "$1" = "$troth_user" ] || return
     # In a sticky folder, such as /var/tmp, others cannot replace what is ours.
-    case $2 in *[tT]) ;; ?????w* | ????????w?) exit 1 ;; esac
+    case $2 in ?????????[tT]) ;; ?????w* | ????????w*) return 1 ;; esac
     shift 2
   done
-  printf %s "$PWD"
-) 2>/dev/null
+}
 
 # Every file is looked for, since a cleaner of old files takes some and leaves others.
 is_whole() {
@@ -53,18 +62,16 @@ unpack() (
 # start_in FOLDER ARGUMENT...: returns only if the folder will not do.
 start_in() {
   [ -e "$1" ] || command -p mkdir -m 700 "$1" 2>/dev/null
-  if [ -L "$1" ] || ! troth_home=$(guarded_path "$1"); then
-    troth_reasons="$troth_reasons
-  $1: not a folder that this user alone can write"
+  if [ -L "$1" ] || ! troth_facts=$(describe "$1" 2>/dev/null) || ! is_guarded ${troth_facts#*"$troth_newline"}; then
+    troth_reasons="$troth_reasons$troth_newline  $1: not a folder that this user alone can write"
     return
   fi
-  troth_home=$troth_home/@BUILD@
+  troth_home=${troth_facts%%"$troth_newline"*}/@BUILD@
   if is_whole "$troth_home" || troth_reason=$(unpack "$troth_home"); then
     shift
     exec "$troth_home/bin/@PROGRAM@" "$@"
   fi
-  troth_reasons="$troth_reasons
-  $1: $troth_reason"
+  troth_reasons="$troth_reasons$troth_newline  $1: $troth_reason"
 }
 
 troth_reasons=
