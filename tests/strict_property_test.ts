@@ -100,3 +100,18 @@ Deno.test("--strict: a control setting with a gap is left out, and the run says 
   assert.match(output, /'tpyo' in 'default_repository' of agent control is unresolved/);
   assert.deepEqual([code, scratch.read("out"), scratch.exists("out.cf-before-edit")], [6, "$(date)\n", true]);
 });
+
+Deno.test("--strict: a class whose test has a gap is neither true nor false, until a later pass settles it", () => {
+  using scratch = new Scratch();
+  const policy = (name) =>
+    `bundle agent main {
+    vars: late:: "path" string => "/absent";
+    classes: "there" expression => fileexists("$(${name})"); "gone" not => "there";
+    methods: "late";
+    reports: !there:: "guard"; gone:: "derived"; any:: "unless" unless => "there"; "not" if => not("there"); }
+    bundle common late { reports: "first" classes => then; }
+    body classes then { promise_kept => { "late" }; }`;
+  const reports = (name) => scratch.run(policy(name), { strict: true }).reports;
+  assert.deepEqual(reports("paht"), ["first"]);
+  assert.deepEqual(reports("path"), ["first", "guard", "derived", "unless", "not"]);
+});

@@ -79,11 +79,14 @@ function planPass(context: Run, bundle: Bundle): Step[] {
 function evaluateSection(context: Run, { promises }: Section, type: PromiseType): Outcome {
   let outcome: Outcome = "skipped";
   let tellsOfSkips: boolean | undefined;
+  const { mark } = context.gaps;
   for (let i = 0; i < promises.length; i++) {
     const node = promises[i], { guard } = node;
     // A guard with variables may iterate, so it is tested with the promise's `if`.
     const isTestedHere = guard && !type.guardIsLabel && !(guard.quoted && hasReference(guard.text));
     if (isTestedHere && !guardHolds(context, guard)) {
+      // The promise that left a class undecided fails for it; those under its guard only wait.
+      if (context.gaps.take(mark)) context.frame.waiting = true;
       // Naming a skipped promise would have it parsed.
       tellsOfSkips ??= context.outcomes.observers.some((observer) => observer.promiseSkipped);
       if (tellsOfSkips) {

@@ -8,7 +8,11 @@ import { expand } from "./expansion.ts";
 export function classExpressionHolds(context: Evaluation, expression: string): boolean {
   if (hasReference(expression)) return false;
   try {
-    return context.classes.holds(expression);
+    const { classes, gaps } = context;
+    if (gaps.hasUndecidedClasses) {
+      for (const key of classes.namesIn(expression)) if (!classes.find(key)) gaps.inspectClass(key);
+    }
+    return classes.holds(expression);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     context.reportOnce(error.message);
@@ -18,5 +22,7 @@ export function classExpressionHolds(context: Evaluation, expression: string): b
 
 export function guardHolds(context: Evaluation, guard: Guard | undefined): boolean {
   if (!guard) return true;
-  return classExpressionHolds(context, guard.quoted ? expand(context, guard.text) : guard.text);
+  const { mark } = context.gaps;
+  return classExpressionHolds(context, guard.quoted ? expand(context, guard.text) : guard.text) &&
+    context.gaps.mark === mark;
 }

@@ -39,6 +39,9 @@ export class Gaps {
   /** How often that has happened. */
   losses = 0;
 
+  /** Classes whose test has a gap, so that they are neither true nor false. */
+  private readonly undecided = new Map<string, Gap>();
+
   constructor(readonly isStrict: boolean) {}
 
   /** The promise has met an error, or a file that is missing. */
@@ -84,6 +87,23 @@ export class Gaps {
   /** The gaps since the mark stay in a stored value, and count against whatever uses that text. */
   leaveDangling(mark: number): void {
     for (const { name } of this.found.splice(mark)) this.dangling.add(name);
+  }
+
+  /** A class has been tested: in vain, if there is a gap. */
+  noteClassTest(key: string, gap: Gap | undefined): void {
+    if (gap) {
+      this.undecided.set(key, { name: gap.name, place: gap.place ?? `the test of the class '${key}'` });
+    } else this.undecided.delete(key);
+  }
+
+  get hasUndecidedClasses(): boolean {
+    return this.undecided.size > 0;
+  }
+
+  /** Whatever asks about an undecided class inherits its gap. */
+  inspectClass(key: string): void {
+    const gap = this.undecided.get(key);
+    if (gap) this.found.push(gap);
   }
 
   /** Reports what a value that is being used has brought along from elsewhere. */

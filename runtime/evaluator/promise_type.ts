@@ -119,6 +119,8 @@ export interface PromiseType<A extends Attributes = Attributes> extends PromiseS
   readonly failsWithout?: readonly string[];
   /** Unresolved text with which the promise would do harm, so that it must not go ahead as others do. */
   lackIn?(attrs: Attrs<A>): Lack | undefined;
+  /** The promiser is a class, which stays undecided for as long as the promise has a gap. */
+  readonly decidesClass?: boolean;
   /** Whether this promise, unlike others of its type, only defines something: it is then as "each-pass". */
   onlyDefines?(node: PromiseNode): boolean;
   /** Checked before the attributes are evaluated, since their functions may be dear. */

@@ -1,4 +1,5 @@
 /** Takes one promise as it is written through its iterations, and decides which of them run. */
+import { canonify } from "../base/canonify.ts";
 import { Failure } from "../base/errors.ts";
 import { asLimitFailure } from "../base/limits.ts";
 import { addIfNew } from "../base/sets.ts";
@@ -106,9 +107,20 @@ function noteIfStuck({ frame, outcomes, gaps }: Run, promise: ExpandedPromise): 
   }
 }
 
+function noteClassTest(
+  { gaps, classes }: Run,
+  { type, promiser }: ExpandedPromise,
+  gap: Gap | undefined,
+): void {
+  if (type.decidesClass && (gap || gaps.hasUndecidedClasses)) {
+    gaps.noteClassTest(classes.keyOf(canonify(promiser)), gap);
+  }
+}
+
 /** Leaves the promise for a later pass, if there is one. */
 function wait(context: Run, promise: ExpandedPromise, lack: Lack): Outcome {
   context.revision.distrust();
+  noteClassTest(context, promise, lack.gap);
   if (needsLastPass(context, promise.type, lack)) context.frame.waiting = true;
   const failure = failureFor(context, promise.type, promise.promiser, lack);
   if (failure) return failOnce(context, promise, failure);
@@ -143,7 +155,11 @@ function failOnce(context: Run, promise: ExpandedPromise, failure: Failure): Out
 }
 
 function define(context: Run, promise: ExpandedPromise): Outcome {
+  const { mark } = context.gaps;
   promise.type.check(promise, context)?.next();
+  const lack = lackFor("its test", context.gaps.take(mark));
+  if (lack) return wait(context, promise, lack);
+  noteClassTest(context, promise, undefined);
   noteHandle(context, promise, promise.outcome ?? "kept");
   context.outcomes.promiseDefined(promise);
   return "skipped";

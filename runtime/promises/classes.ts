@@ -61,6 +61,7 @@ export const classes = definePromiseType({
   name: "classes",
   doc: "Defines a class. Without a test, the class is defined whenever the promise's guard and `if` hold.",
   repetition: "each-pass",
+  decidesClass: true,
   attributes: {
     ...TESTS,
     scope: oneOf(
@@ -87,8 +88,9 @@ export const classes = definePromiseType({
   check(promise, context) {
     const { promiser, attrs, common } = promise;
     const scope = attrs.scope ?? (context.frame.bundle?.type.text === "common" ? "namespace" : "bundle");
+    const { mark } = context.gaps;
     const names = promisedClasses(context, promiser, attrs);
-    if (names.length === 0) return;
+    if (names.length === 0 || context.gaps.mark > mark) return;
     const options = { scope, tags: promisedTags(common), comment: common.comment };
     // A colon names no namespace here.
     for (const name of names.map(canonify)) {

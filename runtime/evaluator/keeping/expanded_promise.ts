@@ -21,7 +21,7 @@ import { type Outcome, worseOutcome } from "./outcome.ts";
 import { actOnOutcome } from "./outcome_actions.ts";
 import { collectReferences, type Condition, dependsOnFocus, type Outline } from "../outline.ts";
 import type { PromiseType } from "../promise_type.ts";
-import { type Gap, UnresolvedVariable } from "../gaps.ts";
+import { UnresolvedVariable } from "../gaps.ts";
 import { isSensitiveFile, redactedLabel } from "./sensitivity.ts";
 
 const NOT_YET_EVALUATED = Object.freeze({});
@@ -33,10 +33,13 @@ function objection(
   context: Run,
   { kind, value }: Condition,
   expression: Value | undefined,
-  gap: Gap | undefined,
+  mark: number,
 ): Exclusion | undefined {
-  if (!gap && typeof expression === "string" && !hasReference(expression)) {
-    return classExpressionHolds(context, expression) === (kind === "unless")
+  const isResolved = typeof expression === "string" && !hasReference(expression);
+  const holds = isResolved && classExpressionHolds(context, expression);
+  const gap = context.gaps.take(mark);
+  if (isResolved && !gap) {
+    return holds === (kind === "unless")
       ? { kind, expression, call: value.kind === "call" ? value : undefined }
       : undefined;
   }
@@ -100,7 +103,7 @@ export class ExpandedPromise implements KeptPromise {
       const { gaps, gaps: { mark } } = this.context;
       const expression = evaluate(this.context, condition.value);
       if (expression !== undefined) gaps.inspectInput(expression);
-      const reason = objection(this.context, condition, expression, gaps.take(mark));
+      const reason = objection(this.context, condition, expression, mark);
       if (reason) return reason;
       if (!focused) this.conditionsMet += `\0${condition.kind}\0${expression}`;
     }
