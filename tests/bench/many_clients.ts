@@ -8,6 +8,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { fromBytes, toBytes } from "../../runtime/base/bytes.ts";
+import { descendantsOf } from "../../runtime/host/processes/process_table.ts";
 import { Md5 } from "../../runtime/net/libcrypto.ts";
 import { parseListing, SAME } from "../../runtime/net/replies.ts";
 import { CFENGINE_BIN, Machine } from "../support/fleet.ts";
@@ -54,11 +55,18 @@ async function walk(client, path, visit) {
   return count;
 }
 
-function usageOf(pid) {
+function usageOfOne(pid) {
   const [user, system] = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1].split(" ").slice(11, 13)
     .map(Number);
   const peak = /VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))[1];
   return { cpuSeconds: (user + system) / TICKS_PER_SECOND, megabytes: Math.round(peak / 1024) };
+}
+
+/** With its keeper. Pages that the two share count twice. */
+function usageOf(pid) {
+  const usages = [pid, ...descendantsOf(pid)].map(usageOfOne);
+  const sum = (field) => usages.reduce((total, usage) => total + usage[field], 0);
+  return { cpuSeconds: sum("cpuSeconds"), megabytes: sum("megabytes") };
 }
 
 async function measure(implementation, workload) {

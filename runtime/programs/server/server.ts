@@ -19,6 +19,12 @@ const SLOW_GREETING_MILLISECONDS = 2000;
 const LONGEST_CLAIM_MILLISECONDS = 2 * 3600_000;
 /** A client that hangs up and calls again may be accepted before its hanging up is noticed. */
 const HANG_UP_GRACE_SECONDS = 0.5;
+/** These concern one client, which has hung up in the queue, so the next need not wait. */
+const GONE_BEFORE_ACCEPTED = [
+  Deno.errors.NotConnected,
+  Deno.errors.ConnectionAborted,
+  Deno.errors.ConnectionReset,
+];
 
 function bind({ address, port }: ListenAddress): Deno.TcpListener {
   const tcpBacklog = Number(environmentSetting("CF_SERVERD_LISTEN_QUEUE_SIZE")) || DEFAULT_BACKLOG;
@@ -127,6 +133,7 @@ export class Server implements Owner {
         this.#admit(await listener.accept());
       } catch (error) {
         if (this.#listener !== listener) return;
+        if (GONE_BEFORE_ACCEPTED.some((type) => error instanceof type)) continue;
         // Such as too many open files, which passes as clients leave.
         this.services.log.error(`Cannot accept a connection: ${messageOf(error)}`);
         await new Promise((resolve) => setTimeout(resolve, 100));

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { eventually, keyNamed } from "../../../tests/support/fleet.ts";
 import { Hub } from "../../../tests/support/protocol_client.ts";
+import { shell } from "../../../tests/support/tools.ts";
 import { CHANGED, ILLEGAL, REFUSED } from "../../net/replies.ts";
 
 const ALL = 'access: "$DIR/pub" admit => { "127.0.0.1" };';
@@ -239,4 +240,16 @@ Deno.test("listen: false closes the port, and a policy with bad TLS settings is 
   assert.ok(await isServed(await hub.connect()));
   await hub.start("", 'listen => "false";').adopted;
   await assert.rejects(hub.connect(), Deno.errors.ConnectionRefused);
+});
+
+Deno.test("a connection that is reset in the queue is no error of the server's", async () => {
+  await using hub = new Hub().start("");
+  // The server shares this thread, so it accepts nothing meanwhile.
+  shell(
+    hub.dir,
+    `perl -MIO::Socket::INET -e 'IO::Socket::INET->new("127.0.0.1:${hub.port}")
+      ->setsockopt(SOL_SOCKET, SO_LINGER, pack("ii", 1, 0)) or die for 1..3'`,
+  );
+  assert.ok(await isServed(await hub.connect()));
+  assert.doesNotMatch(hub.log.text, /error/);
 });
