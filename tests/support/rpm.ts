@@ -9,13 +9,15 @@ export function lackingFor(manager) {
 const spec = (packages) =>
   `Name: samples\nVersion: 0\nRelease: 1\nSummary: s\nLicense: MIT\nBuildArch: noarch\n%description\n` +
   packages.map(([name, version, script = ""]) =>
-    `%package -n ${name}\nVersion: ${version}\nSummary: s\n%description -n ${name}\n%files -n ${name}\n` +
+    `%package -n ${name}\nVersion: ${version}\n${
+      name === "c" ? "Epoch: 2\n" : ""
+    }Summary: s\n%description -n ${name}\n%files -n ${name}\n` +
     (script && `${script} -n ${name} -p <lua>\nerror("broken on purpose")\n`)
   ).join("");
 
 /**
  * The folder `repo` gets each of `names` in the versions 1.2-1 and 1.2.1-1, and `bad-pre` and `bad-post`, whose
- * scriptlets fail. The machine's own database and repositories are put out of the way.
+ * scriptlets fail. The name `c` has an epoch. The machine's own database and repositories are put out of the way.
  */
 export function rpmRepository(scratch, names) {
   const broken = [["bad-pre", "1", "%pre"], ["bad-post", "1", "%post"]];

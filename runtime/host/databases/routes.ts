@@ -28,7 +28,7 @@ export function variable(name: string): string | undefined {
 
 /** The file that a setting names, or else the one of this name in ~/.postgresql, if that is there. */
 function postgresFile(named: string | undefined, usualName: string): string | undefined {
-  const home = variable("HOME") ?? (Deno.uid() === 0 ? "/root" : undefined);
+  const home = variable("HOME");
   const path = named ?? (home && `${home}/.postgresql/${usualName}`);
   try {
     return path && Deno.readTextFileSync(path);

@@ -60,13 +60,12 @@ class Distribution {
     if (id === "") return;
     const version = fields.get("VERSION_ID")?.split(".") ?? [];
     // An edition, such as sles_sap, is its product too.
-    const product = /^(sles|opensuse)_/.exec(id)?.[1] ?? id;
-    const olderName = OLDER_NAMES.get(product);
-    this.found.addClass(id, fromFile(path));
+    const words = id.split("_");
+    const olderName = OLDER_NAMES.get(words[0]);
+    this.found.addClassSeries(words, fromFile(path));
     this.#setFlavor(id, version[0]);
     this.found.addClassSeries([id, ...version], fromFile(path));
     if (olderName) this.found.addClassSeries([olderName, ...version], fromFile(path));
-    if (product !== id) this.found.addClass(product, fromFile(path));
     if (id === "rhel") this.#setFlavor("redhat", version[0]);
   }
 

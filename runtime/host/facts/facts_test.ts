@@ -55,6 +55,10 @@ const DISTRIBUTIONS = [
     { "os-release": "ID=sles_sap\nVERSION_ID=15.6" },
     "sles_sap_15 SUSE 15: sles sles_sap sles_sap_15 sles_sap_15_6 suse suse_15 suse_15_6",
   ],
+  [
+    { "os-release": "ID=sle-micro\nVERSION_ID=5.5" },
+    "sle_micro_5 Unknown 5: sle sle_micro sle_micro_5 sle_micro_5_5",
+  ],
   [{ "os-release": "ID=arch", "arch-release": "" }, "archlinux Unknown Unknown: arch archlinux"],
 ];
 
