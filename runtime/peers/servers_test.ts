@@ -21,7 +21,9 @@ Deno.test("servers: a run follows its control bodies, and records its contacts u
       options,
     ).output;
   const seen = () =>
-    host.run('bundle agent main { vars: "h" slist => hostsseen(1, lastseen, address); reports: "$(h)"; }')
+    host.run(
+      'bundle agent main { vars: "h" slist => hostsseen(1, lastseen, address); reports: "$(h)" if => isvariable("h"); }',
+    )
       .reports;
   const bound = 'bindtointerface => "127.0.0.2";';
 
