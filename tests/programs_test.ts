@@ -38,7 +38,9 @@ for (const [index, program] of programs.entries()) {
     const { tasks } = JSON.parse(Deno.readTextFileSync(`${PROJECT}/deno.json`));
     assert.deepEqual(tasks[name], {
       dependencies: ["wasm"],
-      command: `deno run ${permissionsOf(name)} runtime/cli/${name}.ts`,
+      command: `troth=$PWD && cd "$INIT_CWD" && deno run ${
+        permissionsOf(name)
+      } "$troth/runtime/cli/${name}.ts"`,
     });
   });
 }
