@@ -1,6 +1,7 @@
 /** A file's lines, held and edited in the module's memory. Each operation covers the whole file in one call. */
 import { writeBytes } from "../runtime/base/bytes.ts";
 import { core, memoryBytes, type Pointer, Stage } from "./core.ts";
+import { inHugePages } from "./huge_pages.ts";
 import { growing, type LinesExports, type PatternArguments } from "./lines_exports.ts";
 import { Plan } from "./lines_plan.ts";
 import type { Regex } from "./regex.ts";
@@ -78,7 +79,7 @@ function byteOf(character: string | undefined): number {
 function joinRuns(text: Uint8Array, markSize: number, runs: Int32Array, ending: string): Uint8Array {
   let size = markSize;
   for (let i = 1; i < runs.length; i += 2) size += runs[i] + ending.length;
-  const content = new Uint8Array(size);
+  const content = inHugePages(new Uint8Array(size));
   content.set(text.subarray(0, markSize));
   for (let i = 0, at = markSize; i < runs.length; i += 2) {
     content.set(text.subarray(runs[i], runs[i] + runs[i + 1]), at);
@@ -103,7 +104,7 @@ export class Lines implements Disposable {
     else {
       using unlessRead = new DisposableStack();
       unlessRead.use(lines);
-      const length = source.readInto(lines.original);
+      const length = source.readInto(inHugePages(lines.original));
       if (length < source.length) {
         return Lines.ofFile(lines.original.slice(0, length), joinsContinued, mayBeMixed);
       }
