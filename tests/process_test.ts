@@ -70,6 +70,15 @@ Deno.test("process: a limit that is too low is named, and one on file size does 
   assert.match(printed('reports: "ran";', "ulimit -f 0; agent"), /^R: ran$/m);
 });
 
+Deno.test("process: a tree is copied whole under a low limit on open files", () => {
+  using scratch = new Scratch();
+  for (let i = 0; i < 300; i++) scratch.write(`tree/d${i % 50}/f${i}`, `${i}`);
+  const promises = `files: "${scratch.path("copy")}/." copy_from => tree, depth_search => all; }
+    body depth_search all { depth => "inf"; }
+    body copy_from tree { source => "${scratch.path("tree")}";`;
+  assert.equal(inBash(scratch, promises, "ulimit -n 100; agent; diff -r tree copy && echo same"), "same\n");
+});
+
 Deno.test("process: commands inherit ignored signals, but for those that would break them", () => {
   const promises = `${
     reportOf("grep SigIgn /proc/self/status")

@@ -13,6 +13,7 @@ import { type ModuleProgram, PackageModule, type PackageModuleView } from "./pac
 import type { Command, CommandResult, Commands, TestCommand } from "./processes/commands.ts";
 import { openCommands } from "./processes/open.ts";
 import { signal, type SignalName } from "./processes/signals.ts";
+import { ownFileLimit } from "./self/open_file_limit.ts";
 import { currentDirectory } from "./self/working_directory.ts";
 import { ifPermitted } from "./system_files.ts";
 import { type UnitState, unitState } from "./systemd.ts";
@@ -35,6 +36,8 @@ export interface HostView {
   /** Whole seconds since the epoch. */
   now(): number;
   currentDirectory(): string;
+  /** How many descriptors this process may have. */
+  openFileLimit(): number;
   unitState(unit: string): UnitState;
   /** Reads one byte of a real file, giving up after `seconds`. */
   tryReading(path: string, seconds: number | undefined): ReadAttempt;
@@ -98,6 +101,7 @@ export function openHost(directories: WorkDirectories): Host {
     },
     now: () => Math.floor(Date.now() / 1000),
     currentDirectory,
+    openFileLimit: () => onDemand(ownFileLimit)(),
     unitState: (unit) => onDemand(unitState)(host.commands, unit),
     tryReading: (path, seconds) => onDemand(tryReading)(host.commands, path, seconds),
     hypervisor: (uri) => new (onDemand(Hypervisor))(host.commands, uri),

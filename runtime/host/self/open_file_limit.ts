@@ -10,6 +10,13 @@ const libc = lazyLibc({ prlimit: { parameters: ["i32", "i32", "buffer", "buffer"
 const RLIMIT_NOFILE = 7;
 const THIS_PROCESS = 0;
 
+/** How many descriptors this process may have; the usual 1,024 where it cannot ask. */
+export function ownFileLimit(): number {
+  const limits = new BigUint64Array(2);
+  const isKnown = canCallLibc() && libc().prlimit(THIS_PROCESS, RLIMIT_NOFILE, null, limits) === 0;
+  return isKnown ? Number(limits[0]) : 1024;
+}
+
 /** Gives the limits that the process had, unless nothing was to be done. */
 export function imposeUsersFileLimit(pid: number): BigUint64Array<ArrayBuffer> | undefined {
   const { openFiles } = ownLaunch();

@@ -4,8 +4,10 @@ import { isPromiseFailure } from "../../../evaluator/failures.ts";
 import type { Copying, RegularPair } from "./copying.ts";
 import { copyChange, updateCopy } from "./regular_file.ts";
 
-/** Each waiting file and each of their directories takes a descriptor, of which a process may have only 1,024. */
-const MOST_DESCRIPTORS = 600;
+/** Each waiting file and each of their directories takes a descriptor. */
+const MOST_DESCRIPTORS = 3000;
+/** Of the process's limit; the walk needs the rest. */
+const SHARE_OF_DESCRIPTORS = 0.5;
 /** The old and the new content of all waiting files are on the disk together, and a server's is in memory. */
 const MOST_BYTES = 16 << 20;
 
@@ -14,8 +16,12 @@ export class CopyQueue implements Disposable {
   #directories = new DisposableStack();
   #descriptors = 0;
   #bytes = 0;
+  readonly #mostDescriptors: number;
 
-  constructor(private readonly copying: Copying) {}
+  constructor(private readonly copying: Copying) {
+    const limit = copying.job.context.host.openFileLimit();
+    this.#mostDescriptors = Math.min(MOST_DESCRIPTORS, limit * SHARE_OF_DESCRIPTORS);
+  }
 
   /** A file with several names may become a link to an earlier one, which must be in place by then. */
   admits({ from, present }: RegularPair): boolean {
@@ -27,14 +33,14 @@ export class CopyQueue implements Disposable {
   add(pair: RegularPair): boolean {
     this.#waiting.push(pair);
     this.#bytes += pair.from.status().size;
-    return ++this.#descriptors >= MOST_DESCRIPTORS || this.#bytes >= MOST_BYTES;
+    return ++this.#descriptors >= this.#mostDescriptors || this.#bytes >= MOST_BYTES;
   }
 
   /** Takes over `count` directories that the walk is done with, since waiting files may be in them. */
   *keepOpen(directories: DisposableStack, count: number): Changes {
     if (this.#waiting.length === 0) return;
     this.#directories.use(directories.move());
-    if ((this.#descriptors += count) >= MOST_DESCRIPTORS) yield* this.drain();
+    if ((this.#descriptors += count) >= this.#mostDescriptors) yield* this.drain();
   }
 
   *drain(): Changes {
