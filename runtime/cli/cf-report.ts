@@ -49,6 +49,7 @@ function writeNamedReports(session: Session, args: ReportArguments): number {
   return writeReports(session, args, (writer, { settings, context }) => {
     const names = new Set(named ?? settings.reports);
     for (const name of names) writer.report(name);
+    if (names.size > 1 && settings.report_output === "html") writer.index();
     if (names.size > 0 || args.has("purge") || args.has("erasehistory")) return;
     context.log.notice(
       "No reports to write: list them under 'reports' in reporter control, or use --reports",

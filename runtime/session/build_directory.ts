@@ -1,4 +1,4 @@
-import { toBytes } from "../base/bytes.ts";
+import { fromBytes, toBytes } from "../base/bytes.ts";
 import { joinPath, resolvePath } from "../base/paths.ts";
 import type { Run } from "../evaluator/run.ts";
 
@@ -15,6 +15,14 @@ export class BuildDirectory {
     private readonly access: keyof typeof MODES,
   ) {
     this.path = resolvePath(context.realHost.currentDirectory(), path);
+  }
+
+  has(name: string): boolean {
+    return this.context.realHost.files.stat(joinPath(this.path, name)) !== undefined;
+  }
+
+  read(name: string): string {
+    return fromBytes(this.context.realHost.files.readFile(joinPath(this.path, name)));
   }
 
   write(name: string, content: string | Uint8Array): void {

@@ -71,6 +71,7 @@ Deno.test("cf-report: follows the control body, and names stay text in HTML and 
   assert.deepEqual([...Deno.readDirSync(scratch.path("out"))].map(({ name }) => name).sort(), [
     "audit.html",
     "hashes.html",
+    "index.html",
   ]);
   assert.match(
     scratch.read("out/hashes.html"),
@@ -80,6 +81,18 @@ Deno.test("cf-report: follows the control body, and names stay text in HTML and 
   scratch.policy("bundle agent main {}");
   await scratch.cli(program, "-r", "hashes", "-o", scratch.path("out"));
   assert.match(scratch.read("out/hashes.txt"), /^# Path +Digest\n\S+\\x01\\n +MD5=\w+\n$/);
+});
+
+Deno.test("cf-report: an index leads to the HTML reports, and never replaces the site's own", async () => {
+  using scratch = await busyHost();
+  const links = () => scratch.read("out/index.html").match(/\w+(?=\.html")/g);
+  await scratch.cli(program, "--html", "-r", "hashes,last_seen");
+  assert.deepEqual(links().sort(), ["hashes", "lastseen"]);
+  await scratch.cli(program, "--html", "-r", "audit,hashes");
+  assert.deepEqual(links().sort(), ["audit", "hashes", "lastseen"]);
+  scratch.write("out/index.html", "ours");
+  await scratch.cli(program, "--html", "-r", "all");
+  assert.equal(scratch.read("out/index.html"), "ours");
 });
 
 toolTest("xmllint", "cf-report: every report is well-formed XML", async () => {

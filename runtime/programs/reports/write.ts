@@ -1,7 +1,7 @@
 /** Writes reports into the build directory. */
-import type { REPORT_NAMES } from "../../controls/reporter.ts";
+import { REPORT_NAMES } from "../../controls/reporter.ts";
 import { BuildDirectory } from "../../session/build_directory.ts";
-import { dashboardPage } from "./charts/dashboard.ts";
+import { dashboardPage, NAVIGATION_ID } from "./charts/dashboard.ts";
 import { dataFileText, historyFiles, recentFiles } from "./data_files.ts";
 import { recentTable, weekTable } from "./observations.ts";
 import * as records from "./records.ts";
@@ -11,6 +11,8 @@ import { EXTENSIONS, formatTable, type Table } from "./table.ts";
 import { dateAndTime } from "./wording.ts";
 
 export type ReportName = typeof REPORT_NAMES[number];
+
+const INDEX = "index.html";
 
 const OF_RECORDS = {
   audit: records.auditTable,
@@ -26,6 +28,10 @@ const OF_MONITOR = {
   monitor_now: { files: recentFiles, table: recentTable, slots: RECENT_SLOTS },
   monitor_history: { files: historyFiles, table: weekTable, slots: undefined },
 };
+
+function stemOf(name: ReportName): string {
+  return name === "last_seen" ? "lastseen" : name;
+}
 
 export class ReportWriter {
   readonly directory: BuildDirectory;
@@ -44,14 +50,14 @@ export class ReportWriter {
   report(name: ReportName): void {
     const { reporter } = this;
     if (name !== "monitor_now" && name !== "monitor_history") {
-      return this.writeTable(name === "last_seen" ? "lastseen" : name, OF_RECORDS[name](reporter));
+      return this.writeTable(stemOf(name), OF_RECORDS[name](reporter));
     }
     const { table, slots } = OF_MONITOR[name];
     this.dataFiles(name);
     if (reporter.settings.report_output !== "html") {
       return this.writeTable(name, table(this.histories, reporter));
     }
-    this.directory.write(`${name}.html`, dashboardPage(this.histories, reporter, slots));
+    this.directory.write(`${name}.html`, dashboardPage(this.histories, reporter, { slots }));
   }
 
   dataFiles(name: keyof typeof OF_MONITOR): void {
@@ -60,8 +66,16 @@ export class ReportWriter {
     }
   }
 
+  /** It leads to whichever HTML reports the folder holds. */
   dashboard(): void {
-    this.directory.write("index.html", dashboardPage(this.histories, this.reporter));
+    const pages = REPORT_NAMES.map(stemOf).filter((stem) => this.directory.has(`${stem}.html`));
+    this.directory.write(INDEX, dashboardPage(this.histories, this.reporter, { pages }));
+  }
+
+  /** The dashboard as the way into HTML reports, unless the site has an index of its own. */
+  index(): void {
+    const { directory } = this;
+    if (!directory.has(INDEX) || directory.read(INDEX).includes(NAVIGATION_ID)) this.dashboard();
   }
 
   private get histories(): History[] {

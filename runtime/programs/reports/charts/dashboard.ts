@@ -109,7 +109,22 @@ function fittingSlots(histories: readonly History[], runs: readonly Run[], now: 
   return [...PERIODS.keys()].find((slots) => fits(startOfLast(slots, now))) ?? SLOTS_PER_WEEK;
 }
 
-export function dashboardPage(histories: readonly History[], reporter: Reporter, slots?: number): string {
+/** Tells a page of ours from one that a site has written. */
+export const NAVIGATION_ID = "troth-reports";
+
+function navigation(pages: readonly string[]): Content {
+  const links = pages.map((stem) =>
+    markup`<span><a href="${stem}.html">${stem.replace("_", " ")}</a></span> `
+  );
+  return links.length > 0 && markup`<nav class="legend" id="${NAVIGATION_ID}">${links}</nav>\n`;
+}
+
+/** `pages` are the stems of the reports to link to. */
+export function dashboardPage(
+  histories: readonly History[],
+  reporter: Reporter,
+  { slots, pages = [] }: { slots?: number; pages?: readonly string[] },
+): string {
   const { state, now, hostName, settings } = reporter;
   const weeksRuns = listRuns(state, startOfLast(SLOTS_PER_WEEK, now));
   const period = new Period(slots ?? fittingSlots(histories, weeksRuns, now), now);
@@ -117,6 +132,7 @@ export function dashboardPage(histories: readonly History[], reporter: Reporter,
   const runs = weeksRuns.filter(({ startedAt }) => isWithin(startedAt));
   const anomalies = listAnomalies(state, now).filter(({ at }) => isWithin(at));
   const body = [
+    navigation(pages),
     summary(currentRuns(runs), anomalies, now),
     promisesSection(runs, period, reporter),
     observationsSection(histories, anomalies, period, reporter),
