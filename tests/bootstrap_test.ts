@@ -51,6 +51,7 @@ isolatedTest(import.meta, "bootstrap: --skip-bootstrap-service-start leaves the 
     "--skip-bootstrap-policy-run",
   );
   assert.doesNotMatch(output, /Started cf-/);
+  assert.doesNotMatch(await hub.succeed("cf-report", "--prometheus"), /bootstrap\.cf/);
   assert.deepEqual(["inputs/promises.cf", "cf-execd.pid", "cf-serverd.pid"].map((name) => hub.exists(name)), [
     true,
     false,

@@ -11,7 +11,7 @@ export interface NotedPromise {
   readonly bundle: string;
   readonly file: string;
   readonly line: number;
-  /** Its last error or warning. */
+  /** Its first error, its last warning, or what it changed. */
   readonly message?: string;
 }
 
@@ -65,7 +65,8 @@ export function isTelling(run: Run): boolean {
  */
 export function currentRuns(runs: readonly Run[]): Run[] {
   const telling = runs.filter(isTelling);
-  const since = (telling.at(-1)?.startedAt ?? 0) - HOUR;
-  const recent = telling.filter(({ startedAt }) => startedAt >= since);
+  const latest = telling.at(-1)?.startedAt ?? 0;
+  // An earlier run may bear a later time, if the clock was wrong.
+  const recent = telling.filter(({ startedAt }) => Math.abs(startedAt - latest) <= HOUR);
   return [...new Map(recent.map((run) => [run.policy, run])).values()];
 }

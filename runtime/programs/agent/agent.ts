@@ -1,7 +1,7 @@
 /** One run of cf-agent: validate, fall back if need be, and keep the bundle sequence. */
 import { onDemand } from "../../base/on_demand.ts";
 import { Failure } from "../../base/errors.ts";
-import { joinPath, resolvePath } from "../../base/paths.ts";
+import { dirname, joinPath, resolvePath } from "../../base/paths.ts";
 import { runBundle } from "../../evaluator/bundles.ts";
 import { agentControl } from "../../controls/agent.ts";
 import { commonControl } from "../../controls/common.ts";
@@ -32,6 +32,8 @@ import { narrate } from "./views/verbose.ts";
 export interface AgentOptions extends Omit<SessionOptions, "component"> {
   readonly bundleSequence?: readonly string[];
   readonly validateOnly?: boolean;
+  /** It serves Troth itself, and says nothing about the host's policy. */
+  readonly isUnrecorded?: boolean;
   /** Patterns for the listings at the end of the run. */
   readonly showVariables?: string;
   readonly showClasses?: string;
@@ -96,6 +98,11 @@ function hasMasterCopy(host: HostView, entry: string): boolean {
     host.files.stat(joinPath(host.directories.masterfiles, "promises.cf")) !== undefined;
 }
 
+/** A file that is missing from inputs/ is a fault of the host, and one elsewhere a slip on the command line. */
+function isMistyped({ files, directories }: HostView, entry: string): boolean {
+  return dirname(entry) !== directories.inputs && files.stat(entry) === undefined;
+}
+
 /** With `failsafe`, the policy is invalid, and that file is to be run in its place. */
 function attempt(options: AgentOptions): { tally: Tally; failsafe?: string } {
   using session = new Session({ ...options, component: "agent" });
@@ -112,7 +119,7 @@ function attempt(options: AgentOptions): { tally: Tally; failsafe?: string } {
     run.record("the validation of masterfiles", () => onDemand(tagMasterfiles)(run));
   }
   if (sequence) keepPolicy(run, sequence, options);
-  recorder.save(tally);
+  if (!options.isUnrecorded && (sequence || !isMistyped(run.host, session.entry))) recorder.save(tally);
   if (sequence) return { tally };
   onDemand(provideFailsafe)(run);
   return { tally, failsafe: onDemand(failsafePath)(run.host) };

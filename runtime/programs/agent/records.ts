@@ -14,7 +14,15 @@ const MOST_NOT_KEPT = 20;
 const MOST_REPAIRED = 10;
 const MOST_CLASSES = 2000;
 
-function noted({ outcome, type, promiser, place, message }: OutcomeEvent): NotedPromise {
+/** The first error is the cause, and later ones follow from it. */
+function remarkOn({ outcome, isSensitive, errors, changes, message }: OutcomeEvent): string | undefined {
+  if (isSensitive) return undefined;
+  if (outcome !== "repaired") return errors.at(0) ?? message;
+  return changes.map(({ done, description }) => done ?? description).join("; ") || message;
+}
+
+function noted(event: OutcomeEvent): NotedPromise {
+  const { outcome, type, promiser, place } = event, message = remarkOn(event);
   const { bundle, absoluteFile: file, line } = place;
   return {
     outcome,

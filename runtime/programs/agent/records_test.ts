@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Scratch } from "../../../tests/support/scratch.ts";
+import { program as agent } from "../../cli/cf-agent.ts";
 import { openFileSystem } from "../../host/files/open.ts";
 import { listAudit, MOST_AUDIT_ENTRIES, recordAudit } from "../../state/audit.ts";
 import { listClassHistory } from "../../state/class_history.ts";
@@ -60,6 +61,31 @@ Deno.test("records: a run leaves its counts, its failing and repaired promises, 
   assert.match(audit[0].comment, /^wanted; Created file/);
   const names = timings.map(({ name }) => name);
   assert.ok(names.includes("making") && names.includes("commands: /bin/false"), String(names));
+});
+
+Deno.test("records: a failure keeps its cause, and a repair what it changed", () => {
+  using scratch = new Scratch();
+  scratch.write("key", "", 0o644);
+  scratch.run(`bundle agent main { files: "$DIR/copy" copy_from => absent; "$DIR/key" perms => private; }
+    body copy_from absent { source => "$DIR/nowhere"; }
+    body perms private { mode => "600"; rxdirs => "false"; }`);
+  const [failed, repaired] = recordsOf(scratch).runs[0].promises;
+  assert.match(failed.message, /nowhere/);
+  assert.match(repaired.message, /0644.*0600/);
+});
+
+Deno.test("records: a run under a clock that was ahead is not current once the clock is right", () => {
+  const run = (policy, startedAt) => ({ policy, startedAt, status: "completed", kept: 1 });
+  const runs = [run("ahead.cf", 9_000_000), run("update.cf", 5010), run("promises.cf", 5000)];
+  assert.deepEqual(currentRuns(runs).map(({ policy }) => policy), ["update.cf", "promises.cf"]);
+});
+
+Deno.test("records: a missing entry file counts only in inputs/", async () => {
+  using scratch = new Scratch();
+  scratch.write("work/inputs/failsafe.cf", "bundle agent main {}");
+  for (const file of [scratch.path("slip.cf"), "lost.cf"]) await scratch.cli(agent, "-f", file);
+  const invalid = recordsOf(scratch).runs.filter(({ status }) => status === "invalid");
+  assert.deepEqual(invalid.map(({ policy }) => policy), [scratch.path("work/inputs/lost.cf")]);
 });
 
 Deno.test("records: auditing covers every promise but those that opt out", () => {

@@ -54,6 +54,7 @@ function fetchPolicy(host: Host, { agent, trustsServer, startsDaemons }: Bootstr
     host,
     file,
     ignoreLocks: true,
+    isUnrecorded: true,
     define: [
       ...agent.define ?? [],
       "bootstrap_mode",
