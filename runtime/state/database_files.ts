@@ -1,6 +1,8 @@
 /** The three files of an open database, which a policy that tidies or edits the work directory may take away. */
 import type { DatabaseSync } from "node:sqlite";
 import defer * as sqlite from "node:sqlite";
+import { onDemand } from "../base/on_demand.ts";
+import { copyToFile } from "./database_copies.ts";
 
 export const DATABASE_NAME = "troth.sqlite";
 export const DATABASE_PARTS = ["", "-wal", "-shm"] as const;
@@ -13,8 +15,13 @@ export function inodeOf(path: string): number | null | undefined {
   }
 }
 
+/** A link that leads nowhere is present too. */
 function removeIfPresent(path: string): void {
-  if (inodeOf(path) !== undefined) Deno.removeSync(path);
+  try {
+    Deno.removeSync(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+  }
 }
 
 function isSound(file: string): boolean {
@@ -57,12 +64,9 @@ export class DatabaseFiles {
     const copy = `${file}.restored-${Deno.pid}`;
     try {
       removeIfPresent(copy);
-      Deno.openSync(copy, { createNew: true, write: true, mode: 0o600 }).close();
-      database.prepare("VACUUM INTO ?").run(copy);
-      {
-        using restored = new sqlite.DatabaseSync(copy);
-        restored.exec("PRAGMA journal_mode = WAL");
-      }
+      onDemand(copyToFile)(database, copy);
+      // SQLite copies a page that it cannot read as zeros.
+      if (!isSound(copy)) throw new Error("what is open is damaged");
       for (const part of DATABASE_PARTS.slice(1)) removeIfPresent(file + part);
       Deno.renameSync(copy, file);
     } finally {

@@ -11,6 +11,7 @@ import { currentDirectory } from "../host/self/working_directory.ts";
 import { isSandboxed } from "../host/supervisor.ts";
 import type { SqlValue, StateAccess, StateReader } from "./access.ts";
 import { DatabaseClaim } from "./database_claim.ts";
+import { copyToMemory } from "./database_copies.ts";
 import { DATABASE_PARTS, DatabaseFiles, inodeOf } from "./database_files.ts";
 import { formerDatabasesIn } from "./import/former_databases.ts";
 import { Inheritance } from "./import/inheritance.ts";
@@ -187,8 +188,9 @@ export class State implements StateAccess {
       if (this.isCramped) database.exec("PRAGMA locking_mode = EXCLUSIVE");
       database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
       // A dry run must not lock the older release out.
-      if (this.readOnly && formatOf(database) < migrations.length) database = temporaryCopy(database);
-      else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
+      if (this.readOnly && formatOf(database) < migrations.length) {
+        database = onDemand(copyToMemory)(database);
+      } else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
       migrate(database, migrations, this.path, () => this.takeOver(database));
       this.watchFiles(database);
     } catch (error) {
@@ -199,7 +201,7 @@ export class State implements StateAccess {
   }
 
   private watchFiles(database: DatabaseSync): void {
-    // SQLite keeps its log beside the file that a link leads to. A temporary copy has no log.
+    // SQLite keeps its log beside the file that a link leads to. A copy in memory has no log.
     const location = database.location();
     if (!location) return;
     const files = new DatabaseFiles(location.includes("\ufffd") ? this.file : location);
@@ -279,21 +281,6 @@ function useWriteAheadLog(database: DatabaseSync): void {
 
 function formatOf(database: DatabaseSync): number {
   return Number(database.prepare("PRAGMA user_version").get()?.user_version);
-}
-
-/** Takes the place of `database`, which it closes. The copy has no name once it is open. */
-function temporaryCopy(database: DatabaseSync): DatabaseSync {
-  const folder = Deno.makeTempDirSync({ prefix: "troth" });
-  try {
-    database.prepare("VACUUM INTO ?").run(`${folder}/copy`);
-    const copy = new sqlite.DatabaseSync(`${folder}/copy`);
-    // An exclusive lock and a journal in memory let SQLite do without the file's folder.
-    copy.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = MEMORY");
-    database.close();
-    return copy;
-  } finally {
-    Deno.removeSync(folder, { recursive: true });
-  }
 }
 
 function migrate(
