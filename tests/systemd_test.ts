@@ -93,9 +93,16 @@ systemdTest(import.meta, "systemd: our daemons start, reload, come back and stop
       assert.fail(shell("/", `cat /run/daemons.log; systemctl status ${daemons.join(" ")}; :`))
     );
 
-  shell("/", `systemctl daemon-reload; systemctl enable --now ${daemons.join(" ")}`);
+  // Each is reloaded while it is still starting.
+  shell("/", `for d in ${daemons.join(" ")}; do systemctl enable --now $d; systemctl reload $d; done`);
   await comesTrue(areReady);
   const first = pids();
+  // Only a reload that arrives makes cf-execd read this within the minute.
+  const marking =
+    'bundle common c { classes: "c" expression => returnszero("/bin/touch /run/read.$(this.promiser_pid)", "noshell"); }';
+  Deno.writeTextFileSync("/var/cfengine/inputs/promises.cf", marking, { append: true });
+  shell("/", "systemctl reload cf-execd");
+  await comesTrue(() => shell("/run", "ls").includes(`read.${first[0]}\n`));
   shell(
     "/",
     `systemctl reload ${

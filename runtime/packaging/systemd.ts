@@ -22,6 +22,10 @@ SystemCallFilter=~@module @mount @obsolete @reboot @swap
 SystemCallErrorNumber=EPERM
 `;
 
+/** SigCgt is the mask of handled signals, whose lowest bit is HUP's. */
+const RELOAD = `# A daemon that does not yet handle HUP would die of it, and has still to read its policy.
+ExecReload=/bin/sh -c '! grep -q "^SigCgt:.*[13579bdf]$$" /proc/$$MAINPID/status || kill -HUP $$MAINPID'`;
+
 const RESTRICTIONS: Readonly<Record<string, string>> = {
   "cf-execd": STARTS_AGENTS,
   "cf-serverd": `${STARTS_AGENTS}# The process that talks to clients confines itself instead.\n`,
@@ -41,7 +45,7 @@ After=network.target
 
 [Service]
 ExecStart="${program}" ${"foreground" in flags ? "--foreground" : "--no-fork"}
-ExecReload=/bin/kill -HUP $MAINPID
+${RELOAD}
 Restart=on-failure
 RestartSec=10
 # A run of the agent, and the services that it has started, must outlive a restart of this daemon.
