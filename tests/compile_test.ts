@@ -37,6 +37,13 @@ isolatedTest(
     user("rm .cache/troth-unpacked/*/lib/troth/hash.wasm");
     assert.equal(user("../cf-agent -Kf ./exercise.cf"), EXERCISED);
 
+    user("truncate -s 0 .cache/troth-unpacked/*/lib/troth/cf-agent.js");
+    assert.equal(user("../cf-agent -Kf ./exercise.cf"), EXERCISED);
+    assert.throws(
+      () => user("TROTH_UNPACK_DIR=$HOME/no/such ../cf-agent -V"),
+      /such: cannot be made: No such file/,
+    );
+
     user("mkdir -m 777 open; mkdir -m 1777 sticky; mkdir -m 700 open/mine; ln -s .cache link");
     shell(scratch.dir, "mkdir -m 755 foreign; install -d -o 65534 foreign/mine; chown 1 foreign");
     for (const place of ["open", "open/mine", "sticky", "link", "../foreign/mine"]) {

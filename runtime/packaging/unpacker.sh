@@ -38,10 +38,10 @@ is_guarded() {
   done
 }
 
-# Every file is looked for, since a cleaner of old files takes some and leaves others.
+# Every file is looked for, since a cleaner of old files takes some and leaves others, and a power cut empties some.
 is_whole() {
   for troth_file in @FILES@; do
-    [ -e "$1/$troth_file" ] || return
+    [ -s "$1/$troth_file" ] || return
   done
 }
 
@@ -61,7 +61,11 @@ unpack() (
 
 # start_in FOLDER ARGUMENT...: returns only if the folder will not do.
 start_in() {
-  [ -e "$1" ] || command -p mkdir -m 700 "$1" 2>/dev/null
+  # Another first start may make it at the same moment.
+  if [ ! -e "$1" ] && ! troth_reason=$(command -p mkdir -m 700 "$1" 2>&1) && [ ! -e "$1" ]; then
+    troth_reasons="$troth_reasons$troth_newline  $1: cannot be made: ${troth_reason##*: }"
+    return
+  fi
   if [ -L "$1" ] || ! troth_facts=$(describe "$1" 2>/dev/null) || ! is_guarded ${troth_facts#*"$troth_newline"}; then
     troth_reasons="$troth_reasons$troth_newline  $1: not a folder that this user alone can write"
     return
