@@ -46,6 +46,33 @@ for (const manager of ["dnf", "zypper"]) {
     assert.equal(run(promises).told, `${file} kept, a kept, b kept, c kept, d kept`);
   });
 
+  managerTest(manager, "names, versions and files as people write them", ({ scratch, run, preinstall }) => {
+    preinstall("d-1.2");
+    scratch.write(
+      "native.spec",
+      "Name: c\nVersion: 1\nRelease: 1\nSummary: s\nLicense: MIT\n%description\n%files\n",
+    );
+    const file = scratch.path("my e[1].rpm");
+    shell(
+      scratch.dir,
+      `rpmbuild --quiet -bb -D "_topdir $PWD/native" native.spec && rpm -i native/RPMS/*/*.rpm &&
+      cp repo/noarch/e-1.2-1.noarch.rpm '${file}'`,
+    );
+    const { told, output } = run(
+      promise("a.noarch") + promise("b", 'version => "1.2"') + promise("c", 'version => "latest"') +
+        promise("d.noarch", "", "absent") +
+        promise(file, manager === "zypper" ? 'options => { "--allow-unsigned-rpm" }' : ""),
+      WITH_LOCKS,
+    );
+    assert.equal(
+      told,
+      `${file} repaired, a.noarch repaired, b failed, c repaired, d.noarch repaired`,
+      output,
+    );
+    assert.match(output, /does not list 'b' as promised, only in version '1.2-1' for noarch/);
+    assert.equal(installedRpms(), "a 1.2.1 b 1.2 c 1.2.1 e 1.2");
+  });
+
   managerTest(manager, "a failing scriptlet and a name that is none fail with the cause", ({ run }) => {
     const { told, output } = run(
       ["bad-pre", "bad-post", "missing", "a*"].map((name) => promise(name)).join(""),

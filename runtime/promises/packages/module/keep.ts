@@ -15,6 +15,21 @@ import { ModuleSource } from "./source.ts";
 const LATEST = "latest";
 /** The name that a default body for the attribute must have. */
 const DEFAULT_BODY = "packages_package_module";
+/** A file, dpkg's NAME:ARCHITECTURE, or rpm's NAME.ARCHITECTURE. */
+const NOT_A_LISTED_NAME = /[/:]|\.(?:x86_64|i[3-6]86|aarch64|noarch)$/;
+const ANY_ARCHITECTURE = ["noarch", "all"];
+
+/** A package may become independent of the architecture from one version to the next, or cease to be. */
+function replaces(update: Package, old: Package): boolean {
+  return update.arch === old.arch || [update, old].some(({ arch }) => ANY_ARCHITECTURE.includes(arch));
+}
+
+function absenceOf({ name }: PackageQuery, installed: readonly Package[]): string {
+  const others = packagesLike(installed, { name }).map(({ version, arch }) =>
+    `version '${version}' for ${arch}`
+  );
+  return `does not list '${name}'${others.length > 0 ? ` as promised, only in ${others.join(" and ")}` : ""}`;
+}
 
 function sourceFor({ attrs, node }: PackagePromise, context: CheckContext): ModuleSource {
   if (attrs.package_module) {
@@ -68,8 +83,7 @@ class Keeper {
     if (version === LATEST) {
       throw new Failure("Package version 'latest' is not supported for an absent package");
     }
-    // The lists know neither a file nor NAME:ARCHITECTURE.
-    const unwanted = /[/:]/.test(name) ? this.asListed() : this.promised;
+    const unwanted = NOT_A_LISTED_NAME.test(name) ? this.asListed() : this.promised;
     if (!this.lists(this.source.installed(), unwanted, false)) return undefined;
     return {
       kind: "remove-package",
@@ -141,7 +155,7 @@ class Keeper {
     const updates = this.promise.chore((host) => this.freshUpdates(host)) ?? this.source.knownUpdates();
     return packagesLike(updates, wanted).filter((update) =>
       packagesLike(installed, update).length === 0 &&
-      packagesLike(installed, { name, arch: update.arch }).length > 0
+      packagesLike(installed, { name }).some((old) => replaces(update, old))
     );
   }
 
@@ -171,7 +185,8 @@ class Keeper {
       },
       shortfall: () => {
         const stray = packages.find((query) => this.lists(installed, query, present) !== present);
-        return stray && `the package module ${present ? "does not list" : "still lists"} '${stray.name}'`;
+        return stray &&
+          `the package module ${present ? absenceOf(stray, installed) : `still lists '${stray.name}'`}`;
       },
       foresee: (model) => this.source.foresee(model, packages, present),
     };
