@@ -42,7 +42,7 @@ export function freePort() {
 }
 
 /** Asks the kernel, since a trial connection would take one of the server's places. */
-function isListening(port) {
+export function isListening(port) {
   const hex = port.toString(16).toUpperCase().padStart(4, "0");
   return Deno.readTextFileSync("/proc/net/tcp").includes(`:${hex} 00000000:0000 0A`);
 }

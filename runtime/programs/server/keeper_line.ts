@@ -59,9 +59,14 @@ export class KeeperLine implements AsyncDisposable {
   /** The keeper writes down what it has gathered first. */
   async [Symbol.asyncDispose](): Promise<void> {
     this.#input.close().catch(() => {});
-    const timer = setTimeout(() => this.#process.kill("SIGKILL"), LONGEST_END_MILLISECONDS);
+    const timer = setTimeout(() => this.kill(), LONGEST_END_MILLISECONDS);
     await this.#ended;
     clearTimeout(timer);
+  }
+
+  /** What the keeper has not yet written down is lost. */
+  kill(): void {
+    if (!this.#gone) this.#process.kill("SIGKILL");
   }
 
   #send(message: Opening | Request): void {

@@ -1,11 +1,19 @@
 import assert from "node:assert/strict";
-import { eventually, keyNamed, Machine, serverPolicy } from "../../../tests/support/fleet.ts";
+import {
+  eventually,
+  freePort,
+  isListening,
+  keyNamed,
+  Machine,
+  serverPolicy,
+} from "../../../tests/support/fleet.ts";
 import { Hub, ProtocolClient } from "../../../tests/support/protocol_client.ts";
 import { Scratch } from "../../../tests/support/scratch.ts";
 import { shell } from "../../../tests/support/tools.ts";
 import { landlockShortfall } from "../../host/landlock.ts";
 import { descendantsOf } from "../../host/processes/process_table.ts";
 import { isAlive } from "../../host/processes/signals.ts";
+import { END } from "../../net/replies.ts";
 
 Deno.test({
   name: "a confined process reads, and neither writes nor runs anything",
@@ -90,4 +98,55 @@ Deno.test("cf-serverd fails when its keeper is gone", async () => {
   await eventually(() =>
     server.output.includes("error: The server's keeper process has ended, with SIGKILL")
   );
+});
+
+/** Policy whose reading lasts for as long as the file `hold` exists. */
+const HELD =
+  `vars: "x" string => execresult("touch $DIR/reading; while [ -e $DIR/hold ]; do sleep 0.05; done", "useshell");`;
+
+Deno.test("TERM ends a cf-serverd that is still reading its policy", async () => {
+  using hub = new Machine("server");
+  hub.write("hold", "");
+  hub.policy(serverPolicy(freePort(), HELD));
+  const server = hub.command("cf-serverd", ["-F"], { stdout: "null", stderr: "null" }).spawn();
+  await eventually(() => hub.exists("reading"));
+  const [keeper] = descendantsOf(server.pid);
+  server.kill("SIGTERM");
+  await eventually(() => !isAlive(keeper));
+  assert.equal((await server.status).code, 0);
+});
+
+Deno.test("TERM frees the port during a slow reload", async () => {
+  using hub = new Machine("server");
+  await using server = await hub.serve(HELD);
+  hub.write("hold", "");
+  Deno.removeSync(hub.path("reading"));
+  Deno.kill(server.pid, "SIGHUP");
+  await eventually(() => hub.exists("reading"));
+  Deno.kill(server.pid, "SIGTERM");
+  try {
+    await eventually(() => !isListening(server.port));
+  } finally {
+    Deno.removeSync(hub.path("hold"));
+  }
+  assert.deepEqual([(await server.status).code, hub.exists("work/cf-serverd.pid")], [0, false]);
+});
+
+Deno.test("a run whose keeper dies is not reported as refused", async () => {
+  using hub = new Machine("server");
+  hub.write(
+    "job",
+    '#!/bin/sh\necho started; while [ ! -e "$0.seen" -a -e "$0" ]; do sleep 0.05; done; kill -9 $PPID\n',
+    0o755,
+  );
+  const control = 'allowusers => { "root" }; cfruncommand => "$DIR/job";';
+  await using server = await hub.serve('access: "$DIR/job" admit => { "127.0.0.1" };', control);
+  const client = await ProtocolClient.greet(server.port);
+  await client.ask("EXEC ", END);
+  assert.equal(await client.frame(), "> started\n");
+  hub.write("job.seen", "");
+  assert.equal(await client.frame(), undefined);
+  client.channel.close();
+  await server.status;
+  await eventually(() => server.output.includes("the run's output is lost"), () => server.output);
 });

@@ -53,6 +53,13 @@ function objectionTo(conversation: Conversation, request: RunRequest): string | 
   return `EXEC denied ${refused.kind} activation ${SEE_LOG}`;
 }
 
+/** The command has been started, so the client must not be told of a refusal. */
+function hangUp(error: unknown): never {
+  throw error instanceof Failure
+    ? new ConnectionFailure(`the run's output is lost. ${error.message}`)
+    : error;
+}
+
 /** Gives the exit code. A client that goes away does not stop the command, which may be half-way through a repair. */
 async function relayOutput(conversation: Conversation, run: number): Promise<number> {
   let lost: unknown;
@@ -66,7 +73,7 @@ async function relayOutput(conversation: Conversation, run: number): Promise<num
     }
   }
   for (let partial = "";;) {
-    const next = await conversation.services.keeper.readRun(run);
+    const next = await conversation.services.keeper.readRun(run).catch(hangUp);
     if ("exitCode" in next) {
       if (partial !== "") await relay([partial]);
       if (lost) throw lost;

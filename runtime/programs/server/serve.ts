@@ -28,10 +28,21 @@ async function load(keeper: RemoteDuties, log: Log): Promise<ServerPolicy | unde
   return json === undefined ? undefined : parseServerPolicy(json);
 }
 
-async function reload(server: Server): Promise<void> {
+/** Undefined once `stopping` aborts, since a command of the policy's may hold the keeper for any time. */
+function unlessStopped<Result>(work: Promise<Result>, stopping: AbortSignal): Promise<Result | undefined> {
+  return new Promise((resolve, reject) => {
+    const giveUp = () => resolve(undefined);
+    if (stopping.aborted) giveUp();
+    stopping.addEventListener("abort", giveUp);
+    work.then(resolve, reject).finally(() => stopping.removeEventListener("abort", giveUp));
+  });
+}
+
+async function reload(server: Server, stopping: AbortSignal): Promise<void> {
   const { keeper, log } = server.services;
   try {
-    const policy = await load(keeper, log);
+    const policy = await unlessStopped(load(keeper, log), stopping);
+    if (stopping.aborted) return;
     if (policy) {
       await server.adopt(policy);
       await keeper.putPolicyInForce();
@@ -60,7 +71,9 @@ async function followPolicy(
     if (signalled && options.handOverSeconds !== undefined) {
       return await server.drain(options.handOverSeconds);
     }
-    if (signalled || await server.services.keeper.hasPolicySettledAnew()) await reload(server);
+    if (signalled || await server.services.keeper.hasPolicySettledAnew()) {
+      await reload(server, daemon.stopping);
+    }
   }
 }
 
@@ -72,7 +85,11 @@ export async function serve(options: ServeOptions, daemon: Daemon): Promise<numb
   daemon.onReload = () => wake.abort();
   await using line = new KeeperLine(options);
   const keeper = line.duties;
-  const policy = await load(keeper, log);
+  const policy = await unlessStopped(load(keeper, log), daemon.stopping);
+  if (daemon.stopping.aborted) {
+    line.kill();
+    return 0;
+  }
   if (!policy) throw new Failure("The server does not start, since its policy cannot be used");
   await keeper.putPolicyInForce();
   const server = new Server(policy, {
