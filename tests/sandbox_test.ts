@@ -281,3 +281,56 @@ Deno.test("sandbox flags that cannot be honoured are refused", async () => {
   assert.match((await scratch.cli(program, "--sandbox", "--allow-run=")).output, /needs a value: PROGRAM/);
   assert.match((await scratch.cli(program, "--sandbox", "--allow-net=http://a/")).output, /'http:\/\/a\/'/);
 });
+
+Deno.test("an allowed program gets none of the caller's descriptors, and a missing chdir is named", () => {
+  using user = new OrdinaryUser();
+  user.write(
+    "a.cf",
+    `bundle agent main { commands: "/bin/sh -c 'echo out >&7'"; "/bin/sh -c :" contain => lost; }
+    body contain lost { chdir => "/no/such"; }`,
+  );
+  const output = user.shell("cf-agent -f ./a.cf --sandbox --allow-run=sh 7>outside 2>&1");
+  assert.match(output, /Q: .*7: Bad file descriptor/);
+  assert.equal(user.read("outside"), "");
+  assert.match(output, /Cannot change directory to '\/no\/such': No such file/);
+});
+
+Deno.test("a name with a comma is not taken for two grants", async () => {
+  using user = new OrdinaryUser();
+  user.write("a,b/tool", "#!/bin/sh\necho ran\n", 0o755);
+  const policy = 'bundle agent main { files: "$DIR/a" create => "true"; commands: "$DIR/a,b/tool"; }';
+  assert.match((await user.agent(policy, "--sandbox", "--allow-write=a,b")).output, /cannot allow '.*a,b'/);
+  assert.match((await user.agent(policy, "--sandbox", "--allow-run=a,b/tool")).output, /Q: .*ran/);
+  assert.equal(user.exists("a"), false);
+});
+
+Deno.test("the sandbox says when it cannot stay in the current folder", () => {
+  using user = new OrdinaryUser();
+  user.write("a.cf", 'bundle agent main { reports: "ran"; }');
+  const output = user.shell(
+    `odd=$(printf 'caf\\351'); mkdir $odd; cd $odd; cf-agent -f $HOME/a.cf --sandbox 2>&1; rmdir ../$odd`,
+  );
+  assert.match(output, /warning: .* takes relative paths from '\/'\nR: ran/);
+});
+
+Deno.test("a sandboxed run stops when its supervisor is killed", async () => {
+  using user = new OrdinaryUser();
+  const { output } = await user.agent(
+    `bundle agent main { commands: "/bin/sh -c 'kill -9 $PPID'"; reports: "went on"; }`,
+    ...["--sandbox", "--allow-run=/bin/sh"],
+  );
+  assert.equal(output, "error: The process that supervises the sandbox has ended, so the run stops\n");
+});
+
+Deno.test("in the sandbox, a state database that policy removes is written anew", async () => {
+  using user = new OrdinaryUser();
+  const remember = `bundle agent main { classes: "remembered" expression => "any", persistence => "60"; }`;
+  await user.agent(remember, "--sandbox");
+  const { output } = await user.agent(
+    `bundle agent main { files: "$(sys.statedir)/troth.sqlite" delete => tidy; } body delete tidy { rmdirs => "false"; }`,
+    "--sandbox",
+  );
+  assert.match(output, /it has been written anew/);
+  const { reports } = await user.agent('bundle agent main { reports: remembered:: "yes"; }', "--sandbox");
+  assert.deepEqual(reports, ["yes"]);
+});

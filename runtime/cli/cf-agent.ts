@@ -64,7 +64,7 @@ export const program = defineProgram({
     const joining = bootstrapRequest(args);
     const allowances = sandboxAllowances(args);
     if (allowances && !isSandboxed()) {
-      return onDemand(runSandboxed)(openHost(workDirectories(args.value("workdir"))), allowances);
+      return onDemand(runSandboxed)(openHost(workDirectories(args.value("workdir"))), allowances, log);
     }
     if (args.has("self-diagnostics")) {
       onDemand(printSelfDiagnostics)(openHost(workDirectories(args.value("workdir"))), log);

@@ -18,7 +18,7 @@ export function sandboxAllowances(args: ArgumentsWith<keyof typeof SANDBOX_FLAGS
     if (args.values(name).includes("")) {
       throw new UsageError(`--${name} needs a value: ${SANDBOX_FLAGS[name].value}`);
     }
-    return args.list(name);
+    return name === "allow-net" ? args.list(name) : args.values(name);
   });
   return args.has("sandbox") ? { write, run, net } : undefined;
 }

@@ -2,14 +2,14 @@
  * A sandboxed run's line to the process that started it. That process is not confined, and does the few things
  * for which Deno has no narrow permission: reading /proc, asking libc, making links, confining programs, and TLS.
  */
+import { toBytes } from "../base/bytes.ts";
 import { Failure, SystemError } from "../base/errors.ts";
 import { canCallLibc } from "./libc.ts";
+import { ERROR, writeStandard } from "./self/standard_streams.ts";
 import { decodeMessage, LENGTH_BYTES, type Reply, type Request, sendMessage } from "./supervisor_messages.ts";
 
 /** Names the folder that holds the two pipes. */
 export const SUPERVISOR_VARIABLE = "TROTH_SUPERVISOR";
-
-const SUPERVISOR_GONE = "The process that supervises the sandbox has ended";
 
 type FailureTypes = Readonly<Record<string, new (message: string) => Failure>>;
 
@@ -31,11 +31,20 @@ export function isSandboxed(): boolean {
   return pipes !== null;
 }
 
+/** Whoever killed the supervisor meant to stop the run, which must not go on with every request failing. */
+function endWithSupervisor(): never {
+  writeStandard(
+    ERROR,
+    toBytes("error: The process that supervises the sandbox has ended, so the run stops\n"),
+  );
+  Deno.exit(1);
+}
+
 function receive(count: number): Uint8Array {
   const bytes = new Uint8Array(count);
   for (let at = 0; at < count;) {
     const got = pipes!.replies.readSync(bytes.subarray(at));
-    if (got === null) throw new Failure(SUPERVISOR_GONE);
+    if (got === null) endWithSupervisor();
     at += got;
   }
   return bytes;
@@ -49,7 +58,8 @@ function send(request: Request): void {
   try {
     sendMessage(pipes!.requests, request);
   } catch (error) {
-    throw error instanceof Deno.errors.BrokenPipe ? new Failure(SUPERVISOR_GONE) : error;
+    if (error instanceof Deno.errors.BrokenPipe) endWithSupervisor();
+    throw error;
   }
 }
 

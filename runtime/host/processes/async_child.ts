@@ -2,6 +2,7 @@
 import { decodeText } from "../../base/bytes.ts";
 import { messageOf } from "../../base/errors.ts";
 import { variablesForCommand } from "../self/environment.ts";
+import { withholdInheritedDescriptors } from "../self/inherited_descriptors.ts";
 import { underUsersFileLimit } from "../self/open_file_limit.ts";
 
 interface AsyncOptions extends Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr" | "detached" | "cwd"> {
@@ -22,6 +23,7 @@ export function spawnAsync(
     args,
     env: Object.fromEntries(variables),
   });
+  withholdInheritedDescriptors();
   try {
     return underUsersFileLimit(() => command.spawn());
   } catch (error) {

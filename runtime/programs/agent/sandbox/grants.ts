@@ -9,6 +9,7 @@ import { environmentVariable } from "../../../host/self/environment.ts";
 import { type Endpoint, formatEndpoint, parseEndpoint } from "../../../net/endpoint.ts";
 
 export interface Allowances {
+  /** Each of these two is a path, or several with commas between them. */
   readonly write: readonly string[];
   readonly run: readonly string[];
   /** Each is HOST, for all its ports, or HOST:PORT. */
@@ -34,15 +35,32 @@ function flag(name: string, items: readonly string[]): string[] {
   return items.length > 0 ? [`--allow-${name}=${decodeText(items.join(","))}`] : [];
 }
 
+/** Splitting the name of a file that exists would allow two places that nobody meant. */
+function pathsIn(values: readonly string[], { files }: HostView): string[] {
+  function exists(path: string): boolean {
+    try {
+      return files.lstat(path) !== undefined;
+    } catch (error) {
+      if (error instanceof SystemError) return false;
+      throw error;
+    }
+  }
+  return values.flatMap((value) =>
+    exists(value) ? [value] : value.split(",").map((path) => path.trim()).filter(Boolean)
+  );
+}
+
 export class Grants {
   /** Absolute, and without links. */
   readonly folders: readonly string[];
+  private readonly programs: readonly string[];
   private readonly hosts: readonly { host: string; port?: number }[];
 
-  constructor(private readonly allowances: Allowances, private readonly host: HostView) {
+  constructor(allowances: Allowances, private readonly host: HostView) {
     // Deno compares paths as they are spelled, and the agent hands it only paths without links.
-    this.folders = [host.directories.work, ...allowances.write]
+    this.folders = [host.directories.work, ...pathsIn(allowances.write, host)]
       .map((path) => withoutLinks(host.files, resolvePath(host.currentDirectory(), path)));
+    this.programs = pathsIn(allowances.run, host);
     this.hosts = allowances.net.map(readHostGrant);
   }
 
@@ -61,14 +79,14 @@ export class Grants {
   }
 
   get allowsPrograms(): boolean {
-    return this.allowances.run.length > 0;
+    return this.programs.length > 0;
   }
 
   /** Gives the path to run. Throws a denial unless `--allow-run` names the same file, by whatever name. */
   requireProgram(name: string, folder: string): string {
     const path = this.locate(name, folder);
     const wanted = this.host.files.stat(path);
-    const isAllowed = this.allowances.run.map((granted) => this.locate(granted, ".")).some((granted) => {
+    const isAllowed = this.programs.map((granted) => this.locate(granted, ".")).some((granted) => {
       const found = wanted && this.host.files.stat(granted);
       return granted === path || (found && found.device === wanted.device && found.inode === wanted.inode);
     });

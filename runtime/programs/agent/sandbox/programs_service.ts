@@ -1,6 +1,7 @@
 /** The allowed programs. The supervisor starts them, since confining one takes native calls. */
 import { decodeText, encodeText } from "../../../base/bytes.ts";
 import { Failure, SystemError } from "../../../base/errors.ts";
+import { attempt } from "../../../host/files/portable/attempt.ts";
 import { landlockShortfall } from "../../../host/landlock.ts";
 import type { ProgramsService } from "../../../host/processes/portable_child.ts";
 import { descendantsOf } from "../../../host/processes/process_table.ts";
@@ -38,6 +39,8 @@ export function programsService(grants: Grants): ProgramsService {
       if (Object.keys(options.env ?? {}).some((variable) => LOADER_VARIABLE.test(variable))) {
         throw new SystemError("EACCES", `Cannot run '${name}': ${NO_LOADER_VARIABLES}`);
       }
+      // Deno would report a missing folder as a missing program.
+      if (options.cwd) attempt("change directory to", encodeText(String(options.cwd)), Deno.statSync);
       const child = underUsersFileLimit(() =>
         startTended({
           program: decodeText(path),

@@ -3,6 +3,7 @@ import { encodeText } from "../../../base/bytes.ts";
 import { Failure, messageOf, SystemError } from "../../../base/errors.ts";
 import type { Host } from "../../../host/host.ts";
 import { runtimeArguments, startingEnvironment } from "../../../host/own_start.ts";
+import { withholdInheritedDescriptors } from "../../../host/self/inherited_descriptors.ts";
 import { imposeUsersFileLimit } from "../../../host/self/open_file_limit.ts";
 import { folderThatDenoAccepts } from "../../../host/self/working_directory.ts";
 import { SUPERVISOR_VARIABLE } from "../../../host/supervisor.ts";
@@ -13,6 +14,7 @@ import {
   type Request,
   sendMessage,
 } from "../../../host/supervisor_messages.ts";
+import type { Log } from "../../../output/log.ts";
 import { type Allowances, Grants, LOADER_VARIABLE } from "./grants.ts";
 import { openServices, type Services } from "./services.ts";
 
@@ -90,9 +92,16 @@ function makePipeFolder({ files }: Host): string {
 }
 
 /** Gives the confined run's exit status. The caller then exits, since a pipe may still be waited for. */
-export async function runSandboxed(host: Host, allowances: Allowances): Promise<number> {
+export async function runSandboxed(host: Host, allowances: Allowances, log: Log): Promise<number> {
   if (Deno.build.os !== "linux") throw new Failure("--sandbox works on Linux only");
   const grants = new Grants(allowances, host);
+  if (folderThatDenoAccepts() === "/" && host.currentDirectory() !== "/") {
+    log.warning(
+      "The current folder is gone or its name is not UTF-8, so the sandbox takes relative paths from '/'",
+    );
+  }
+  // Landlock does not hold a file that is open already.
+  withholdInheritedDescriptors();
   const pipeFolder = makePipeFolder(host);
   try {
     const child = startConfined(host, grants.denoFlags(encodeText(`${pipeFolder}/requests`)), pipeFolder);
