@@ -84,7 +84,7 @@ class Keeper {
       throw new Failure("Package version 'latest' is not supported for an absent package");
     }
     const unwanted = NOT_A_LISTED_NAME.test(name) ? this.asListed() : this.promised;
-    if (!this.lists(this.source.installed(), unwanted, false)) return undefined;
+    if (!this.lists(this.source.installed(), unwanted, false)) return this.warnOfNearMiss(unwanted);
     return {
       kind: "remove-package",
       target: name,
@@ -113,6 +113,17 @@ class Keeper {
       done: `Successfully installed package '${name}'`,
       ...this.action(act, lacking, true),
     };
+  }
+
+  /** Only what is named is removed, but a version without its release was hardly meant to match nothing. */
+  private warnOfNearMiss({ name, arch, version }: PackageQuery): undefined {
+    if (version === undefined) return;
+    const near = packagesLike(this.source.installed(), { name, arch })
+      .find((installed) => installed.version.startsWith(`${version}-`));
+    if (!near) return;
+    this.context.log.warning(
+      `Package '${name}' stays, since its version is '${near.version}', not '${version}'`,
+    );
   }
 
   private asListed(): PackageQuery {

@@ -131,6 +131,18 @@ isolatedTest(
   },
 );
 
+Deno.test("package modules: a version without its release removes nothing, and draws a warning", () => {
+  using machine = machineWithModule();
+  machine.write("installed", "foo 1.2-3\nbar 1.20-1\n");
+  const { output } = machine.run(
+    policy('"foo" policy => "absent", version => "1.2"; "bar" policy => "absent", version => "1.2";'),
+  );
+  assert.deepEqual(output.match(/warning: .*/g), [
+    "warning: Package 'foo' stays, since its version is '1.2-3', not '1.2'",
+  ]);
+  assert.deepEqual(machine.calls(/^remove.*/gm), []);
+});
+
 Deno.test("package modules: the profile shows the inventory", async () => {
   using machine = machineWithModule();
   machine.policy(policy("", 'package_inventory => { "mock" };'));
