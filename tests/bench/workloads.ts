@@ -106,9 +106,40 @@ function classes(_folder, count) {
   };
 }
 
+/** What most runs are: many small files in order, but for one. */
+function hosting(folder, count) {
+  const sites = Object.fromEntries(
+    Array.from({ length: count }, (_, i) => [`site${i}`, { domain: `www${i}.example`, port: 8000 + i }]),
+  );
+  Deno.writeTextFileSync(`${folder}/sites.json`, JSON.stringify(sites));
+  Deno.writeTextFileSync(`${folder}/vhost.mustache`, "server_name {{domain}};\nlisten {{port}};\n");
+  const drifting = `${folder}/site0.conf`;
+  return {
+    policy: `
+      bundle agent main {
+        vars: "sites" data => readjson("${folder}/sites.json"); "names" slist => getindices(sites);
+        methods: "$(names)" usebundle => host("$(names)");
+      }
+      bundle agent host(name) {
+        vars: "site" data => mergedata("main.sites[$(name)]");
+        files:
+          "${folder}/$(name)/." create => "true", perms => shared("755");
+          "${folder}/$(name).conf" create => "true", perms => shared("644"),
+            template_method => "mustache", edit_template => "${folder}/vhost.mustache", template_data => @(site);
+          "${folder}/$(name)/settings" create => "true", edit_line => port("$(site[port])");
+      }
+      bundle edit_line port(number) { delete_lines: "port=(?!$(number)$).*"; insert_lines: "port=$(number)"; }
+      body perms shared(mode) { mode => "$(mode)"; rxdirs => "false"; }`,
+    rivals: {},
+    disturb: () => Deno.writeTextFileSync(drifting, "listen 1;\n"),
+    isRight: () => Deno.readTextFileSync(drifting) === "server_name www0.example;\nlisten 8000;\n",
+  };
+}
+
 /** `#` in a title stands for the size. */
 export const WORKLOADS = {
   startup: { title: "One report", size: 1, prepare: startUp },
+  hosting: { title: "A folder, a template and an edit for each of # web sites", size: 100, prepare: hosting },
   classes: { title: "# guarded promises", size: 20_000, prepare: classes },
   edit: { title: "Delete and replace in # lines", size: 100_000, prepare: edit },
   scan: { title: "Check the modes of # files", size: 100_000, prepare: scan },
