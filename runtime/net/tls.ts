@@ -37,7 +37,13 @@ const libssl = lazyOpenssl("libssl", {
   TLS_method: { parameters: [], result: "pointer" },
 });
 
-const CONTROL = { mode: 33, sessionCache: 44, minimumVersion: 123, maximumVersion: 124 } as const;
+const CONTROL = {
+  mode: 33,
+  sessionCache: 44,
+  minimumVersion: 123,
+  maximumVersion: 124,
+  getMinimumVersion: 130,
+} as const;
 const RELEASE_IDLE_BUFFERS = 0x10n;
 const NO_AUTOMATIC_CHAIN = 0x8n;
 const NO_TICKETS_OR_RENEGOTIATION = (1n << 14n) | (1n << 30n);
@@ -72,11 +78,18 @@ function restrictProtocol(context: Deno.PointerValue, { ciphers, minimumVersion 
   const ssl = libssl();
   const minimum = VERSIONS.get(minimumVersion || "1.2");
   if (!minimum) throw new Failure(`'${minimumVersion}' is not a TLS version: use 1.0, 1.1, 1.2 or 1.3`);
-  ssl.SSL_CTX_ctrl(context, CONTROL.minimumVersion, minimum, null);
+  // A new context has the floor of the host's OpenSSL configuration, which policy may only raise.
+  const hostMinimum = ssl.SSL_CTX_ctrl(context, CONTROL.getMinimumVersion, 0n, null);
+  if (minimum > hostMinimum) ssl.SSL_CTX_ctrl(context, CONTROL.minimumVersion, minimum, null);
   if (!ciphers) return;
   const names = ciphers.split(/[:, ]+/).filter((name) => name !== "");
   const modern = names.filter((name) => name.startsWith("TLS_")).join(":");
   const older = names.filter((name) => !name.startsWith("TLS_")).join(":");
+  if (!modern && hostMinimum >= TLS_1_3) {
+    throw new Failure(
+      `The cipher list '${ciphers}' has none for TLS 1.3, which this host's OpenSSL configuration demands`,
+    );
+  }
   if (!modern) ssl.SSL_CTX_ctrl(context, CONTROL.maximumVersion, TLS_1_2, null);
   if (!older) ssl.SSL_CTX_ctrl(context, CONTROL.minimumVersion, TLS_1_3, null);
   const accepted = (!modern || ssl.SSL_CTX_set_ciphersuites(context, cString(modern)) === 1) &&

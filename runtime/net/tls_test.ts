@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { createPrivateKey } from "node:crypto";
+import { Scratch } from "../../tests/support/scratch.ts";
+import { shell } from "../../tests/support/tools.ts";
 import { fromBytes, toBytes } from "../base/bytes.ts";
 
 import { PrivateKey } from "./keys.ts";
@@ -84,4 +86,31 @@ Deno.test("TlsContext: peers without a cipher in common fail", () => {
 Deno.test("TlsContext: names a bad version or cipher list", () => {
   assert.throws(() => new TlsContext(alice, { minimumVersion: "2" }), /'2' is not a TLS version/);
   assert.throws(() => new TlsContext(alice, { ciphers: "ROT13" }), /cipher list 'ROT13'/);
+});
+
+Deno.test("TlsContext: no setting lowers the minimum of the host's OpenSSL configuration", () => {
+  using scratch = new Scratch();
+  scratch.write(
+    "strict.cnf",
+    "openssl_conf = a\n[a]\nssl_conf = b\n[b]\nsystem_default = c\n[c]\nMinProtocol = TLSv1.3\n",
+  );
+  scratch.write("key", alice.toPem());
+  scratch.write(
+    "offer.ts",
+    `import { PrivateKey } from "${import.meta.resolve("./keys.ts")}";
+    import { TlsContext } from "${import.meta.resolve("./tls.ts")}";
+    const key = PrivateKey.fromPem(Deno.readFileSync("key"), "key");
+    for (const settings of [{}, { minimumVersion: "1.2" }, { ciphers: "AES256-GCM-SHA384" }]) {
+      try {
+        const session = new TlsContext(key, settings).startSession("client");
+        session.advanceHandshake();
+        // The extension supported_versions, with TLS 1.3 as its only entry.
+        console.log(session.output.take().toHex().includes("002b0003020304") ? "only 1.3" : "older too");
+      } catch (error) { console.log(error.message); }
+    }`,
+  );
+  const offers = (environment) =>
+    shell(scratch.dir, `${environment} '${Deno.execPath()}' run -A --no-check offer.ts`);
+  assert.match(offers("OPENSSL_CONF=/dev/null"), /^(older too\n?){3}$/);
+  assert.match(offers("OPENSSL_CONF=strict.cnf"), /^only 1.3\nonly 1.3\n.*has none for TLS 1.3/);
 });
