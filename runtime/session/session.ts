@@ -38,10 +38,11 @@ export interface SessionOptions extends Partial<Settings>, AugmentsOptions {
   readonly host?: Host;
 }
 
-export function openState(host: Host, log: Log): State {
+export function openState(host: Host, log: Log, busyWaitMs?: number): State {
   return new State(joinPath(host.directories.state, DATABASE_NAME), {
     warn: (message) => log.warning(message),
     inform: (message) => log.info(message),
+    busyWaitMs,
   });
 }
 

@@ -24,12 +24,18 @@ export interface StateOptions {
   readonly warn?: (message: string) => void;
   readonly inform?: (message: string) => void;
   readonly migrations?: readonly string[];
+  /** How long to wait for another writer. */
+  readonly busyWaitMs?: number;
 }
+
+/** Another program held the database for longer than the wait. */
+export class StateBusy extends Failure {}
 
 export type { SqlValue, StateReader };
 
 const BUSY_WAIT_MS = 30_000;
 const NO_ROOM = /disk is full|disk I\/O error|unable to open database/i;
+const BUSY = /locked|busy/i;
 const FILES_CHECK_MS = 100;
 const DAMAGE = /not a database|malformed|corrupt/i;
 
@@ -183,14 +189,15 @@ export class State implements StateAccess {
     }
     this.openedInode = inodeOf(this.file);
     const migrations = this.options.migrations ?? onDemand(MIGRATIONS);
+    const { busyWaitMs = BUSY_WAIT_MS } = this.options;
     let database = new sqlite.DatabaseSync(this.file);
     try {
       if (this.isCramped) database.exec("PRAGMA locking_mode = EXCLUSIVE");
-      database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = NORMAL`);
+      database.exec(`PRAGMA busy_timeout = ${busyWaitMs}; PRAGMA synchronous = NORMAL`);
       // A dry run must not lock the older release out.
       if (this.readOnly && formatOf(database) < migrations.length) {
         database = onDemand(copyToMemory)(database);
-      } else if (formatOf(database) < migrations.length) useWriteAheadLog(database);
+      } else if (formatOf(database) < migrations.length) useWriteAheadLog(database, busyWaitMs);
       migrate(database, migrations, this.path, () => this.takeOver(database));
       this.watchFiles(database);
     } catch (error) {
@@ -223,7 +230,8 @@ export class State implements StateAccess {
         return this.guarded(work, mayRecover);
       }
       if (!mayRecover || !DAMAGE.test(cause)) {
-        throw new Failure(`The state database '${this.path}' cannot be used: ${cause}`);
+        const message = `The state database '${this.path}' cannot be used: ${cause}`;
+        throw BUSY.test(cause) ? new StateBusy(message) : new Failure(message);
       }
       this.setAside(cause);
       return this.guarded(work, false);
@@ -268,12 +276,12 @@ function atomically<Result>(database: DatabaseSync, work: () => Result): Result 
 }
 
 /** SQLite does not wait for its lock when it changes the journal, so agents starting together retry here. */
-function useWriteAheadLog(database: DatabaseSync): void {
-  for (const deadline = Date.now() + BUSY_WAIT_MS;;) {
+function useWriteAheadLog(database: DatabaseSync, busyWaitMs: number): void {
+  for (const deadline = Date.now() + busyWaitMs;;) {
     try {
       return database.exec("PRAGMA journal_mode = WAL");
     } catch (error) {
-      if (!/locked|busy/i.test(messageOf(error)) || Date.now() > deadline) throw error;
+      if (!BUSY.test(messageOf(error)) || Date.now() > deadline) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + Math.random() * 20);
     }
   }

@@ -4,8 +4,7 @@ import type { FileReader, FileStatus, OpenFile } from "./file_system.ts";
 import { readAll } from "./read_all.ts";
 
 export function refuseIfRewritten(file: OpenFile, before: FileStatus, path: string): void {
-  const { size, mtime, mtimeNanoseconds } = file.status();
-  if (size !== before.size || mtime !== before.mtime || mtimeNanoseconds !== before.mtimeNanoseconds) {
+  if (isRewritten(file, before)) {
     throw new Failure(`'${path}' was changed while it was being read`);
   }
 }
@@ -15,4 +14,10 @@ export function readUndisturbed(files: FileReader, path: string): Uint8Array {
   const before = file.status(), bytes = readAll(file);
   refuseIfRewritten(file, before, path);
   return bytes;
+}
+
+/** Whether the file has been written to since it had this status. */
+export function isRewritten(file: Pick<OpenFile, "status">, before: FileStatus): boolean {
+  const { size, mtime, mtimeNanoseconds } = file.status();
+  return size !== before.size || mtime !== before.mtime || mtimeNanoseconds !== before.mtimeNanoseconds;
 }

@@ -3,6 +3,7 @@ import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { Failure, messageOf, SystemError } from "../../base/errors.ts";
 import { ifAnswered } from "../../host/accounts.ts";
 import type { FileStatus, OpenFile } from "../../host/files/file_system.ts";
+import { isRewritten } from "../../host/files/rewriting.ts";
 import { ConnectionFailure } from "../../net/errors.ts";
 import { LARGEST_PAYLOAD } from "../../net/frames.ts";
 import { Md5, md5OfStart } from "../../net/libcrypto.ts";
@@ -70,14 +71,13 @@ function openRegular(conversation: Conversation, path: string): { file: OpenFile
 }
 
 /** Fills `piece` with the next bytes. False when the file is no longer as it was, so no piece of a changed file leaves. */
-export function readUnchanged(file: OpenFile, { size, mtime }: FileStatus, piece: Uint8Array): boolean {
+export function readUnchanged(file: OpenFile, before: FileStatus, piece: Uint8Array): boolean {
   for (let filled = 0; filled < piece.length;) {
     const count = file.read(filled === 0 ? piece : piece.subarray(filled));
     if (count === 0) return false;
     filled += count;
   }
-  const now = file.status();
-  return now.size === size && now.mtime === mtime;
+  return !isRewritten(file, before);
 }
 
 /** False when the file changed on the way. */

@@ -4,6 +4,8 @@ import { eventually, keyNamed } from "../../../tests/support/fleet.ts";
 import { Hub } from "../../../tests/support/protocol_client.ts";
 import { shell } from "../../../tests/support/tools.ts";
 import { CHANGED, ILLEGAL, REFUSED } from "../../net/replies.ts";
+import { openState } from "../../session/session.ts";
+import { listPeers } from "../../state/last_seen.ts";
 
 const ALL = 'access: "$DIR/pub" admit => { "127.0.0.1" };';
 const NO_TRUST = "trustkeysfrom => { };";
@@ -218,6 +220,32 @@ Deno.test("GET: a file that changes on the way ends in an error block; a stalled
   while ((block = await client.bytes(2048))[0] === "\0");
   assert.equal(block, `${CHANGED}: ${path}`.padEnd(2048, "\0"));
   assert.ok(await isServed(client));
+});
+
+Deno.test("GET: a change of the same size within the same second is noticed", async () => {
+  await using hub = new Hub();
+  const path = largeFile(hub);
+  Deno.utimeSync(path, 0, new Date(5_000_250));
+  const client = await hub.start(ALL).connect();
+  client.channel.queueFrame(`GET 2048 ${path}`);
+  let block = await client.bytes(2048);
+  Deno.utimeSync(path, 0, new Date(5_000_750));
+  for (let left = LARGE - 2048; left > 0 && block[0] === "\0"; left -= 2048) block = await client.bytes(2048);
+  assert.ok(block.startsWith(CHANGED));
+});
+
+Deno.test("contacts wait for a busy state database while clients are served, and are recorded after", async () => {
+  await using hub = new Hub().start("");
+  const state = openState(hub.host, hub.log);
+  state.run("BEGIN IMMEDIATE");
+  assert.ok(await isServed(await hub.connect()));
+  // Timers fire in order, so the server has tried to write by the end of this one.
+  await new Promise((resolve) => setTimeout(resolve, 100));
+  assert.ok(await isServed(await hub.connect({ key: "server" })));
+  state.run("COMMIT");
+  await eventually(() => listPeers(state).length === 2 || hub.log.text.includes("not recorded"));
+  state.close();
+  assert.doesNotMatch(hub.log.text, /not recorded/);
 });
 
 Deno.test("a transfer outlasts a reload and a stop", async () => {
