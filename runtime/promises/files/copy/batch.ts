@@ -40,7 +40,7 @@ export function* copyBatch(copying: Copying, pairs: readonly Pair[], queue?: Cop
   for (let i = 0; i < regular.length; i++) {
     const pair = regular[i], verdict = verdicts[i];
     if (verdict === true) {
-      if (!queue?.admits(pair)) yield* job.contain(updateCopy(copying, pair));
+      if (!queue?.admits(pair)) yield* updateCopy(copying, pair);
     } else if (verdict instanceof Failure) {
       if (!hasCode(verdict, "ENOENT")) job.promise.fail(verdict);
     } else {

@@ -14,6 +14,7 @@ import { keepCopiedPermissions } from "./preserve.ts";
 import { RemoteSource } from "./remote_source.ts";
 import type { CopyFrom } from "./schema.ts";
 import type { Source, SourceFile } from "./source.ts";
+import { trustsArrivalTime } from "./staleness.ts";
 import { TreeCopy } from "./tree.ts";
 
 const THIS_HOST = "localhost";
@@ -67,7 +68,8 @@ function* copyFrom(copying: Copying, sourcePath: string, path: string): Changes 
   yield* target?.kind === "directory" ? copyTree(copying, target, path) : copyFile(copying, found, path);
 }
 
-function openSource({ context, files }: FileJob, settings: CopyFrom, host: string): Source {
+function openSource(job: FileJob, settings: CopyFrom, host: string): Source {
+  const { context, files } = job;
   if (host === THIS_HOST) return new LocalSource(files);
   const client = serversOf(context).connect({
     host,
@@ -77,7 +79,7 @@ function openSource({ context, files }: FileJob, settings: CopyFrom, host: strin
     timeoutSeconds: settings.timeout,
     protocolVersion: settings.protocol_version,
   });
-  return new RemoteSource(context, host, client);
+  return new RemoteSource(context, host, client, { needsLatest: trustsArrivalTime(job, settings) });
 }
 
 /** `path` is as promised, and need not exist. A server that fails, even half-way, hands over to the next. */

@@ -1,6 +1,7 @@
 /** The stale files of a tree wait here, across directories, so that the door can flush many at once. */
 import type { Changes, FileChange } from "../../../evaluator/change.ts";
 import { isPromiseFailure } from "../../../evaluator/failures.ts";
+import { ConnectionTimeout } from "../../../net/errors.ts";
 import type { Copying, RegularPair } from "./copying.ts";
 import { copyChange, updateCopy } from "./regular_file.ts";
 
@@ -56,6 +57,7 @@ export class CopyQueue implements Disposable {
       ahead: changes.filter((change) => change !== undefined),
       changes: this.#copyEach(pairs, changes),
     };
+    this.copying.source.requireAnswering?.();
   }
 
   [Symbol.dispose](): void {
@@ -73,8 +75,11 @@ export class CopyQueue implements Disposable {
   }
 
   *#copyEach(pairs: readonly RegularPair[], changes: readonly (FileChange | undefined)[]): Changes {
-    for (let i = 0; i < pairs.length; i++) {
-      yield* this.copying.job.contain(updateCopy(this.copying, pairs[i], changes[i]));
+    try {
+      for (let i = 0; i < pairs.length; i++) yield* updateCopy(this.copying, pairs[i], changes[i]);
+    } catch (error) {
+      // From here it would end the promise. `drain` throws it again, so that the next server gets its turn.
+      if (!(error instanceof ConnectionTimeout)) throw error;
     }
   }
 }

@@ -3,6 +3,7 @@ import { Failure } from "../../../base/errors.ts";
 import type { Changes, FileChange } from "../../../evaluator/change.ts";
 import type { NewMetadata } from "../../../host/files/file_system.ts";
 import { beside } from "../../../host/files/steps/steps.ts";
+import { ConnectionTimeout } from "../../../net/errors.ts";
 import { backupOf, type PlannedBackup, timestamp } from "../backups.ts";
 import type { Subject } from "../job.ts";
 import { PRIVATE_FILE_MODE } from "../../../language/modes.ts";
@@ -92,11 +93,23 @@ export function copyChange(copying: Copying, pair: RegularPair): FileChange {
   };
 }
 
-/** `change` is its `copyChange`, if that has been worked out ahead. */
+/**
+ * `change` is its `copyChange`, if that has been worked out ahead. A failure leaves the other files to be copied,
+ * unless the server has fallen silent.
+ */
 export function* updateCopy(copying: Copying, pair: RegularPair, change?: FileChange): Changes {
+  try {
+    yield* replaceCopy(copying, pair, change);
+  } catch (error) {
+    if (error instanceof ConnectionTimeout) throw error;
+    copying.job.survive(error);
+  }
+}
+
+function* replaceCopy(copying: Copying, pair: RegularPair, change?: FileChange): Changes {
   const { job, settings, source } = copying, { from, to } = pair;
   const isLinked = !change && (yield* linkToFirstCopy(copying, pair, preliminariesOf(copying, pair)));
-  if (!isLinked && !(yield change ?? copyChange(copying, pair))) return;
+  if (!isLinked && !(yield change ?? copyChange(copying, pair))) return source.requireAnswering?.();
   rememberCopy(copying, pair);
   const wasThere = pair.present?.status.kind === "file";
   if (wasThere) job.promise.tell(`Updated '${to.path}' from source '${from.path}' on '${source.host}'`);

@@ -8,8 +8,8 @@ import type { FileKind } from "../../../host/files/file_system.ts";
 import type { Content } from "../../../host/files/steps/steps.ts";
 import type { FileServer } from "../../../net/client.ts";
 import { downloadChanges } from "../../../net/delta/download.ts";
-import { Refusal } from "../../../net/errors.ts";
-import type { RemoteStatus } from "../../../net/replies.ts";
+import { ConnectionTimeout, Refusal } from "../../../net/errors.ts";
+import { CHANGED, type RemoteStatus } from "../../../net/replies.ts";
 import { MD5_BYTES } from "../../../net/requests.ts";
 import type { Subject } from "../job.ts";
 import type { CopyFinder, Listing, Source, SourceFile, Wanted } from "./source.ts";
@@ -56,11 +56,14 @@ export class RemoteSource implements Source {
   #digests: DigestQueue<number> | undefined;
   #expected: readonly SourceFile[] = [];
   #fetched = new Map<SourceFile, Uint8Array | Refusal>();
+  #timeout: ConnectionTimeout | undefined;
 
+  /** With `needsLatest`, a version that was replaced on its way is turned down: it would look the newer for ever. */
   constructor(
     private readonly context: CheckContext,
     readonly host: string,
     private readonly client: FileServer,
+    private readonly options: { readonly needsLatest: boolean },
   ) {}
 
   /** The server says the same of a missing file as of a forbidden one. */
@@ -128,30 +131,60 @@ export class RemoteSource implements Source {
   }
 
   content(file: SourceFile, present?: Subject): Content {
-    const { path } = file, { size } = file.status();
-    if (present && this.#isWorthDelta(file, present)) {
-      const { host: { files }, log } = this.context, old = { files, location: present.location };
-      return (staged) => {
-        const sizes = onDemand(downloadChanges)(
-          this.client,
-          { path, size },
-          old,
-          (bytes) => staged.write(bytes, isSparse(file)),
-        );
-        log.verbose(`Sent ${sizes.signature} bytes and received ${sizes.delta} for the ${size} of '${path}'`);
-      };
+    const old = this.#notingTimeout(() => this.#isWorthDelta(file, present)) ? present : undefined;
+    if (old || !isBatched(file)) {
+      return (staged) =>
+        this.#notingTimeout(() => {
+          this.#download(file, old, (bytes) => staged.write(bytes, isSparse(file)));
+          const [refusal] = this.#refuseSuperseded([file]);
+          if (refusal) throw refusal;
+        });
     }
-    if (!isBatched(file)) {
-      return (staged) => this.client.download({ path, size }, (bytes) => staged.write(bytes, isSparse(file)));
-    }
-    if (!this.#fetched.has(file)) this.#fetchFrom(file);
+    if (!this.#fetched.has(file)) this.#notingTimeout(() => this.#fetchFrom(file));
     const content = this.#fetched.get(file)!;
     if (content instanceof Refusal) throw content;
     return content;
   }
 
+  requireAnswering(): void {
+    if (this.#timeout) throw this.#timeout;
+  }
+
   [Symbol.dispose](): void {
     this.#digests?.[Symbol.dispose]();
+  }
+
+  #notingTimeout<Result>(request: () => Result): Result {
+    this.requireAnswering();
+    try {
+      return request();
+    } catch (error) {
+      if (error instanceof ConnectionTimeout) this.#timeout = error;
+      throw error;
+    }
+  }
+
+  /** Only what `old` lacks travels, if that is given. */
+  #download(file: SourceFile, old: Subject | undefined, sink: (bytes: Uint8Array) => void): void {
+    const { path } = file, { size } = file.status(), { host: { files }, log } = this.context;
+    if (!old) return this.client.download({ path, size }, sink);
+    const sizes = onDemand(downloadChanges)(
+      this.client,
+      { path, size },
+      { files, location: old.location },
+      sink,
+    );
+    log.verbose(`Sent ${sizes.signature} bytes and received ${sizes.delta} for the ${size} of '${path}'`);
+  }
+
+  /** For files that have just arrived. The server sends from the file that it opened, and misses a rename. */
+  #refuseSuperseded(files: readonly SourceFile[]): (Refusal | undefined)[] {
+    if (!this.options.needsLatest) return [];
+    return this.client.statAll(files.map(({ path }) => path)).map((now, i) => {
+      const { mtime, inode } = files[i].status();
+      if (now instanceof Refusal || (now.mtime === mtime && now.inode === inode)) return undefined;
+      return new Refusal(`Cannot get '${files[i].path}' from ${this.host}: ${CHANGED}`);
+    });
   }
 
   #isWorthDelta(file: SourceFile, present: Subject | undefined): boolean {
@@ -196,6 +229,7 @@ export class RemoteSource implements Source {
     const contents = this.client.readAll(
       batch.map((file) => ({ path: file.path, size: file.status().size })),
     );
-    this.#fetched = new Map(batch.map((file, i) => [file, contents[i]]));
+    const refusals = this.#refuseSuperseded(batch);
+    this.#fetched = new Map(batch.map((file, i) => [file, refusals[i] ?? contents[i]]));
   }
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cfengineTest, freePort, Machine } from "../../../../tests/support/fleet.ts";
 import { Scratch } from "../../../../tests/support/scratch.ts";
 import { toBytes } from "../../../base/bytes.ts";
-import { ConnectionFailure, Refusal } from "../../../net/errors.ts";
+import { ConnectionFailure, ConnectionTimeout, Refusal } from "../../../net/errors.ts";
 import { ConnectionPool } from "../../../net/pool.ts";
 
 const ACCESS = 'access: "$DIR/tree" admit => { "127.0.0.1" }; "$DIR/tree/secret" deny => { "127.0.0.1" };';
@@ -87,7 +87,7 @@ Deno.test("copy_from: a transfer that is cut leaves the old file whole, and no l
 });
 
 /** Runs the policy against servers that hold `tree`: text for a file, names for a directory, or an error. */
-function runAgainstMocks(scratch, text, trees, differs = () => true) {
+function runAgainstMocks(scratch, text, trees, replaceCalls = () => ({})) {
   const connect = ConnectionPool.prototype.connect;
   ConnectionPool.prototype.connect = ({ host }) => {
     const tree = trees[host];
@@ -99,12 +99,14 @@ function runAgainstMocks(scratch, text, trees, differs = () => true) {
       if (tree[path] instanceof ConnectionFailure) throw tree[path];
       return tree[path] ?? ["deeper"];
     };
-    return {
+    const calls = {
       statAll: (paths) => paths.map(statusOf),
       listAll: (paths) => paths.map(listingOf),
-      differsAll: (files) => files.map(differs),
+      differsAll: (files) => files.map(() => true),
       readAll: (files) => files.map(({ path }) => toBytes(tree[path])),
+      download: ({ path }, sink) => sink(toBytes(tree[path])),
     };
+    return { ...calls, ...replaceCalls(calls, host) };
   };
   try {
     return scratch.run(text);
@@ -154,4 +156,40 @@ Deno.test("copy_from: content that fails verify does not take the file's place",
   const { output } = runAgainstMocks(s, policy("/t", 1, 'verify => "true";', '"a"'), { a });
   assert.match(output, /differs from the source/);
   assert.equal(s.read("to/f"), "old");
+});
+
+/** One is fetched in a batch, and the other streamed. */
+const SMALL_AND_LARGE = ["small", "large".repeat(300_000)];
+
+Deno.test("copy_from: a server that falls silent costs one time-out, and hands over to the next", () => {
+  for (const content of SMALL_AND_LARGE) {
+    using s = new Scratch();
+    const tree = { "/t": ["x", "y", "z"], "/t/x": content, "/t/y": content, "/t/z": content };
+    let waits = 0;
+    const stall = () => {
+      waits++;
+      throw new ConnectionTimeout("no answer");
+    };
+    const stalling = (_, host) => host === "a" ? { readAll: stall, download: stall } : {};
+    runAgainstMocks(s, policy("/t", 1, "", '"a", "b"'), { a: tree, b: tree }, stalling);
+    assert.deepEqual([waits, [...Deno.readDirSync(s.path("to"))].length], [1, 3]);
+    for (const name of tree["/t"]) assert.ok(s.read(`to/${name}`) === content, name);
+  }
+});
+
+Deno.test("copy_from: a version replaced on its way is installed only where the next run would see that", () => {
+  for (const content of SMALL_AND_LARGE) {
+    for (const [compare, isInstalled] of [["mtime", false], ["digest", true]]) {
+      using s = new Scratch();
+      let mtime = 1000;
+      const publishing = ({ statAll, readAll, download }) => ({
+        statAll: (paths) => statAll(paths).map((status) => ({ ...status, mtime })),
+        readAll: (files) => (mtime++, readAll(files)),
+        download: (file, sink) => (mtime++, download(file, sink)),
+      });
+      const text = policy("/t", 1, "", '"a"').replace("digest", compare);
+      const { output } = runAgainstMocks(s, text, { a: { "/t": ["f"], "/t/f": content } }, publishing);
+      assert.deepEqual([s.exists("to/f"), /changed while copying/.test(output)], [isInstalled, !isInstalled]);
+    }
+  }
 });

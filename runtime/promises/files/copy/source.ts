@@ -50,4 +50,6 @@ export interface Source extends Disposable {
   /** Names the files whose content will be asked for next, in order. */
   expect?(files: readonly Wanted[]): void;
   content(file: SourceFile, present?: Subject): Content;
+  /** Throws if a transfer has timed out, since each further file would cost as long a wait. */
+  requireAnswering?(): void;
 }

@@ -19,6 +19,11 @@ export function comparesContent(job: Copying["job"], settings: Copying["settings
   return ["digest", "hash", "binary", "atime"].includes(comparisonOf({ job, settings }));
 }
 
+/** Whether a copy counts as current for having arrived after its source's last change. */
+export function trustsArrivalTime(job: Copying["job"], settings: Copying["settings"]): boolean {
+  return ["mtime", "ctime"].includes(comparisonOf({ job, settings })) && !settings.force_update;
+}
+
 /** Whether a copy with the right content is in order, whatever else is true of its source. */
 export function onlyContentMatters(copying: Copying): boolean {
   const { force_update, preserve, copy_size, linkcopy_patterns, copylink_patterns } = copying.settings;
