@@ -20,7 +20,7 @@ import { checkedSequence } from "../../session/sequence.ts";
 import { entryPath, Session, type SessionOptions } from "../../session/session.ts";
 import { forgetOldLocks } from "../../state/locks.ts";
 import { tagMasterfiles } from "../validator/release_tag.ts";
-import { failsafePath, provideFailsafe } from "./failsafe.ts";
+import { provideFailsafe, provideSpareFailsafe } from "./failsafe.ts";
 import { applyAgentControl, writeAllClassesReport } from "./control.ts";
 import { writePromiseLog } from "./promise_log.ts";
 import { RunRecorder } from "./records.ts";
@@ -103,8 +103,11 @@ function isMistyped({ files, directories }: HostView, entry: string): boolean {
   return dirname(entry) !== directories.inputs && files.stat(entry) === undefined;
 }
 
+/** Gives the file to run in place of an invalid policy, if there is one. */
+type Fallback = (run: Run) => string | undefined;
+
 /** With `failsafe`, the policy is invalid, and that file is to be run in its place. */
-function attempt(options: AgentOptions): { tally: Tally; failsafe?: string } {
+function attempt(options: AgentOptions, fallback?: Fallback): { tally: Tally; failsafe?: string } {
   using session = new Session({ ...options, component: "agent" });
   const { context: run, context: { outcomes: { tally, observers } } } = session;
   const recorder = new RunRecorder(run, resolvePath(run.host.currentDirectory(), session.entry));
@@ -121,21 +124,28 @@ function attempt(options: AgentOptions): { tally: Tally; failsafe?: string } {
   if (sequence) keepPolicy(run, sequence, options);
   if (!options.isUnrecorded && (sequence || !isMistyped(run.host, session.entry))) recorder.save(tally);
   if (sequence) return { tally };
-  onDemand(provideFailsafe)(run);
-  return { tally, failsafe: onDemand(failsafePath)(run.host) };
+  return { tally, failsafe: fallback?.(run) };
 }
 
-export function runAgent(options: AgentOptions): Tally {
-  const { tally, failsafe } = attempt(options);
+/** Each of `fallbacks` is tried when the policy before it is invalid. */
+function runOrFallBack(options: AgentOptions, [next, ...later]: readonly Fallback[]): Tally {
+  const { tally, failsafe } = attempt(options, next);
   if (failsafe === undefined) return tally;
   options.log.error(`The policy failed validation, so going to failsafe: ${failsafe}`);
-  const { tally: fallback } = attempt({
+  const fallback = runOrFallBack({
     ...options,
     file: failsafe,
     bundleSequence: undefined,
     define: [...options.define ?? [], "failsafe_fallback"],
-  });
+  }, later);
   fallback.status = "invalid";
   fallback.metAbortClass = false;
   return fallback;
+}
+
+export function runAgent(options: AgentOptions): Tally {
+  return runOrFallBack(options, [
+    (run) => onDemand(provideFailsafe)(run),
+    (run) => onDemand(provideSpareFailsafe)(run),
+  ]);
 }
