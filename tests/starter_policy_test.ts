@@ -86,6 +86,8 @@ for (const kind of CFENGINE_BIN ? ["troth", "cfengine"] : ["troth"]) {
 
     hub.write("masterfiles/def.json", "{}");
     hub.publish(mark("recovered"));
+    // CFEngine does not validate a file from the second of its last validation, and then has no fallback.
+    await new Promise((resolve) => setTimeout(resolve, 1100));
     host.write("inputs/promises.cf", "nonsense");
     const { output } = await host.execute("cf-agent");
     assert.equal(host.read("inputs/promises.cf"), hub.read("masterfiles/promises.cf"), output);
