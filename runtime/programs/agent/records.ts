@@ -6,7 +6,7 @@ import type { Observer, OutcomeEvent } from "../../evaluator/keeping/events.ts";
 import { journalRun } from "../../state/run_journal.ts";
 import type { NotedPromise, Run } from "../../state/runs.ts";
 import { AuditTrail } from "./records_audit.ts";
-import { shorten } from "./records_account.ts";
+import { shorten, wordsFor } from "./records_account.ts";
 import { Stopwatch } from "./records_timings.ts";
 import { Tally } from "../../evaluator/keeping/tally.ts";
 
@@ -18,7 +18,7 @@ const MOST_CLASSES = 2000;
 function remarkOn({ outcome, isSensitive, errors, changes, message }: OutcomeEvent): string | undefined {
   if (isSensitive) return undefined;
   if (outcome !== "repaired") return errors.at(0) ?? message;
-  return changes.map(({ done, description }) => done ?? description).join("; ") || message;
+  return changes.map(wordsFor).join("; ") || message;
 }
 
 function noted(event: OutcomeEvent): NotedPromise {

@@ -3,7 +3,7 @@ import { commonControl } from "../../controls/common.ts";
 import type { HostContext } from "../../evaluator/host_context.ts";
 import type { OutcomeEvent } from "../../evaluator/keeping/events.ts";
 import { type AuditEntry, MOST_AUDIT_ENTRIES } from "../../state/audit.ts";
-import { shorten, titleOf } from "./records_account.ts";
+import { shorten, titleOf, wordsFor } from "./records_account.ts";
 
 const MOST_CHANGES = 5;
 
@@ -19,9 +19,7 @@ export class AuditTrail {
     if (!isAudited || this.entries.length === MOST_AUDIT_ENTRIES) return;
     const { outcome, place: { absoluteFile: file, line } } = event;
     const repairs = event.changes.filter((change) => change.outcome === "repaired").slice(0, MOST_CHANGES);
-    const remarks = event.isSensitive
-      ? []
-      : [event.comment, ...repairs.map(({ done, description }) => done ?? description), event.message];
+    const remarks = event.isSensitive ? [] : [event.comment, ...repairs.map(wordsFor), event.message];
     this.entries.push({
       at: this.context.host.now(),
       operation: titleOf(event),
